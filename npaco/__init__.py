@@ -1,0 +1,1 @@
+"""The core: arrays in, arrays out. It imports neither QGIS nor Qt; see `api` for scripts."""

@@ -1,0 +1,85 @@
+"""Array types, and the few idioms for ragged and grouped arrays that the core shares."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .progress import Watch
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.signedinteger[Any]]
+Mask = NDArray[np.bool_]
+Objects = NDArray[Any]
+
+
+def offsets(counts: Ints) -> Ints:
+    """Where each group starts, with the total at the end."""
+    return np.concatenate([[0], np.cumsum(counts, dtype=np.intp)])
+
+
+def ranges(starts: Ints, counts: Ints) -> Ints:
+    """`arange(start, start + count)` for every pair, end to end."""
+    ends = np.cumsum(counts)
+    return np.repeat(starts - ends + counts, counts) + np.arange(ends[-1] if len(ends) else 0)
+
+
+def run_starts(*keys: NDArray[Any]) -> Mask:
+    """True where sorted keys differ from the row before."""
+    starts = np.zeros(len(keys[0]), dtype=bool)
+    starts[:1] = True
+    for key in keys:
+        starts[1:] |= key[1:] != key[:-1]
+    return starts
+
+
+def best_of_each(group: Ints, *scores: NDArray[Any]) -> Ints:
+    """The index of each group's lowest score; later scores break ties."""
+    order: Ints = np.lexsort((*scores[::-1], group))
+    return order[run_starts(group[order])]
+
+
+def marked(indices: Ints, size: int) -> Mask:
+    mask = np.zeros(size, dtype=bool)
+    mask[indices] = True
+    return mask
+
+
+def norms(vectors: Floats) -> Floats:
+    lengths: Floats = np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
+    return lengths
+
+
+def chunks(count: int, size: int, watch: Watch) -> Iterator[slice]:
+    """Slices short enough to cancel between. There is always one, so results concatenate."""
+    for low in range(0, max(count, 1), size):
+        watch.check(low / max(count, 1))
+        yield slice(low, min(low + size, count))
+
+
+@dataclass(frozen=True)
+class Ragged:
+    """Rows of different lengths in one flat array."""
+
+    first: Ints
+    items: Ints
+
+    @classmethod
+    def from_padded(cls, table: Ints) -> "Ragged":
+        """The entries of each row that are not negative."""
+        used = table >= 0
+        return cls(offsets(used.sum(axis=1)), table[used])
+
+    def counts(self, rows: Ints) -> Ints:
+        return self.first[rows + 1] - self.first[rows]
+
+    def gather(self, rows: Ints) -> Ints:
+        return self.items[ranges(self.first[rows], self.counts(rows))]
+
+    def row(self, index: int) -> Ints:
+        return self.items[self.first[index] : self.first[index + 1]]
+
+    def rows(self) -> list[Ints]:
+        return [self.row(index) for index in range(len(self.first) - 1)]

@@ -1,0 +1,1 @@
+"""Second costs made from points, zones, rasters and elevation models."""

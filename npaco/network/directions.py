@@ -1,0 +1,122 @@
+"""One-way roads, in the codings that road data uses."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+import numpy as np
+
+from ..arrays import Ints, Mask
+from ..errors import InputError
+from ..progress import Watch
+from .numbers import Column, quoted, tally
+
+
+class Direction(IntEnum):
+    FORWARD = 0
+    BACKWARD = 1
+    BOTH = 2
+    CLOSED = 3
+
+
+_FORWARD, _BACKWARD, _BOTH, _CLOSED = Direction
+_CODINGS: dict[str, dict[str, Direction]] = {
+    "OpenStreetMap or numeric": {
+        **dict.fromkeys(("yes", "true", "1"), _FORWARD),
+        **dict.fromkeys(("-1", "reverse"), _BACKWARD),
+        **dict.fromkeys(("no", "false", "0"), _BOTH),
+        "reversible": _CLOSED,
+    },
+    "Geofabrik or HERE": {"f": _FORWARD, "t": _BACKWARD, "b": _BOTH, "n": _CLOSED},
+    "TomTom or Esri": {"ft": _FORWARD, "tf": _BACKWARD, "n": _CLOSED},
+    "Y and N": {"y": _FORWARD, "n": _BOTH},
+}
+_REMEDY = "List the values in VALUE_FORWARD, VALUE_BACKWARD, VALUE_BOTH and VALUE_CLOSED."
+
+
+@dataclass(frozen=True)
+class DirectionRules:
+    """Comma-separated values for each direction. With none, the coding is recognised."""
+
+    listed: Mapping[Direction, str] = field(default_factory=dict)
+    default: Direction = Direction.BOTH
+
+
+def normalised(value: object) -> str:
+    """Text that is equal for equal values, whatever their case, padding or field type."""
+    text = "" if value is None else str(value).strip().casefold()
+    try:
+        number = float(text)
+    except ValueError:
+        return text
+    return str(int(number)) if number.is_integer() else text
+
+
+def read_directions(
+    column: Column, rules: DirectionRules, watch: Watch, *, lenient: bool = False
+) -> tuple[Ints, Mask]:
+    """Each road's direction, and which values were not understood and took the default."""
+    keys = {value: normalised(value) for value in set(column.values)}
+    counts = Counter(keys[value] for value in column.values)
+    try:
+        coding = _listed_coding(rules) or _recognised_coding(column, counts, watch)
+    except InputError as error:
+        if not lenient:
+            raise
+        watch.warn(str(error))
+        coding = {}
+    known = {value: coding.get(key, -1 if key else rules.default) for value, key in keys.items()}
+    directions = np.array([known[value] for value in column.values], dtype=np.intp)
+    if (stray := directions < 0).any() and coding:
+        watch.warn(
+            f"{stray.sum():,} roads have an unlisted value in {column.name} and take the "
+            f"DEFAULT_DIRECTION ({rules.default.name.lower()}): "
+            f"{tally(column.values[row] for row in np.flatnonzero(stray))}. {_REMEDY}"
+        )
+    return np.where(stray, int(rules.default), directions), stray
+
+
+def open_ways(directions: Ints) -> Mask:
+    """Roads × (along, against)."""
+    ways: Mask = np.array([[True, False], [False, True], [True, True], [False, False]])[directions]
+    return ways
+
+
+def _listed_coding(rules: DirectionRules) -> dict[str, Direction]:
+    coding: dict[str, Direction] = {}
+    for direction, text in rules.listed.items():
+        for key in filter(None, map(normalised, text.split(","))):
+            if coding.setdefault(key, direction) is not direction:
+                raise InputError(
+                    f"{quoted(key)} is in both VALUE_{coding[key].name} and "
+                    f"VALUE_{direction.name}. Remove it from one."
+                )
+    # A boolean field is an integer field in some formats.
+    for twins in (("true", "1"), ("false", "0")):
+        for key, twin in (twins, twins[::-1]):
+            if key in coding:
+                coding.setdefault(twin, coding[key])
+    return coding
+
+
+def _recognised_coding(column: Column, counts: Counter[str], watch: Watch) -> dict[str, Direction]:
+    filled = counts.total() - counts[""]
+    if not filled:
+        watch.warn(f"{column.name} is empty, so every road takes the DEFAULT_DIRECTION.")
+        return {}
+    covers = {name: sum(counts[key] for key in coding) for name, coding in _CODINGS.items()}
+    # N alone is likelier to mean "not one-way" than to close every road.
+    name = max(reversed(covers), key=covers.__getitem__)
+    seen = {key: direction for key, direction in _CODINGS[name].items() if counts[key]}
+    if covers[name] * 2 < filled:
+        problem = "fit no known coding"
+    elif set(seen) <= {"t", "f"}:
+        problem = "may mean true and false, or to and from"
+    elif set(seen) == {"n"} and counts[""]:
+        problem = "may mean not one-way, or closed"
+    else:
+        meanings = ", ".join(f"{key} = {direction.name.lower()}" for key, direction in seen.items())
+        watch.info(f"Direction coding: {name} ({meanings}).")
+        return _CODINGS[name]
+    raise InputError(f"The values of {column.name} {problem}: {tally(column.values)}. {_REMEDY}")

@@ -1,0 +1,177 @@
+"""A directed multigraph in flat arrays, and its shortest-path trees."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csgraph, csr_matrix
+
+from ..arrays import Floats, Ints, Mask, marked, offsets, ranges
+from ..errors import InputError
+
+MAX_COST = 1e100
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Arcs sorted by tail. Parallel arcs, loops and zero costs are ordinary.
+
+    `costs` is arcs × objectives, and `arc_id` is the name by which the caller knows each arc.
+    """
+
+    node_count: int
+    tail: Ints
+    head: Ints
+    costs: Floats
+    arc_id: Ints
+
+    @classmethod
+    def from_arcs(cls, tail: ArrayLike, head: ArrayLike, costs: ArrayLike) -> "Graph":
+        """Check and sort arcs given in any order. Nodes are numbered from 0."""
+        tails, heads = np.asarray(tail), np.asarray(head)
+        try:
+            table = np.asarray(costs, dtype=float)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"Costs must be a table of numbers: {error}") from None
+        if table.ndim != 2 or not table.size or not tails.shape == heads.shape == table.shape[:1]:
+            raise InputError("Give one tail, one head and one row of costs for every arc.")
+        ends = np.concatenate([tails, heads])
+        if ends.dtype.kind not in "iu" or ends.min() < 0 or ends.max() > 100 * len(ends) + 10**6:
+            raise InputError(
+                "Nodes must be whole numbers counted from 0. Renumber other ids with "
+                "numpy.unique(..., return_inverse=True)."
+            )
+        if len(bad := np.flatnonzero(~((table >= 0) & (table <= MAX_COST)).all(axis=1))):
+            raise InputError(
+                f"Arc {bad[0]} costs {table[bad[0]].tolist()}. "
+                "Costs must be finite and not negative: correct the arc or leave it out."
+            )
+        return cls.sorting(int(ends.max()) + 1, tails.astype(int), heads.astype(int), table)
+
+    @classmethod
+    def sorting(
+        cls, node_count: int, tail: Ints, head: Ints, costs: Floats, arc_id: Ints | None = None
+    ) -> "Graph":
+        order = np.argsort(tail, kind="stable")
+        names = order if arc_id is None else arc_id[order]
+        return cls(node_count, tail[order], head[order], costs.take(order, axis=0), names)
+
+    @property
+    def arc_count(self) -> int:
+        return len(self.tail)
+
+    @property
+    def objectives(self) -> int:
+        return self.costs.shape[1]
+
+    @cached_property
+    def first_out(self) -> Ints:
+        return offsets(np.bincount(self.tail, minlength=self.node_count))
+
+    @cached_property
+    def out_degree(self) -> Ints:
+        return np.diff(self.first_out)
+
+    @cached_property
+    def reverse(self) -> "Graph":
+        """Every arc turned round. Its `arc_id` is the arc's position in this graph."""
+        return Graph.sorting(self.node_count, self.head, self.tail, self.costs)
+
+    def arcs_from(self, nodes: Ints) -> Ints:
+        return ranges(self.first_out[nodes], self.out_degree[nodes])
+
+    def weighted(self, weights: Floats) -> Floats:
+        # Not a matrix product: BLAS threads cost more than they save on a few columns.
+        total = np.zeros(self.arc_count)
+        for objective in np.flatnonzero(weights):
+            total += weights[objective] * self.costs[:, objective]
+        return total
+
+    def matrix(self, lengths: Floats) -> Any:
+        # Built from its own arrays: SciPy would add up parallel arcs given as pairs.
+        return csr_matrix((lengths, *self._structure), shape=(self.node_count, self.node_count))
+
+    def distances(self, lengths: Floats, root: int, limit: float = np.inf) -> Floats:
+        found: Floats = csgraph.dijkstra(self.matrix(lengths), indices=root, limit=limit)
+        return found
+
+    def tree(self, lengths: Floats, root: int, limit: float = np.inf) -> "Tree":
+        distance, parent = csgraph.dijkstra(
+            self.matrix(lengths), indices=root, limit=limit, return_predecessors=True
+        )
+        return Tree(self, lengths, distance, parent)
+
+    def reachable(self, roots: Ints) -> Mask:
+        matrix = self.matrix(np.ones(self.arc_count))
+        seen = np.zeros(self.node_count, dtype=bool)
+        for root in roots.tolist():
+            if not seen[root]:
+                seen[csgraph.breadth_first_order(matrix, root, return_predecessors=False)] = True
+        return seen
+
+    @cached_property
+    def _structure(self) -> tuple[Ints, Ints]:
+        return self.head.astype(np.int32), self.first_out.astype(np.int32)
+
+
+@dataclass(frozen=True, eq=False)
+class Tree:
+    """Dijkstra's result. Arcs are positions in `graph`."""
+
+    graph: Graph
+    lengths: Floats
+    distance: Floats
+    parent: Ints
+
+    def path_from(self, node: int) -> Ints:
+        """The arcs met on the way from a node back to the root."""
+        nodes = [node]
+        while (node := self.parent.item(node)) >= 0:
+            nodes.append(node)
+        along = np.array(nodes)
+        arcs = self.graph.arcs_from(along[1:])
+        child = np.repeat(along[:-1], self.graph.out_degree[along[1:]])
+        arcs = self._tight(arcs[self.graph.head[arcs] == child])
+        return arcs[np.diff(self.graph.head[arcs], prepend=-1) != 0]
+
+    @cached_property
+    def parent_arc(self) -> Ints:
+        """The arc by which each node is reached, or -1."""
+        graph = self.graph
+        arcs = self._tight(np.flatnonzero(self.parent[graph.head] == graph.tail))
+        parent_arc = np.full(graph.node_count, -1)
+        parent_arc[graph.head[arcs]] = arcs
+        return parent_arc
+
+    def summed(self, values: Floats) -> Floats:
+        """A value of the arcs added up from the root to every node, by pointer doubling."""
+        linked = self.parent >= 0
+        total = np.where(linked, values[self.parent_arc], 0.0)
+        jump = np.where(linked, self.parent, np.arange(len(linked)))
+        while linked[jump].any():
+            total += total[jump]
+            jump = jump[jump]
+        return total
+
+    def _tight(self, arcs: Ints) -> Ints:
+        """Of parallel arcs, the ones that Dijkstra could have taken."""
+        reached = self.distance[self.graph.tail[arcs]] + self.lengths[arcs]
+        return arcs[reached <= self.distance[self.graph.head[arcs]]]
+
+
+def components(node_count: int, tail: Ints, head: Ints, *, strong: bool = False) -> Ints:
+    """A component number for every node."""
+    matrix = csr_matrix((np.ones(len(tail)), (tail, head)), shape=(node_count, node_count))
+    labels: Ints = csgraph.connected_components(matrix, connection="strong" if strong else "weak")[1]
+    return labels.astype(np.intp)
+
+
+def spanning_forest(node_count: int, tail: Ints, head: Ints) -> Mask:
+    """Kruskal's choice among links that are given best first."""
+    low, high = np.minimum(tail, head), np.maximum(tail, head)
+    first = np.unique(low * node_count + high, return_index=True)[1]
+    first = first[low[first] != high[first]]
+    ranked = csr_matrix((first + 1.0, (low[first], high[first])), shape=(node_count, node_count))
+    return marked(csgraph.minimum_spanning_tree(ranked).data.astype(int) - 1, len(tail))

@@ -1,0 +1,187 @@
+"""Road geometry as flat arrays of vertices.
+
+A segment has the number of its first vertex. A "spot" is a place on a line, written as one number:
+the segment plus the fraction along it.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from ..arrays import Floats, Ints, Mask, Objects, chunks, run_starts
+from ..errors import InputError
+from ..progress import UNWATCHED, Watch
+from .ground import Ground
+
+Describe = Callable[[int], str]
+_LINE_TYPES = [shapely.GeometryType.LINESTRING, shapely.GeometryType.LINEARRING]
+
+
+def by_position(feature: int) -> str:
+    return f"line {feature}"
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """One row for each vertex. A part is one unbroken line; a feature may have several or none."""
+
+    ground: Ground
+    xy: Floats
+    lonlat: Floats
+    space: Floats
+    part: Ints
+    feature: Ints
+    step: Floats
+    feature_count: int
+
+    @classmethod
+    def from_shapes(
+        cls,
+        shapes: Objects,
+        ground: Ground,
+        watch: Watch = UNWATCHED,
+        describe: Describe = by_position,
+    ) -> "Lines":
+        """Repeated vertices are dropped, and so is whatever then has no length."""
+        pieces = []
+        for block in chunks(len(shapes), 50_000, watch):
+            xy, part, feature = _vertices(shapes[block])
+            feature += block.start
+            lonlat = _located(xy, ground, feature, describe)
+            keep = run_starts(part, *lonlat.T)
+            keep &= np.bincount(part[keep], minlength=1)[part] > 1
+            first, lonlat = run_starts(part[keep]), lonlat[keep]
+            space = ground.in_space(lonlat)
+            step = ground.steps(lonlat, space, 1.0 - np.roll(first, -1))
+            pieces.append((xy[keep], lonlat, space, first, feature[keep], step))
+        xy, lonlat, space, first, feature, step = map(np.concatenate, zip(*pieces, strict=True))
+        return cls(ground, xy, lonlat, space, np.cumsum(first) - 1, feature, step, len(shapes))
+
+    @cached_property
+    def is_first(self) -> Mask:
+        return run_starts(self.part)
+
+    @cached_property
+    def is_last(self) -> Mask:
+        return np.roll(self.is_first, -1)
+
+    @cached_property
+    def segments(self) -> Ints:
+        return np.flatnonzero(~self.is_last)
+
+    @cached_property
+    def along(self) -> Floats:
+        """The length before each vertex. Differences hold within a part."""
+        return np.cumsum(self.step) - self.step
+
+    @cached_property
+    def feature_length(self) -> Floats:
+        return self.per_feature(np.arange(len(self.step)), self.step)
+
+    @cached_property
+    def flat(self) -> Floats:
+        """The coordinates, with no break where the roads cross the antimeridian."""
+        return self.unbroken(self.xy)
+
+    def unbroken(self, xy: Floats) -> Floats:
+        if not self.ground.period or not len(self.xy):
+            return xy
+        turns = np.round((xy[:, :1] - self.xy[0, 0]) / self.ground.period)
+        return xy - turns * np.array([self.ground.period, 0])
+
+    def per_feature(self, vertices: Ints, amounts: Floats) -> Floats:
+        own = self.feature[vertices] >= 0
+        return np.bincount(self.feature[vertices[own]], amounts[own], self.feature_count) * 1.0
+
+    def position(self, segment: Ints, fraction: Floats) -> Floats:
+        ahead = self.xy[np.minimum(segment + 1, len(self.xy) - 1)]
+        between = self.xy[segment] + fraction[:, None] * self.ground.wrapped(
+            ahead - self.xy[segment]
+        )
+        return np.where(fraction[:, None] == 1, ahead, between)
+
+    def rounded(self, segment: Ints, fraction: Floats) -> Floats:
+        """Fractions within the ground's resolution of a vertex become 0 or 1."""
+        nearest = np.round(fraction)
+        close = np.abs(fraction - nearest) * self.step[segment] < self.ground.resolution
+        return np.where(close, nearest, fraction)
+
+    def cut(self, spots: Floats) -> tuple["Lines", Ints, Ints]:
+        """New lines with a vertex at every spot; those vertices; and where each was inserted."""
+        segment = spots.astype(np.intp)
+        distinct, which = np.unique(
+            segment + self.rounded(segment, spots - segment), return_inverse=True
+        )
+        segment = distinct.astype(np.intp)
+        fraction = distinct - segment
+        apart = np.diff(distinct, prepend=-1) * self.step[segment] >= self.ground.resolution
+        new = (fraction > 0) & (apart | run_starts(segment))
+        vertex = segment + np.cumsum(new)
+        segment, fraction = segment[new], fraction[new]
+        xy = self.position(segment, fraction)
+        lonlat = self.ground.to_lonlat(xy)
+        at = segment + 1
+        length = np.insert(self.step, at, self.step[segment])
+        since = np.insert(np.zeros(len(self.step)), at, fraction)
+        until = np.roll(np.where(since > 0, since, 1), -1)
+        lines = replace(
+            self,
+            xy=np.insert(self.xy, at, xy, axis=0),
+            lonlat=np.insert(self.lonlat, at, lonlat, axis=0),
+            space=np.insert(self.space, at, self.ground.in_space(lonlat), axis=0),
+            part=np.insert(self.part, at, self.part[segment]),
+            feature=np.insert(self.feature, at, self.feature[segment]),
+            step=length * (until - since),
+        )
+        return lines, vertex[which], at
+
+    def with_links(self, pairs: Ints) -> "Lines":
+        """Add a straight part of no feature (-1) between each pair of vertices."""
+        ends = pairs.ravel()
+        step = self.ground.steps(self.lonlat[ends], self.space[ends], np.tile([1.0, 0], len(pairs)))
+        return replace(
+            self,
+            xy=np.r_[self.xy, self.xy[ends]],
+            lonlat=np.r_[self.lonlat, self.lonlat[ends]],
+            space=np.r_[self.space, self.space[ends]],
+            part=np.r_[self.part, self.part[-1] + 1 + np.arange(len(ends)) // 2],
+            feature=np.r_[self.feature, np.full(len(ends), -1)],
+            step=np.r_[self.step, step],
+        )
+
+
+def single_parts(shapes: Objects) -> tuple[Objects, Ints]:
+    """Unpack multi-geometries and collections. Also returns the row that each part came from."""
+    source = np.arange(len(shapes))
+    while (shapely.get_type_id(shapes) >= shapely.GeometryType.MULTIPOINT).any():
+        shapes, row = shapely.get_parts(shapes, return_index=True)
+        source = source[row]
+    return shapes, source
+
+
+def _vertices(shapes: Objects) -> tuple[Floats, Ints, Ints]:
+    parts, feature = single_parts(shapes)
+    linear = np.isin(shapely.get_type_id(parts), _LINE_TYPES)
+    xy, part = shapely.get_coordinates(parts[linear], return_index=True)
+    return xy, part, feature[linear][part]
+
+
+def _located(xy: Floats, ground: Ground, feature: Ints, describe: Describe) -> Floats:
+    lonlat = ground.to_lonlat(xy) + 0.0
+    bad = ~np.isfinite(lonlat).all(axis=1)
+    if ground.axes:
+        bad |= (np.abs(lonlat) > [720, 90 + 1e-9]).any(axis=1)
+    if bad.any():
+        x, y = xy[bad.argmax()]
+        raise InputError(
+            f"The vertex ({x:.10g}, {y:.10g}) of {describe(int(feature[bad.argmax()]))} is not a "
+            "place on Earth in the layer's CRS. Assign the right CRS, or repair the line."
+        )
+    if ground.axes:
+        lon = lonlat[:, 0]
+        lon -= 360 * np.round(lon / 360)
+        lon[np.abs(lon) > 180 - 1e-9] = 180
+    return lonlat

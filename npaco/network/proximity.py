@@ -1,0 +1,158 @@
+"""Which segments lie near a point, and which cross each other."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from scipy.spatial import cKDTree
+
+from ..arrays import Floats, Ints, Mask, best_of_each, chunks, norms, ranges
+from ..errors import InputError
+from ..progress import UNWATCHED, Watch
+from .lines import Lines
+
+MAX_NEAR_PAIRS = 20_000_000
+_SCANS_BEFORE_INDEXING = 16
+
+
+class Hits(NamedTuple):
+    """Rows of a point and the place on a segment that is nearest to it."""
+
+    point: Ints
+    segment: Ints
+    fraction: Floats
+    distance: Floats
+
+    def take(self, rows: Ints | Mask) -> "Hits":
+        return Hits(self.point[rows], self.segment[rows], self.fraction[rows], self.distance[rows])
+
+    @property
+    def spot(self) -> Floats:
+        return self.segment + self.fraction
+
+    def closest(self) -> "Hits":
+        return self.take(best_of_each(self.point, self.distance, self.segment))
+
+
+class SegmentIndex:
+    """Some segments of the lines, searchable by distance on the ground from points in space."""
+
+    def __init__(self, lines: Lines, segments: Ints) -> None:
+        self._lines, self._segments = lines, segments
+        self._scans = 0
+
+    def nearest_to(self, point: Floats) -> Hits:
+        """Every segment that is nearest, within the ground's resolution."""
+        lines, margin = self._lines, self._lines.ground.resolution
+        self._scans += 1
+        if self._scans > _SCANS_BEFORE_INDEXING:
+            return self.nearest(point[None], UNWATCHED, margin)
+        # For a few points, one pass over the vertices is quicker than building a tree.
+        distance = norms(lines.space - point)[self._segments]
+        near = self._segments[distance - lines.step[self._segments] <= distance.min() + margin]
+        hits = self._measure(point[None], np.zeros(len(near), dtype=int), near)
+        return hits.take(hits.distance <= hits.distance.min() + margin)
+
+    def nearest(self, points: Floats, watch: Watch, margin: float, limit: float = np.inf) -> Hits:
+        """For each point, the segments within `margin` of the nearest one, up to a limit."""
+        tree, _, reach = self._samples
+        found = []
+        for block in chunks(len(points), 10_000, watch):
+            bound = tree.query(points[block], distance_upper_bound=limit + reach)[0]
+            near = np.flatnonzero(np.isfinite(bound))
+            hits = self._around(points, near + block.start, bound[near] + margin)
+            lowest = np.full(len(bound), np.inf)
+            best = hits.closest()
+            lowest[best.point - block.start] = np.minimum(best.distance + margin, limit)
+            found.append(hits.take(hits.distance <= lowest[hits.point - block.start]))
+        return Hits(*map(np.concatenate, zip(*found, strict=True)))
+
+    def within(self, points: Floats, radius: float, watch: Watch, parameter: str = "") -> Hits:
+        """Every segment within a radius, refusing too wide a one if it is the user's `parameter`."""
+        tree, _, reach = self._samples
+        sample = points[:: max(1, len(points) // 500)]
+        each = tree.query_ball_point(sample, radius + reach, return_length=True).sum() / max(
+            len(sample), 1
+        )
+        if parameter and each * len(points) > MAX_NEAR_PAIRS and radius > reach / 4:
+            raise InputError(
+                f"{parameter} of {radius:g} m is too large for this layer: it takes in about "
+                f"{each:,.0f} pieces of road at each of {len(points):,} places. Lower {parameter}."
+            )
+        found = []
+        for block in chunks(len(points), int(200_000 / (each + 10)) + 1, watch):
+            hits = self._around(points, np.arange(block.start, block.stop), radius)
+            found.append(hits.take(hits.distance <= radius))
+        return Hits(*map(np.concatenate, zip(*found, strict=True)))
+
+    @cached_property
+    def _samples(self) -> tuple[Any, Ints, float]:
+        """A tree of points along the segments, their segments, and how far a road is from one."""
+        step = self._lines.step[self._segments]
+        spacing = float(step.mean()) if len(step) else 1.0
+        counts = np.ceil(step / spacing).astype(np.intp)
+        segment = np.repeat(self._segments, counts)
+        fraction = (ranges(counts * 0, counts) + 0.5) / np.repeat(counts, counts)
+        places = self._on_surface(segment, fraction)
+        return cKDTree(places, balanced_tree=False, compact_nodes=False), segment, spacing * 0.51
+
+    def _around(self, points: Floats, rows: Ints, radius: Floats | float) -> Hits:
+        tree, owner, reach = self._samples
+        lists = tree.query_ball_point(points[rows], radius + reach) if len(rows) else []
+        counts = np.fromiter(map(len, lists), np.intp, len(rows))
+        samples = np.fromiter((sample for found in lists for sample in found), np.intp)
+        size = len(self._lines.xy)
+        pairs = np.unique(np.repeat(rows, counts) * size + owner[samples])
+        return self._measure(points, pairs // size, pairs % size)
+
+    def _measure(self, points: Floats, row: Ints, segment: Ints) -> Hits:
+        start = self._lines.space[segment]
+        span = self._lines.space[segment + 1] - start
+        along = np.einsum("ij,ij->i", points[row] - start, span)
+        fraction = np.clip(along / np.maximum(np.einsum("ij,ij->i", span, span), 1e-300), 0, 1)
+        distance = norms(points[row] - self._on_surface(segment, fraction))
+        return Hits(row, segment, self._lines.rounded(segment, fraction), distance)
+
+    def _on_surface(self, segment: Ints, fraction: Floats) -> Floats:
+        start, end = self._lines.space[segment], self._lines.space[segment + 1]
+        place = start + fraction[:, None] * (end - start)
+        if self._lines.ground.axes:
+            # A long chord runs under the ground; lift it.
+            place *= ((norms(start) * (1 - fraction) + norms(end) * fraction) / norms(place))[
+                :, None
+            ]
+        return place
+
+
+def segment_ends(lines: Lines) -> Floats:
+    """Segments × 2 × 2, as drawn in the layer's CRS."""
+    start = lines.flat[lines.segments]
+    return np.stack([start, start + lines.ground.wrapped(lines.flat[lines.segments + 1] - start)], 1)
+
+
+def crossings(these: Floats, those: Floats | None, watch: Watch) -> tuple[Ints, Floats]:
+    """Pairs of segments that cross or touch, and the fraction along each. None: among themselves."""
+    others = these if those is None else those
+    blocks = chunks(len(others), 100_000, watch.part(0, 0))
+    tree = shapely.STRtree(np.concatenate([shapely.linestrings(others[block]) for block in blocks]))
+    pairs, fractions = [], []
+    for block in chunks(len(these), 20_000, watch):
+        shapes = tree.geometries[block] if those is None else shapely.linestrings(these[block])
+        mine, theirs = tree.query(shapes)
+        mine += block.start
+        if those is None:
+            mine, theirs = mine[mine < theirs], theirs[mine < theirs]
+        a, b = these[mine], others[theirs]
+        along_a, along_b, offset = a[:, 1] - a[:, 0], b[:, 1] - b[:, 0], b[:, 0] - a[:, 0]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            at = np.column_stack([_cross(offset, along_b), _cross(offset, along_a)])
+            at /= _cross(along_a, along_b)[:, None]
+        meet = (np.abs(at - 0.5) <= 0.5 + 1e-9).all(axis=1)
+        pairs.append(np.column_stack([mine, theirs])[meet])
+        fractions.append(np.clip(at[meet], 0, 1))
+    return np.concatenate(pairs), np.concatenate(fractions)
+
+
+def _cross(a: Floats, b: Floats) -> Floats:
+    return a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]

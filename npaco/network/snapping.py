@@ -1,0 +1,111 @@
+"""Tying a point to the nearest place on a road."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints, best_of_each, norms
+from ..errors import InputError
+from .network import Network
+from .proximity import SegmentIndex
+
+FAR_FROM_ROAD = 500.0
+
+
+@dataclass(frozen=True, eq=False)
+class Tie:
+    """A place on the roads: every edge that passes through it, and the share of each before it."""
+
+    point: Floats
+    xy: Floats
+    lonlat: Floats
+    distance: float
+    edges: Ints
+    shares: Floats
+
+
+def tie(network: Network, point: Floats, name: str, index: SegmentIndex | None = None) -> Tie:
+    """`name` is what messages call the point."""
+    lines, ground = network.lines, network.lines.ground
+    if not network.is_road.any():
+        raise InputError(
+            "Every road is closed, by its direction value, its cost or a barrier. "
+            "Check DIRECTION_FIELD, MISSING_COST, NEGATIVE_IS_CLOSED and BARRIERS."
+        )
+    lonlat = _located(network, point)
+    if lonlat is None:
+        raise InputError(
+            f"The {name} ({point[0]:.10g}, {point[1]:.10g}) is not a place on Earth in the road "
+            f"layer's CRS. {_likely_mistake(network, point)}"
+        )
+    hits = (index or network.open_index).nearest_to(ground.in_space(lonlat)[0])
+    places = lines.position(hits.segment, hits.fraction)
+    located = ground.to_lonlat(places)
+    space = ground.in_space(located)
+    best = np.lexsort((*places.T, np.round(hits.distance / ground.resolution, 3)))[0]
+    hits = hits.take(norms(space - space[best]) <= ground.resolution)
+    edge, edges = network.edge_of_segment[hits.segment], network.edges
+    before = [
+        lines.step[first:segment].sum()
+        for first, segment in zip(edges.first[edge], hits.segment, strict=True)
+    ]
+    share = (before + hits.fraction * lines.step[hits.segment]) / edges.length[edge]
+    share[(hits.segment + 1 == edges.last[edge]) & (hits.fraction == 1)] = 1
+    # Two segments of one edge meet at a vertex; only a ring is there at two different shares.
+    distinct = best_of_each(edge * 3 + (share == 0) + 2 * (share == 1), share)
+    distance = float(ground.distance(lonlat, located[best : best + 1])[0])
+    return Tie(point, places[best], located[best], distance, edge[distinct], share[distinct])
+
+
+def check_distance(network: Network, tied: Tie, name: str, tolerance: float | None) -> list[str]:
+    """Refuse a point beyond the tolerance, and return warnings about a doubtful one."""
+    ground, warnings = network.lines.ground, []
+    measured = f"The {name} is {metres(tied.distance)} from the nearest open road"
+    far = tied.distance > FAR_FROM_ROAD
+    if tolerance is not None and tied.distance > tolerance + ground.resolution:
+        hint = _likely_mistake(network, tied.point) if far else ""
+        raise InputError(
+            f"{measured}, beyond the POINT_TOLERANCE of {tolerance:g} m. "
+            f"Move the point or raise POINT_TOLERANCE. {hint}".strip()
+        )
+    if tolerance is None and far:
+        warnings.append(f"{measured}. {_likely_mistake(network, tied.point)}")
+    if network.closed_index is not None:
+        space = ground.in_space(ground.to_lonlat(tied.point[None]))[0]
+        if network.closed_index.nearest_to(space).distance.min() < tied.distance - ground.resolution:
+            warnings.append(f"{measured}. A nearer road is closed, left out or behind a barrier.")
+    return warnings
+
+
+def metres(distance: float) -> str:
+    if distance >= 10_000:
+        return f"{distance / 1000:,.0f} km"
+    return f"{distance:,.0f} m" if distance >= 100 else f"{distance:.3g} m"
+
+
+def _located(network: Network, point: Floats) -> Floats | None:
+    ground = network.lines.ground
+    lonlat = ground.to_lonlat(point[None]) if np.isfinite(point).all() else point[None]
+    on_earth = ground.axes is None or (np.abs(lonlat) <= [720, 90]).all()
+    return lonlat if on_earth and np.isfinite(lonlat).all() else None
+
+
+def _likely_mistake(network: Network, point: Floats) -> str:
+    ground = network.lines.ground
+    swapped = "Its coordinates seem swapped: give x (longitude) first."
+    degrees = "It seems to be in degrees: give its CRS, as in x,y [EPSG:4326]."
+    guesses = [(_located(network, point[::-1]), swapped)]
+    if ground.axes and np.isfinite(point).all():
+        if np.abs(point).max() <= 180:
+            guesses += [(point[None], degrees), (point[None, ::-1], f"{degrees} {swapped}")]
+        elif (lonlat := _located(network, point)) is not None:
+            guesses.append((lonlat[:, ::-1], swapped))
+        radians = np.clip(point / ground.axes[0], -4, 4)
+        mercator = np.degrees([[radians[0], np.arctan(np.sinh(radians[1]))]])
+        guesses.append((mercator, "It seems to be in Web Mercator: give its CRS, [EPSG:3857]."))
+    for guess, advice in guesses:
+        if guess is not None:
+            nearest = network.open_index.nearest_to(ground.in_space(guess)[0])
+            if nearest.distance.min() <= FAR_FROM_ROAD:
+                return advice
+    return "Check its coordinates and its CRS."

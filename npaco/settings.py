@@ -1,0 +1,123 @@
+"""The settings of a search and their limits. Enum values are the Processing enum positions."""
+
+import math
+from dataclasses import dataclass
+from enum import IntEnum
+
+from .errors import InputError
+
+
+class Solver(IntEnum):
+    NPACO = 0
+    EXACT = 1
+    PACO = 2
+    BICRITERION_ANT = 3
+
+
+class ShortestSolver(IntEnum):
+    EAWS = 0
+    PLAIN_ACO = 1
+    DIJKSTRA = 2
+
+
+class Restriction(IntEnum):
+    COST_BOUNDS = 0
+    ELLIPSE = 1
+    BOUNDING_RECTANGLE = 2
+    AXIS_RECTANGLE = 3
+    NONE = 4
+
+    @property
+    def is_area(self) -> bool:
+        return self not in (Restriction.COST_BOUNDS, Restriction.NONE)
+
+
+class Simplification(IntEnum):
+    LOSSLESS = 0
+    SHORTER_SIDE = 1
+    NONE = 2
+
+
+class Visibility(IntEnum):
+    GUIDED = 0
+    INVERSE_LENGTH = 1
+
+
+RANGES: dict[str, tuple[float, float]] = {
+    "max_routes": (0, 2**31 - 1),
+    "max_detour": (0, 1e9),
+    "confidence": (0.01, 1),
+    "detour_ratio": (1, 1000),
+    "ants": (1, 100_000),
+    "iterations": (1, 1_000_000),
+    "patience": (1, 1_000_000),
+    "alpha": (0, 20),
+    "beta": (0, 20),
+    "evaporation": (0.001, 0.999),
+    "q0": (0, 1),
+    "seed": (0, 2**31 - 1),
+    "time_limit": (0, 1e9),
+    "sample_size": (10, 1_000_000),
+    "tolerance": (0, 500),
+}
+_WHOLE_NUMBERS = {"max_routes", "ants", "iterations", "patience", "seed", "sample_size"}
+
+
+def require_in_range(name: str, value: float) -> None:
+    low, high = RANGES[name]
+    whole = name in _WHOLE_NUMBERS
+    if not low <= value <= high or (whole and value != int(value)):
+        kind = "a whole number" if whole else "a number"
+        raise InputError(
+            f"{name.upper()} is {value:,}. Set it to {kind} from {low:,.10g} to {high:,.10g}."
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Each field is the Processing parameter of the same name in capitals."""
+
+    solver: Solver = Solver.NPACO
+    max_routes: int = 0
+    max_detour: float | None = None
+    restriction: Restriction = Restriction.COST_BOUNDS
+    confidence: float = 0.95
+    detour_ratio: float | None = None
+    simplification: Simplification = Simplification.LOSSLESS
+    ants: int = 200
+    iterations: int = 1000
+    patience: int = 12
+    alpha: float = 2.0
+    beta: float = 5.0
+    evaporation: float = 0.5
+    q0: float = 0.2
+    visibility: Visibility = Visibility.GUIDED
+    recombine: bool = True
+    seed: int = 1
+    time_limit: float = 60.0
+
+    def __post_init__(self) -> None:
+        for name in RANGES:
+            if (value := getattr(self, name, None)) is not None:
+                require_in_range(name, value)
+                if name in _WHOLE_NUMBERS:
+                    object.__setattr__(self, name, int(value))
+        for choices in (Solver, Restriction, Simplification, Visibility):
+            name = choices.__name__.lower()
+            if (value := getattr(self, name)) not in list(choices):
+                listed = ", ".join(f"{choice.value} ({choice.name})" for choice in choices)
+                raise InputError(f"{name.upper()} is {value!r}. Choose one of {listed}.")
+            object.__setattr__(self, name, choices(value))
+
+    @property
+    def seconds(self) -> float:
+        return self.time_limit or math.inf
+
+    @property
+    def stretch(self) -> float:
+        """The highest first cost allowed, as a multiple of the lowest."""
+        return math.inf if self.max_detour is None else 1 + self.max_detour / 100
+
+    @property
+    def lossless(self) -> bool:
+        return not self.restriction.is_area and self.simplification != Simplification.SHORTER_SIDE

@@ -1,0 +1,69 @@
+"""Shortest-path trees to the end under several weightings: the solvers' lower bounds."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..network.graph import Tree
+from ..problem import Problem
+from ..progress import Watch
+from ..stages.weightings import bisecting, first_cost_cap, mixtures, steepest_first
+
+
+@dataclass(frozen=True, eq=False)
+class Guide:
+    """Row i of each array belongs to `weights[i]`. Two-cost weightings run from (1, 0) to (0, 1)."""
+
+    problem: Problem
+    weights: Floats
+    trees: list[Tree]
+    paths: list[Ints]
+    cap: float
+
+    @classmethod
+    def build(cls, problem: Problem, stretch: float, most: int, watch: Watch) -> "Guide":
+        """One tree for each cost, then mixtures of the costs, up to `most` trees."""
+        objectives = problem.graph.objectives
+        weights: list[Floats] = []
+        trees: list[Tree] = []
+        paths: list[Ints] = []
+        fresh = list(np.eye(objectives))
+        while fresh:
+            for weighting in fresh:
+                if watch.out_of_time() and len(weights) >= objectives:
+                    most = 0
+                    break
+                weights.append(weighting)
+                trees.append(problem.tree_to_end(weighting))
+                paths.append(problem.best_path(trees[-1]))
+            known = np.array([problem.cost_of(path) for path in paths])
+            cap, room = first_cost_cap(known[0, 0], stretch), max(most - len(weights), 0)
+            if objectives == 2 and room:
+                fresh = bisecting(known, weights, cap)[:room]
+            else:
+                fresh = mixtures(known, room) if 2 < objectives == len(weights) else []
+        order = steepest_first(weights) if objectives == 2 else list(range(len(weights)))
+        trees, paths = [trees[i] for i in order], [paths[i] for i in order]
+        return cls(problem, np.array(weights)[order], trees, paths, cap)
+
+    @cached_property
+    def costs(self) -> Floats:
+        """The cost vector of each weighting's best route."""
+        return np.array([self.problem.cost_of(path) for path in self.paths])
+
+    @cached_property
+    def to_end(self) -> Floats:
+        return np.array([tree.distance for tree in self.trees])
+
+    @cached_property
+    def next_arc(self) -> Ints:
+        """Each node's arc towards the end, and -1 at the end."""
+        arcs = np.array([tree.parent_arc for tree in self.trees])
+        return np.where(arcs < 0, -1, self.problem.graph.reverse.arc_id[arcs])
+
+    def completion(self, objective: int) -> Floats:
+        """One cost of following each tree from each node to the end."""
+        costs = self.problem.graph.reverse.costs[:, objective]
+        return np.array([tree.summed(costs) for tree in self.trees])

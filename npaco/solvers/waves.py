@@ -1,0 +1,182 @@
+"""The two-cost label search in batches, for problems too large for a Python heap.
+
+Each wave takes the open labels within a band of first cost and
+
+1. drops those that another label at their node dominates,
+2. drops those whose bounds leave no room under a corner of the known front,
+3. completes the rest along every tree of the guide, which improves the known front,
+4. extends them by one arc.
+
+When no label is open, the known front is the whole front.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask, Ragged
+from ..front import MAX_FRONT, ROUNDING, SUM_NOISE, nondominated, thinned
+from ..progress import Watch
+from ..stages.weightings import CornerTest, corners_of
+from .found import Ending
+from .guide import Guide
+
+MAX_LABELS = 30_000_000
+MAX_OPEN_LABELS = 2_000_000
+_MAX_ARCS_A_WAVE = 200_000
+_BAND_IN_ARCS = 3.0
+
+
+class _Labels(NamedTuple):
+    node: Ints
+    first: Floats
+    second: Floats
+    parent: Ints
+    arc: Ints
+
+    def take(self, rows: Ints) -> "_Labels":
+        node, first, second, parent, arc = self
+        return _Labels(node[rows], first[rows], second[rows], parent[rows], arc[rows])
+
+
+class _Dominance:
+    """Step 1. Labels behind the band survive only as each node's lowest second cost."""
+
+    def __init__(self, node_count: int, grain: float) -> None:
+        self.lowest = np.full(node_count, np.inf)
+        self._grain = grain
+        # Complex numbers sort by their real part first: node + i·first cost, -node + i·second.
+        self._places = np.zeros(0, dtype=complex)
+        self._seconds = np.zeros(0, dtype=complex)
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def admit(self, labels: _Labels, band_start: float) -> Ints:
+        behind = self._places.imag <= band_start
+        self.lowest[self._places.real[behind].astype(np.intp)] = self._beating(
+            self._seconds.imag[behind]
+        )
+        fresh = np.flatnonzero(labels.second < self.lowest[labels.node])
+        node, old = labels.node[fresh], len(behind) - np.count_nonzero(behind)
+        places = np.concatenate([self._places[~behind], node + 1j * labels.first[fresh]])
+        seconds = np.concatenate([self._seconds[~behind], 1j * labels.second[fresh] - node])
+        order = np.argsort(places, kind="stable")
+        seconds = seconds[order]
+        best = np.minimum.accumulate(seconds)[:-1]
+        keep = np.ones(len(order), dtype=bool)
+        keep[1:] = (seconds.real[1:] != best.real) | (seconds.imag[1:] < self._beating(best.imag))
+        order = order[keep]
+        self._places, self._seconds = places[order], seconds[keep]
+        return fresh[order[order >= old] - old]
+
+    def _beating(self, second: Floats) -> Floats:
+        if self._grain:
+            return np.floor(second / self._grain) * self._grain * (1 - SUM_NOISE)
+        return second * (1 - SUM_NOISE)
+
+
+class _KnownFront:
+    """Steps 2 and 3. Each route is a label followed by one of the guide's trees."""
+
+    def __init__(self, guide: Guide) -> None:
+        self._guide = guide
+        self._completions = guide.completion(0), guide.completion(1)
+        trees = np.arange(len(guide.weights))
+        self._settle(guide.costs, np.column_stack([np.zeros_like(trees), trees]))
+
+    def has_room_for(self, labels: _Labels) -> Mask:
+        weights = self._guide.weights
+        bounds = self._guide.to_end.take(labels.node, axis=1)
+        bounds += weights[:, :1] * labels.first
+        bounds[1:] += labels.second
+        return self._test.passes(bounds)
+
+    def complete(self, labels: _Labels, first_id: int) -> None:
+        first = self._completions[0].take(labels.node, axis=1) + labels.first
+        second = self._completions[1].take(labels.node, axis=1) + labels.second
+        better = second < self._to_beat[self._steps.searchsorted(first)]
+        tree, label = np.nonzero(better & (first <= self._guide.cap))
+        if len(tree):
+            costs = np.column_stack([first[tree, label], second[tree, label]])
+            sources = np.column_stack([label + first_id, tree])
+            self._settle(np.concatenate([self.costs, costs]), np.concatenate([self.sources, sources]))
+
+    def _settle(self, costs: Floats, sources: Ints) -> None:
+        front = nondominated(costs)
+        self.costs, self.sources = costs[front], sources[front]
+        self._steps = self.costs[1:, 0] * (1 - ROUNDING)
+        self._to_beat = self.costs[:, 1] * (1 - ROUNDING)
+        if len(front) <= MAX_FRONT:
+            self._test = CornerTest(corners_of(self.costs, self._guide.cap), self._guide.weights)
+
+
+class WaveSearch:
+    """With a `grain`, a node keeps one label per that much second cost: quick, but not exact."""
+
+    def __init__(self, guide: Guide, grain: float = 0.0) -> None:
+        self._guide, self._graph = guide, guide.problem.graph
+        self._first, self._second = np.ascontiguousarray(self._graph.costs.T)
+        self._dominance = _Dominance(self._graph.node_count, grain)
+        self._front = _KnownFront(guide)
+        self._parents: list[Ints] = [np.zeros(1, dtype=np.int32)]
+        self._arcs: list[Ints] = [np.full(1, -1, dtype=np.int32)]
+        self.label_count = 1
+
+    def run(self, watch: Watch, most_labels: int = MAX_LABELS) -> Ending:
+        band = _BAND_IN_ARCS * float(self._first.mean())
+        longest = min(self._guide.costs[-1, 0], self._guide.cap) or 1.0
+        zero, start = np.zeros(1), np.array([self._guide.problem.start])
+        waiting = self._extended(_Labels(start, zero, zero, start, start), 0)
+        while len(waiting.node):
+            band_start = float(waiting.first.min())
+            if watch.out_of_time(band_start / longest):
+                return Ending.TIME
+            due = self._due(waiting, band_start + band)
+            labels = waiting.take(np.flatnonzero(due))
+            labels = labels.take(self._dominance.admit(labels, band_start))
+            labels = labels.take(np.flatnonzero(self._front.has_room_for(labels)))
+            self._parents.append(labels.parent.astype(np.int32))
+            self._arcs.append(labels.arc.astype(np.int32))
+            self._front.complete(labels, self.label_count)
+            parts = waiting.take(np.flatnonzero(~due)), self._extended(labels, self.label_count)
+            waiting = _Labels(*map(np.concatenate, zip(*parts, strict=True)))
+            self.label_count += len(labels.node)
+            if (
+                self.label_count > most_labels
+                or len(waiting.node) + len(self._dominance) > MAX_OPEN_LABELS
+                or len(self._front.costs) > MAX_FRONT
+            ):
+                return Ending.SIZE
+        return Ending.PROVEN
+
+    def paths(self, most: int) -> list[Ints]:
+        """The known routes, traced all at once."""
+        label, tree = self._front.sources[thinned(self._front.costs, most)].T
+        parents, arcs = np.concatenate(self._parents), np.concatenate(self._arcs)
+        steps = [arcs[label]]
+        node = np.where(label > 0, self._graph.head[steps[0]], self._guide.problem.start)
+        while (label := parents[label]).any():
+            steps.append(arcs[label])
+        steps.reverse()
+        while ((arc := self._guide.next_arc[tree, node]) >= 0).any():
+            steps.append(arc.astype(np.int32))
+            node = np.where(arc >= 0, self._graph.head[arc], node)
+        return Ragged.from_padded(np.column_stack(steps)).rows()
+
+    def _due(self, waiting: _Labels, band_end: float) -> Mask:
+        due = waiting.first <= band_end
+        if self._graph.out_degree[waiting.node[due]].sum() + due.sum() > _MAX_ARCS_A_WAVE:
+            order = np.flatnonzero(due)[np.argsort(waiting.first[due])]
+            work = np.cumsum(self._graph.out_degree[waiting.node[order]] + 1)
+            due[order[1:][work[1:] > _MAX_ARCS_A_WAVE]] = False
+        return due
+
+    def _extended(self, labels: _Labels, first_id: int) -> _Labels:
+        arc = self._graph.arcs_from(labels.node)
+        row = np.repeat(np.arange(len(labels.node)), self._graph.out_degree[labels.node])
+        node, second = self._graph.head[arc], labels.second[row] + self._second[arc]
+        alive = np.flatnonzero(second < self._dominance.lowest[node])
+        arc, row = arc[alive], row[alive]
+        first = labels.first[row] + self._first[arc]
+        return _Labels(node[alive], first, second[alive], row + first_id, arc)

@@ -1,0 +1,1 @@
+"""Stages that shrink the graph before a solver sees it."""

@@ -1,0 +1,60 @@
+"""The ratio of road distance to straight distance (section IV-A, Fig. 9)."""
+
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..network.network import Network
+from ..progress import Watch
+
+SAMPLE_SIZE = 2000
+
+
+@dataclass(frozen=True)
+class DetourSample:
+    straight: Floats
+    road: Floats
+
+    def ratio(self, confidence: float) -> float:
+        """The ratio that this share of the pairs stays under."""
+        return max(1.0, float(np.quantile(self.road / self.straight, confidence)))
+
+
+def sample_detours(network: Network, size: int, seed: int, watch: Watch) -> DetourSample:
+    """Random pairs of junctions that have a route. One Dijkstra run serves many pairs."""
+    graph, rng = network.graph, np.random.default_rng(seed)
+    lengths = network.edges.length[graph.arc_id >> 1]
+    lonlat = network.lines.lonlat[network.node_vertex]
+    candidates = np.flatnonzero(graph.out_degree)
+    origins = min(size, max(40, int(size**0.5)))
+    straight, road = [np.zeros(0)], [np.zeros(0)]
+    for done, origin in enumerate(rng.choice(candidates, origins) if len(candidates) else []):
+        watch.check(done / origins)
+        distance = graph.distances(lengths, origin)
+        if not len(reached := np.flatnonzero(np.isfinite(distance) & (distance > 0))):
+            continue
+        # An origin on an island has few pairs, and counts for as little.
+        count = (size + done) // origins * len(reached) / graph.node_count
+        ends = rng.choice(reached, int(np.ceil(count)))
+        apart = network.lines.ground.distance(lonlat[[origin] * len(ends)], lonlat[ends])
+        straight.append(apart[apart > 0])
+        road.append(distance[ends][apart > 0])
+    sample = DetourSample(np.concatenate(straight), np.concatenate(road))
+    if not len(sample.road):
+        raise InputError(
+            "No two junctions are joined by a road, so the detour ratio cannot be measured. "
+            "Check the layer, or give a DETOUR_RATIO."
+        )
+    return sample
+
+
+def calibrated_ratio(network: Network, confidence: float, seed: int, watch: Watch) -> float:
+    key = "detours", seed
+    if key not in network.memo:
+        network.memo[key] = sample_detours(network, SAMPLE_SIZE, seed, watch)
+    ratio = cast(DetourSample, network.memo[key]).ratio(confidence)
+    watch.info(f"Detour ratio of this layer at confidence {confidence:g}: {ratio:.4f}")
+    return ratio

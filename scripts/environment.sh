@@ -44,7 +44,7 @@ qgis_python() {
 # prepare_python [REQUIREMENTS_FILE]
 prepare_python() {
     install_packages qgis qgis-providers python3-qgis python3-venv python3-scipy python3-pyproj \
-        python3-gdal fonts-dejavu-core
+        python3-gdal proj-data fonts-dejavu-core
     local system wanted stamp
     system=$(qgis_python)
     if ! "$PYTHON" -c 'import qgis.core, pip' 2>/dev/null; then

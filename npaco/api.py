@@ -10,12 +10,13 @@ import shapely
 from numpy.typing import ArrayLike
 
 from .arrays import Floats
-from .batch import Batch, Outcome, batches, every_pair, require_few_enough, route_chunks
+from .batch import Batch, Outcome, route_chunks
 from .errors import InputError, NoRouteError, NpacoError
 from .network.graph import MAX_COST, Graph
 from .network.ground import PLANE, WGS84
 from .network.lines import Lines
 from .network.network import Joining, Network, RoadCosts
+from .pairing import Pairing, batches
 from .problem import Problem
 from .progress import UNWATCHED, Notes, Watch
 from .routing import Result, Route, Snapping, route, trip_between
@@ -104,10 +105,9 @@ def route_pairs(
     exact = Settings(solver=Solver.EXACT)
     batch = Batch(network, _points(starts), _points(ends), settings or exact, Snapping())
     if pairs is not None:
-        return route_chunks(batch, batches(pairs, batch.side), executor)
-    require_few_enough(len(batch.starts) * len(batch.ends))
-    tiles = every_pair(range(len(batch.starts)), range(len(batch.ends)), batch.side)
-    return route_chunks(batch, tiles, executor)
+        return route_chunks(batch, batches(_checked(pairs, batch), batch.side), executor)
+    pairing = Pairing([(range(len(batch.starts)), range(len(batch.ends)))])
+    return route_chunks(batch, pairing.chunks(batch.side), executor)
 
 
 def pareto_front(graph: Graph, start: int, end: int, settings: Settings | None = None) -> Front:
@@ -117,8 +117,17 @@ def pareto_front(graph: Graph, start: int, end: int, settings: Settings | None =
         raise InputError("Search areas and MAX_ROUTES need geometry: use pareto_routes.")
     for name, node in (("start", start), ("end", end)):
         if not isinstance(node, int | np.integer) or not 0 <= node < graph.node_count:
-            raise InputError(f"The {name} is {node!r}; give a node from 0 to {graph.node_count - 1}.")
+            raise InputError(
+                f"The {name} is {node!r}; give a node from 0 to {graph.node_count - 1}."
+            )
     return solve(Problem(graph, int(start), int(end)), settings, Stages(UNWATCHED))
+
+
+def _checked(pairs: Iterable[tuple[int, int]], batch: Batch) -> Iterator[tuple[int, int]]:
+    for start, end in pairs:
+        if start not in range(len(batch.starts)) or end not in range(len(batch.ends)):
+            raise InputError(f"The pair ({start}, {end}) is not a row of starts and a row of ends.")
+        yield int(start), int(end)
 
 
 def _points(points: Any) -> Floats:

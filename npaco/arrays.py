@@ -23,7 +23,9 @@ def offsets(counts: Ints) -> Ints:
 def ranges(starts: Ints, counts: Ints) -> Ints:
     """`arange(start, start + count)` for every pair, end to end."""
     ends = np.cumsum(counts)
-    return np.repeat(starts - ends + counts, counts) + np.arange(ends[-1] if len(ends) else 0)
+    return np.asarray(
+        np.repeat(starts - ends + counts, counts) + np.arange(ends[-1] if len(ends) else 0)
+    )
 
 
 def run_starts(*keys: NDArray[Any]) -> Mask:
@@ -73,7 +75,7 @@ class Ragged:
         return cls(offsets(used.sum(axis=1)), table[used])
 
     def counts(self, rows: Ints) -> Ints:
-        return self.first[rows + 1] - self.first[rows]
+        return np.asarray(self.first[rows + 1] - self.first[rows])
 
     def gather(self, rows: Ints) -> Ints:
         return self.items[ranges(self.first[rows], self.counts(rows))]

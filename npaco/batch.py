@@ -1,12 +1,10 @@
 """Many pairs on one network, in chunks that any `concurrent.futures.Executor` can run."""
 
-import itertools
 import os
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass, replace
-from typing import TypeVar
 
 import numpy as np
 
@@ -16,14 +14,12 @@ from .front import ROUNDING
 from .network.network import Network
 from .network.snapping import Tie
 from .network.trip import Trip, legs, piece_costs, pieces_of, with_legs
+from .pairing import Chunk
 from .progress import UNWATCHED, Notes, Watch
 from .routing import Result, Snapping, routable_trip, route, tied
 from .settings import Restriction, Settings, Solver
 
-MAX_PAIRS = 10_000_000
 _TREE_BYTES = 200_000_000
-_Item = TypeVar("_Item")
-Chunk = list[tuple[int, int]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,30 +46,11 @@ class Batch:
         return int(np.clip(_TREE_BYTES // (48 * self.network.graph.node_count), 1, 24))
 
 
-def require_few_enough(pairs: int) -> None:
-    if pairs > MAX_PAIRS:
-        raise InputError(
-            f"START_POINTS and END_POINTS make {pairs:,} pairs; the limit is {MAX_PAIRS:,}. "
-            "Use fewer points, or set PAIRING to equal ids."
-        )
-
-
-def every_pair(starts: Iterable[int], ends: Iterable[int], side: int) -> Iterator[Chunk]:
-    """Square tiles of pairs, so that each point's trees serve a whole row or column."""
-    columns = list(batches(ends, side))
-    for rows in batches(starts, side):
-        for column in columns:
-            yield list(itertools.product(rows, column))
-
-
-def batches(items: Iterable[_Item], size: int) -> Iterator[list[_Item]]:
-    remaining = iter(items)
-    while batch := list(itertools.islice(remaining, size)):
-        yield batch
-
-
 def route_chunks(
-    batch: Batch, chunks: Iterable[Chunk], executor: Executor | None = None, watch: Watch = UNWATCHED
+    batch: Batch,
+    chunks: Iterable[Chunk],
+    executor: Executor | None = None,
+    watch: Watch = UNWATCHED,
 ) -> Iterator[Outcome]:
     """Outcomes in the order of the chunks, with only a few chunks in flight at a time."""
     if executor is None:
@@ -160,7 +137,9 @@ def _place(batch: Batch, is_start: bool, row: int, with_trees: bool, watch: Watc
     trees = [graph.tree(graph.weighted(axis), origin) for axis in np.eye(2)]
     watch.check()
     other = [tree.summed(graph.costs[:, 1 - cost]) for cost, tree in enumerate(trees)]
-    return _Place(place, notes.warnings, np.array([tree.distance for tree in trees]), np.array(other))
+    return _Place(
+        place, notes.warnings, np.array([tree.distance for tree in trees]), np.array(other)
+    )
 
 
 def _corridor(network: Network, start: _Place, end: _Place) -> Mask | None:

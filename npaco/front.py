@@ -26,14 +26,14 @@ def nondominated(points: Floats, watch: Watch = UNWATCHED) -> Ints:
     keep = np.ones(len(order), dtype=bool)
     if points.shape[1] <= 2:
         keep[1:] = ranks[1:, -1] < np.minimum.accumulate(ranks[:-1, -1])
-        return order[keep]
+        return np.asarray(order[keep])
     for block in chunks(len(order), _BLOCK, watch.part(0, 0)):
         rest = ranks[block, 1:]
         earlier = ranks[: block.start, 1:][keep[: block.start]]
         keep[block] = ~(
             _no_worse(earlier, rest).any(axis=0) | np.triu(_no_worse(rest, rest), 1).any(axis=0)
         )
-    return order[keep]
+    return np.asarray(order[keep])
 
 
 def covered(points: Floats, front: Floats) -> Mask:
@@ -68,7 +68,7 @@ def thinned(front: Floats, count: int) -> Ints:
     while len(chosen) < count:
         chosen.append(int(distance.argmax()))
         distance = np.minimum(distance, norms(scaled - scaled[chosen[-1]]))
-    return np.unique(chosen)
+    return np.asarray(np.unique(chosen))
 
 
 def _ranks(values: Floats) -> Ints:

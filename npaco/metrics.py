@@ -61,7 +61,9 @@ def hypervolume(points: Floats, corner: Floats, watch: Watch = UNWATCHED) -> flo
         rest = point[1:]
         if (seen <= rest).all(axis=1).any():
             continue
-        shaded = hypervolume(np.maximum(seen, rest), corner[1:], watch.part(*[done / len(points)] * 2))
+        shaded = hypervolume(
+            np.maximum(seen, rest), corner[1:], watch.part(*[done / len(points)] * 2)
+        )
         volume += (corner[0] - point[0]) * (np.prod(corner[1:] - rest) - shaded)
         seen = np.r_[seen[(seen < rest).any(axis=1)], rest[None]]
     return float(volume)

@@ -27,7 +27,9 @@ class Problem:
         number = np.cumsum(used) - 1
         costs = graph.costs.take(kept, axis=0)
         smaller = Graph(int(number[-1]) + 1, number[tail], number[head], costs, graph.arc_id[kept])
-        return replace(self, graph=smaller, start=int(number[self.start]), end=int(number[self.end]))
+        return replace(
+            self, graph=smaller, start=int(number[self.start]), end=int(number[self.end])
+        )
 
     def trimmed(self) -> "Problem":
         """Without the arcs that are on no walk from the start to the end, or return to either."""

@@ -85,5 +85,3 @@ class Notes:
 
     def warn(self, text: str) -> None:
         self.warnings.append(text)
-
-

@@ -1,12 +1,13 @@
 """The pipeline on a road network: from two tied points to routes with their geometry."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats, Ints, Mask, run_starts
+from .arrays import Floats, Ints, run_starts
 from .choice import BALANCED, CHEAPEST, SHORTEST, distinct_routes, roles
 from .errors import NoRouteError
 from .front import best_per_cost
@@ -75,7 +76,9 @@ def tied(network: Network, point: Floats, name: str, snapping: Snapping, watch: 
     return place
 
 
-def trip_between(network: Network, start: Floats, end: Floats, snapping: Snapping, watch: Watch) -> Trip:
+def trip_between(
+    network: Network, start: Floats, end: Floats, snapping: Snapping, watch: Watch
+) -> Trip:
     here = tied(network, start, "start point", snapping, watch)
     there = tied(network, end, "end point", snapping, watch)
     return routable_trip(network, here, there, snapping, watch)
@@ -128,7 +131,9 @@ def route(trip: Trip, settings: Settings, watch: Watch, search: Search = pareto_
         watch.check()
         costs, pieces = front.costs[row], trip.pieces(front.paths[row])
         coordinates, ends = trip.coordinates(pieces)
-        change = [_percent(*pair) for pair in zip(costs.tolist(), front.costs[0].tolist(), strict=True)]
+        change = [
+            _percent(*pair) for pair in zip(costs.tolist(), front.costs[0].tolist(), strict=True)
+        ]
         routes.append(
             Route(
                 tuple(costs.tolist()),
@@ -157,20 +162,9 @@ def segments(network: Network, travelled: Route) -> Iterator[Segment]:
         forward[first].tolist(),
         np.add.reduceat(_lengths(network, pieces), first).tolist(),
         np.add.reduceat(piece_costs(network, pieces), first).tolist(),
-        [travelled.coordinates[low : high + 1] for low, high in zip(bounds, bounds[1:], strict=False)],
+        [travelled.coordinates[low : high + 1] for low, high in itertools.pairwise(bounds)],
     )
     yield from map(Segment._make, zip(*columns, strict=True))
-
-
-def needed_roads(trip: Trip, problem: Problem) -> tuple[Mask, int]:
-    """The features that a shrunken problem still uses, and how many junctions they pass."""
-    network, edges = trip.network, trip.network.edges
-    used = trip.pieces(problem.original_arcs(np.arange(problem.graph.arc_count))).edge
-    # The points must tie to the same places when they are tied to these roads alone.
-    used = np.r_[used, trip.start.edges, trip.end.edges]
-    features = np.zeros(network.lines.feature_count + 1, dtype=bool)
-    features[network.edge_feature[used]] = True
-    return features[:-1], len(np.union1d(edges.tail[used], edges.head[used]))
 
 
 def _has_route(problem: Problem) -> bool:
@@ -188,7 +182,9 @@ def _percent(value: float, base: float) -> float | None:
     return None if value else 0.0
 
 
-def _chosen(trip: Trip, front: Front, named: dict[str, int], settings: Settings, watch: Watch) -> Ints:
+def _chosen(
+    trip: Trip, front: Front, named: dict[str, int], settings: Settings, watch: Watch
+) -> Ints:
     count = settings.max_routes
     if not 0 < count < len(front.paths):
         return np.arange(len(front.paths))

@@ -43,6 +43,7 @@ class Visibility(IntEnum):
     INVERSE_LENGTH = 1
 
 
+SAMPLE_SIZE = 2000
 RANGES: dict[str, tuple[float, float]] = {
     "max_routes": (0, 2**31 - 1),
     "max_detour": (0, 1e9),
@@ -59,13 +60,19 @@ RANGES: dict[str, tuple[float, float]] = {
     "time_limit": (0, 1e9),
     "sample_size": (10, 1_000_000),
     "tolerance": (0, 500),
+    "point_tolerance": (0, 1e9),
+    "default_speed": (0.001, 1e6),
+    "near_distance": (0, 500),
+    "distance": (0, 100_000),
+    "threshold": (-1e12, 1e12),
+    "noise": (0, 1000),
 }
-_WHOLE_NUMBERS = {"max_routes", "ants", "iterations", "patience", "seed", "sample_size"}
+WHOLE_NUMBERS = {"max_routes", "ants", "iterations", "patience", "seed", "sample_size"}
 
 
 def require_in_range(name: str, value: float) -> None:
     low, high = RANGES[name]
-    whole = name in _WHOLE_NUMBERS
+    whole = name in WHOLE_NUMBERS
     if not low <= value <= high or (whole and value != int(value)):
         kind = "a whole number" if whole else "a number"
         raise InputError(
@@ -84,9 +91,9 @@ class Settings:
     confidence: float = 0.95
     detour_ratio: float | None = None
     simplification: Simplification = Simplification.LOSSLESS
-    ants: int = 200
+    ants: int = 400
     iterations: int = 1000
-    patience: int = 12
+    patience: int = 8
     alpha: float = 2.0
     beta: float = 5.0
     evaporation: float = 0.5
@@ -100,7 +107,7 @@ class Settings:
         for name in RANGES:
             if (value := getattr(self, name, None)) is not None:
                 require_in_range(name, value)
-                if name in _WHOLE_NUMBERS:
+                if name in WHOLE_NUMBERS:
                     object.__setattr__(self, name, int(value))
         for choices in (Solver, Restriction, Simplification, Visibility):
             name = choices.__name__.lower()

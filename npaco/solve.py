@@ -11,11 +11,11 @@ from .front import nondominated, thinned
 from .network.graph import Graph
 from .problem import Problem
 from .progress import Watch
-from .settings import Restriction, Settings, Simplification, Solver
+from .settings import Restriction, Settings, ShortestSolver, Simplification, Solver
 from .solvers.colony import colony_front
 from .solvers.exact import CUT_SHORT_FRONT, exact_front
 from .solvers.found import Ending, Found
-from .solvers.rules import rules_for
+from .solvers.rules import EAWS, PLAIN_ACO, rules_for
 from .stages.bounds import restrict_by_cost_bounds
 from .stages.simplify import simplify
 from .stages.weightings import first_cost_cap
@@ -63,6 +63,14 @@ def pareto_search(problem: Problem, settings: Settings, watch: Watch) -> Found:
     if settings.solver is Solver.EXACT:
         return exact_front(problem, settings.stretch, watch)
     return colony_front(problem, settings, rules_for(settings.solver), watch)
+
+
+def shortest_search(solver: ShortestSolver) -> Search:
+    """A search for the lowest first cost, on a graph that has no other."""
+    if solver is ShortestSolver.DIJKSTRA:
+        return lambda problem, settings, watch: exact_front(problem, settings.stretch, watch)
+    rules = EAWS if solver is ShortestSolver.EAWS else PLAIN_ACO
+    return lambda problem, settings, watch: colony_front(problem, settings, rules, watch)
 
 
 def shrink(problem: Problem, settings: Settings, stages: Stages, watch: Watch) -> Problem:

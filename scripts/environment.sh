@@ -68,6 +68,8 @@ use_throwaway_profile() {
     mkdir -m 700 "$SCRATCH/plugins" "$SCRATCH/runtime"
     ln -s "$ROOT" "$SCRATCH/plugins/npaco"
     export QT_QPA_PLATFORM=offscreen PYTHONDONTWRITEBYTECODE=1
+    # In a virtual environment, the distribution's pyproj looks for its data in the wrong place.
+    [ ! -d /usr/share/proj ] || export PROJ_DATA=${PROJ_DATA:-/usr/share/proj}
     export QGIS_CUSTOM_CONFIG_PATH=$SCRATCH/profile XDG_RUNTIME_DIR=$SCRATCH/runtime
     export XDG_DATA_HOME=$SCRATCH/data XDG_CONFIG_HOME=$SCRATCH/config XDG_CACHE_HOME=$SCRATCH/cache
 }

@@ -21,7 +21,7 @@ class MissingCost(IntEnum):
 
 @dataclass(frozen=True)
 class Objective:
-    """A cost to minimise: a column, or numbers ready made. Where `against` is empty, it is `along`."""
+    """A cost to minimise: a column, or numbers. Where `against` is empty, it is `along`."""
 
     along: Column | Floats
     against: Column | None = None

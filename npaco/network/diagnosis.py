@@ -102,7 +102,9 @@ def _behind(network: Network, end: Tie) -> Mask:
 
 def _against_one_way(network: Network, start: Tie, end: Tie) -> str:
     ahead, behind = _ahead_of(network, start), _behind(network, end)
-    name, tied, pocket = ("start", start, ahead) if ahead.sum() <= behind.sum() else ("end", end, behind)
+    name, tied, pocket = (
+        ("start", start, ahead) if ahead.sum() <= behind.sum() else ("end", end, behind)
+    )
     edges = network.edges
     rim = edges.first[(pocket[edges.tail] != pocket[edges.head]) & network.is_open.any(axis=1)]
     gates = network.lines.position(rim, np.full(len(rim), 0.5)) if len(rim) else tied.xy[None]
@@ -181,7 +183,9 @@ def _breaks(network: Network, watch: Watch) -> Breaks:
     vertex = spots.astype(np.intp)
     sides, same_level = side[vertex], np.ptp(mesh.level_at(spots), axis=1) == 0
     rows = np.flatnonzero((sides >= 0).all(axis=1) & (sides[:, 0] != sides[:, 1]))
-    rows = rows[best_of_each(sides[rows] @ np.array([len(side), 1]), ~same_level[rows], width[rows])]
+    rows = rows[
+        best_of_each(sides[rows] @ np.array([len(side), 1]), ~same_level[rows], width[rows])
+    ]
     rows = rows[np.lexsort((width[rows], ~same_level[rows]))]
     rows = rows[spanning_forest(int(side.max()) + 1, sides[rows, 0], sides[rows, 1])]
     xy = lines.position(vertex[rows, 0], spots[rows, 0] - vertex[rows, 0])

@@ -134,7 +134,7 @@ class Tree:
         arcs = self.graph.arcs_from(along[1:])
         child = np.repeat(along[:-1], self.graph.out_degree[along[1:]])
         arcs = self._tight(arcs[self.graph.head[arcs] == child])
-        return arcs[np.diff(self.graph.head[arcs], prepend=-1) != 0]
+        return np.asarray(arcs[np.diff(self.graph.head[arcs], prepend=-1) != 0])
 
     @cached_property
     def parent_arc(self) -> Ints:
@@ -158,13 +158,15 @@ class Tree:
     def _tight(self, arcs: Ints) -> Ints:
         """Of parallel arcs, the ones that Dijkstra could have taken."""
         reached = self.distance[self.graph.tail[arcs]] + self.lengths[arcs]
-        return arcs[reached <= self.distance[self.graph.head[arcs]]]
+        return np.asarray(arcs[reached <= self.distance[self.graph.head[arcs]]])
 
 
 def components(node_count: int, tail: Ints, head: Ints, *, strong: bool = False) -> Ints:
     """A component number for every node."""
     matrix = csr_matrix((np.ones(len(tail)), (tail, head)), shape=(node_count, node_count))
-    labels: Ints = csgraph.connected_components(matrix, connection="strong" if strong else "weak")[1]
+    labels: Ints = csgraph.connected_components(matrix, connection="strong" if strong else "weak")[
+        1
+    ]
     return labels.astype(np.intp)
 
 

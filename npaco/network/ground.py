@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from pyproj import Geod
@@ -82,7 +83,7 @@ class Ground:
         polar = _columns(np.column_stack([azimuth, norms(plane)]))
         return np.column_stack(self._geod().fwd(*_columns(origin), *polar)[:2])
 
-    def _geod(self) -> Geod:
+    def _geod(self) -> Any:
         major, minor = self.axes or (1.0, 1.0)
         return Geod(a=major, b=minor)
 

@@ -86,11 +86,16 @@ class Lines:
         """The coordinates, with no break where the roads cross the antimeridian."""
         return self.unbroken(self.xy)
 
+    @cached_property
+    def _wraps(self) -> bool:
+        half, x = self.ground.period / 2, self.xy[:, 0]
+        return bool(half and len(x) and max(np.ptp(x), np.abs(x).max()) > half)
+
     def unbroken(self, xy: Floats) -> Floats:
-        if not self.ground.period or not len(self.xy):
+        if not self._wraps:
             return xy
         turns = np.round((xy[:, :1] - self.xy[0, 0]) / self.ground.period)
-        return xy - turns * np.array([self.ground.period, 0])
+        return np.asarray(xy - turns * np.array([self.ground.period, 0]))
 
     def per_feature(self, vertices: Ints, amounts: Floats) -> Floats:
         own = self.feature[vertices] >= 0

@@ -50,7 +50,11 @@ def read_numbers(column: Column, watch: Watch) -> tuple[Floats, Mask]:
 def read_speeds(column: Column, default: float, watch: Watch) -> Floats:
     """Kilometres an hour. Of a list such as 50;80 the lowest counts."""
     parts = {
-        value: [match.groups() for part in re.split("[;|]", value) if (match := _SPEED.fullmatch(part.strip()))]
+        value: [
+            match.groups()
+            for part in re.split("[;|]", value)
+            if (match := _SPEED.fullmatch(part.strip()))
+        ]
         for value in set(column.values)
         if isinstance(value, str)
     }
@@ -60,7 +64,9 @@ def read_speeds(column: Column, default: float, watch: Watch) -> Floats:
     for value, listed in parts.items():
         # In "20;30 mph" the one unit belongs to both.
         units = [(unit or listed[-1][1] or "").lower() for _, unit in listed]
-        each = [numbers[n] * _KMH_IN.get(unit, 1) for (n, _), unit in zip(listed, units, strict=True)]
+        each = [
+            numbers[n] * _KMH_IN.get(unit, 1) for (n, _), unit in zip(listed, units, strict=True)
+        ]
         known[value] = min((speed for speed in each if speed > 0), default=math.nan)
     speeds = np.array([_number(value, known) for value in column.values], dtype=float)
     unusable = ~(np.isfinite(speeds) & (speeds > 0))

@@ -69,7 +69,7 @@ class SegmentIndex:
         return Hits(*map(np.concatenate, zip(*found, strict=True)))
 
     def within(self, points: Floats, radius: float, watch: Watch, parameter: str = "") -> Hits:
-        """Every segment within a radius, refusing too wide a one if it is the user's `parameter`."""
+        """Every segment within a radius. If that is the user's `parameter`, it has a limit."""
         tree, _, reach = self._samples
         sample = points[:: max(1, len(points) // 500)]
         each = tree.query_ball_point(sample, radius + reach, return_length=True).sum() / max(
@@ -122,17 +122,19 @@ class SegmentIndex:
             place *= ((norms(start) * (1 - fraction) + norms(end) * fraction) / norms(place))[
                 :, None
             ]
-        return place
+        return np.asarray(place)
 
 
 def segment_ends(lines: Lines) -> Floats:
     """Segments × 2 × 2, as drawn in the layer's CRS."""
     start = lines.flat[lines.segments]
-    return np.stack([start, start + lines.ground.wrapped(lines.flat[lines.segments + 1] - start)], 1)
+    return np.stack(
+        [start, start + lines.ground.wrapped(lines.flat[lines.segments + 1] - start)], 1
+    )
 
 
 def crossings(these: Floats, those: Floats | None, watch: Watch) -> tuple[Ints, Floats]:
-    """Pairs of segments that cross or touch, and the fraction along each. None: among themselves."""
+    """Pairs of segments that meet, and the fraction along each. None: among themselves."""
     others = these if those is None else those
     blocks = chunks(len(others), 100_000, watch.part(0, 0))
     tree = shapely.STRtree(np.concatenate([shapely.linestrings(others[block]) for block in blocks]))

@@ -72,7 +72,10 @@ def check_distance(network: Network, tied: Tie, name: str, tolerance: float | No
         warnings.append(f"{measured}. {_likely_mistake(network, tied.point)}")
     if network.closed_index is not None:
         space = ground.in_space(ground.to_lonlat(tied.point[None]))[0]
-        if network.closed_index.nearest_to(space).distance.min() < tied.distance - ground.resolution:
+        if (
+            network.closed_index.nearest_to(space).distance.min()
+            < tied.distance - ground.resolution
+        ):
             warnings.append(f"{measured}. A nearer road is closed, left out or behind a barrier.")
     return warnings
 

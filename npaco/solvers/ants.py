@@ -26,7 +26,8 @@ def walk(
     """
     graph = problem.graph
     together = max(1, min(2_000, _CELLS // (graph.node_count * 5 + graph.out_degree.max() * 200)))
-    costs, paths = [np.zeros((0, graph.objectives))], []
+    costs = [np.zeros((0, graph.objectives))]
+    paths: list[Ints] = []
     for first in range(0, count, together):
         ants = np.arange(first, min(first + together, count))
         routes = _walk_together(problem, ants, steer, watch, must_arrive and not paths)

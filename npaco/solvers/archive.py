@@ -39,4 +39,3 @@ class Archive:
         candidates = self.paths + admitted
         self.costs, self.paths = merged[order], [candidates[index] for index in order]
         return len(fresh)
-

@@ -36,7 +36,9 @@ def colony_front(problem: Problem, settings: Settings, rules: Rules, watch: Watc
             ending = Ending.CONVERGED
         if ending is not Ending.ITERATIONS:
             break
-    return Found(colony.archive.paths, ending, f"{iteration:,} iterations of {settings.ants:,} ants")
+    return Found(
+        colony.archive.paths, ending, f"{iteration:,} iterations of {settings.ants:,} ants"
+    )
 
 
 class Colony:

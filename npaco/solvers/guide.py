@@ -14,7 +14,7 @@ from ..stages.weightings import bisecting, first_cost_cap, mixtures, steepest_fi
 
 @dataclass(frozen=True, eq=False)
 class Guide:
-    """Row i of each array belongs to `weights[i]`. Two-cost weightings run from (1, 0) to (0, 1)."""
+    """Row i of each array is for `weights[i]`. Two-cost weightings run from (1, 0) to (0, 1)."""
 
     problem: Problem
     weights: Floats

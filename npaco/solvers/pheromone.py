@@ -41,7 +41,9 @@ def pseudo_random_proportional(attractions: Floats, q: Floats, q0: float, spin: 
     return np.where(q < q0, attractions.argmax(axis=1), drawn)
 
 
-def reinforce(pheromone: Floats, evaporation: float, deposit: float, cost: Floats | float) -> Floats:
+def reinforce(
+    pheromone: Floats, evaporation: float, deposit: float, cost: Floats | float
+) -> Floats:
     """Eq. 6, on the arcs of an elitist ant: τ·(1 - p) + Q / L."""
     return pheromone * (1 - evaporation) + deposit / cost
 

@@ -18,7 +18,7 @@ _OFF_TARGET = 1e-6
 
 def inverse_length(lengths: Floats) -> Floats:
     """The paper's η = 1 / d. A free arc counts as a very short one."""
-    return 1 / np.maximum(lengths / (lengths.mean() or 1), 1e-3)
+    return np.asarray(1 / np.maximum(lengths / (lengths.mean() or 1), 1e-3))
 
 
 def guided(reduced_cost: Floats, temperature: Floats) -> Floats:
@@ -74,7 +74,7 @@ class Guided:
         if crowding is not None and len(archive) > 1:
             self._aim(round(count * _AIMED_SHARE), archive.costs, crowding)
         self._heat *= self._rng.lognormal(size=count)
-        return self._shares[self._row]
+        return np.asarray(self._shares[self._row])
 
     def see(self, ants: Ints, arcs: Ints, spent: Floats) -> Floats:
         drifting = ants[self._rng.random(len(ants)) < _DRIFT]
@@ -116,7 +116,7 @@ class Guided:
 def _neighbouring(shares: Floats) -> Ints:
     count, objectives = shares.shape
     if objectives <= 2:
-        return np.clip(np.arange(count)[:, None] + np.array([-1, 1]), 0, count - 1)
+        return np.asarray(np.clip(np.arange(count)[:, None] + np.array([-1, 1]), 0, count - 1))
     apart = np.abs(shares[:, None] - shares).sum(axis=2)
     nearest: Ints = np.argsort(apart, kind="stable")[:, 1 : 2 * objectives]
     return nearest

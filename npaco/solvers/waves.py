@@ -68,11 +68,11 @@ class _Dominance:
         keep[1:] = (seconds.real[1:] != best.real) | (seconds.imag[1:] < self._beating(best.imag))
         order = order[keep]
         self._places, self._seconds = places[order], seconds[keep]
-        return fresh[order[order >= old] - old]
+        return np.asarray(fresh[order[order >= old] - old])
 
     def _beating(self, second: Floats) -> Floats:
         if self._grain:
-            return np.floor(second / self._grain) * self._grain * (1 - SUM_NOISE)
+            return np.asarray(np.floor(second / self._grain) * self._grain * (1 - SUM_NOISE))
         return second * (1 - SUM_NOISE)
 
 
@@ -100,7 +100,9 @@ class _KnownFront:
         if len(tree):
             costs = np.column_stack([first[tree, label], second[tree, label]])
             sources = np.column_stack([label + first_id, tree])
-            self._settle(np.concatenate([self.costs, costs]), np.concatenate([self.sources, sources]))
+            self._settle(
+                np.concatenate([self.costs, costs]), np.concatenate([self.sources, sources])
+            )
 
     def _settle(self, costs: Floats, sources: Ints) -> None:
         front = nondominated(costs)
@@ -140,7 +142,7 @@ class WaveSearch:
             self._arcs.append(labels.arc.astype(np.int32))
             self._front.complete(labels, self.label_count)
             parts = waiting.take(np.flatnonzero(~due)), self._extended(labels, self.label_count)
-            waiting = _Labels(*map(np.concatenate, zip(*parts, strict=True)))
+            waiting = _Labels._make(map(np.concatenate, zip(*parts, strict=True)))
             self.label_count += len(labels.node)
             if (
                 self.label_count > most_labels

@@ -24,7 +24,9 @@ class Ellipse:
     @property
     def semi_axes(self) -> Floats:
         """a and b of eq. 2."""
-        return float(norms(self.focus)) * np.array([self.ratio, np.sqrt(self.ratio**2 - 1)])
+        return np.asarray(
+            float(norms(self.focus)) * np.array([self.ratio, np.sqrt(self.ratio**2 - 1)])
+        )
 
     @property
     def rotation(self) -> Floats:
@@ -70,7 +72,7 @@ def outline(shape: Restriction, ellipse: Ellipse) -> Floats:
         sides = np.interp(np.linspace(0, 4, 65), np.arange(5), corners)
         ring = np.column_stack([sides.real, sides.imag])
     if shape is Restriction.AXIS_RECTANGLE:
-        return ring * ellipse.half_extent
+        return np.asarray(ring * ellipse.half_extent)
     return np.asarray(ring * ellipse.semi_axes @ ellipse.rotation)
 
 

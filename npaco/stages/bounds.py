@@ -116,7 +116,9 @@ class _Bounds:
         graph = self.problem.graph
         second = np.ascontiguousarray(graph.costs[:, 1])
         self.weights.append(self.axes[1])
-        self.through.append(graph.distances(second, self.problem.start)[graph.tail] + second + ahead)
+        self.through.append(
+            graph.distances(second, self.problem.start)[graph.tail] + second + ahead
+        )
         self.keep(self.through[1] <= dearest)
 
     def _cut_to_corners(self) -> None:

@@ -9,8 +9,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..network.network import Network
 from ..progress import Watch
-
-SAMPLE_SIZE = 2000
+from ..settings import SAMPLE_SIZE
 
 
 @dataclass(frozen=True)

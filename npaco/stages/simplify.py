@@ -34,12 +34,14 @@ def simplify(problem: Problem, watch: Watch, *, shorter_side: bool = False) -> P
 
 
 def outside_branches(problem: Problem, watch: Watch) -> Mask:
-    """Rule 1 (Fig. 3 and 4): the biconnected block of an imagined road from the end to the start."""
+    """Rule 1 (Fig. 3 and 4): the biconnected block of an imagined road from end to start."""
     graph, start = problem.graph, problem.start
     tail, head = np.r_[graph.tail, graph.head], np.r_[graph.head, graph.tail]
     both_ways = Graph.sorting(graph.node_count, tail, head, np.zeros((len(tail), 0)))
     # The search runs from the end and cannot enter the start, which counts as visited first.
-    blocked = replace(both_ways, head=np.where(both_ways.head == start, problem.end, both_ways.head))
+    blocked = replace(
+        both_ways, head=np.where(both_ways.head == start, problem.end, both_ways.head)
+    )
     order, parent = csgraph.depth_first_order(blocked.matrix(np.ones(len(tail))), problem.end)
     watch.check()
     visit = np.full(graph.node_count, -1)
@@ -54,7 +56,7 @@ def outside_branches(problem: Problem, watch: Watch) -> Mask:
         inside[node] = inside[above[node]] and low[node] < above[node]
     block = np.zeros(graph.node_count, dtype=bool)
     block[order], block[start] = inside, True
-    return block[graph.tail] & block[graph.head]
+    return np.asarray(block[graph.tail] & block[graph.head])
 
 
 def without_u_turns(problem: Problem) -> Mask:

@@ -48,7 +48,7 @@ def corners_of(front: Floats, cap: float) -> Floats:
     """
     corners = np.column_stack([front[1:, 0], front[:-1, 1]])[front[:-1, 0] <= cap] * (1 - ROUNDING)
     corners[:, 0] = np.minimum(corners[:, 0], cap)
-    return corners
+    return np.asarray(corners)
 
 
 class CornerTest:

@@ -1,0 +1,26 @@
+"""The Processing algorithms."""
+
+from .check_network import CheckNetwork
+from .cost_from_elevation import CostFromElevation
+from .cost_from_features import CostFromFeatures
+from .cost_from_raster import CostFromRaster
+from .detour_ratio import DetourRatio
+from .front_metrics import FrontMetrics
+from .pareto_routes import ParetoRoutes
+from .routes_between_layers import RoutesBetweenLayers
+from .shortest_route import ShortestRoute
+from .stages import RestrictArea, SimplifyNetwork
+
+ALGORITHMS = (
+    ParetoRoutes,
+    RoutesBetweenLayers,
+    ShortestRoute,
+    CheckNetwork,
+    CostFromFeatures,
+    CostFromRaster,
+    CostFromElevation,
+    DetourRatio,
+    RestrictArea,
+    SimplifyNetwork,
+    FrontMetrics,
+)

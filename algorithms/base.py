@@ -1,0 +1,126 @@
+"""What every algorithm shares: its place in the toolbox, and how a run starts and fails.
+
+Algorithms import the core inside `work`, so that the provider loads without SciPy or Shapely.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..npaco.errors import CancelledError, NpacoError
+from .checks import out_of_range, overwritten_input
+from .dependencies import missing_dependencies
+from .layers.compat import ProcessingError
+from .run import Run
+from .translation import tr
+
+
+def icon_path(name: str) -> str:
+    return str(Path(__file__).parents[1] / "icons" / f"{name}.svg")
+
+
+@dataclass(frozen=True)
+class About:
+    name: str
+    title: str
+    group: str
+    tags: str
+    paragraphs: list[str]
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    def about(self) -> About:
+        raise NotImplementedError
+
+    def declare(self) -> list[Any]:
+        """The parameters and the output values."""
+        raise NotImplementedError
+
+    def work(self, run: Run) -> dict[str, Any]:
+        """Returns the output values. Layers and files are added from `run`."""
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return self.about().name
+
+    def displayName(self) -> str:
+        return self.about().title
+
+    def groupId(self) -> str:
+        return self.about().group
+
+    def group(self) -> str:
+        return {
+            "routing": tr("Routing"),
+            "network": tr("Road network"),
+            "cost": tr("Second costs"),
+            "method": tr("Search stages and metrics"),
+        }[self.groupId()]
+
+    def tags(self) -> list[str]:
+        return self.about().tags.split(",")
+
+    def shortDescription(self) -> str:
+        return self.about().paragraphs[0]
+
+    def shortHelpString(self) -> str:
+        return "\n".join(self.about().paragraphs)
+
+    def svgIconPath(self) -> str:
+        return icon_path("npaco" if self.groupId() == "routing" else self.groupId())
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def createInstance(self) -> "Algorithm":
+        return type(self)()
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        for definition in self.declare():
+            if hasattr(definition, "isDestination"):
+                self.addParameter(definition)
+            else:
+                self.addOutput(definition)
+
+    def canExecute(self) -> tuple[bool, str]:
+        message = missing_dependencies()
+        return not message, message
+
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, Any]:
+        if message := out_of_range(self, parameters, context):
+            return False, message
+        return super().checkParameterValues(parameters, context)
+
+    def processAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> dict[str, Any]:
+        # Models and scripts can skip canExecute and checkParameterValues.
+        message = (
+            missing_dependencies()
+            or out_of_range(self, parameters, context)
+            or overwritten_input(self, parameters, context)
+        )
+        if not message:
+            run = Run(self, parameters, context, feedback or QgsProcessingFeedback())
+            try:
+                return run.finish(self.work(run))
+            except CancelledError:
+                message = tr("Cancelled. No output was kept.")
+            except (NpacoError, ProcessingError) as error:
+                message = str(error)
+            except MemoryError:
+                message = tr("Out of memory. Use a smaller layer, fewer ANTS or a MAX_DETOUR.")
+            run.discard()
+        raise ProcessingError(message)

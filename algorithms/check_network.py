@@ -1,0 +1,94 @@
+"""npaco:checknetwork"""
+
+from itertools import chain
+from typing import Any
+
+from qgis.core import QgsProcessingOutputNumber
+
+from . import road_parameters as road
+from .base import About, Algorithm
+from .definitions import advanced, number, output
+from .layers import compat
+from .run import Run
+from .translation import tr
+
+
+class CheckNetwork(Algorithm):
+    def about(self) -> About:
+        return About(
+            "checknetwork",
+            tr("Check road network"),
+            "network",
+            tr("topology,gap,dangle,undershoot,island,disconnected,components,validate,no route"),
+            [
+                tr("Maps the faults in a road layer that cause missing or wrong routes."),
+                tr(
+                    "It finds islands, near misses, crossings with no junction, one-way traps, "
+                    "and cost or direction values that cannot be used."
+                ),
+                tr(
+                    "Example: after a 'no route' error, run it with the same settings and look "
+                    "at the near misses around the island."
+                ),
+            ],
+        )
+
+    def declare(self) -> list[Any]:
+        direction, *other_rules = road.reading()
+        counts = {
+            "COMPONENT_COUNT": tr("Number of components"),
+            "ISLAND_COUNT": tr("Number of islands"),
+            "NEAR_MISS_COUNT": tr("Number of near misses"),
+            "CROSSING_COUNT": tr("Number of crossings with no junction"),
+            "ONE_WAY_TRAP_COUNT": tr("Number of one-way traps"),
+            "COST_COUNT": tr("Number of unusable costs"),
+            "DIRECTION_COUNT": tr("Number of unknown direction values"),
+        }
+        return [
+            road.roads(),
+            number(
+                "NEAR_DISTANCE",
+                tr("Report gaps up to (m)"),
+                tr("A road that ends this close to another without joining it is a near miss."),
+                5,
+            ),
+            direction,
+            *road.second_cost(),
+            *advanced([*road.further_costs(), *other_rules]),
+            output(
+                "OUTPUT",
+                tr("Network problems"),
+                tr("A point for each problem, with its kind, size and road."),
+                compat.POINT_LAYER,
+            ),
+            output(
+                "OUTPUT_COMPONENTS",
+                tr("Network components"),
+                tr("One feature for each connected set of roads, the longest first."),
+                compat.LINE_LAYER,
+            ),
+            *(QgsProcessingOutputNumber(name, label) for name, label in counts.items()),
+        ]
+
+    def work(self, run: Run) -> dict[str, Any]:
+        from ..npaco.network import audit
+        from .layers.findings import unusable_values, write_components, write_findings
+        from .road_input import read_roads
+
+        roads = read_roads(run, run.watch.part(0, 0.4), lenient=True)
+        network, ranked = roads.network, audit.ranked_components(roads.network)
+        findings = chain(
+            audit.islands(network, ranked),
+            audit.near_misses(network, run.number("NEAR_DISTANCE") or 0, run.watch.part(0.4, 0.6)),
+            audit.crossings_without_junction(network, run.watch.part(0.6, 0.9)),
+            audit.one_way_traps(network),
+            unusable_values(roads),
+        )
+        counts = write_findings(run, roads, findings)
+        write_components(run, roads, ranked)
+        values = {"COMPONENT_COUNT": len(ranked.length)}
+        values |= {f"{kind.name}_COUNT": count for kind, count in counts.items()}
+        for definition in self.outputDefinitions():
+            if (count := values.get(definition.name())) is not None:
+                run.watch.info(f"{definition.description()}: {count:,}")
+        return values

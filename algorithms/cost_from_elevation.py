@@ -1,0 +1,68 @@
+"""npaco:costfromelevation"""
+
+from typing import Any
+
+from . import road_parameters as road
+from .base import About
+from .cost_builder import RasterAlgorithm, cost_output
+from .definitions import expression, number
+from .run import Run
+from .translation import tr
+
+
+class CostFromElevation(RasterAlgorithm):
+    def about(self) -> About:
+        return About(
+            "costfromelevation",
+            tr("Climb from elevation"),
+            "cost",
+            tr("dem,dtm,height,slope,ascent,hill,cycling,terrain,cost"),
+            [
+                tr("Measures the metres climbed along and against each road, on a DEM."),
+                tr(
+                    "Example: use the field climb as the second cost and climb_rev as the second "
+                    "cost against the line, to find routes with less climbing."
+                ),
+                tr("A noisy model is smoothed, so that its noise does not add up to hills."),
+            ],
+        )
+
+    def declare(self) -> list[Any]:
+        return [
+            road.roads(),
+            *self.raster_parameters(tr("Elevation model"), tr("Heights in metres, in any CRS.")),
+            expression(
+                "STRAIGHT_GRADE",
+                tr("Bridges and tunnels"),
+                tr(
+                    "A field or expression that is true for roads that keep an even grade "
+                    "between their ends. Empty, 0, no, false, F and N are false."
+                ),
+            ),
+            number(
+                "NOISE",
+                tr("Ignore bumps under (m)"),
+                tr("Smaller bumps and dips within a road are noise. 0 also turns smoothing off."),
+                3,
+            ),
+            *cost_output(
+                "climb", tr("A second field, ending in _rev, has the climb against the line.")
+            ),
+        ]
+
+    def work(self, run: Run) -> dict[str, Any]:
+        from ..npaco.costs.climb import climbs, read_straight
+        from .layers.copies import new_fields, write_copies
+        from .layers.grids import read_grid
+        from .road_input import read_lines
+
+        names = new_fields(run, "", "_rev")
+        grid = read_grid(run, self.raster)
+        wanted = {"STRAIGHT_GRADE": run.text("STRAIGHT_GRADE")}
+        roads, lines = read_lines(run, wanted, run.watch.part(0, 0.3))
+        straight = read_straight(roads.columns.get("STRAIGHT_GRADE"), len(roads.ids))
+        values = climbs(lines, grid, straight, run.number("NOISE") or 0, run.watch.part(0.3, 0.7))
+        write_copies(
+            run, roads, run.watch.part(0.7, 1), added=dict(zip(names, values.T, strict=True))
+        )
+        return {}

@@ -1,0 +1,69 @@
+"""npaco:costfromraster"""
+
+from typing import Any
+
+from . import road_parameters as road
+from .base import About
+from .cost_builder import RasterAlgorithm, cost_output
+from .definitions import choice, number
+from .run import Run
+from .translation import tr
+
+
+class CostFromRaster(RasterAlgorithm):
+    def about(self) -> About:
+        return About(
+            "costfromraster",
+            tr("Cost from raster"),
+            "cost",
+            tr("noise,air quality,pollution,heat,exposure,integral,sample"),
+            [
+                tr("Adds up a raster's values along each road, as value times metres."),
+                tr(
+                    "Example: a noise map with a threshold of 55 dB. A road that runs 100 m "
+                    "through 65 dB costs 1,000."
+                ),
+            ],
+        )
+
+    def declare(self) -> list[Any]:
+        return [
+            road.roads(),
+            *self.raster_parameters(
+                tr("Raster"), tr("Such as noise, air quality or heat, in any CRS.")
+            ),
+            number(
+                "THRESHOLD",
+                tr("Threshold"),
+                tr("Only the excess over this value counts. Empty: the whole value counts."),
+            ),
+            choice(
+                "NO_DATA",
+                tr("Where part of a road has no data"),
+                tr("This covers NoData cells and places outside the raster."),
+                [
+                    tr("Leave its cost empty"),
+                    tr("Use the mean of the rest of the road"),
+                    tr("Count that part as zero"),
+                ],
+            ),
+            *cost_output(
+                "expo", tr("A second field, ending in _cover, has the share of the road with data.")
+            ),
+        ]
+
+    def work(self, run: Run) -> dict[str, Any]:
+        from ..npaco.costs.raster import NoData, raster_costs
+        from .layers.copies import new_fields, write_copies
+        from .layers.grids import read_grid
+        from .road_input import read_lines
+
+        names = new_fields(run, "", "_cover")
+        grid = read_grid(run, self.raster)
+        roads, lines = read_lines(run, {}, run.watch.part(0, 0.3))
+        rules = run.number("THRESHOLD"), NoData(run.choice("NO_DATA"))
+        values = raster_costs(lines, grid, *rules, run.watch.part(0.3, 0.7))
+        write_copies(
+            run, roads, run.watch.part(0.7, 1), added=dict(zip(names, values, strict=True))
+        )
+        return {}

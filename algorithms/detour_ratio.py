@@ -1,0 +1,67 @@
+"""npaco:detourratio"""
+
+from typing import Any
+
+from qgis.core import QgsProcessingOutputNumber
+
+from ..npaco.settings import SAMPLE_SIZE
+from . import road_parameters as road
+from . import search_parameters as search
+from .base import About, Algorithm
+from .definitions import advanced, number, report
+from .run import Run
+from .translation import tr
+
+
+class DetourRatio(Algorithm):
+    def about(self) -> About:
+        return About(
+            "detourratio",
+            tr("Detour ratio"),
+            "method",
+            tr("network,circuity,detour,ellipse,calibrate,confidence"),
+            [
+                tr("Measures how much longer roads are than straight lines between junctions."),
+                tr(
+                    "Example: a ratio of 1.8 at confidence 0.95 says that 95 % of the shortest "
+                    "routes are at most 1.8 times the straight distance. It sizes the paper's "
+                    "search areas."
+                ),
+            ],
+        )
+
+    def declare(self) -> list[Any]:
+        return [
+            road.roads(),
+            search.confidence(),
+            number(
+                "SAMPLE_SIZE",
+                tr("Pairs to sample"),
+                tr("Pairs with no route between them are left out."),
+                SAMPLE_SIZE,
+            ),
+            *advanced([search.seed(), *road.directions(), *road.topology()]),
+            report(tr("Road distance against straight distance, as in the paper's Fig. 9.")),
+            QgsProcessingOutputNumber("RATIO", tr("Detour ratio")),
+        ]
+
+    def work(self, run: Run) -> dict[str, Any]:
+        from ..npaco.report.detour_page import detour_page
+        from ..npaco.stages.detour import sample_detours
+        from .road_input import read_roads
+
+        settings = search.read_settings(run)
+        network = read_roads(run, run.watch.part(0, 0.4)).network
+        size, watch = run.choice("SAMPLE_SIZE"), run.watch.part(0.4, 1)
+        sample = sample_detours(network, size, settings.seed, watch)
+        ratio = sample.ratio(settings.confidence)
+        watch.info(
+            tr("Detour ratio: {ratio:.4f}, from {count:,} pairs.").format(
+                ratio=ratio, count=len(sample.road)
+            )
+        )
+        run.write_page(
+            "OUTPUT_HTML",
+            lambda: detour_page(sample, settings.confidence, run.described(), run.warnings),
+        )
+        return {"RATIO": ratio}

@@ -1,0 +1,67 @@
+"""Names that moved between QGIS 3.22 and QGIS 4, or between Qt 5 and Qt 6."""
+
+from functools import reduce
+from typing import Any
+
+import qgis.core
+from qgis.core import Qgis, QgsField
+from qgis.PyQt import QtCore
+
+
+def _first(*paths: str) -> Any:
+    for path in paths[:-1]:
+        try:
+            return _first(path)
+        except AttributeError:
+            continue
+    return reduce(getattr, paths[-1].split("."), qgis.core)
+
+
+def _source_type(name: str) -> Any:
+    return _first(f"Qgis.ProcessingSourceType.{name}", f"QgsProcessing.Type{name}")
+
+
+def _wkb_type(name: str) -> Any:
+    return _first(f"Qgis.WkbType.{name}", f"QgsWkbTypes.{name}")
+
+
+# The type stubs leave out the exceptions.
+ProcessingError: type[Exception] = _first("QgsProcessingException")
+TransformError: type[Exception] = _first("QgsCsException")
+POINT_LAYER, LINE_LAYER, POLYGON_LAYER, ANY_GEOMETRY, ANY_TABLE = map(
+    _source_type, ("VectorPoint", "VectorLine", "VectorPolygon", "VectorAnyGeometry", "Vector")
+)
+POINT, LINE, LINES, POLYGON = map(_wkb_type, ("Point", "LineString", "MultiLineString", "Polygon"))
+ADVANCED = _first(
+    "Qgis.ProcessingParameterFlag.Advanced", "QgsProcessingParameterDefinition.FlagAdvanced"
+)
+INTEGER = _first(
+    "Qgis.ProcessingNumberParameterType.Integer", "QgsProcessingParameterNumber.Integer"
+)
+DOUBLE = _first("Qgis.ProcessingNumberParameterType.Double", "QgsProcessingParameterNumber.Double")
+SKIP_VALIDITY_CHECKS = _first(
+    "Qgis.ProcessingFeatureSourceFlag.SkipGeometryValidityChecks",
+    "QgsProcessingFeatureSource.FlagSkipGeometryValidityChecks",
+)
+NO_GEOMETRY = _first("Qgis.FeatureRequestFlag.NoGeometry", "QgsFeatureRequest.NoGeometry")
+FAST_INSERT = _first("QgsFeatureSink.Flag.FastInsert", "QgsFeatureSink.FastInsert")
+METRES = _first("Qgis.DistanceUnit.Meters", "QgsUnitTypes.DistanceMeters")
+HORIZONTAL_LABELS = _first("Qgis.LabelPlacement.Horizontal", "QgsPalLayerSettings.Horizontal")
+FLOAT64 = _first("Qgis.DataType.Float64", "Qgis.Float64")
+ALPHA_BAND = _first("Qgis.RasterColorInterpretation.AlphaBand", "QgsRaster.AlphaBand")
+
+
+def field(name: str, kind: type) -> QgsField:
+    qt: Any = QtCore
+    if Qgis.versionInt() >= 33800:
+        types = qt.QMetaType.Type
+        return QgsField(name, {int: types.LongLong, float: types.Double, str: types.QString}[kind])
+    types = qt.QVariant
+    return QgsField(name, {int: types.LongLong, float: types.Double, str: types.String}[kind])
+
+
+def plain(value: Any) -> object:
+    """An attribute as None, a number or text. NULL is a QVariant in Qt 5 and None in Qt 6."""
+    if value is None or isinstance(value, int | float | str):
+        return value
+    return None if getattr(value, "isNull", bool)() else str(value)

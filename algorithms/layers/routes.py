@@ -1,0 +1,76 @@
+"""Writes routes, and the roads that each one uses."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from qgis.core import QgsField
+
+from ...npaco.network.network import Network
+from ...npaco.progress import Watch
+from ...npaco.report.names import CostName
+from ...npaco.routing import Result, segments
+from ..run import Run
+from . import compat
+from .coordinates import line
+from .reader import Table
+from .route_style import set_aliases, style_routes
+from .sink import fields_of
+
+
+class RouteWriter:
+    """OUTPUT, and OUTPUT_SEGMENTS if it is wanted. In a batch, `ids` name the pair of each row."""
+
+    def __init__(
+        self,
+        run: Run,
+        table: Table,
+        network: Network,
+        names: list[CostName],
+        ids: Sequence[QgsField] = (),
+    ) -> None:
+        self._table, self._network, self._is_batch = table, network, bool(ids)
+        costs = [(f"cost{number}", float) for number in range(1, len(names) + 1)]
+        route_fields = fields_of(
+            *ids,
+            ("route_id", int),
+            ("length_m", float),
+            *costs,
+            ("detour_pct", float),
+            ("saving_pct", float),
+            ("role", str),
+            ("entry_m", float),
+            ("exit_m", float),
+            *[("complete", int)] * self._is_batch,
+        )
+        segment_fields = fields_of(
+            *ids,
+            ("route_id", int),
+            ("seq", int),
+            ("source_fid", int),
+            ("direction", str),
+            ("length_m", float),
+            *costs,
+        )
+        style = partial(style_routes, names=names, labelled=not self._is_batch)
+        self._routes = run.sink("OUTPUT", route_fields, compat.LINE, table.crs, style)
+        aliases = partial(set_aliases, names=names)
+        self._segments = run.sink(
+            "OUTPUT_SEGMENTS", segment_fields, compat.LINE, table.crs, aliases
+        )
+
+    def write(self, result: Result, watch: Watch, pair: Sequence[object] = ()) -> None:
+        last = [result.entry, result.exit, *[int(result.complete)] * self._is_batch]
+        for number, route in enumerate(result.routes, 1):
+            watch.check(number / len(result.routes))
+            change = route.detour_pct, route.saving_pct
+            values = [*pair, number, route.length, *route.costs, *change, route.role, *last]
+            self._routes.add(line(route.coordinates), values)
+            if not self._segments:
+                continue
+            for order, part in enumerate(segments(self._network, route), 1):
+                source, way = None, "link"
+                if part.feature >= 0:
+                    source = self._table.ids[part.feature]
+                    way = "forward" if part.forward else "backward"
+                values = [*pair, number, order, source, way, part.length, *part.costs]
+                self._segments.add(line(part.coordinates), values)

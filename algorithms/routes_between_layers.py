@@ -1,0 +1,89 @@
+"""npaco:paretoroutesbetweenlayers"""
+
+from typing import Any
+
+from qgis.core import QgsProcessingOutputNumber
+
+from ..npaco.settings import Solver
+from . import road_parameters as road
+from . import search_parameters as search
+from .base import About, Algorithm
+from .definitions import advanced, choice, field, layer, output
+from .layers import compat
+from .pareto_routes import route_outputs
+from .run import Run
+from .translation import tr
+
+
+class RoutesBetweenLayers(Algorithm):
+    def about(self) -> About:
+        return About(
+            "paretoroutesbetweenlayers",
+            tr("Pareto routes (layer to layer)"),
+            "routing",
+            tr("network,route,trade-off,multi-objective,origin,destination,matrix,od,batch,pairs"),
+            [
+                tr("Finds the Pareto routes for many pairs of points, reading the roads once."),
+                tr(
+                    "Example: homes as start points, schools as end points, a risk field as the "
+                    "second cost, and 3 routes to keep for each pair."
+                ),
+                tr(
+                    "Each pair gets the routes that it would get alone. A pair with no route "
+                    "gets a row with the reason, and the run goes on."
+                ),
+            ],
+        )
+
+    def declare(self) -> list[Any]:
+        tied = tr("Each is tied to the nearest place on a road.")
+        named = tr("Copied to the output to name the point. Empty: the feature id.")
+        return [
+            road.roads(),
+            layer("START_POINTS", tr("Start points"), tied, compat.POINT_LAYER),
+            field("START_ID_FIELD", tr("Start id field"), named, "START_POINTS"),
+            layer("END_POINTS", tr("End points"), tied, compat.POINT_LAYER),
+            field("END_ID_FIELD", tr("End id field"), named, "END_POINTS"),
+            choice(
+                "PAIRING",
+                tr("Pairs"),
+                tr("With equal ids, a point that has no partner is listed as not routable."),
+                [tr("Every start with every end"), tr("Starts and ends with equal ids")],
+            ),
+            *road.second_cost(),
+            search.solver(Solver.EXACT),
+            search.max_routes(),
+            *advanced(
+                [*road.further_costs(), *road.reading(), *road.snapping(), *search.searching()]
+            ),
+            *route_outputs(),
+            output(
+                "OUTPUT_NON_ROUTABLE",
+                tr("Pairs with no route"),
+                tr("A straight line for each pair that failed, with the reason."),
+                compat.LINE_LAYER,
+            ),
+            QgsProcessingOutputNumber("FAILED_COUNT", tr("Number of pairs with no route")),
+        ]
+
+    def work(self, run: Run) -> dict[str, Any]:
+        from ..npaco.batch import Batch, route_chunks
+        from ..npaco.pairing import Pairing
+        from .layers.pairs import PairWriter, read_points
+        from .road_input import read_roads, read_snapping
+
+        settings, crs = search.read_settings(run), run.source("INPUT").sourceCrs()
+        starts, ends = (read_points(run, side, crs) for side in ("START", "END"))
+        pairing = Pairing.of(starts.ids, ends.ids, equal_ids=run.choice("PAIRING") == 1)
+        roads = read_roads(run, run.watch.part(0, 0.1))
+        batch = Batch(roads.network, starts.xy, ends.xy, settings, read_snapping(run))
+        writer = PairWriter(run, roads, starts, ends)
+        for start, end in pairing.unmatched:
+            writer.fail(start, end, tr("No point of the other layer has this id."))
+        watch = run.watch.part(0.1, 1)
+        for done, outcome in enumerate(
+            route_chunks(batch, pairing.chunks(batch.side), None, watch)
+        ):
+            writer.write(outcome)
+            watch.check(done / pairing.count)
+        return writer.summary()

@@ -1,0 +1,68 @@
+"""npaco:shortestroute"""
+
+from typing import Any
+
+from ..npaco.settings import Restriction, ShortestSolver, Solver
+from . import road_parameters as road
+from . import search_parameters as search
+from .base import About, Algorithm
+from .definitions import advanced, choice, output
+from .layers import compat
+from .run import Run
+from .translation import tr
+
+
+class ShortestRoute(Algorithm):
+    def about(self) -> About:
+        return About(
+            "shortestroute",
+            tr("Shortest route"),
+            "routing",
+            tr("network,shortest,fastest,path,dijkstra,ant colony,eaws"),
+            [
+                tr("Finds one route with the lowest length, or the lowest other cost."),
+                tr(
+                    "Dijkstra is exact and the fastest. EAWS is the paper's colony of elitist "
+                    "ants with weakening, and plain ACO is the colony that it improves on."
+                ),
+                tr("Example: choose a time field as the first cost to get the fastest route."),
+                tr(
+                    "There is no search area by default: with one cost, cost bounds would leave "
+                    "the ants nothing but the shortest route."
+                ),
+            ],
+        )
+
+    def declare(self) -> list[Any]:
+        cost, mode, reverse = road.first_cost()
+        return [
+            road.roads(),
+            *road.ends(),
+            cost,
+            mode,
+            choice(
+                "SOLVER",
+                tr("Solver"),
+                tr("Only Dijkstra guarantees the lowest cost."),
+                [tr("EAWS (ant colony)"), tr("Plain ACO"), tr("Dijkstra")],
+            ),
+            *advanced([reverse, *road.reading(), *road.snapping()]),
+            *advanced([search.restriction(Restriction.NONE), *search.area_size()]),
+            *advanced([search.simplification(), *search.colony()]),
+            output(
+                "OUTPUT", tr("Shortest route"), tr("The route, as one line."), compat.LINE_LAYER
+            ),
+        ]
+
+    def work(self, run: Run) -> dict[str, Any]:
+        from ..npaco.routing import route
+        from ..npaco.solve import shortest_search
+        from .layers.routes import RouteWriter
+        from .road_input import read_trip
+
+        settings = search.read_settings(run, solver=Solver.EXACT)
+        solver = shortest_search(ShortestSolver(run.choice("SOLVER")))
+        roads, trip = read_trip(run, run.watch.part(0, 0.5))
+        result = route(trip, settings, run.watch.part(0.5, 1), solver)
+        RouteWriter(run, roads.table, roads.network, roads.cost_names).write(result, run.watch)
+        return {}

@@ -1,0 +1,7 @@
+"""Marks the text that the toolbox shows, so that a translator can replace it."""
+
+from qgis.PyQt.QtCore import QCoreApplication
+
+
+def tr(text: str) -> str:
+    return str(QCoreApplication.translate("Npaco", text))

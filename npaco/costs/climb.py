@@ -1,0 +1,133 @@
+"""Metres climbed along and against each road.
+
+On every road, the climb along it less the climb against it is the rise from its start to its
+end, so the filtering of noise never makes or loses height on a round trip.
+"""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
+
+from ..arrays import Floats, Ints, Mask, chunks, marked, norms, ranges, run_starts
+from ..network.directions import normalised
+from ..network.lines import Lines
+from ..network.numbers import Column
+from ..progress import Watch
+from .grid import Grid, nearby_batches
+from .terrain import heights_at, measured_noise, smoothing_for
+
+_FALSE = {"", "0", "no", "false", "f", "n"}
+
+
+def read_straight(column: Column | None, count: int) -> Mask:
+    """Any other word is true, as in OpenStreetMap's bridge=viaduct."""
+    if column is None:
+        return np.zeros(count, dtype=bool)
+    truth = {value: normalised(value) not in _FALSE for value in set(column.values)}
+    return np.array([truth[value] for value in column.values])
+
+
+def climbs(lines: Lines, grid: Grid, straight: Mask, noise: float, watch: Watch) -> Floats:
+    """Roads × (along, against). `straight` roads keep an even grade between their ends.
+
+    A road is NaN if the DEM lacks one of its ends, or more than half of it.
+    """
+    blocks = chunks(len(lines.xy), 100_000, watch.part(0, 0.1))
+    cells = np.concatenate([grid.to_cells(lines.xy[block]) for block in blocks])
+    first, last = np.flatnonzero(lines.is_first), np.flatnonzero(lines.is_last)
+    on_grid = ((cells >= 0) & (cells <= [grid.width, grid.height])).all(axis=1)
+    cell_metres = _cell_metres(lines, cells)
+    roughness = measured_noise(grid, cells[on_grid], watch) if noise else 0.0
+    smoothing = smoothing_for(roughness, cell_metres)
+    watch.info(
+        f"The DEM has cells of {cell_metres:.3g} m and {roughness:.2g} m of noise; "
+        f"it is smoothed over {smoothing * cell_metres:.3g} m."
+    )
+    is_straight = straight[lines.feature[first]]
+    counts = np.maximum(np.ceil(lines.step / max(cell_metres / 2, 1)), 1).astype(np.intp)
+    counts[is_straight[lines.part]] = 1
+    counts = np.minimum(counts, 100_000)
+    ends, up = np.empty((len(first), 2)), np.empty(len(first))
+    for parts in nearby_batches(cells[first], np.add.reduceat(counts, first), watch.part(0.1, 1)):
+        vertices = ranges(first[parts], last[parts] - first[parts] + 1)
+        each = counts[vertices]
+        vertex = np.repeat(vertices, each)
+        xy = lines.position(vertex, ranges(each * 0, each) / np.repeat(each, each))
+        heights = heights_at(grid, grid.to_cells(xy), smoothing, watch)
+        leads = run_starts(lines.part[vertex])
+        profile, known = np.cumsum(leads) - 1, ~np.isnan(heights)
+        ends[parts] = np.column_stack([heights[leads], heights[np.roll(leads, -1)]])
+        risen = ascent(heights[known], profile[known], len(parts), noise, watch)
+        up[parts] = np.where(2 * np.bincount(profile, known) >= np.bincount(profile), risen, np.nan)
+    if is_straight.any():
+        ends[is_straight] = _even_grades(lines, is_straight, ends[is_straight])
+    rise = ends[:, 1] - ends[:, 0]
+    up = np.maximum(np.where(is_straight, 0, up), rise)
+    both = np.column_stack([lines.per_feature(first, way) for way in (up, up - rise)])
+    if unknown := np.count_nonzero(np.isnan(both[:, 0])):
+        watch.warn(
+            f"{unknown:,} of {len(both):,} roads lie outside the DEM or on its NoData, so their "
+            "climb is empty. Fill or extend the DEM, check its CRS, or route with MISSING_COST."
+        )
+    return np.where(lines.feature_length[:, None] > 0, both, np.nan)
+
+
+def ascent(heights: Floats, profile: Ints, count: int, noise: float, watch: Watch) -> Floats:
+    """The sum of the rises of each profile, once bumps and dips under `noise` are levelled."""
+    while len(heights):
+        watch.check()
+        heights, profile = _turning_points(heights, profile)
+        is_end = run_starts(profile) | np.roll(run_starts(profile), -1)
+        # The jitter breaks ties, so that many equal bumps go in one round.
+        size = np.abs(np.diff(heights)) + np.arange(len(heights) - 1) * 0.618 % 1 * 1e-9
+        size[profile[1:] != profile[:-1]] = np.inf
+        around = np.r_[np.inf, size, np.inf]
+        least = np.flatnonzero((size < noise) & (size < around[:-2]) & (size <= around[2:]))
+        drop = marked(np.r_[least, least + 1], len(heights)) & ~is_end
+        if not drop.any():
+            break
+        heights, profile = heights[~drop], profile[~drop]
+    rises = np.maximum(np.diff(heights), 0) * (profile[1:] == profile[:-1])
+    return np.bincount(profile[1:], rises, count) * 1.0
+
+
+def _turning_points(heights: Floats, profile: Ints) -> tuple[Floats, Ints]:
+    keep = run_starts(profile, heights)
+    heights, profile = heights[keep], profile[keep]
+    keep = run_starts(profile) | np.roll(run_starts(profile), -1)
+    keep[1:-1] |= np.diff(np.diff(heights) > 0)
+    return heights[keep], profile[keep]
+
+
+def _cell_metres(lines: Lines, cells: Floats) -> float:
+    crossed = norms(cells[lines.segments + 1] - cells[lines.segments])
+    located = crossed > 0
+    return (
+        float(np.median(lines.step[lines.segments][located] / crossed[located]))
+        if located.any()
+        else 1.0
+    )
+
+
+def _even_grades(lines: Lines, is_straight: Mask, ends: Floats) -> Floats:
+    """The heights of straight parts' ends. Where a tunnel's parts meet, the DEM is the hill's."""
+    place = np.unique(lines.lonlat[:, 0] + 1j * lines.lonlat[:, 1], return_inverse=True)[1]
+    tips = np.column_stack([place[lines.is_first], place[lines.is_last]])[is_straight]
+    places, node = np.unique(tips.ravel(), return_inverse=True)
+    on_ground = np.isin(places, place[~is_straight[lines.part]]) | (np.bincount(node) == 1)
+    height = np.empty(len(places))
+    height[node] = ends.ravel()
+    if on_ground.all():
+        return ends
+    node = node.reshape(-1, 2)
+    pull = 1 / np.bincount(lines.part, lines.step)[is_straight]
+    joins = sparse.csr_matrix((pull, node.T), shape=(len(places),) * 2)
+    joins = joins + joins.T
+    # The slight excess keeps a ring that never meets the ground solvable, and level.
+    own = sparse.diags(np.asarray(joins.sum(axis=1)).ravel() * (1 + 1e-12))
+    free, fixed = np.flatnonzero(~on_ground), np.flatnonzero(on_ground)
+    given = np.column_stack([np.nan_to_num(height[fixed]), np.isnan(height[fixed])])
+    solved = spsolve((own - joins).tocsr()[free][:, free].tocsc(), joins[free][:, fixed] @ given)
+    level, unknown = solved.reshape(-1, 2).T
+    height[free] = np.where(unknown > 0, np.nan, level)
+    return height[node]

@@ -1,0 +1,88 @@
+"""A cost for each road from the points near it, or the areas that it runs through."""
+
+import numpy as np
+import shapely
+
+from ..arrays import Floats, Mask, Objects, marked
+from ..errors import InputError
+from ..network.barriers import outline, points_in_areas
+from ..network.lines import Lines, single_parts
+from ..network.numbers import Column, read_numbers
+from ..network.proximity import SegmentIndex, crossings, segment_ends
+from ..progress import Watch
+
+
+def read_weights(column: Column | None, watch: Watch) -> Floats | None:
+    if column is None:
+        return None
+    weights = read_numbers(column, watch)[0]
+    if len(bad := np.flatnonzero(~(weights >= 0))):
+        raise InputError(
+            f"The WEIGHT {column.name} is empty, negative or not a number on {len(bad):,} "
+            f"features; the first is {column.describe(int(bad[0]))}. Correct the values, or give "
+            'a default with an expression such as coalesce("field", 1).'
+        )
+    return weights
+
+
+def cost_from_shapes(
+    lines: Lines, shapes: Objects, weights: Floats | None, distance: float, watch: Watch
+) -> tuple[Floats, Mask]:
+    """The cost of each road, and which shapes were charged to some road."""
+    parts, source = single_parts(shapes)
+    dimensions = np.where(shapely.is_empty(parts), -1, shapely.get_dimensions(parts))
+    if (dimensions == 1).any():
+        raise InputError("FEATURES holds lines. Give points or polygons: buffer the lines first.")
+    cost, used = np.zeros(lines.feature_count), np.zeros(len(shapes), dtype=bool)
+    if len(points := np.flatnonzero(dimensions == 0)):
+        weight = np.ones(len(points)) if weights is None else weights[source[points]]
+        xy = shapely.get_coordinates(parts[points])
+        cost, charged = point_costs(lines, xy, weight, distance, watch)
+        used[source[points[charged]]] = True
+    if len(areas := np.flatnonzero(dimensions == 2)):
+        rates = None if weights is None else weights[source[areas]]
+        inside, entered = area_costs(lines, parts[areas], rates, watch)
+        cost = cost + inside
+        used[source[areas[entered]]] = True
+    return cost, used
+
+
+def point_costs(
+    lines: Lines, xy: Floats, weights: Floats, distance: float, watch: Watch
+) -> tuple[Floats, Mask]:
+    """Each point's weight goes once, to its nearest road within the distance."""
+    ground = lines.ground
+    lonlat = ground.to_lonlat(xy)
+    located = np.flatnonzero(np.isfinite(lonlat).all(axis=1))
+    index, space = SegmentIndex(lines, lines.segments), ground.in_space(lonlat[located])
+    hits = index.nearest(space, watch, ground.resolution, distance + ground.resolution).closest()
+    charged = located[hits.point]
+    return lines.per_feature(hits.segment, weights[charged]), marked(charged, len(xy))
+
+
+def area_costs(
+    lines: Lines, areas: Objects, rates: Floats | None, watch: Watch
+) -> tuple[Floats, Mask]:
+    """Metres inside the areas, times their rates.
+
+    Where areas overlap, rates add up; with no rates, a metre counts once. A road along a border
+    between areas pays the higher rate.
+    """
+    areas = shapely.transform(areas, lines.unbroken)
+    pairs, fractions = crossings(segment_ends(lines), outline(areas)[0], watch.part(0, 0.5))
+    cuts = lines.segments[pairs[:, 0]] + fractions[:, 0]
+    spots = np.unique(np.r_[np.arange(len(lines.xy)), cuts])
+    segment = spots[:-1].astype(np.intp)
+    metres = np.diff(spots) * lines.step[segment]
+    real = metres > 0
+    middle = (spots[:-1] + np.diff(spots) / 2 - segment)[real]
+    segment, metres = segment[real], metres[real]
+    xy = lines.unbroken(lines.position(segment, middle))
+    piece, area = points_in_areas(xy, areas, watch.part(0.5, 1))
+    rate = marked(piece, len(metres)).astype(float)
+    if rates is not None:
+        within = shapely.contains_xy(areas[area], xy[piece, 0], xy[piece, 1])
+        rate[:] = 0
+        np.maximum.at(rate, piece[~within], rates[area[~within]])
+        rate += np.bincount(piece[within], rates[area[within]], len(metres))
+    return lines.per_feature(segment, metres * rate), marked(area, len(areas))

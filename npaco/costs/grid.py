@@ -1,0 +1,62 @@
+"""A raster band that is read a tile at a time, so it may be larger than memory."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints, run_starts
+from ..network.ground import Transform
+from ..progress import Watch
+
+TILE = 256
+_SAMPLES_AT_ONCE = 300_000
+_EDGE = 1e-6
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`to_cells` takes the roads' coordinates to (column, row), with cell centres at halves.
+
+    `read(column, row, width, height)` gives a window inside the raster, with NaN for NoData.
+    """
+
+    width: int
+    height: int
+    to_cells: Transform
+    read: Callable[[int, int, int, int], Floats]
+
+    def tiles(
+        self, cells: Floats, margin: int, watch: Watch
+    ) -> Iterator[tuple[Ints, Floats, Floats]]:
+        """For each tile in use: the rows of `cells` in it, their places in it, and its values."""
+        size = np.array([self.width, self.height])
+        rows = np.flatnonzero(((cells >= -_EDGE) & (cells <= size + _EDGE)).all(axis=1))
+        places = np.clip(cells[rows], 0, size - _EDGE)
+        tile = (places // TILE).astype(np.intp)
+        order = np.lexsort(tile.T)
+        for group in np.split(order, np.flatnonzero(run_starts(*tile[order].T)))[1:]:
+            watch.check()
+            corner = tile[group[0]] * TILE - margin
+            low, high = np.maximum(corner, 0), np.minimum(corner + TILE + 2 * margin, size)
+            values = np.full((TILE + 2 * margin,) * 2, np.nan)
+            (left, top), (right, bottom) = low - corner, high - corner
+            values[top:bottom, left:right] = self.read(*low.tolist(), *(high - low).tolist())
+            yield rows[group], places[group] - corner, values
+
+    def values_at(self, cells: Floats, watch: Watch) -> Floats:
+        found = np.full(len(cells), np.nan)
+        for rows, places, values in self.tiles(cells, 0, watch):
+            column, row = places.astype(np.intp).T
+            found[rows] = values[row, column]
+        return found
+
+
+def nearby_batches(cells: Floats, samples: Ints, watch: Watch) -> Iterator[Ints]:
+    """Items in batches of bounded size, each close together, so that few tiles are read twice."""
+    order = np.lexsort((np.nan_to_num(cells) // TILE).T)
+    batch = np.cumsum(samples[order]) // _SAMPLES_AT_ONCE
+    groups = np.split(order, np.flatnonzero(run_starts(batch)))[1:]
+    for done, group in enumerate(groups):
+        watch.check(done / len(groups))
+        yield group

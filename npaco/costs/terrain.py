@@ -1,0 +1,77 @@
+"""Heights from a DEM, smoothed no more than its own noise calls for."""
+
+import itertools
+
+import numpy as np
+from scipy import ndimage
+
+from ..arrays import Floats
+from ..progress import Watch
+from .grid import Grid
+
+_NOISE_LEFT = 0.1
+_WIDEST_METRES = 30.0
+_NARROWEST_CELLS, _WIDEST_CELLS = 0.6, 8.0
+
+
+def measured_noise(grid: Grid, cells: Floats, watch: Watch) -> float:
+    """The standard deviation of the noise around some cells.
+
+    The mask, from Immerkær (Computer Vision and Image Understanding 64, 1996), is blind to
+    slopes and smooth hills; the median makes it blind to cliffs.
+    """
+    rough = [np.zeros(0)]
+    for _, _, values in grid.tiles(cells[:: len(cells) // 16 + 1], 0, watch):
+        residue = np.abs(np.diff(np.diff(values, 2, axis=0), 2, axis=1)) / 6
+        rough.append(residue[np.isfinite(residue)])
+    residues = np.concatenate(rough)
+    return float(np.median(residues)) / 0.6745 if len(residues) else 0.0
+
+
+def smoothing_for(noise: float, cell_metres: float) -> float:
+    """The width in cells of a Gaussian that leaves a decimetre of the noise, within limits."""
+    if noise <= _NOISE_LEFT / 2:
+        return 0.0
+    needed = noise / (2 * np.sqrt(np.pi) * _NOISE_LEFT)
+    return max(min(float(needed), _WIDEST_METRES / cell_metres, _WIDEST_CELLS), _NARROWEST_CELLS)
+
+
+def heights_at(grid: Grid, cells: Floats, smoothing: float, watch: Watch) -> Floats:
+    """Bilinear heights, and NaN in a cell with no data."""
+    width = max(smoothing, _NARROWEST_CELLS)
+    heights = np.full(len(cells), np.nan)
+    for rows, places, values in grid.tiles(cells, int(3 * width) + 3, watch):
+        surface, void = values, np.isnan(values)
+        if smoothing:
+            surface = ndimage.gaussian_filter(values, width, truncate=3)
+        if np.isnan(surface).any():
+            surface = _mended(surface, values, width)
+        found = ndimage.map_coordinates(surface, (places - 0.5).T[::-1], order=1)
+        column, row = places.astype(np.intp).T
+        heights[rows] = np.where(void[row, column], np.nan, found)
+    return heights
+
+
+def _mended(surface: Floats, values: Floats, width: float) -> Floats:
+    """Beside NoData a plain mean would bend a slope, so a weighted plane is fitted there."""
+    known = ~np.isnan(values)
+    wanted = np.isnan(surface) & ndimage.maximum_filter(known, 3)
+    offset = np.arange(-int(3 * width + 0.5), int(3 * width + 0.5) + 1)
+    bell = np.exp(-0.5 * (offset / width) ** 2)
+
+    def moment(data: Floats, powers: tuple[int, ...]) -> Floats:
+        for axis, power in enumerate(powers):
+            data = ndimage.correlate1d(data, bell * offset**power, axis, mode="constant")
+        return np.asarray(data[wanted])
+
+    terms = ((0, 0), (0, 1), (1, 0))
+    normal = np.empty((np.count_nonzero(wanted), 3, 3))
+    for i, j in itertools.combinations_with_replacement(range(3), 2):
+        powers = terms[i][0] + terms[j][0], terms[i][1] + terms[j][1]
+        normal[:, i, j] = normal[:, j, i] = moment(known * 1.0, powers)
+    # A single row of cells has no slope across it.
+    normal += np.diag([0, 1e-9, 1e-9])
+    sums = np.stack([moment(np.nan_to_num(values), term) for term in terms], axis=1)
+    mended: Floats = np.nan_to_num(surface)
+    mended[wanted] = np.linalg.solve(normal, sums[..., None])[:, 0, 0]
+    return mended

@@ -1,0 +1,47 @@
+"""The stages without the search: which roads a trip still needs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from .arrays import Floats, Mask
+from .network.trip import Trip
+from .progress import Watch
+from .routing import within_area
+from .settings import Restriction, Settings, Simplification
+from .solve import Stages, shrink
+
+
+@dataclass(frozen=True, eq=False)
+class Reduced:
+    """The features still needed, the junctions on their needed parts, and a ring around them."""
+
+    features: Mask
+    node_count: int
+    outline: Floats
+
+
+def reduce_network(trip: Trip, settings: Settings, watch: Watch) -> Reduced:
+    network, edges, lines = trip.network, trip.network.edges, trip.network.lines
+    stages = Stages(watch)
+    problem, outline = within_area(trip, settings, stages)
+    simplifies = settings.simplification is not Simplification.NONE
+    if not simplifies and settings.restriction is Restriction.NONE:
+        used = np.arange(len(edges.first))
+    elif problem.start == problem.end:
+        used = trip.start.edges
+    else:
+        if simplifies or not settings.restriction.is_area:
+            problem = shrink(problem, settings, stages, watch)
+        used = trip.pieces(problem.original_arcs(np.arange(problem.graph.arc_count))).edge
+    # The points must tie to the same places when they are tied to these roads alone.
+    used = np.r_[used, trip.start.edges, trip.end.edges]
+    # Links across gaps are feature -1, and land in the extra place.
+    features = np.zeros(lines.feature_count + 1, dtype=bool)
+    features[network.edge_feature[used]] = True
+    if outline is None:
+        hull = shapely.convex_hull(shapely.linestrings(lines.flat[features[lines.feature]]))
+        outline = shapely.get_coordinates(hull)
+        outline = outline if len(outline) > 3 else outline[[0, -1, -1, 0]]
+    return Reduced(features[:-1], len(np.union1d(edges.tail[used], edges.head[used])), outline)

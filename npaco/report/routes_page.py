@@ -1,0 +1,139 @@
+"""The report on one front: sentences, a chart beside a map, a table, the stages and settings."""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..choice import ROLES
+from ..front import thinned
+from ..network.network import Network
+from ..network.snapping import metres
+from ..progress import Watch
+from ..routing import Result, Route
+from ..solve import Stage
+from .chart import Chart
+from .colours import RAMP, ROLE_COLOURS
+from .markup import Markup, Rows, page, row, settings_section, table, tag, warning_list
+from .names import CostName, figure
+from .route_map import RouteMap
+
+MOST_ROUTES = 500
+Numbered = list[tuple[int, Route]]
+
+
+def routes_page(
+    network: Network,
+    result: Result,
+    names: list[CostName],
+    settings: Rows,
+    warnings: Sequence[str],
+    watch: Watch,
+) -> str:
+    spread = set(thinned(np.array([route.costs for route in result.routes]), MOST_ROUTES).tolist())
+    shown = [(n + 1, route) for n, route in enumerate(result.routes) if n in spread or route.role]
+    named = {route.role: (number, route) for number, route in shown}
+    headings = ["Route", "Role", *(name.title for name in names)]
+    headings += [f"Extra {names[0].name} (%)", f"Saving in {names[1].name} (%)"]
+    return page(
+        f"Pareto routes: {names[0].name} against {names[1].name}",
+        tag("p", _verdict(result, len(shown)), id="verdict"),
+        warning_list(warnings),
+        tag("ul", *(_sentence(*named[role], names) for role in ROLES if role in named), id="roles"),
+        tag("div", *_pictures(network, result, shown, names, watch), class_="pair"),
+        tag("p", "Point at a route in the chart, the map or the table.", id="readout"),
+        tag("div", table(headings, (_row(*entry, names) for entry in shown)), class_="scroll"),
+        tag("h2", "Stages"),
+        _stages(result.stages),
+        *settings_section(settings),
+    )
+
+
+def _verdict(result: Result, shown: int) -> str:
+    found, kept = len(result.front), len(result.routes)
+    text = f"{found:,} route{'s' * (found > 1)} found"
+    text += f", {kept:,} kept" * (kept < found) + f", {shown:,} shown here" * (shown < kept)
+    if result.complete:
+        text += ". The front is proven complete: no other trade-off exists within the settings."
+    else:
+        text += (
+            ". The front is not proven complete: other or better routes may exist. The exact "
+            "solver proves it, given lossless stages and enough time."
+        )
+    return (
+        f"{text} The start is {metres(result.entry)} from its road, the end {metres(result.exit)}."
+    )
+
+
+def _sentence(number: int, route: Route, names: list[CostName]) -> Markup:
+    text = f", route {number}: {_costs(route, names)}."
+    if route.detour_pct or route.saving_pct:
+        text = f"{text[:-1]}; {_trade(route, names)} than the shortest."
+    swatch = tag("span", class_="swatch", style=f"background:{ROLE_COLOURS[route.role]}")
+    return tag("li", swatch, tag("b", route.role.capitalize()), text, data_route=number)
+
+
+def _trade(route: Route, names: list[CostName]) -> str:
+    more = "longer" if names[0].unit == "m" else f"more {names[0].name}"
+    changes = []
+    if route.detour_pct is not None:
+        changes.append(f"{_percent(route.detour_pct)} {more}")
+    if route.saving_pct is not None:
+        way = "less" if route.saving_pct >= 0 else "more"
+        changes.append(f"{_percent(abs(route.saving_pct))} {way} {names[1].name}")
+    return ", ".join(changes)
+
+
+def _percent(value: float) -> str:
+    return f"{value:,.0f} %" if value >= 1 else f"{value:.1g} %"
+
+
+def _costs(route: Route, names: list[CostName]) -> str:
+    pairs = zip(names, route.costs, strict=True)
+    return ", ".join(f"{name.name} {figure(cost)} {name.unit}".strip() for name, cost in pairs)
+
+
+def _pictures(
+    network: Network, result: Result, shown: Numbered, names: list[CostName], watch: Watch
+) -> list[Markup]:
+    chart = Chart(result.front[:, :2], (names[0].title, names[1].title))
+    drawn = RouteMap(network, [route.coordinates for _, route in shown])
+    left_out = result.front[:: len(result.front) // 2000 + 1, :2]
+    dots = [
+        tag("circle", cx=x, cy=y, r=2, fill="#bbb")
+        for x, y in chart.place(left_out).tolist() * (len(shown) < len(result.front))
+    ]
+    second = np.array([route.costs[1] for _, route in shown])
+    lines = []
+    for number, route in sorted(
+        shown, key=lambda entry: ("", *ROLES[::2], ROLES[1]).index(entry[1].role)
+    ):
+        watch.check()
+        saved = (second.max() - route.costs[1]) / (np.ptp(second) or 1)
+        colour = ROLE_COLOURS.get(route.role) or RAMP[min(int(saved * len(RAMP)), len(RAMP) - 1)]
+        shared = {"data_route": number, "class_": route.role}
+        x, y = chart.place(np.array(route.costs[:2])).tolist()
+        dots.append(tag("circle", cx=x, cy=y, r=7 if route.role else 3.5, fill=colour, **shared))
+        lines.append(tag("path", d=drawn.path(route.coordinates), stroke=colour, **shared))
+    return [chart.svg("The costs of each route", *dots), drawn.svg(*lines, tag("path", id="lit"))]
+
+
+def _row(number: int, route: Route, names: list[CostName]) -> Markup:
+    changes = [
+        "" if value is None else f"{value:.1f}" for value in (route.detour_pct, route.saving_pct)
+    ]
+    cells = [number, route.role, *map(figure, route.costs), *changes]
+    summary = f"Route {number}: {_costs(route, names)}; {_trade(route, names)}"
+    return row(cells, data_route=number, data_summary=summary, tabindex=0)
+
+
+def _stages(stages: list[Stage]) -> Markup:
+    rows = [row([stages[0].name, f"{stages[0].nodes:,}", f"{stages[0].arcs:,}", "", ""])]
+    for before, stage in itertools.pairwise(stages):
+        removed = f"{max(before.arcs - stage.arcs, 0):,}"
+        rows.append(
+            row(
+                [stage.name, f"{stage.nodes:,}", f"{stage.arcs:,}", removed, f"{stage.seconds:.3f}"]
+            )
+        )
+    return table(("Stage", "Nodes left", "Arcs left", "Arcs removed", "Seconds"), rows)

@@ -1,0 +1,26 @@
+"""The NPACO entry in the Processing toolbox."""
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ..algorithms import ALGORITHMS
+from ..algorithms.base import icon_path
+from ..algorithms.translation import tr
+
+
+class Provider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "npaco"
+
+    def name(self) -> str:
+        return tr("NPACO Pareto routing")
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return icon_path("npaco")
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in ALGORITHMS:
+            self.addAlgorithm(algorithm())

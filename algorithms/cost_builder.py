@@ -37,6 +37,12 @@ class RasterAlgorithm(Algorithm):
             explained(band, tr("The band that holds the values.")),
         ]
 
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, Any]:
+        # QGIS 3.22 overlooks a band's default.
+        return super().checkParameterValues({"BAND": 1} | parameters, context)
+
     def prepareAlgorithm(
         self,
         parameters: dict[str, Any],

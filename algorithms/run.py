@@ -125,9 +125,11 @@ class Run:
         crs: QgsCoordinateReferenceSystem,
         style: Callable[[QgsVectorLayer], None] | None = None,
     ) -> Sink:
-        """The sink of an optional output that was skipped is false, and ignores its rows."""
+        """The sink of an output that is skipped or absent is false, and ignores its rows."""
         arguments = self.parameters, name, self.context, fields, shape, crs
-        target, address = self.algorithm.parameterAsSink(*arguments)
+        target, address = (
+            self.algorithm.parameterAsSink(*arguments) if self.has(name) else (None, "")
+        )
         appends = getattr(self.parameters.get(name), "useRemapping", bool)()
         sink = Sink(name, target, address, fields, self.context, appends=appends)
         if sink:

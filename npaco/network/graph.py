@@ -138,9 +138,9 @@ class Tree:
 
     @cached_property
     def parent_arc(self) -> Ints:
-        """The arc by which each node is reached, or -1."""
+        """The arc by which each node is reached, or -1. Of equal arcs, the one of `path_from`."""
         graph = self.graph
-        arcs = self._tight(np.flatnonzero(self.parent[graph.head] == graph.tail))
+        arcs = self._tight(np.flatnonzero(self.parent[graph.head] == graph.tail))[::-1]
         parent_arc = np.full(graph.node_count, -1)
         parent_arc[graph.head[arcs]] = arcs
         return parent_arc

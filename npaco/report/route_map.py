@@ -24,7 +24,9 @@ class RouteMap:
 
     def path(self, xy: Floats) -> str:
         line = shapely.linestrings(self._place(self._in_metres(xy)))
-        return path_data(shapely.get_coordinates(shapely.simplify(line, 0.3, False)))
+        return path_data(
+            shapely.get_coordinates(shapely.simplify(line, 0.3, preserve_topology=False))
+        )
 
     def svg(self, *marks: Markup) -> Markup:
         ends = []

@@ -9,6 +9,7 @@ from ..problem import Problem
 from ..progress import Watch
 
 _CELLS = 100_000_000
+_STRAGGLING = 1.5
 
 
 class Steering(Protocol):
@@ -22,7 +23,8 @@ def walk(
     """The costs and paths of the ants that arrive before the time is up.
 
     An ant never enters a node twice. In a dead end it steps back, and the node stays forbidden,
-    as with the paper's forbiddenArray, so it arrives within two steps for each node.
+    as with the paper's forbiddenArray, so it arrives within two steps for each node. But a few lost
+    ants would hold up all the rest, so they are given up soon after half the ants have arrived.
     """
     graph = problem.graph
     together = max(1, min(2_000, _CELLS // (graph.node_count * 5 + graph.out_degree.max() * 200)))
@@ -48,7 +50,10 @@ def _walk_together(
     arrived = np.zeros(count, dtype=np.intp)
     row, depth = np.arange(count), np.zeros(count, dtype=np.intp)
     node, spent = np.full(count, problem.start), np.zeros((count, graph.objectives))
-    while len(row):
+    steps, last_step = 0, np.inf
+    while len(row) and (steps := steps + 1) < last_step:
+        if 2 * len(row) < count:
+            last_step = min(last_step, _STRAGGLING * steps + 20)
         if watch.out_of_time() and (not must_arrive or len(row) < count):
             break
         if depth.max() >= trail.shape[1]:

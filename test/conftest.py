@@ -1,0 +1,24 @@
+"""Binds the checkout to the name npaco, whatever its folder is called."""
+
+import importlib.util
+import sys
+from pathlib import Path
+
+from hypothesis import HealthCheck, settings
+
+ROOT = Path(__file__).resolve().parents[1]
+spec = importlib.util.spec_from_file_location(
+    "npaco", ROOT / "__init__.py", submodule_search_locations=[str(ROOT)]
+)
+sys.modules["npaco"] = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(sys.modules["npaco"])
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=150,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")

@@ -1,0 +1,133 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support.graphs import Case, brute_force, doubling_chain, grid, multigraphs, vectors
+
+from npaco.npaco.api import Restriction, Settings, Simplification, Solver, Visibility, pareto_front
+from npaco.npaco.front import nondominated
+from npaco.npaco.metrics import compare
+from npaco.npaco.problem import Problem
+from npaco.npaco.progress import UNWATCHED
+from npaco.npaco.solvers.boa import boa_star
+from npaco.npaco.solvers.guide import Guide
+from npaco.npaco.solvers.waves import WaveSearch
+
+NO_STAGES = {"restriction": Restriction.NONE, "simplification": Simplification.NONE}
+
+
+def front_of(case, solver=Solver.EXACT, **options):
+    return pareto_front(case.graph, 0, case.end, Settings(solver=solver, **options))
+
+
+def front_of_paths(problem, paths):
+    costs = np.array([problem.cost_of(path) for path in paths])
+    return [tuple(row) for row in costs[nondominated(costs)].tolist()]
+
+
+@given(st.integers(1, 4).flatmap(multigraphs))
+def test_the_exact_front_equals_brute_force(case):
+    front = front_of(case, **NO_STAGES)
+    assert vectors(front) == brute_force(case)
+    assert front.complete
+
+
+@given(multigraphs())
+def test_the_search_in_waves_equals_brute_force(case):
+    problem = Problem(case.graph, 0, case.end).trimmed()
+    search = WaveSearch(Guide.build(problem, np.inf, 9, UNWATCHED))
+    search.run(UNWATCHED)
+    assert front_of_paths(problem, search.paths(1000)) == brute_force(case)
+
+
+@given(
+    st.integers(1, 4).flatmap(multigraphs),
+    st.sampled_from([Restriction.COST_BOUNDS, Restriction.NONE]),
+    st.sampled_from([Simplification.LOSSLESS, Simplification.NONE]),
+)
+@settings(max_examples=400)
+def test_lossless_stages_never_change_the_front(case, restriction, simplification):
+    front = front_of(case, restriction=restriction, simplification=simplification)
+    assert vectors(front) == brute_force(case)
+
+
+@given(st.integers(2, 3).flatmap(multigraphs), st.sampled_from([0, 10, 25, 50, 100]))
+def test_a_greatest_detour_cuts_the_front_and_nothing_else(case, percent):
+    whole = brute_force(case)
+    within = [costs for costs in whole if 100 * costs[0] <= whole[0][0] * (100 + percent)]
+    assert vectors(front_of(case, max_detour=percent)) == within
+
+
+@pytest.mark.parametrize("solver", Solver)
+@given(st.integers(2, 3).flatmap(multigraphs), st.sampled_from(Visibility), st.booleans())
+@settings(max_examples=60)
+def test_every_route_is_a_loop_free_walk_with_its_stated_costs(solver, case, visibility, staged):
+    stages = {} if staged else NO_STAGES
+    front = front_of(case, solver, ants=8, iterations=3, visibility=visibility, **stages)
+    assert front.paths
+    for costs, path in zip(front.costs, front.paths, strict=True):
+        nodes = [0, *(case.head[arc] for arc in path)]
+        assert [case.tail[arc] for arc in path] == nodes[:-1]
+        assert nodes[-1] == case.end
+        assert len(set(nodes)) == len(nodes)
+        assert np.array(case.costs)[path].sum(axis=0).tolist() == costs.tolist()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_pipeline_agrees_with_plain_boa_star_on_a_large_grid(seed):
+    case = grid(36, seed=seed)
+    problem = Problem(case.graph, 0, case.end).trimmed()
+    plain = boa_star(Guide.build(problem, np.inf, 2, UNWATCHED), 10**7)
+    assert vectors(front_of(case)) == front_of_paths(problem, plain)
+
+
+@pytest.mark.parametrize("scale", [1e-12, 1, 1e12])
+@pytest.mark.parametrize("solver", [Solver.EXACT, Solver.NPACO])
+def test_routes_that_differ_by_rounding_are_one_at_any_scale(scale, solver):
+    costs = np.array([[0.1, 0.3], [0.2, 0.0], [0.3, 0.1 + 0.2], [0.300001, 0.299999]]) * scale
+    assert len(front_of(Case([0, 1, 0, 0], [1, 2, 2, 2], costs, 2), solver).paths) == 2
+
+
+def test_the_colony_finds_most_of_the_front_but_never_claims_it_is_whole():
+    case = grid(16)
+    front = front_of(case, Solver.NPACO)
+    assert compare(front.costs, front_of(case).costs).recall > 0.9
+    assert not front.complete
+
+
+def test_the_ants_alone_add_routes_to_those_of_the_weightings():
+    case = grid(16)
+    one_ant = front_of(case, Solver.NPACO, recombine=False, ants=1, iterations=1)
+    colony = front_of(case, Solver.NPACO, recombine=False)
+    assert len(colony.paths) > 2 * len(one_ant.paths)
+
+
+def test_the_seed_decides_the_routes():
+    def found(seed):
+        return vectors(front_of(grid(16), Solver.NPACO, ants=10, iterations=2, seed=seed))
+
+    assert found(1) == found(1) != found(2)
+
+
+def test_a_search_cut_short_returns_both_ends_with_a_warning():
+    case = grid(30)
+    whole, cut = front_of(case), front_of(case, time_limit=1e-9, **NO_STAGES)
+    assert cut.costs.min(axis=0).tolist() == whole.costs.min(axis=0).tolist()
+    assert not cut.complete
+    assert "TIME_LIMIT" in cut.warnings[0]
+
+
+@pytest.mark.parametrize("solver", Solver)
+def test_a_front_of_a_trillion_routes_gives_a_spread_sample(solver):
+    front = front_of(doubling_chain(40), solver, time_limit=2)
+    assert not front.complete
+    assert front.warnings
+    assert front.costs.min(axis=0).tolist() == [40, 40]
+    assert np.diff(front.costs[:, 0]).max() < 0.1 * 2**40
+
+
+def test_the_papers_simplification_can_lose_a_route_and_says_so():
+    case = Case([0, 0, 1], [2, 1, 2], [[2, 9], [2, 1], [2, 1]], 2)
+    front = front_of(case, simplification=Simplification.SHORTER_SIDE)
+    assert vectors(front) == [(2, 9)]
+    assert not front.complete

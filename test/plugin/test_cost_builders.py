@@ -1,0 +1,144 @@
+import numpy as np
+import pytest
+from pytest import approx
+from support.layers import close_to, layer, raster, refusal, routes, run
+
+ROADS = ["LINESTRING(0 0, 800 0)", "LINESTRING(0 0, 400 300, 800 0)"]
+SQUARE = "POLYGON((100 -50, 300 -50, 300 50, 100 50, 100 -50))"
+
+
+def from_features(features, crs="EPSG:3395", **parameters):
+    return run("costfromfeatures", INPUT=layer(ROADS), FEATURES=layer(features, crs), **parameters)
+
+
+def test_each_point_is_charged_once_to_its_nearest_road():
+    points = [("POINT(20 2)", {"w": 1}), ("POINT(20 14)", {"w": 10}), ("POINT(400 150)", {"w": 99})]
+    found = from_features(points, WEIGHT="w")
+    assert found.column("cost") == [1, 10]
+    assert "1 of 3" in found.warnings
+    assert sum(from_features(["MULTIPOINT(0 0, 800 0)"]).column("cost")) == 2
+
+
+def test_the_distance_to_a_point_is_metres_across_crss():
+    point = ["POINT(0.004 -0.0002)"]
+    assert from_features(point, "EPSG:4326", DISTANCE=23).column("cost") == [1, 0]
+    assert from_features(point, "EPSG:4326", DISTANCE=22).column("cost") == [0, 0]
+
+
+@pytest.mark.parametrize(
+    ("zones", "weight", "cost"),
+    [
+        ([SQUARE], None, 200),
+        ([SQUARE], "0.5", 100),
+        ([SQUARE, SQUARE], None, 200),
+        ([SQUARE, SQUARE], "1", 400),
+        ([SQUARE[:-1] + ", (150 -9, 200 -9, 200 9, 150 9, 150 -9))"], None, 150),
+        (["POLYGON((0 0, 50 0, 50 9, 0 0))", "POLYGON((0 0, 50 0, 50 -9, 0 0))"], "2", 100),
+    ],
+)
+def test_zones_charge_the_metres_inside_them(zones, weight, cost):
+    assert from_features(zones, WEIGHT=weight).column("cost")[0] == approx(cost)
+
+
+def test_a_zone_in_another_crs_is_measured_on_the_ground():
+    zone = ["POLYGON((0.001 -1, 0.002 -1, 0.002 1, 0.001 1, 0.001 -1))"]
+    assert from_features(zone, "EPSG:4326").column("cost") == close_to([111.32, 139.15])
+
+
+def test_unusable_features_weights_and_names_are_refused():
+    assert "buffer" in refusal(from_features, ROADS)
+    assert "feature 1" in refusal(from_features, [("POINT(0 0)", {"w": None})], WEIGHT="w")
+    roads = layer([(ROADS[0], {"Cost": 1})])
+    assert "FIELD_NAME" in refusal(run, "costfromfeatures", INPUT=roads, FEATURES=layer([SQUARE]))
+
+
+@pytest.fixture
+def on_raster(tmp_path):
+    def build(name, values, roads=ROADS, grid=None, **parameters):
+        path = raster(tmp_path / f"{len(list(tmp_path.iterdir()))}.tif", values, **grid or {})
+        return run(name, INPUT=layer(roads), RASTER=path, **parameters)
+
+    return build
+
+
+def test_a_raster_is_integrated_along_each_road(on_raster):
+    constant, ramp = (lambda x, y: 0 * x + 65), (lambda x, y: x)
+    assert on_raster("costfromraster", constant).column("expo") == close_to([52_000, 65_000])
+    assert on_raster("costfromraster", constant, THRESHOLD=55).column("expo") == close_to(
+        [8e3, 1e4]
+    )
+    assert on_raster("costfromraster", ramp).column("expo") == close_to([320_000, 400_000])
+
+
+def test_a_single_loud_cell_is_not_missed(on_raster):
+    found = on_raster("costfromraster", lambda x, y: (x == 405) * 1.0)
+    assert found.column("expo") == close_to([10, 12.5])
+
+
+def test_a_raster_of_many_tiles_in_another_crs_is_read_by_window(on_raster):
+    grid = {"corner": (-0.001, 0.003), "cell": 1e-5, "epsg": 4326}
+    found = on_raster("costfromraster", np.tile(np.arange(900.0), (400, 1)), grid=grid)
+    middle = (400 / 111_319.49 + 0.001) / 1e-5 - 0.5
+    assert found.column("expo") == close_to([800 * middle, 1000 * middle])
+
+
+@pytest.mark.parametrize(("rule", "cost"), [(0, None), (1, approx(1600)), (2, approx(1200))])
+def test_no_data_is_zero_only_on_request(on_raster, rule, cost):
+    def holed(x, y):
+        return np.where((x > 600) & (y < 10), -9999, 2)
+
+    found = on_raster("costfromraster", holed, ROADS[:1], {"no_data": -9999}, NO_DATA=rule)
+    assert found.rows("expo", "expo_cover") == [(cost, approx(0.75))]
+    assert "NoData" in found.warnings
+
+
+def test_roads_off_the_raster_have_no_cost(on_raster):
+    far = ["LINESTRING(0 9000, 800 9000)"]
+    assert on_raster("costfromraster", lambda x, y: x, far, NO_DATA=1).column("expo") == [None]
+    assert on_raster("costfromelevation", lambda x, y: x, far).column("climb") == [None]
+    assert "BAND" in refusal(on_raster, "costfromraster", lambda x, y: x, BAND=2)
+
+
+def climbs(on_raster, heights, roads=ROADS, **parameters):
+    return on_raster("costfromelevation", heights, roads, **parameters).rows("climb", "climb_rev")
+
+
+def test_a_planar_slope_is_climbed_exactly_even_at_the_rasters_edge(on_raster):
+    roads = [*ROADS, "LINESTRING(-100 500, 1100 500)", "LINESTRING(0 0, 3 0)"]
+    found = climbs(on_raster, lambda x, y: 0.05 * x + 0.1 * y, roads)
+    assert np.array(found) == approx(np.array([(40, 0), (50, 10), (60, 0), (0.15, 0)]), abs=0.01)
+
+
+def hill(x, y):
+    return 50 * np.exp(-(((x - 400) / 150) ** 2))
+
+
+def test_a_hill_between_two_vertices_is_climbed_both_ways(on_raster):
+    assert climbs(on_raster, hill)[:1] == close_to([(50, 50)], 0.01)
+
+
+def test_noise_does_not_add_up_to_hills(on_raster):
+    noise = np.random.default_rng(0).normal(0, 1, (100, 120))
+    assert climbs(on_raster, noise, NOISE=0)[0][0] > 15
+    assert climbs(on_raster, noise)[0][0] < 0.5
+    assert climbs(on_raster, lambda x, y: hill(x, y) + noise)[:1] == close_to([(50, 50)], 0.05)
+    blocks = [f"LINESTRING({x} 0, {x + 40} 0)" for x in range(0, 800, 40)]
+    assert sum(up for up, _ in climbs(on_raster, noise, blocks)) < 2
+
+
+def test_a_tunnel_in_several_pieces_keeps_one_even_grade(on_raster):
+    roads = [
+        ("LINESTRING(0 0, 200 0)", {"tunnel": "yes"}),
+        ("LINESTRING(800 0, 200 0)", {"tunnel": "culvert"}),
+        ("LINESTRING(0 0, 400 300, 800 0)", {"tunnel": "no"}),
+    ]
+    found = climbs(on_raster, lambda x, y: hill(x, y) + x / 100, roads, STRAIGHT_GRADE="tunnel")
+    assert found[:2] == close_to([(2, 0), (0, 6)], 0.01)
+    assert found[2][0] > 50
+
+
+def test_climb_is_ready_for_routing_in_both_directions(on_raster):
+    roads = on_raster("costfromelevation", lambda x, y: 0.05 * x)["OUTPUT"]
+    costs = {"SECOND_COST": "climb", "SECOND_COST_REVERSE": "climb_rev"}
+    assert routes(roads, **costs).front == close_to([(800, 40)])
+    assert routes(roads, (800, 0), (0, 0), **costs).front == close_to([(800, 0)])

@@ -1,0 +1,101 @@
+import math
+
+import pytest
+from pytest import approx
+from qgis.core import QgsDistanceArea
+from support.layers import COQUIMBO, THREE_WAYS, close_to, layer, refusal, routes, run, trip
+
+# As in the paper's Fig. 3 to 5: a branch, a branch with a loop, and loops on the way.
+FIGURES = [
+    ("LINESTRING(0 0, 200 0)", {"name": "main", "c": 1}),
+    ("LINESTRING(200 0, 600 0)", {"name": "short side", "c": 9}),
+    ("LINESTRING(600 0, 800 0)", {"name": "main", "c": 1}),
+    ("LINESTRING(200 0, 400 100, 600 0)", {"name": "cheap side", "c": 2}),
+    ("LINESTRING(200 0, 400 -100)", {"name": "nested", "c": 9}),
+    ("LINESTRING(400 -100, 600 0)", {"name": "nested", "c": 9}),
+    ("LINESTRING(400 -100, 500 -200, 600 0)", {"name": "nested", "c": 9}),
+    ("LINESTRING(200 0, 200 200)", {"name": "branch", "c": 0}),
+    ("LINESTRING(200 200, 100 300)", {"name": "branch", "c": 0}),
+    ("LINESTRING(200 200, 200 400, 300 400)", {"name": "branch loop", "c": 0}),
+    ("LINESTRING(200 200, 300 400)", {"name": "branch loop", "c": 0}),
+]
+
+
+@pytest.mark.parametrize(
+    ("method", "kept"),
+    [
+        (0, {"main", "short side", "cheap side"}),
+        (1, {"main", "short side"}),
+        (2, {values["name"] for _, values in FIGURES}),
+    ],
+)
+def test_simplification_removes_branches_and_sides_of_loops(method, kept):
+    found = run("simplifynetwork", **trip(FIGURES), SECOND_COST="c", SIMPLIFICATION=method)
+    assert set(found.column("name")) == kept
+    assert (found["NODES_BEFORE"], found["NODES_AFTER"]) == (8, 8 if method == 2 else 4)
+
+
+@pytest.mark.parametrize(
+    ("shape", "square_metres"),
+    [(1, math.pi * 625 * 375), (2, 4 * 625 * 375), (3, 4 * 548.3 * 480.2)],
+)
+def test_search_areas_are_in_metres_in_a_layer_of_degrees(shape, square_metres, project):
+    # 800 m east and 600 m north, at 60° north.
+    end = (0.014338, 60.005385)
+    query = trip([f"LINESTRING(0 60, {end[0]} {end[1]})"], (0, 60), end, "EPSG:4326")
+    found = run(
+        "restrictarea", **query, RESTRICTION=shape, DETOUR_RATIO=1.25, OUTPUT_AREA="memory:"
+    )
+    measure = QgsDistanceArea()
+    measure.setSourceCrs(query["INPUT"].crs(), project.transformContext())
+    measure.setEllipsoid("EPSG:7030")
+    (area,) = found["OUTPUT_AREA"].getFeatures()
+    assert measure.measureArea(area.geometry()) == approx(square_metres, rel=0.002)
+
+
+def test_an_area_drops_the_junctions_outside_it_and_never_reports_complete():
+    roads = [
+        ("LINESTRING(0 0, 800 0)", {"c": 9}),
+        ("LINESTRING(0 0, 400 300)", {"c": 1}),
+        ("LINESTRING(400 300, 800 0)", {"c": 1}),
+    ]
+    for ratio, count in ((1.2, 1), (1.3, 2)):
+        found = routes(roads, RESTRICTION=1, DETOUR_RATIO=ratio)
+        assert (found["ROUTE_COUNT"], found["COMPLETE"]) == (count, False)
+    widened = routes(roads[1:], RESTRICTION=1, DETOUR_RATIO=1)
+    assert widened.front == close_to([(1000, 2)])
+    assert "widened" in widened.warnings
+    assert "Detour ratio of this layer" in routes(roads, RESTRICTION=2).log
+
+
+def test_the_chain_of_stages_keeps_few_roads_and_the_whole_front(tmp_path):
+    restricted = run("restrictarea", **COQUIMBO, OUTPUT=str(tmp_path / "area.gpkg"))
+    simplified = run("simplifynetwork", **COQUIMBO | {"INPUT": restricted["OUTPUT"]})
+    assert simplified.layer().featureCount() < 0.2 * 19_846
+    chained = run("paretoroutes", **COQUIMBO | {"INPUT": simplified["OUTPUT"]}, SOLVER=1)
+    assert chained.front == close_to(run("paretoroutes", **COQUIMBO, SOLVER=1).front, 1e-9)
+
+
+def test_a_repeated_fid_loses_no_row_in_a_geopackage(tmp_path):
+    roads = [(wkt, values | {"fid": 7}) for wkt, values in THREE_WAYS]
+    found = run("restrictarea", **trip(roads), RESTRICTION=4, OUTPUT=str(tmp_path / "out.gpkg"))
+    assert found.rows("source_fid", "c") == [(7, 9), (7, 4), (7, 1), (7, 5)]
+
+
+def test_the_detour_ratio_of_a_grid_lies_between_its_street_and_its_diagonal():
+    span = range(0, 1000, 100)
+    streets = [f"LINESTRING({', '.join(f'{x} {y}' for x in span)})" for y in span]
+    streets += [f"LINESTRING({', '.join(f'{x} {y}' for y in span)})" for x in span]
+    ratios = [
+        run("detourratio", INPUT=layer(streets), CONFIDENCE=c)["RATIO"] for c in (0.1, 0.5, 1)
+    ]
+    assert ratios == approx([1, 1.33, math.sqrt(2)], rel=0.02)
+    assert "CONFIDENCE" in refusal(run, "detourratio", INPUT=layer(streets), CONFIDENCE=95)
+
+
+def test_front_metrics_compare_two_route_layers():
+    whole, ends = routes(THREE_WAYS)["OUTPUT"], routes(THREE_WAYS, MAX_ROUTES=2)["OUTPUT"]
+    found = run("frontmetrics", INPUT=ends, REFERENCE=whole)
+    assert (found["PF"], found["ONVGR"], found["RECALL"]) == approx((2, 2 / 3, 2 / 3))
+    assert found["HYPERVOLUME"] == approx(0.21 / (0.21 + 2 / 3 * 5 / 8), rel=1e-3)
+    assert "cost1" in refusal(run, "frontmetrics", INPUT=layer(THREE_WAYS), REFERENCE=whole)

@@ -36,7 +36,9 @@ def reduce_network(trip: Trip, settings: Settings, watch: Watch) -> Reduced:
             problem = shrink(problem, settings, stages, watch)
         used = trip.pieces(problem.original_arcs(np.arange(problem.graph.arc_count))).edge
     # The points must tie to the same places when they are tied to these roads alone.
-    used = np.r_[used, trip.start.edges, trip.end.edges]
+    for tied in (trip.start, trip.end):
+        if not np.isin(tied.edges, used).any():
+            used = np.r_[used, tied.edges[:1]]
     # Links across gaps are feature -1, and land in the extra place.
     features = np.zeros(lines.feature_count + 1, dtype=bool)
     features[network.edge_feature[used]] = True

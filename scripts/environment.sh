@@ -73,3 +73,14 @@ use_throwaway_profile() {
     export QGIS_CUSTOM_CONFIG_PATH=$SCRATCH/profile XDG_RUNTIME_DIR=$SCRATCH/runtime
     export XDG_DATA_HOME=$SCRATCH/data XDG_CONFIG_HOME=$SCRATCH/config XDG_CACHE_HOME=$SCRATCH/cache
 }
+
+# qgis_process with the plugin enabled. Needs use_throwaway_profile.
+run_qgis_process() {
+    local program packages
+    # Debian 12's launcher fails on an option of its own.
+    program=$(command -v qgis_process.bin || command -v qgis_process) || fail "qgis_process is not installed."
+    packages=$("$PYTHON" -c 'import sysconfig; print(sysconfig.get_path("purelib"))')
+    local -x QGIS_PLUGINPATH=$SCRATCH/plugins PYTHONPATH=$packages PATH=/usr/bin:$PATH
+    "$program" plugins enable npaco >/dev/null 2>&1 || true
+    "$program" "$@"
+}

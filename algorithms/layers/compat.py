@@ -46,7 +46,9 @@ SKIP_VALIDITY_CHECKS = _first(
 NO_GEOMETRY = _first("Qgis.FeatureRequestFlag.NoGeometry", "QgsFeatureRequest.NoGeometry")
 FAST_INSERT = _first("QgsFeatureSink.Flag.FastInsert", "QgsFeatureSink.FastInsert")
 METRES = _first("Qgis.DistanceUnit.Meters", "QgsUnitTypes.DistanceMeters")
-HORIZONTAL_LABELS = _first("Qgis.LabelPlacement.Horizontal", "QgsPalLayerSettings.Horizontal")
+POINT_GEOMETRY = _first("Qgis.GeometryType.Point", "QgsWkbTypes.PointGeometry")
+AROUND_POINT = _first("Qgis.LabelPlacement.AroundPoint", "QgsPalLayerSettings.AroundPoint")
+LABEL_COLOUR = _first("QgsPalLayerSettings.Property.Color", "QgsPalLayerSettings.Color")
 FLOAT64 = _first("Qgis.DataType.Float64", "Qgis.Float64")
 ALPHA_BAND = _first("Qgis.RasterColorInterpretation.AlphaBand", "QgsRaster.AlphaBand")
 

@@ -1,11 +1,14 @@
 """How a route layer looks: a ramp along the front, the three roles, labels and a map tip."""
 
 import html
+from collections.abc import Mapping
 
 import numpy as np
 from qgis.core import (
     QgsExpression,
     QgsPalLayerSettings,
+    QgsProperty,
+    QgsSimpleLineCallout,
     QgsTextBufferSettings,
     QgsTextFormat,
     QgsVectorLayer,
@@ -20,6 +23,9 @@ from . import compat
 from .symbols import Rule, apply_rules, stroke
 
 _NO_ROLE = "coalesce(\"role\", '') = ''"
+# Routes share their first and last roads, so the labels are spread over the middle.
+_LABEL_AT = {SHORTEST: 0.5, BALANCED: 0.62, CHEAPEST: 0.38}
+_LABEL_COLOURS = ROLE_COLOURS | {CHEAPEST: "#0072b2"}
 
 
 def style_routes(layer: QgsVectorLayer, names: list[CostName], labelled: bool = True) -> None:
@@ -98,9 +104,6 @@ def _labels(
     roles: dict[str, str], costs: list[str], names: list[CostName]
 ) -> QgsVectorLayerSimpleLabeling:
     literal = QgsExpression.quotedString
-    titles = " ".join(
-        f"WHEN \"role\" = '{role}' THEN {literal(text)}" for role, text in roles.items()
-    )
     values = [
         cost if name.unit else f"{literal(name.name + ' ')} || {cost}"
         for name, cost in zip(names[:2], costs, strict=False)
@@ -112,11 +115,28 @@ def _labels(
     text.setSize(9)
     text.setBuffer(halo)
     settings = QgsPalLayerSettings()
-    settings.fieldName = f"CASE {titles} END || '\\n' || " + " || ', ' || ".join(values)
+    settings.fieldName = f"{_by_role(roles)} || '\\n' || " + " || ', ' || ".join(values)
     settings.isExpression = True
-    settings.placement = compat.HORIZONTAL_LABELS
+    settings.geometryGenerator = (
+        f"line_interpolate_point($geometry, length($geometry) * {_by_role(_LABEL_AT)})"
+    )
+    settings.geometryGeneratorType = compat.POINT_GEOMETRY
+    settings.geometryGeneratorEnabled = True
+    settings.placement = compat.AROUND_POINT
+    settings.dist = 6
+    callout = QgsSimpleLineCallout()
+    callout.setEnabled(True)
+    settings.setCallout(callout)
+    colour = QgsProperty.fromExpression(_by_role(_LABEL_COLOURS))
+    settings.dataDefinedProperties().setProperty(compat.LABEL_COLOUR, colour)
     settings.setFormat(text)
     return QgsVectorLayerSimpleLabeling(settings)
+
+
+def _by_role(values: Mapping[str, str | float]) -> str:
+    literal = QgsExpression.quotedValue
+    cases = [f'WHEN "role" = {literal(role)} THEN {literal(v)}' for role, v in values.items()]
+    return f"CASE {' '.join(cases)} END"
 
 
 def _as_text(text: str) -> str:

@@ -31,17 +31,12 @@ class RasterAlgorithm(Algorithm):
     raster: Any = None
 
     def raster_parameters(self, label: str, help_text: str) -> list[Any]:
-        band = QgsProcessingParameterBand("BAND", tr("Band"), 1, "RASTER")
+        # Optional, as QGIS 3.22 overlooks the default of a band that is not.
+        band = QgsProcessingParameterBand("BAND", tr("Band"), 1, "RASTER", True)
         return [
             explained(QgsProcessingParameterRasterLayer("RASTER", label), help_text),
-            explained(band, tr("The band that holds the values.")),
+            explained(band, tr("The band that holds the values. Empty: the first.")),
         ]
-
-    def checkParameterValues(
-        self, parameters: dict[str, Any], context: QgsProcessingContext
-    ) -> tuple[bool, Any]:
-        # QGIS 3.22 overlooks a band's default.
-        return super().checkParameterValues({"BAND": 1} | parameters, context)
 
     def prepareAlgorithm(
         self,

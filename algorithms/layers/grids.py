@@ -19,7 +19,7 @@ def read_grid(run: Run, raster: Any) -> Grid:
     if raster is None:
         raise InputError(run.algorithm.invalidRasterError(run.parameters, "RASTER"))
     (provider, raster_crs), crs = raster, run.source("INPUT").sourceCrs()
-    band = run.algorithm.parameterAsInt(run.parameters, "BAND", run.context)
+    band = run.choice("BAND")
     width, height, extent = provider.xSize(), provider.ySize(), provider.extent()
     if not width or not height:
         raise InputError(tr("RASTER has no cells to read. Save it as a GeoTIFF first."))

@@ -81,8 +81,11 @@ def read_speeds(column: Column, default: float, watch: Watch) -> Floats:
 
 def tally(values: Iterable[object]) -> str:
     """The commonest values with their counts."""
-    counts = Counter("empty" if value in (None, "") else quoted(value) for value in values)
-    listed = ", ".join(f"{value} ({count:,})" for value, count in counts.most_common(8))
+    counts = Counter("" if value is None else value for value in values)
+    listed = ", ".join(
+        f"{'empty' if value == '' else quoted(value)} ({count:,})"
+        for value, count in counts.most_common(8)
+    )
     return listed + (f" and {len(counts) - 8:,} others" if len(counts) > 8 else "")
 
 

@@ -1,0 +1,74 @@
+"""The paper's Tables 2, 3 and 5, with the share of the exact front that each area loses."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..npaco.metrics import recall
+from ..npaco.network.trip import Trip
+from ..npaco.progress import UNWATCHED, Notes, Watch
+from ..npaco.reduction import reduce_network
+from ..npaco.routing import route, within_area
+from ..npaco.settings import Restriction, Settings, Simplification, Solver
+from ..npaco.solve import Stages, shrink
+from ..npaco.solvers.colony import Colony
+from ..npaco.solvers.rules import EAWS
+from ..npaco.stages.detour import calibrated_ratio
+from .datasets import Dataset, Inputs
+from .host import require, table, timed
+
+_CONFIDENCES = (0.95, 0.8, 0.5)
+_ANTS = 100
+
+
+def search_areas(inputs: Inputs) -> None:
+    for dataset in inputs.datasets:
+        trips, network = dataset.trips(3 * inputs.queries), dataset.network
+        ratios = [f"{calibrated_ratio(network, level, 1, UNWATCHED):.2f}" for level in _CONFIDENCES]
+        kept = [reduce_network(trip, Settings(), UNWATCHED).features.mean() for trip in trips]
+        print(
+            f"\n{dataset.name}: {network.graph.node_count:,} nodes, {len(trips)} trips. Detour "
+            f"ratios {', '.join(ratios)}. Lossless stages keep {np.mean(kept):.1%} of the roads."
+        )
+        headings = [dataset.name, "Confidence", "Nodes", "ms", "Simplified", "ms an ant"]
+        table([*headings, "Front lost", "Lost, simplified", "Widened"], _rows(dataset, trips))
+
+
+def _rows(dataset: Dataset, trips: list[Trip]) -> Iterator[list[str]]:
+    areas = [(Restriction.NONE, None), (Restriction.COST_BOUNDS, None)] + [
+        (shape, level) for shape in Restriction if shape.is_area for level in _CONFIDENCES
+    ]
+    for shape, level in areas:
+        settings = Settings(solver=Solver.EXACT, restriction=shape, confidence=level or 1)
+        nodes, took, simplified, ant, lost, more, widened = np.mean(
+            [_measure(trip, settings) for trip in trips], axis=0
+        )
+        require(shape.is_area or not lost, "a lossless stage lost a route")
+        yield [
+            shape.name.replace("_", " ").capitalize(),
+            f"{level or ''}",
+            f"{nodes:,.0f}",
+            f"{1000 * took:.0f}",
+            f"{simplified:,.0f}",
+            f"{1000 * ant:.2f}",
+            *(f"{100 * share:.0f} %" for share in (lost, more, widened)),
+        ]
+
+
+def _measure(trip: Trip, settings: Settings) -> list[float]:
+    notes, papers = Notes(), replace(settings, simplification=Simplification.SHORTER_SIDE)
+    stages = Stages(Watch(notes))
+    problem = shrink(within_area(trip, settings, stages)[0], papers, stages, UNWATCHED)
+    restricted = stages.done[0] if len(stages.done) > 1 else None
+    by_length = replace(problem, graph=replace(problem.graph, costs=problem.graph.costs[:, :1]))
+    colony = Colony(by_length, Settings(ants=_ANTS), EAWS, UNWATCHED)
+    whole = route(trip, Settings(solver=Solver.EXACT), UNWATCHED).front
+    return [
+        restricted.nodes if restricted else trip.network.graph.node_count,
+        restricted.seconds if restricted else 0,
+        problem.graph.node_count,
+        timed(colony.iterate)[1] / _ANTS,
+        *(1 - recall(route(trip, each, UNWATCHED).front, whole) for each in (settings, papers)),
+        bool(notes.warnings),
+    ]

@@ -1,0 +1,180 @@
+"""The colonies against the exact front: Table 6 and Fig. 13, an ablation, and four costs."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import astuple, replace
+from pathlib import Path
+from typing import Any
+
+import moocore
+import numpy as np
+
+from ..npaco.arrays import Floats
+from ..npaco.front import unit_scaled
+from ..npaco.metrics import REFERENCE_POINT, compare
+from ..npaco.problem import Problem
+from ..npaco.progress import UNWATCHED
+from ..npaco.report.chart import Chart
+from ..npaco.report.markup import tag
+from ..npaco.settings import Restriction, Settings, ShortestSolver, Solver, Visibility
+from ..npaco.solve import Front, Search, Stages, pareto_search, shortest_search, solve
+from ..npaco.solvers.colony import colony_front
+from ..npaco.solvers.rules import BICRITERION_ANT, NPACO, PACO, Deposit, Rules
+from .datasets import COQUIMBO, Dataset, Inputs
+from .host import table, timed
+
+EXACT = Settings(solver=Solver.EXACT)
+EQUAL_EFFORT = Settings(ants=100, iterations=30, patience=30, recombine=False)
+COLONIES = {"NPACO": NPACO, "PACO": PACO, "BicriterionAnt": BICRITERION_ANT}
+_VISIBILITIES = {"Guided": Visibility.GUIDED, "1/d": Visibility.INVERSE_LENGTH}
+_FEWEST_ROUTES = 10
+Case = tuple[Problem, Floats]
+
+
+def _front(problem: Problem, settings: Settings, search: Search = pareto_search) -> Front:
+    return solve(problem, settings, Stages(UNWATCHED), search)
+
+
+def _following(rules: Rules) -> Search:
+    return lambda problem, settings, watch: colony_front(problem, settings, rules, watch)
+
+
+def _cases(dataset: Dataset, count: int) -> list[Case]:
+    """Trips with a front worth searching for, and that front."""
+    cases = ((trip.problem, _front(trip.problem, EXACT).costs) for trip in dataset.trips(5 * count))
+    return list(itertools.islice((case for case in cases if len(case[1]) >= _FEWEST_ROUTES), count))
+
+
+def _by_seed(cases: list[Case], settings: Settings, rules: Rules, seeds: int) -> Floats:
+    """Seeds × the fields of `Metrics`, each the mean over the trips."""
+    measured = [
+        astuple(
+            compare(_front(problem, replace(settings, seed=seed), _following(rules)).costs, exact)
+        )
+        for seed in range(seeds)
+        for problem, exact in cases
+    ]
+    return np.asarray(np.reshape(measured, (seeds, len(cases), -1)).mean(axis=1))
+
+
+def _scatter(values: Floats, digits: int = 3) -> str:
+    return f"{values.mean():.{digits}f} ± {values.std():.{digits}f}"
+
+
+def comparison(inputs: Inputs) -> None:
+    def rows(cases: list[Case]) -> Iterator[list[str]]:
+        for (eyes, visibility), name in itertools.product(_VISIBILITIES.items(), COLONIES):
+            settings = replace(EQUAL_EFFORT, visibility=visibility)
+            measured = _by_seed(cases, settings, COLONIES[name], inputs.seeds).T
+            yield [name, eyes, *map(_scatter, measured, (4, 2, 1, 2, 3))]
+
+    for dataset in inputs.datasets:
+        cases = _cases(dataset, inputs.queries)
+        size = np.mean([len(exact) for _, exact in cases])
+        print(f"\n{dataset.name}: {len(cases)} trips, with {size:.0f} Pareto routes on average.")
+        headings = [dataset.name, "Visibility", "Hypervolume", "Spread", "PF", "ONVGR", "Recall"]
+        table(headings, rows(cases))
+        if inputs.figures:
+            typical = sorted(cases, key=lambda case: len(case[1]))[len(cases) // 2]
+            _draw(typical, dataset.cost, inputs.figures / f"fronts-{dataset.path.stem}.svg")
+
+
+def _draw(case: Case, cost: str, path: Path) -> None:
+    """Fig. 13, with the paper's visibility, under which the colonies differ enough to see."""
+    settings = replace(EQUAL_EFFORT, visibility=Visibility.INVERSE_LENGTH)
+    fronts = {"Exact": case[1]} | {
+        name: _front(case[0], settings, _following(rules)).costs for name, rules in COLONIES.items()
+    }
+    chart = Chart(np.concatenate(list(fronts.values())), ("length (m)", cost))
+    looks = [("#bbbbbb", 5), ("#d55e00", 3), ("#0072b2", 3), ("#009e73", 3)]
+    marks = []
+    for row, ((name, front), (colour, size)) in enumerate(zip(fronts.items(), looks, strict=True)):
+        for x, y in [*chart.place(front).tolist(), (370, 30 + 18 * row)]:
+            marks.append(tag("circle", cx=x, cy=y, r=size, fill=colour))
+        marks.append(tag("text", name, x=382, y=34 + 18 * row))
+    style = "svg{font:12px sans-serif;background:#fff}.grid{stroke:#eee}.title{text-anchor:middle}"
+    svg = chart.svg("The fronts of one run of each colony", tag("style", style), *marks)
+    path.write_text(svg.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg" width="420"', 1))
+
+
+def ablation(inputs: Inputs) -> None:
+    no_pheromone = replace(NPACO, deposit=Deposit.NOBODY, local_update=False, weakening=False)
+    variants: dict[str, tuple[Rules, dict[str, Any]]] = {
+        "Whole": (NPACO, {}),
+        "No pheromone": (no_pheromone, {}),
+        "No weakening": (replace(NPACO, weakening=False), {}),
+        "No niching": (replace(NPACO, niching=False), {}),
+        "No guidance": (NPACO, {"visibility": Visibility.INVERSE_LENGTH}),
+        "No guidance, no pheromone": (no_pheromone, {"visibility": Visibility.INVERSE_LENGTH}),
+    }
+
+    def rows(cases: list[Case]) -> Iterator[list[str]]:
+        for name, (rules, changes) in variants.items():
+            row = [name]
+            for recombine in (True, False):
+                settings = Settings(recombine=recombine, **changes)
+                measured = _by_seed(cases, settings, rules, max(1, inputs.seeds // 2))
+                row += [_scatter(measured[:, 4]), f"{measured[:, 0].mean():.4f}"]
+            yield row
+
+    for dataset in inputs.datasets:
+        headings = [
+            dataset.name,
+            "Recall",
+            "Hypervolume",
+            "Recall, no recombination",
+            "Hypervolume",
+        ]
+        table(headings, rows(_cases(dataset, inputs.queries)))
+
+
+def shortest(inputs: Inputs) -> None:
+    def rows(dataset: Dataset) -> Iterator[list[str]]:
+        problems = [
+            replace(whole, graph=replace(whole.graph, costs=whole.graph.costs[:, :1].copy()))
+            for whole in (trip.problem for trip in dataset.trips(inputs.queries))
+        ]
+        best = np.array([_front(problem, EXACT).costs[0, 0] for problem in problems])
+        for eyes, visibility in _VISIBILITIES.items():
+            settings = Settings(restriction=Restriction.NONE, visibility=visibility, time_limit=10)
+            for solver in (ShortestSolver.EAWS, ShortestSolver.PLAIN_ACO):
+                runs = [timed(_front, each, settings, shortest_search(solver)) for each in problems]
+                excess = 100 * (np.array([front.costs[0, 0] for front, _ in runs]) / best - 1)
+                seconds = f"{np.median([took for _, took in runs]):.1f}"
+                name = solver.name.replace("PLAIN_", "")
+                yield [name, eyes, f"{excess.mean():.2f} %", f"{excess.max():.2f} %", seconds]
+
+    for dataset in inputs.datasets:
+        table([dataset.name, "Visibility", "Mean excess", "Worst", "Seconds"], rows(dataset))
+
+
+def four_costs(inputs: Inputs) -> None:
+    """Hypervolume as a share of that of all routes that any of the runs found."""
+    limits, solvers = (1, 5, 30), (Solver.NPACO, Solver.EXACT)
+    trips = Dataset(COQUIMBO.path, "time_ds", ("risk", "fare")).trips(inputs.queries)
+    volumes, proven, sizes = [], [], []
+    for trip in trips:
+        fronts = [
+            _front(trip.problem, Settings(solver=solver, time_limit=limit))
+            for limit in limits
+            for solver in solvers
+        ]
+        known = moocore.filter_dominated(np.concatenate([front.costs for front in fronts]))
+        volume = [
+            moocore.hypervolume(unit_scaled(costs, known), ref=[REFERENCE_POINT] * 4)
+            for costs in (known, *(front.costs for front in fronts))
+        ]
+        volumes.append(np.array(volume[1:]) / volume[0])
+        proven.append([front.complete for front in fronts[1::2]])
+        sizes.append(len(known))
+    print(f"\n{len(trips)} trips, with {min(sizes):,} to {max(sizes):,} known Pareto routes.")
+    shares = np.reshape(volumes, (len(trips), len(limits), len(solvers)))
+    rows = [
+        [
+            f"{limit} s",
+            *(f"{share.mean():.3f} ({share.min():.3f})" for share in shares[:, n].T),
+            f"{np.sum(proven, axis=0)[n]} of {len(trips)}",
+        ]
+        for n, limit in enumerate(limits)
+    ]
+    table(["Time limit", "NPACO: mean (worst)", "Exact: mean (worst)", "Proven whole"], rows)

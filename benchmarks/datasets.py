@@ -1,0 +1,85 @@
+"""The networks to measure on, and repeatable random trips on them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsVectorLayer
+
+from ..algorithms.pareto_routes import ParetoRoutes
+from ..algorithms.road_input import read_roads
+from ..algorithms.run import Run
+from ..npaco.arrays import Floats
+from ..npaco.network.network import Network
+from ..npaco.network.trip import Trip
+from ..npaco.progress import UNWATCHED
+from ..npaco.routing import Snapping, trip_between
+
+_LEAST_METRES_APART = 2000
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """A layer with a second cost. A field `oneway` of yes and no is used if it is there."""
+
+    path: Path
+    cost: str
+    extra: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.path.stem.replace("_", " ").replace("-", " ").title()
+
+    @cached_property
+    def parameters(self) -> dict[str, Any]:
+        """Both the plugin and QGIS's own shortest path understand these."""
+        given = {"INPUT": str(self.path), "SECOND_COST": self.cost, "EXTRA_COSTS": list(self.extra)}
+        if QgsVectorLayer(str(self.path)).fields().lookupField("oneway") >= 0:
+            given |= {"DIRECTION_FIELD": "oneway", "VALUE_FORWARD": "yes", "VALUE_BOTH": "no"}
+        return given
+
+    @cached_property
+    def network(self) -> Network:
+        algorithm = ParetoRoutes()
+        algorithm.initAlgorithm()
+        run = Run(algorithm, self.parameters, QgsProcessingContext(), QgsProcessingFeedback())
+        return read_roads(run, UNWATCHED).network
+
+    def junctions(self, count: int, seed: int = 0) -> Floats:
+        """Random ones, all of which can reach each other."""
+        strong = self.network.strong_component
+        main = np.flatnonzero(strong == np.bincount(strong).argmax())
+        rng = np.random.default_rng(seed)
+        return np.asarray(self.network.lines.xy[self.network.node_vertex[rng.choice(main, count)]])
+
+    def pairs(self, count: int) -> Floats:
+        """Trips × (start, end) × (x, y), at least 2 km apart."""
+        pairs, ground = self.junctions(40 * count).reshape(-1, 2, 2), self.network.lines.ground
+        apart = ground.distance(ground.to_lonlat(pairs[:, 0]), ground.to_lonlat(pairs[:, 1]))
+        return np.asarray(pairs[apart >= _LEAST_METRES_APART][:count])
+
+    def queries(self, count: int) -> list[dict[str, Any]]:
+        return [
+            self.parameters | {"START_POINT": "{},{}".format(*a), "END_POINT": "{},{}".format(*b)}
+            for a, b in self.pairs(count).tolist()
+        ]
+
+    def trips(self, count: int) -> list[Trip]:
+        return [
+            trip_between(self.network, a, b, Snapping(), UNWATCHED) for a, b in self.pairs(count)
+        ]
+
+
+COQUIMBO = Dataset(Path(__file__).resolve().parents[1] / "data" / "coquimbo.gpkg", "risk")
+
+
+@dataclass(frozen=True)
+class Inputs:
+    datasets: list[Dataset]
+    queries: int
+    seeds: int
+    dimacs: Path | None
+    tsplib: Path | None
+    figures: Path | None

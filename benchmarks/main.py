@@ -1,0 +1,67 @@
+"""Measures the plugin and prints Markdown tables. Every answer that is timed is also checked."""
+
+import argparse
+import os
+import platform
+from pathlib import Path
+
+import numpy
+import scipy
+from qgis.core import Qgis
+
+from npaco.benchmarks import areas, colonies, dimacs, host, layers, limits, scaling, tsp
+from npaco.benchmarks.datasets import COQUIMBO, Dataset, Inputs
+
+SUITES = {
+    "performance": {
+        "routes": layers.routes,
+        "tools": layers.tools,
+        "batch": scaling.batch,
+        "growth": scaling.growth,
+        "dimacs": dimacs.published_queries,
+        "chain": limits.doubling_chain,
+        "cancel": limits.cancelling,
+    },
+    "experiments": {
+        "areas": areas.search_areas,
+        "shortest": colonies.shortest,
+        "tsp": tsp.tours,
+        "colonies": colonies.comparison,
+        "ablation": colonies.ablation,
+        "four-costs": colonies.four_costs,
+    },
+}
+
+
+def main() -> None:
+    parts = {name: part for suite in SUITES.values() for name, part in suite.items()}
+    parser = argparse.ArgumentParser("benchmarks/run", description=__doc__)
+    parser.add_argument("what", nargs="+", choices=[*SUITES, *parts])
+    parser.add_argument(
+        "--network",
+        nargs=2,
+        action="append",
+        metavar=("LAYER", "COST"),
+        help="a road layer and its second cost, instead of Coquimbo and risk; may be repeated",
+    )
+    parser.add_argument("--dimacs", type=Path, help="the folder of USA-road-{d,t}.NY.gr.gz")
+    parser.add_argument("--tsplib", type=Path, help="the folder of pr136, kroA100 and ch130.tsp")
+    parser.add_argument("--queries", type=int, default=10, help="trips on each network")
+    parser.add_argument("--seeds", type=int, default=10, help="runs of a colony on each trip")
+    parser.add_argument("--figures", type=Path, help="a folder for the charts")
+    given = parser.parse_args()
+    datasets = [Dataset(Path(path), cost) for path, cost in given.network or []] or [COQUIMBO]
+    inputs = Inputs(datasets, given.queries, given.seeds, given.dimacs, given.tsplib, given.figures)
+    host.start()
+    print(
+        f"{platform.machine()}, {os.cpu_count()} cores; QGIS {Qgis.version()}, Python "
+        f"{platform.python_version()}, NumPy {numpy.__version__}, SciPy {scipy.__version__}"
+    )
+    for what in given.what:
+        for name in SUITES.get(what, [what]):
+            print(f"\n## {name}", flush=True)
+            parts[name](inputs)
+
+
+if __name__ == "__main__":
+    main()

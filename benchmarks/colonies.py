@@ -139,7 +139,10 @@ def shortest(inputs: Inputs) -> None:
             settings = Settings(restriction=Restriction.NONE, visibility=visibility, time_limit=10)
             for solver in (ShortestSolver.EAWS, ShortestSolver.PLAIN_ACO):
                 runs = [timed(_front, each, settings, shortest_search(solver)) for each in problems]
-                excess = 100 * (np.array([front.costs[0, 0] for front, _ in runs]) / best - 1)
+                excess = (
+                    100 * (np.array([front.costs[0, 0] for front, _ in runs]) / best - 1).round(9)
+                    + 0.0
+                )
                 seconds = f"{np.median([took for _, took in runs]):.1f}"
                 name = solver.name.replace("PLAIN_", "")
                 yield [name, eyes, f"{excess.mean():.2f} %", f"{excess.max():.2f} %", seconds]

@@ -14,7 +14,7 @@ from .datasets import Inputs
 from .host import require, table
 
 OPTIMA = {"pr136": 96772, "kroA100": 21282, "ch130": 6110}
-_ITERATIONS, _ANTS = 500, 50
+_ITERATIONS, _ANTS, _PAPERS_Q0 = 500, 50, 0.6
 
 
 def tours(inputs: Inputs) -> None:
@@ -53,7 +53,7 @@ def best_tour(distance: Floats, rules: Rules, seed: int, polish: bool) -> float:
     visibility = inverse_length(distance) * (1 - np.eye(count))
     for _ in range(_ITERATIONS):
         appeal = attraction(trails.pheromone[edge, 0], visibility, settings.alpha, settings.beta)
-        order = _build_tours(appeal, settings.q0 * rules.exploits, rng)
+        order = _build_tours(appeal, _PAPERS_Q0 * rules.exploits, rng)
         if polish:
             _two_opt(order[_lengths(order, distance).argmin()], distance)
         require((np.sort(order) == np.arange(count)).all(), "a tour misses a city")

@@ -20,6 +20,7 @@ from .stages.bounds import restrict_by_cost_bounds
 from .stages.simplify import simplify
 from .stages.weightings import first_cost_cap
 
+_LARGE_FRONT = 500
 Search = Callable[[Problem, Settings, Watch], Found]
 
 
@@ -111,11 +112,11 @@ def solve(
         costs[order],
         [problem.original_arcs(paths[index]) for index in order],
         found.ending is Ending.PROVEN and settings.lossless,
-        _warnings(found.ending, settings),
+        _warnings(found.ending, len(order), settings),
     )
 
 
-def _warnings(ending: Ending, settings: Settings) -> list[str]:
+def _warnings(ending: Ending, count: int, settings: Settings) -> list[str]:
     if ending is Ending.TIME:
         return [
             f"The time limit of {settings.time_limit:g} s was reached: these are the best routes "
@@ -125,6 +126,11 @@ def _warnings(ending: Ending, settings: Settings) -> list[str]:
         return [
             "The front is too large to list: these routes are a sample spread along it. "
             "Set MAX_DETOUR, round the costs, or use fewer costs to make it smaller."
+        ]
+    if ending is not Ending.PROVEN and count >= _LARGE_FRONT:
+        return [
+            f"The front is large: a colony's {count:,} routes are a sample of it, and many may be "
+            "missing. Try the exact SOLVER, or set MAX_DETOUR to make the front smaller."
         ]
     return []
 

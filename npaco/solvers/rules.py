@@ -12,8 +12,10 @@ from .archive import Archive
 from .niching import niche_counts
 from .pheromone import FLOOR, INITIAL, local_update, reinforce, weaken
 
-# Where repeated updates settle: Q / p of eq. 6 and of eq. 11.
+# Where repeated updates settle: Q / p of eq. 6 and of eq. 11. A front needs ants that keep finding
+# new routes, so its elites pull gently; a search for one best route gains from a strong pull.
 ELITE_LEVEL = 1.5
+SINGLE_COST_ELITE_LEVEL = 8.0
 WORN_LEVEL = 0.5
 
 
@@ -62,7 +64,7 @@ class Trails:
     def __init__(self, arc_count: int, objectives: int, rules: Rules, evaporation: float) -> None:
         self.pheromone: Floats = np.full((arc_count, objectives), INITIAL)
         self._rules, self._evaporation = rules, evaporation
-        self._deposit = evaporation * ELITE_LEVEL
+        self._deposit = evaporation * (ELITE_LEVEL if objectives > 1 else SINGLE_COST_ELITE_LEVEL)
         self._elites = [_Elite(np.zeros(0, dtype=int), np.inf) for _ in range(objectives)]
 
     def update(self, costs: Floats, paths: list[Ints]) -> None:

@@ -34,7 +34,7 @@ class CheckNetwork(Algorithm):
         )
 
     def declare(self) -> list[Any]:
-        direction, *other_rules = road.reading()
+        direction, *other_rules = road.reading(road.further_costs())
         counts = {
             "COMPONENT_COUNT": tr("Number of components"),
             "ISLAND_COUNT": tr("Number of islands"),
@@ -54,7 +54,7 @@ class CheckNetwork(Algorithm):
             ),
             direction,
             *road.second_cost(),
-            *advanced([*road.further_costs(), *other_rules]),
+            *advanced(other_rules),
             output(
                 "OUTPUT",
                 tr("Network problems"),

@@ -67,6 +67,7 @@ def number(name: str, label: str, help_text: str, default: float | None = None) 
     definition = QgsProcessingParameterNumber(
         name, label, kind, default, default is None, low, high
     )
+    definition.setMetadata({"widget_wrapper": {"decimals": 4 if name == "DETOUR_RATIO" else 3}})
     return explained(definition, help_text)
 
 

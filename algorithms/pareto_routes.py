@@ -65,9 +65,7 @@ class ParetoRoutes(Algorithm):
             *road.second_cost(),
             search.solver(Solver.NPACO),
             search.max_routes(),
-            *advanced(
-                [*road.further_costs(), *road.reading(), *road.snapping(), *search.searching()]
-            ),
+            *advanced([*road.reading(road.further_costs()), *road.snapping(), *search.searching()]),
             *route_outputs(),
             report(tr("One page with the front as a chart, a map, a table and the settings.")),
         ]

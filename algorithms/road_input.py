@@ -25,6 +25,7 @@ from .layers.reader import Table, read_table
 from .run import Run
 from .translation import tr
 
+_ONE_WAY = re.compile("one_?way|dir_travel", re.I)
 _LEVELS = ("START_LEVEL_FIELD", "END_LEVEL_FIELD")
 _COLUMNS = (
     *("FIRST_COST", "FIRST_COST_REVERSE", "SECOND_COST", "SECOND_COST_REVERSE"),
@@ -149,6 +150,13 @@ def _open_ways(run: Run, table: Table, watch: Watch, lenient: bool) -> tuple[Mas
         return open_ways(directions), stray
     if any(listed.values()):
         watch.warn(tr("Direction values are listed, but there is no DIRECTION_FIELD to read."))
+    elif unused := [name for name in table.source.fields().names() if _ONE_WAY.fullmatch(name)]:
+        watch.warn(
+            tr(
+                'One-way roads are ignored. To respect them, set DIRECTION_FIELD to "{field}" '
+                "(One-way direction, under the advanced parameters)."
+            ).format(field=unused[0])
+        )
     return open_ways(np.full(len(table.ids), rules.default)), np.zeros(len(table.ids), dtype=bool)
 
 

@@ -163,9 +163,10 @@ def snapping() -> list[Any]:
     ]
 
 
-def reading() -> list[Any]:
-    """Everything but the costs themselves."""
-    return [*directions(), *cost_rules(), *topology()]
+def reading(costs: list[Any]) -> list[Any]:
+    """The one-way direction comes first, as most layers need it."""
+    direction, *direction_values = directions()
+    return [direction, *costs, *cost_rules(), *direction_values, *topology()]
 
 
 def _mode(name: str, label: str) -> Any:

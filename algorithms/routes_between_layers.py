@@ -53,9 +53,7 @@ class RoutesBetweenLayers(Algorithm):
             *road.second_cost(),
             search.solver(Solver.EXACT),
             search.max_routes(),
-            *advanced(
-                [*road.further_costs(), *road.reading(), *road.snapping(), *search.searching()]
-            ),
+            *advanced([*road.reading(road.further_costs()), *road.snapping(), *search.searching()]),
             *route_outputs(),
             output(
                 "OUTPUT_NON_ROUTABLE",

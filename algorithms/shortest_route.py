@@ -46,7 +46,7 @@ class ShortestRoute(Algorithm):
                 tr("Only Dijkstra guarantees the lowest cost."),
                 [tr("EAWS (ant colony)"), tr("Plain ACO"), tr("Dijkstra")],
             ),
-            *advanced([reverse, *road.reading(), *road.snapping()]),
+            *advanced([*road.reading([reverse]), *road.snapping()]),
             *advanced([search.restriction(Restriction.NONE), *search.area_size()]),
             *advanced([search.simplification(), *search.colony()]),
             output(

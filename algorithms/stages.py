@@ -21,7 +21,7 @@ def _declare(main: Any, more: list[Any], label: str) -> list[Any]:
         *road.ends(),
         *road.second_cost(),
         main,
-        *advanced([*more, *road.further_costs(), *road.reading(), *road.snapping()]),
+        *advanced([*road.reading(road.further_costs()), *road.snapping(), *more]),
         output("OUTPUT", label, help_text, compat.LINE_LAYER),
         QgsProcessingOutputNumber("NODES_BEFORE", tr("Junctions before")),
         QgsProcessingOutputNumber("NODES_AFTER", tr("Junctions after")),

@@ -2,6 +2,7 @@
 
 import difflib
 import itertools
+import re
 import struct
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ from ...npaco.errors import InputError
 from ...npaco.network.ground import unchanged
 from ...npaco.network.numbers import Column, quoted
 from ...npaco.progress import Watch
+from ...npaco.report.names import CostName
 from ..run import Run
 from ..translation import tr
 from . import compat
@@ -101,7 +103,7 @@ def read_table(
             values[parameter] += read if is_plain else map(compat.plain, read)
     columns = {
         parameter: Column(
-            quoted(wanted[parameter].strip().strip('"')), read, lambda row: _feature_name(ids[row])
+            quoted(CostName.of(wanted[parameter]).name), read, lambda row: _feature_name(ids[row])
         )
         for parameter, read in values.items()
     }
@@ -122,8 +124,10 @@ def feature_blocks(
 
 def field_index(source: QgsProcessingFeatureSource, text: str) -> int:
     """The field of that name, in any case, or -1."""
-    fields = source.fields()
-    return next((i for name in (text, text.strip()) if (i := fields.lookupField(name)) >= 0), -1)
+    # The dialog puts a field's name in double quotes.
+    unquoted = re.sub(r'^"([^"]*)"$', r"\1", text.strip())
+    indices = map(source.fields().lookupField, (text, unquoted))
+    return next((index for index in indices if index >= 0), -1)
 
 
 def _feature_name(feature_id: int) -> str:

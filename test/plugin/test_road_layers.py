@@ -101,6 +101,10 @@ def test_a_stray_direction_value_is_a_warning():
     assert "OpenStreetMap" in found.log
 
 
+def test_an_unused_one_way_field_is_pointed_out():
+    assert "DIRECTION_FIELD" in routes([(STRAIGHT, {"c": 1, "ONEWAY": "yes"})]).warnings
+
+
 def test_a_boolean_direction_is_understood():
     assert routes(THREE_WAYS, (800, 0), (0, 0), DIRECTION_FIELD="c = 9").column("cost2") == [4, 1]
 

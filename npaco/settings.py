@@ -91,7 +91,7 @@ class Settings:
     confidence: float = 0.95
     detour_ratio: float | None = None
     simplification: Simplification = Simplification.LOSSLESS
-    ants: int = 400
+    ants: int = 600
     iterations: int = 1000
     patience: int = 8
     alpha: float = 2.0

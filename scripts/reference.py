@@ -1,0 +1,53 @@
+"""The text of docs/reference.md, from the algorithms as they are declared."""
+
+from typing import Any
+
+from ..algorithms import ALGORITHMS
+from ..algorithms.layers.compat import ADVANCED
+
+_INTRODUCTION = """\
+# Algorithm reference
+
+<!-- Generated. To rewrite it: UPDATE_REFERENCE=1 scripts/test test/plugin/test_docs.py -->
+
+Parameter names, the numbers of choices and output names are stable from release to release.
+Parameters in *italics* are under Advanced in the dialog. The fields of the output layers are in
+[Reading the results](results.md).
+"""
+
+
+def reference() -> str:
+    lines, described = [_INTRODUCTION], set[str]()
+    for kind in ALGORITHMS:
+        algorithm = kind()
+        algorithm.initAlgorithm()
+        lines += [f"## {algorithm.displayName()}\n", f"`npaco:{algorithm.name()}`\n"]
+        lines += [" ".join(algorithm.about().paragraphs) + "\n"]
+        lines += ["| Parameter | In the dialog | Values | Meaning |", "| --- | --- | --- | --- |"]
+        rows = {p.name(): _row(p) for p in algorithm.parameterDefinitions()}
+        lines += [row for row in rows.values() if row not in described]
+        shared = [f"`{name}`" for name, row in rows.items() if row in described]
+        described.update(rows.values())
+        if shared:
+            lines.append(f"\nAs above: {', '.join(shared)}.")
+        if values := [o for o in algorithm.outputDefinitions() if o.name() not in rows]:
+            lines += ["", *(f"- Returns `{o.name()}`: {o.description()}." for o in values)]
+        lines.append("")
+    return "\n".join(lines)
+
+
+def _row(parameter: Any) -> str:
+    label = parameter.description()
+    label = f"*{label}*" if parameter.flags() & ADVANCED else label
+    return f"| `{parameter.name()}` | {label} | {_values(parameter)} | {parameter.help()} |"
+
+
+def _values(parameter: Any) -> str:
+    kind, default = parameter.type(), parameter.defaultValue()
+    if kind == "enum":
+        options = enumerate(parameter.options())
+        return "; ".join(f"{n} {text}" + " (default)" * (n == default) for n, text in options)
+    if kind == "number":
+        kind = f"{parameter.minimum():,.10g} to {parameter.maximum():,.10g}"
+    names = {"source": "layer", "sink": "output layer", "fileDestination": "output file"}
+    return f"{names.get(kind, kind)}" + f"; default {default}" * (default is not None)

@@ -15,7 +15,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..npaco.errors import CancelledError, NpacoError
-from .checks import out_of_range, overwritten_input
+from .checks import out_of_range, overwritten_input, unreadable_input
 from .dependencies import missing_dependencies
 from .layers.compat import ProcessingError
 from .run import Run
@@ -96,7 +96,8 @@ class Algorithm(QgsProcessingAlgorithm):
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> tuple[bool, Any]:
-        if message := out_of_range(self, parameters, context):
+        given = self, parameters, context
+        if message := out_of_range(*given) or unreadable_input(*given):
             return False, message
         return super().checkParameterValues(parameters, context)
 

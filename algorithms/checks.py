@@ -1,5 +1,6 @@
 """Mistakes in the parameters that QGIS would accept, or refuse without saying why."""
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from qgis.core import (
     QgsProcessingUtils,
     QgsProperty,
 )
+from qgis.PyQt.QtCore import QFileInfo
 
 from .translation import tr
 
@@ -40,6 +42,24 @@ def out_of_range(
     return ""
 
 
+def unreadable_input(
+    algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
+) -> str:
+    """QGIS says "not found" of a file that is there."""
+    for definition in algorithm.parameterDefinitions():
+        value = parameters.get(name := definition.name())
+        if definition.type() != "source" or not (
+            isinstance(value, str) and QFileInfo(value).isFile()
+        ):
+            continue
+        if algorithm.parameterAsSource(parameters, name, context) is None:
+            return tr(
+                "QGIS cannot read {file} as a layer for {name}. Check that it opens in QGIS; "
+                "save a CSV file as UTF-8, with its header in the first line."
+            ).format(file=value, name=name)
+    return ""
+
+
 def overwritten_input(
     algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
 ) -> str:
@@ -52,7 +72,7 @@ def overwritten_input(
         text = _location(parameters.get(name), context).split("|")[0]
         if not Path(text).suffix or (definition.isDestination() and text.startswith("ogr:")):
             continue
-        path = Path(text).resolve()
+        path = Path(os.path.realpath(text))
         if definition.isDestination() and path in used:
             return tr("{name} would overwrite {file}, the file of {other}. Choose another.").format(
                 name=name, file=path.name, other=used[path]

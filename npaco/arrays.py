@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from .progress import Watch
 
-Floats = NDArray[np.floating[Any]]
-Ints = NDArray[np.signedinteger[Any]]
+# Quoted for the NumPy 1.21 of Ubuntu 22.04, which cannot subscript these.
+Floats = NDArray["np.floating[Any]"]
+Ints = NDArray["np.signedinteger[Any]"]
 Mask = NDArray[np.bool_]
 Objects = NDArray[Any]
 

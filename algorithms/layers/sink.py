@@ -1,6 +1,7 @@
 """An output layer that checks every row, and is taken back if the run does not finish."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QFileInfo
 
 from ...npaco.errors import InputError
 from ...npaco.progress import Watch
@@ -95,15 +97,19 @@ class Sink:
         if self._context.willLoadLayerOnCompletion(self.address):
             details = self._context.layerToLoadOnCompletionDetails(self.address)
             details.name = tr("{name} (unfinished)").format(name=details.name)
+        if self._appends or not self._erased():
+            watch.warn(tr("{name} holds only part of the result.").format(name=self._name))
+
+    def _erased(self) -> bool:
         path = Path(self.address)
-        if not self._appends and path.suffix and path.is_file():
+        if QFileInfo(self.address).isFile():
             if path.suffix.lower() == ".shp":
                 QgsVectorFileWriter.deleteShapeFile(self.address)
-            path.unlink(missing_ok=True)
-            return
+            with suppress(OSError):
+                path.unlink()
+            return not path.exists()
         layer: Any = QgsProcessingUtils.mapLayerFromString(self.address, self._context)
-        if self._appends or layer is None or not layer.dataProvider().truncate():
-            watch.warn(tr("{name} holds only part of the result.").format(name=self._name))
+        return layer is not None and bool(layer.dataProvider().truncate())
 
     def _failure(self, target: QgsFeatureSink) -> InputError:
         return InputError(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, best_of_each, norms
+from ..arrays import Floats, Ints, norms, run_starts
 from ..errors import InputError
 from .network import Network
 from .proximity import SegmentIndex
@@ -51,8 +51,11 @@ def tie(network: Network, point: Floats, name: str, index: SegmentIndex | None =
     ]
     share = (before + hits.fraction * lines.step[hits.segment]) / edges.length[edge]
     share[(hits.segment + 1 == edges.last[edge]) & (hits.fraction == 1)] = 1
-    # Two segments of one edge meet at a vertex; only a ring is there at two different shares.
-    distinct = best_of_each(edge * 3 + (share == 0) + 2 * (share == 1), share)
+    # Two segments meet at a vertex, but a ring or a road that doubles back passes a place twice.
+    order = np.lexsort((share, edge))
+    edge, share = edge[order], share[order]
+    moved = np.diff(share, prepend=0) * edges.length[edge] > ground.resolution
+    distinct = run_starts(edge) | moved
     distance = float(ground.distance(lonlat, located[best : best + 1])[0])
     return Tie(point, places[best], located[best], distance, edge[distinct], share[distinct])
 

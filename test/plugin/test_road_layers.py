@@ -192,6 +192,10 @@ def test_a_spreadsheets_csv_gives_the_same_front(spreadsheet, encoding):
         assert routes(roads).front == close_to([(800, 9.5), (1000, 4.5), (1400, 1.5)])
 
 
+def test_a_file_that_qgis_cannot_read_is_not_called_missing(spreadsheet):
+    assert "UTF-8" in refusal(routes, str(spreadsheet("utf-16")))
+
+
 def test_a_geopackage_with_no_crs_is_not_taken_for_degrees(spreadsheet):
     source = spreadsheet("utf-8")
     path = str(source.with_suffix(".gpkg"))

@@ -197,7 +197,7 @@ def _barriers(run: Run, crs: QgsCoordinateReferenceSystem, watch: Watch) -> Obje
     if unusable.any():
         watch.warn(
             tr(
-                "{count:,} barriers have no geometry in the road layer's CRS, and block nothing."
+                "Barriers that block nothing, having no geometry in the roads' CRS: {count:,}."
             ).format(count=unusable.sum())
         )
     usable: Objects = shapes[~unusable]

@@ -47,7 +47,10 @@ class RoutesBetweenLayers(Algorithm):
             choice(
                 "PAIRING",
                 tr("Pairs"),
-                tr("With equal ids, a point that has no partner is listed as not routable."),
+                tr(
+                    "Ids are compared as trimmed text, so 7 equals '7' but not '07'. A point that "
+                    "has no partner is listed as not routable."
+                ),
                 [tr("Every start with every end"), tr("Starts and ends with equal ids")],
             ),
             *road.second_cost(),

@@ -134,6 +134,13 @@ class Run:
         sink = Sink(name, target, address, fields, self.context, appends=appends)
         if sink:
             self._sinks[name] = sink
+            too_long = [field for field in fields.names() if len(field) > 10]
+            if too_long and address.lower().endswith(".shp"):
+                self.watch.warn(
+                    tr("A shapefile cuts these field names to ten letters: {names}.").format(
+                        names=", ".join(too_long)
+                    )
+                )
             if style is not None and not appends:
                 sink.style_on_loading(style)
         elif name == "OUTPUT":

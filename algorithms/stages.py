@@ -15,7 +15,10 @@ from .translation import tr
 
 
 def _declare(main: Any, more: list[Any], label: str) -> list[Any]:
-    help_text = tr("The input features that are still needed, whole, with their attributes.")
+    help_text = tr(
+        "The input features that are still needed, whole, with their attributes. With a tolerance "
+        "or levels, they include the roads that decide how these join."
+    )
     return [
         road.roads(),
         *road.ends(),

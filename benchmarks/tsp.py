@@ -1,6 +1,7 @@
 """The paper's Table 4: plain ACO against EAWS on TSPLIB tours, with the plugin's own rules."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from ..npaco.arrays import Floats, Ints, norms
 from ..npaco.settings import Settings
 from ..npaco.solvers.pheromone import attraction, pseudo_random_proportional
-from ..npaco.solvers.rules import EAWS, PLAIN_ACO, Rules, Trails
+from ..npaco.solvers.rules import EAWS, NPACO, PLAIN_ACO, Rules, Trails
 from ..npaco.solvers.visibility import inverse_length
 from .datasets import Inputs
 from .host import require, table
@@ -46,6 +47,9 @@ def read_distances(path: Path) -> Floats:
 
 def best_tour(distance: Floats, rules: Rules, seed: int, polish: bool) -> float:
     """With `polish`, each iteration's best tour is improved by 2-opt."""
+    if polish:
+        # Under a strong pull, the first polished tour would trap the colony.
+        rules = replace(rules, elite_level=NPACO.elite_level)
     settings, rng, count = Settings(), np.random.default_rng(seed), len(distance)
     number = np.arange(count * count).reshape(count, count)
     edge = np.minimum(number, number.T)

@@ -64,18 +64,20 @@ def road_network(
             for line in lines
         ]
         totals = np.column_stack([np.ones(len(shapes)), np.asarray(costs, dtype=float)])
-        closed_against = np.broadcast_to(np.asarray(one_way, dtype=bool), len(shapes))
+        closed_against = np.broadcast_to(np.asarray(one_way), len(shapes))
     except (TypeError, ValueError, shapely.GEOSException) as error:
         raise InputError(
-            f"Give lines of two or more points, with costs and one_way for each line: {error}"
-        ) from None
+            "Give lines of two or more points, with costs and one_way for each line."
+        ) from error
+    if closed_against.dtype.kind not in "biuf" or not np.isin(closed_against, (0, 1)).all():
+        raise InputError("one_way must be True or False. Reverse a line that runs backward.")
     if len(bad := np.flatnonzero(~((totals >= 0) & (totals <= MAX_COST)).all(axis=1))):
         raise InputError(
             f"Line {bad[0]} costs {totals[bad[0], 1:].tolist()}. "
             "Costs must be finite and not negative: correct the line or leave it out."
         )
     values = np.stack([totals, totals], axis=1)
-    values[closed_against, 1] = np.nan
+    values[closed_against == 1, 1] = np.nan
     return Network.build(
         Lines.from_shapes(shapes, WGS84 if geographic else PLANE),
         RoadCosts(values, np.arange(totals.shape[1]) == 0),

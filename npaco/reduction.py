@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from .arrays import Floats, Mask
+from .network.subsets import self_contained
 from .network.trip import Trip
 from .progress import Watch
 from .routing import within_area
@@ -23,7 +24,7 @@ class Reduced:
 
 
 def reduce_network(trip: Trip, settings: Settings, watch: Watch) -> Reduced:
-    network, edges, lines = trip.network, trip.network.edges, trip.network.lines
+    network, edges, lines = trip.network, trip.network.edges, trip.network.drawn
     stages = Stages(watch)
     problem, outline = within_area(trip, settings, stages)
     simplifies = settings.simplification is not Simplification.NONE
@@ -39,11 +40,9 @@ def reduce_network(trip: Trip, settings: Settings, watch: Watch) -> Reduced:
     for tied in (trip.start, trip.end):
         if not np.isin(tied.edges, used).any():
             used = np.r_[used, tied.edges[:1]]
-    # Links across gaps are feature -1, and land in the extra place.
-    features = np.zeros(lines.feature_count + 1, dtype=bool)
-    features[network.edge_feature[used]] = True
+    features = self_contained(network, used, watch.part(1, 1))
     if outline is None:
         hull = shapely.convex_hull(shapely.linestrings(lines.flat[features[lines.feature]]))
         outline = shapely.get_coordinates(hull)
         outline = outline if len(outline) > 3 else outline[[0, -1, -1, 0]]
-    return Reduced(features[:-1], len(np.union1d(edges.tail[used], edges.head[used])), outline)
+    return Reduced(features, len(np.union1d(edges.tail[used], edges.head[used])), outline)

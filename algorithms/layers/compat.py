@@ -51,6 +51,7 @@ AROUND_POINT = _first("Qgis.LabelPlacement.AroundPoint", "QgsPalLayerSettings.Ar
 LABEL_COLOUR = _first("QgsPalLayerSettings.Property.Color", "QgsPalLayerSettings.Color")
 FLOAT64 = _first("Qgis.DataType.Float64", "Qgis.Float64")
 ALPHA_BAND = _first("Qgis.RasterColorInterpretation.AlphaBand", "QgsRaster.AlphaBand")
+_TIMES = QtCore.QDate, QtCore.QTime, QtCore.QDateTime
 
 
 def field(name: str, kind: type) -> QgsField:
@@ -66,4 +67,8 @@ def plain(value: Any) -> object:
     """An attribute as None, a number or text. NULL is a QVariant in Qt 5 and None in Qt 6."""
     if value is None or isinstance(value, int | float | str):
         return value
-    return None if getattr(value, "isNull", bool)() else str(value)
+    if getattr(value, "isNull", bool)():
+        return None
+    if isinstance(value, _TIMES):
+        return value.toString(QtCore.Qt.DateFormat.ISODate)
+    return str(value)

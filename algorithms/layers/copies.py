@@ -14,13 +14,19 @@ from ..translation import tr
 from .reader import Table, feature_blocks
 from .sink import fields_of
 
+_RESERVED = {"fid": "source_fid", "geom": "source_geo"}
+
 
 def new_fields(run: Run, *endings: str) -> list[str]:
     """FIELD_NAME with each ending. Reusing a name would leave a model reading the old values."""
     fields = run.source("INPUT").fields()
     names = [run.text("FIELD_NAME").strip() + ending for ending in endings]
     for name in names:
-        if not name or name.lower() in ("fid", "source_fid") or fields.lookupField(name) >= 0:
+        if (
+            not name
+            or name.lower() in (*_RESERVED, *_RESERVED.values())
+            or fields.lookupField(name) >= 0
+        ):
             problem = tr('The field name "{name}" is empty or taken. Choose another FIELD_NAME.')
             raise InputError(problem.format(name=name))
     return names
@@ -49,10 +55,10 @@ def write_copies(
 
 
 def _copied(fields: QgsFields) -> list[QgsField]:
-    """A GeoPackage takes a field named fid for its key, and loses the rows that repeat it."""
+    """A GeoPackage keeps two names for itself, and loses the rows that repeat a fid."""
     copies = [QgsField(field) for field in fields.toList()]
     for field in copies:
-        if field.name().lower() == "fid":
-            names = ["source_fid", *(f"source_fi{number}" for number in range(2, len(copies) + 2))]
+        if renamed := _RESERVED.get(field.name().lower()):
+            names = [renamed, *(f"{renamed[:-1]}{number}" for number in range(2, len(copies) + 2))]
             field.setName(next(name for name in names if fields.lookupField(name) < 0))
     return copies

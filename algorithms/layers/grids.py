@@ -13,6 +13,9 @@ from ..translation import tr
 from . import compat
 from .coordinates import is_on_earth, transform_between
 
+# Many files mark their voids with -9999 or -32768 and do not say so.
+_VOID = -9999
+
 
 def read_grid(run: Run, raster: Any) -> Grid:
     """`raster` is a data provider of our own and its layer's CRS."""
@@ -25,7 +28,7 @@ def read_grid(run: Run, raster: Any) -> Grid:
         raise InputError(tr("RASTER has no cells to read. Save it as a GeoTIFF first."))
     if not 1 <= band <= provider.bandCount():
         raise InputError(
-            tr("BAND is {band}. Set it to a number from 1 to {count}.").format(
+            tr("BAND is {band}, but the raster's last band is {count}. Choose another.").format(
                 band=band, count=provider.bandCount()
             )
         )
@@ -36,6 +39,8 @@ def read_grid(run: Run, raster: Any) -> Grid:
     cell = np.array([extent.width() / width, -extent.height() / height])
     bands = range(1, provider.bandCount() + 1)
     masks = [n for n in bands if n != band and provider.colorInterpretation(n) == compat.ALPHA_BAND]
+
+    warned: list[bool] = []
 
     def to_cells(xy: Floats) -> Floats:
         placed = transform(xy)
@@ -50,6 +55,14 @@ def read_grid(run: Run, raster: Any) -> Grid:
         right, bottom = corner + cell * [column + columns, row + rows]
         window = QgsRectangle(left, bottom, right, top), columns, rows
         values = _block(provider, band, *window)
+        if (void := values <= _VOID).any() and not warned:
+            warned.append(True)
+            run.watch.warn(
+                tr("The raster has values such as {value:g}, which are taken for NoData.").format(
+                    value=values[void][0]
+                )
+            )
+        values[void] = np.nan
         for mask in masks:
             values[_block(provider, mask, *window) == 0] = np.nan
         return values

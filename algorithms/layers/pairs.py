@@ -43,7 +43,7 @@ def read_points(run: Run, side: str, crs: QgsCoordinateReferenceSystem) -> Point
     located, first, counts = np.unique(row, return_index=True, return_counts=True)
     if several := np.count_nonzero(counts > 1):
         run.watch.warn(
-            tr("{count:,} features of {name} have several points; the first is used.").format(
+            tr("Features of {name} with several points, whose first is used: {count:,}.").format(
                 count=several, name=name
             )
         )
@@ -54,6 +54,10 @@ def read_points(run: Run, side: str, crs: QgsCoordinateReferenceSystem) -> Point
     kind = int if kinds <= {int} else float if kinds <= {int, float} else str
     ids = [None if value is None else kind(value) for value in ids]
     return Points(xy, ids, compat.field(f"{side.lower()}_id", kind))
+
+
+def _about(pair: list[object], text: str) -> str:
+    return " → ".join("?" if key is None else str(key) for key in pair) + f": {text}"
 
 
 class PairWriter:
@@ -77,7 +81,7 @@ class PairWriter:
         self._complete &= result.complete
         self._warned += bool(result.warnings)
         if result.warnings and self._warned <= _LISTED_WARNINGS:
-            self._watch.warn(f"{pair[0]} → {pair[1]}: {' '.join(result.warnings)}")
+            self._watch.warn(_about(pair, " ".join(result.warnings)))
 
     def fail(self, start: int | None, end: int | None, reason: str) -> None:
         sides = ((self._starts, start), (self._ends, end))
@@ -85,7 +89,7 @@ class PairWriter:
         xy, pair = xy[~np.isnan(xy).any(axis=1)], self._pair(start, end)
         self._failures.add(line(xy[[0, -1]]) if len(xy) else None, [*pair, reason])
         self._failed += 1
-        self._first_failure = self._first_failure or f"{pair[0]} → {pair[1]}: {reason}"
+        self._first_failure = self._first_failure or _about(pair, reason)
 
     def summary(self) -> dict[str, Any]:
         self._watch.info(
@@ -102,7 +106,7 @@ class PairWriter:
         if self._failed:
             self._watch.warn(
                 tr(
-                    "{count:,} pairs have no route; OUTPUT_NON_ROUTABLE lists them. The first is "
+                    "Pairs with no route, listed in OUTPUT_NON_ROUTABLE: {count:,}. The first is "
                     "{first}"
                 ).format(count=self._failed, first=self._first_failure)
             )

@@ -28,7 +28,7 @@ from ...npaco.report.names import CostName
 from ..run import Run
 from ..translation import tr
 from . import compat
-from .coordinates import from_wkb, transform_between
+from .coordinates import from_wkb, is_on_earth, transform_between
 
 _BLOCK = 2000
 _PLAIN_TYPES = {int, float, str, bool, type(None)}
@@ -59,6 +59,13 @@ class Table:
     def shapes_in(self, crs: QgsCoordinateReferenceSystem, run: Run) -> Objects:
         """A shape that cannot be transformed becomes None."""
         transform = transform_between(self.crs, crs, run.context.transformContext())
+        if is_on_earth(self.crs) != is_on_earth(crs):
+            run.watch.warn(
+                tr(
+                    'The roads or the layer "{name}" have no CRS, so the two are taken to share '
+                    "one. If they do not, assign the missing CRS."
+                ).format(name=self.source.sourceName())
+            )
         if transform is unchanged:
             return self.shapes
         # A side that is straight in one CRS is a curve in another.

@@ -115,6 +115,6 @@ class Sink:
         return InputError(
             tr(
                 "A row could not be written to {name}: {error}. Check the free disk space, or "
-                "choose another format, such as GeoPackage."
+                "choose a format that can hold these fields and geometries."
             ).format(name=self._name, error=target.lastError())
         )

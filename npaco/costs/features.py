@@ -18,9 +18,9 @@ def read_weights(column: Column | None, watch: Watch) -> Floats | None:
     weights = read_numbers(column, watch)[0]
     if len(bad := np.flatnonzero(~(weights >= 0))):
         raise InputError(
-            f"The WEIGHT {column.name} is empty, negative or not a number on {len(bad):,} "
-            f"features; the first is {column.describe(int(bad[0]))}. Correct the values, or give "
-            'a default with an expression such as coalesce("field", 1).'
+            f"The WEIGHT {column.name} is empty, negative or not a number on {len(bad):,} of "
+            f"{len(weights):,} features; the first is {column.describe(int(bad[0]))}. Correct the "
+            'values, or give a default with an expression such as coalesce("field", 1).'
         )
     return weights
 

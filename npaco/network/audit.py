@@ -79,11 +79,10 @@ def islands(network: Network, ranked: Components) -> Iterator[Finding]:
 def near_misses(network: Network, reach: float, watch: Watch) -> Iterator[Finding]:
     """Dead ends that a TOLERANCE of `reach` would join to another road."""
     lines, mesh = network.lines, network.mesh
-    tips = np.flatnonzero(lines.is_first | lines.is_last)
+    tips = mesh.ends
     side = network.component[network.edges.tail[network.edge_of_segment]]
     # An island may also come close at a bend between two of its roads.
     tips = tips[mesh.is_dead_end[tips] | (side[tips] != np.bincount(side).argmax())]
-    tips = tips[np.unique(mesh.node[tips], return_index=True)[1]]
     spots = open_gaps(mesh, tips, reach, watch, "NEAR_DISTANCE")
     vertex = spots.astype(np.intp)
     there = lines.position(vertex[:, 1], spots[:, 1] - vertex[:, 1])

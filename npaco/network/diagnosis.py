@@ -110,7 +110,8 @@ def _against_one_way(network: Network, start: Tie, end: Tie) -> str:
     gates = network.lines.position(rim, np.full(len(rim), 0.5)) if len(rim) else tied.xy[None]
     return (
         f"No route: one-way roads block it. The {name} is in a pocket of {pocket.sum():,} "
-        f"junctions with no way {'out' if name == 'start' else 'in'}; see the one-way road at "
+        f"junction{'s' * int(pocket.sum() > 1)} with no way "
+        f"{'out' if name == 'start' else 'in'}; see the one-way road at "
         f"{place(gates[norms(gates - tied.xy).argmin()])}. Check the direction values there, move "
         "the point, or set SNAP_TO_CONNECTED."
     )

@@ -70,8 +70,8 @@ def read_directions(
     directions = np.array([known[value] for value in column.values], dtype=np.intp)
     if (stray := directions < 0).any() and coding:
         watch.warn(
-            f"{stray.sum():,} roads have an unlisted value in {column.name} and take the "
-            f"DEFAULT_DIRECTION ({rules.default.name.lower()}): "
+            f"{stray.sum():,} of {len(stray):,} roads have an unlisted value in {column.name} and "
+            f"take the DEFAULT_DIRECTION ({rules.default.name.lower()}): "
             f"{tally(column.values[row] for row in np.flatnonzero(stray))}. {_REMEDY}"
         )
     return np.where(stray, int(rules.default), directions), stray

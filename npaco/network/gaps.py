@@ -39,9 +39,7 @@ def open_gaps(mesh: Mesh, ends: Ints, reach: float, watch: Watch, parameter: str
 
 
 def with_gaps_closed(mesh: Mesh, tolerance: float, watch: Watch) -> Mesh:
-    ends = np.flatnonzero(mesh.lines.is_first | mesh.lines.is_last)
-    ends = ends[np.unique(mesh.node[ends], return_index=True)[1]]
-    mesh, pairs = mesh.cut(open_gaps(mesh, ends, tolerance, watch, "TOLERANCE"))
+    mesh, pairs = mesh.cut(open_gaps(mesh, mesh.ends, tolerance, watch, "TOLERANCE"))
     space = mesh.lines.space
     touching = norms(space[pairs[:, 0]] - space[pairs[:, 1]]) < mesh.lines.ground.resolution
     return mesh.joined(pairs[touching]).linked(pairs[~touching])

@@ -143,6 +143,15 @@ class Lines:
         )
         return lines, vertex[which], at
 
+    def of_features(self, kept: Mask) -> "Lines":
+        """Only these features' lines. Features keep their numbers."""
+        rows = kept[self.feature]
+        places = self.xy[rows], self.lonlat[rows], self.space[rows]
+        part = np.cumsum(run_starts(self.part[rows])) - 1
+        return Lines(
+            self.ground, *places, part, self.feature[rows], self.step[rows], self.feature_count
+        )
+
     def with_links(self, pairs: Ints) -> "Lines":
         """Add a straight part of no feature (-1) between each pair of vertices."""
         ends = pairs.ravel()

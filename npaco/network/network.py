@@ -40,12 +40,22 @@ class Joining:
     def __post_init__(self) -> None:
         require_in_range("tolerance", self.tolerance)
 
+    def mesh(self, lines: Lines, watch: Watch) -> Mesh:
+        mesh = Mesh.at_shared_vertices(lines, self.levels)
+        watch.check(0.3)
+        if self.crossings:
+            mesh = mesh.with_crossings_joined(watch.part(0.3, 0.6))
+        return (
+            with_gaps_closed(mesh, self.tolerance, watch.part(0.6, 1)) if self.tolerance else mesh
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Network:
     """Only junctions are nodes. Arc id 2e runs along edge e, and 2e + 1 against it.
 
     `edge_costs` is edges × 2 × objectives, NaN where closed; `mesh` knows nothing of barriers.
+    `drawn` has the lines as they were given, before any cut or link.
     """
 
     mesh: Mesh
@@ -54,7 +64,8 @@ class Network:
     barred: Mask
     node_vertex: Ints
     graph: Graph
-    tolerance: float
+    drawn: Lines
+    joining: Joining
     memo: dict[object, object] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -68,12 +79,7 @@ class Network:
         if not len(lines.xy):
             raise InputError("There are no roads: no line has any length. Choose other lines.")
         joining = joining or Joining()
-        mesh = Mesh.at_shared_vertices(lines, joining.levels)
-        watch.check(0.2)
-        if joining.crossings:
-            mesh = mesh.with_crossings_joined(watch.part(0.2, 0.4))
-        if joining.tolerance:
-            mesh = with_gaps_closed(mesh, joining.tolerance, watch.part(0.4, 0.7))
+        mesh = joining.mesh(lines, watch.part(0, 0.7))
         mesh, edges, barred = _cut_at_barriers(mesh, joining, watch.part(0.7, 0.9))
         watch.check(0.9)
         ends = np.column_stack([edges.tail, edges.head])
@@ -88,7 +94,7 @@ class Network:
         graph = Graph.sorting(
             len(node_vertex), ends.ravel()[arcs], ends.ravel()[arcs ^ 1], arc_costs, arcs
         )
-        return cls(mesh, edges, edge_costs, barred, node_vertex, graph, joining.tolerance)
+        return cls(mesh, edges, edge_costs, barred, node_vertex, graph, lines, joining)
 
     @property
     def lines(self) -> Lines:

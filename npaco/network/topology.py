@@ -70,6 +70,12 @@ class Mesh:
         alone: Mask = np.bincount(self.node)[self.node] == 1
         return alone & (self.lines.is_first | self.lines.is_last)
 
+    @cached_property
+    def ends(self) -> Ints:
+        """One vertex for each node at which a line ends."""
+        ends = np.flatnonzero(self.lines.is_first | self.lines.is_last)
+        return np.asarray(ends[np.unique(self.node[ends], return_index=True)[1]])
+
     def edges(self, also_at: Mask | None = None) -> Edges:
         lines = self.lines
         junction = lines.is_first | lines.is_last | (np.bincount(self.node)[self.node] > 1)
@@ -119,7 +125,7 @@ class Mesh:
         segment = lines.segments[pairs]
         spots = segment + lines.rounded(segment, fractions)
         # An end drawn onto a slanting road misses it by a rounding error half of the time.
-        ends = np.flatnonzero(self.is_dead_end)
+        ends = self.ends
         touches = SegmentIndex(lines, lines.segments).within(
             lines.space[ends], lines.ground.resolution, watch.part(0.6, 1)
         )

@@ -12,10 +12,7 @@ from .archive import Archive
 from .niching import niche_counts
 from .pheromone import FLOOR, INITIAL, local_update, reinforce, weaken
 
-# Where repeated updates settle: Q / p of eq. 6 and of eq. 11. A front needs ants that keep finding
-# new routes, so its elites pull gently; a search for one best route gains from a strong pull.
-ELITE_LEVEL = 1.5
-SINGLE_COST_ELITE_LEVEL = 8.0
+# Where repeated local updates settle: Q / p of eq. 11.
 WORN_LEVEL = 0.5
 
 
@@ -31,7 +28,14 @@ class Deposit(Enum):
 
 @dataclass(frozen=True, kw_only=True)
 class Rules:
+    """`elite_level` is where repeated deposits settle: Q / p of eq. 6.
+
+    A front needs ants that keep finding new routes, so by default it is low. A search for one
+    best route gains from a stronger pull.
+    """
+
     deposit: Deposit
+    elite_level: float = 1.5
     local_update: bool = False
     weakening: bool = False
     niching: bool = False
@@ -43,8 +47,8 @@ NPACO = Rules(deposit=Deposit.ELITIST, local_update=True, weakening=True, nichin
 # Doerner, Gutjahr, Hartl, Strauss and Stummer, Annals of Operations Research 131, 2004.
 PACO = Rules(deposit=Deposit.TWO_BEST, local_update=True)
 BICRITERION_ANT = Rules(deposit=Deposit.NONDOMINATED, exploits=False, blends=True)
-EAWS = Rules(deposit=Deposit.ELITIST, local_update=True, weakening=True)
-PLAIN_ACO = Rules(deposit=Deposit.ALL, exploits=False)
+EAWS = Rules(deposit=Deposit.ELITIST, elite_level=8, local_update=True, weakening=True)
+PLAIN_ACO = Rules(deposit=Deposit.ALL, elite_level=8, exploits=False)
 
 
 def rules_for(solver: Solver) -> Rules:
@@ -64,7 +68,7 @@ class Trails:
     def __init__(self, arc_count: int, objectives: int, rules: Rules, evaporation: float) -> None:
         self.pheromone: Floats = np.full((arc_count, objectives), INITIAL)
         self._rules, self._evaporation = rules, evaporation
-        self._deposit = evaporation * (ELITE_LEVEL if objectives > 1 else SINGLE_COST_ELITE_LEVEL)
+        self._deposit = evaporation * rules.elite_level
         self._elites = [_Elite(np.zeros(0, dtype=int), np.inf) for _ in range(objectives)]
 
     def update(self, costs: Floats, paths: list[Ints]) -> None:

@@ -97,6 +97,7 @@ LINE = [[(0, 0), (1, 0)]]
     [
         (lambda: api.road_network(LINE, [-1]), "Line 0"),
         (lambda: api.road_network(LINE, [1, 2]), "for each line"),
+        (lambda: api.road_network(LINE, [1], one_way=["no"]), "True or False"),
         (lambda: api.road_network([], []), "no roads"),
         (lambda: api.road_network(LINE, [1], tolerance=5000), "TOLERANCE"),
         (lambda: api.Settings(ants=10**9), "ANTS"),

@@ -92,6 +92,16 @@ def test_no_data_is_zero_only_on_request(on_raster, rule, cost):
     assert "NoData" in found.warnings
 
 
+def test_an_undeclared_void_is_no_valley(on_raster):
+    found = on_raster("costfromelevation", lambda x, y: np.where(x == 405, -32768, x / 10))
+    assert found.column("climb")[:1] == close_to([80])
+    assert "-32768" in found.warnings
+
+
+def test_features_with_no_crs_are_a_warning():
+    assert "no CRS" in from_features(["POINT(0 0)"], "").warnings
+
+
 def test_roads_off_the_raster_have_no_cost(on_raster):
     far = ["LINESTRING(0 9000, 800 9000)"]
     assert on_raster("costfromraster", lambda x, y: x, far, NO_DATA=1).column("expo") == [None]

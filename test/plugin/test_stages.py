@@ -76,8 +76,52 @@ def test_the_chain_of_stages_keeps_few_roads_and_the_whole_front(tmp_path):
     assert chained.front == close_to(run("paretoroutes", **COQUIMBO, SOLVER=1).front, 1e-9)
 
 
+@pytest.mark.parametrize(
+    ("roads", "joining"),
+    [
+        pytest.param(
+            [("0 0, 400 0", 1, 0), ("406 0, 800 0", 1, 0), ("403 0, 403 100", 1, 0)],
+            {"TOLERANCE": 4},
+            id="a stub that anchors two links",
+        ),
+        pytest.param(
+            [
+                ("0 0, 400 0", 1, 0),
+                ("400 0, 402 0", -1, 0),
+                ("400 0, 400 -90, 402 -90, 402 0", 0, 0),
+                ("402 0, 800 0", 1, 0),
+                ("0 0, 400 300, 800 0", 1, 0),
+            ],
+            {"TOLERANCE": 3, "NEGATIVE_IS_CLOSED": True},
+            id="a short closed road that is no gap",
+        ),
+        pytest.param(
+            [
+                ("0 0, 200 0, 400 0", 1, 1),
+                ("400 0, 600 0, 800 0", 1, 0),
+                ("200 0, 400 150, 600 0", 1, 0),
+                ("400 0, 400 50", 1, 1),
+                ("400 0, 400 -50", 1, 0),
+            ],
+            {"START_LEVEL_FIELD": "z"},
+            id="stubs that keep two levels apart",
+        ),
+    ],
+)
+def test_the_stages_keep_the_roads_that_decide_how_others_join(roads, joining):
+    roads = [
+        (f"LINESTRING({xy})", {"c": c, "z": z})
+        for xy, c, z in [*roads, ("0 0, -90 0, -90 90", 1, 1), ("0 900, 90 900", 1, 0)]
+    ]
+    options = {"SECOND_COST": "c"} | joining
+    restricted = run("restrictarea", **trip(roads), **options)["OUTPUT"]
+    simplified = run("simplifynetwork", **trip(restricted), **options)["OUTPUT"]
+    assert simplified.featureCount() < len(roads)
+    assert routes(simplified, **options).front == close_to(routes(roads, **options).front, 1e-9)
+
+
 def test_a_repeated_fid_loses_no_row_in_a_geopackage(tmp_path):
-    roads = [(wkt, values | {"fid": 7}) for wkt, values in THREE_WAYS]
+    roads = [(wkt, values | {"fid": 7, "geom": "line"}) for wkt, values in THREE_WAYS]
     found = run("restrictarea", **trip(roads), RESTRICTION=4, OUTPUT=str(tmp_path / "out.gpkg"))
     assert found.rows("source_fid", "c") == [(7, 9), (7, 4), (7, 1), (7, 5)]
 

@@ -56,6 +56,7 @@ class Run:
         progress = _Feedback(feedback)
         self.watch, self.warnings = Watch(progress), progress.warnings
         self._feedback = feedback
+        self._sources: dict[str, QgsProcessingFeatureSource] = {}
         self._sinks: dict[str, Sink] = {}
         self._files: dict[str, str] = {}
 
@@ -86,10 +87,12 @@ class Run:
         return self.source(name) if self.has(name) and self.parameters.get(name) else None
 
     def source(self, name: str) -> QgsProcessingFeatureSource:
-        source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
-        if source is None:
-            raise InputError(self.algorithm.invalidSourceError(self.parameters, name))
-        return source
+        if name not in self._sources:
+            source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
+            if source is None:
+                raise InputError(self.algorithm.invalidSourceError(self.parameters, name))
+            self._sources[name] = source
+        return self._sources[name]
 
     def described(self) -> list[tuple[str, str]]:
         """Labels and values for a report. Layers go by name, as a source may hold a password."""

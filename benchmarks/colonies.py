@@ -86,7 +86,7 @@ def _draw(case: Case, cost: str, path: Path) -> None:
         name: _front(case[0], settings, _following(rules)).costs for name, rules in COLONIES.items()
     }
     chart = Chart(np.concatenate(list(fronts.values())), ("length (m)", cost))
-    looks = [("#bbbbbb", 5), ("#d55e00", 3), ("#0072b2", 3), ("#009e73", 3)]
+    looks = [("#bbbbbb", 4), ("#d55e00", 6), ("#0072b2", 4), ("#009e73", 2.5)]
     marks = []
     for row, ((name, front), (colour, size)) in enumerate(zip(fronts.items(), looks, strict=True)):
         for x, y in [*chart.place(front).tolist(), (370, 30 + 18 * row)]:

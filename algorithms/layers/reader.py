@@ -30,7 +30,8 @@ from ..translation import tr
 from . import compat
 from .coordinates import from_wkb, is_on_earth, transform_between
 
-_BLOCK = 2000
+# Small enough for the features to stay in the processor's cache while they are read.
+_BLOCK = 200
 _PLAIN_TYPES = {int, float, str, bool, type(None)}
 _STRAIGHT_HEADERS = {
     struct.pack("<BI", 1, kind + dimensions)

@@ -15,7 +15,7 @@ from .settings import Restriction, Settings, ShortestSolver, Simplification, Sol
 from .solvers.colony import colony_front
 from .solvers.exact import CUT_SHORT_FRONT, exact_front
 from .solvers.found import Ending, Found
-from .solvers.rules import EAWS, PLAIN_ACO, rules_for
+from .solvers.rules import EAWS, NPACO, PLAIN_ACO, rules_for
 from .stages.bounds import restrict_by_cost_bounds
 from .stages.simplify import simplify
 from .stages.weightings import first_cost_cap
@@ -61,9 +61,14 @@ class Front:
 
 
 def pareto_search(problem: Problem, settings: Settings, watch: Watch) -> Found:
-    if settings.solver is Solver.EXACT:
-        return exact_front(problem, settings.stretch, watch)
-    return colony_front(problem, settings, rules_for(settings.solver), watch)
+    if settings.solver is not Solver.EXACT:
+        return colony_front(problem, settings, rules_for(settings.solver), watch)
+    found = exact_front(problem, settings.stretch, watch)
+    if found.ending is Ending.SIZE and problem.graph.objectives > 2:
+        # The labels ran out at the short end of the front; ants sample the rest in the time left.
+        sample = colony_front(problem, settings, NPACO, watch.part(1, 1))
+        return Found(found.paths + sample.paths, Ending.SIZE, f"{found.effort}, {sample.effort}")
+    return found
 
 
 def shortest_search(solver: ShortestSolver) -> Search:

@@ -9,7 +9,7 @@ from ..progress import Watch
 from .boa import boa_star
 from .found import Ending, Found
 from .guide import Guide
-from .labels import label_search
+from .labels import MAX_LABELS, label_search
 from .waves import WaveSearch
 
 CUT_SHORT_FRONT = 2_000
@@ -25,7 +25,7 @@ def exact_front(problem: Problem, stretch: float, watch: Watch) -> Found:
     if objectives == 1:
         return Found(Guide.build(problem, stretch, 1, watch).paths, Ending.PROVEN, "Dijkstra")
     if objectives > 2:
-        return label_search(Guide.build(problem, stretch, 32, watch), watch)
+        return label_search(Guide.build(problem, stretch, 32, watch), watch, MAX_LABELS)
     if (paths := small_front(problem, stretch, watch)) is not None:
         return Found(paths, Ending.PROVEN, "BOA*")
     guide = Guide.build(problem, stretch, _WEIGHTINGS, watch)

@@ -46,7 +46,7 @@ class _Seen:
         self._last_hit = tuple(column[:, 0].tolist())
 
 
-def label_search(guide: Guide, watch: Watch, most_labels: int = MAX_LABELS) -> Found:
+def label_search(guide: Guide, watch: Watch, most_labels: int) -> Found:
     problem = guide.problem
     graph, objectives = problem.graph, problem.graph.objectives
     left = guide.to_end[:objectives].T

@@ -126,6 +126,15 @@ def test_a_front_of_a_trillion_routes_gives_a_spread_sample(solver):
     assert np.diff(front.costs[:, 0]).max() < 0.1 * 2**40
 
 
+def test_with_three_costs_a_search_that_runs_out_of_labels_still_spans_the_front(monkeypatch):
+    monkeypatch.setattr("npaco.npaco.solvers.exact.MAX_LABELS", 2000)
+    case = doubling_chain(40)
+    third = np.random.default_rng(0).random(len(case.tail))
+    front = front_of(case._replace(costs=np.c_[case.costs, third]), iterations=2, recombine=False)
+    assert "too large" in front.warnings[0]
+    assert np.diff(front.costs[:, 0]).max() < 0.3 * 2**40
+
+
 def test_the_papers_simplification_can_lose_a_route_and_says_so():
     case = Case([0, 0, 1], [2, 1, 2], [[2, 9], [2, 1], [2, 1]], 2)
     front = front_of(case, simplification=Simplification.SHORTER_SIDE)

@@ -189,6 +189,7 @@ def _unknown(
 ) -> InputError:
     names = source.fields().names()
     likeliest = difflib.get_close_matches(text, names, 20, 0) if names else []
+    garbled = tr(" The names are garbled: set the layer's encoding, or save the file as UTF-8.")
     return InputError(
         tr("In {name}, {text} {problem}. The layer's fields are: {fields}.").format(
             name=parameter,
@@ -196,6 +197,7 @@ def _unknown(
             problem=problem,
             fields=", ".join(likeliest) or tr("none"),
         )
+        + garbled * ("\N{REPLACEMENT CHARACTER}" in "".join(names))
     )
 
 

@@ -7,9 +7,15 @@ import sys
 import zipfile
 
 import pytest
-from qgis.core import QgsProcessingModelAlgorithm, QgsVectorFileWriter
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsVectorFileWriter,
+)
 from support.command_line import qgis_process
-from support.layers import COQUIMBO, ROOT, THREE_WAYS, Ran, close_to, layer, raster, run, trip
+from support.layers import COQUIMBO, ROOT, THREE_WAYS, Log, Ran, close_to, layer, raster, run, trip
 
 
 @pytest.fixture(scope="module")
@@ -73,13 +79,28 @@ def test_the_shipped_model_gives_the_front_of_the_one_step_algorithm(unzipped, t
     assert Ran({"OUTPUT": output}, "", "").front == close_to(direct.front, 1e-9)
 
 
-def test_every_algorithm_runs_from_the_zip_through_qgis_process(unzipped, tmp_path, project):
+def in_a_model(name, parameters):
+    child = QgsProcessingModelChildAlgorithm(f"npaco:{name}")
+    child.setChildId("step")
+    for key, value in parameters.items():
+        source = QgsProcessingModelChildParameterSource.fromStaticValue(value)
+        child.addParameterSources(key, [source])
+    model, context = QgsProcessingModelAlgorithm(), QgsProcessingContext()
+    model.addChildAlgorithm(child)
+    log = Log()
+    assert model.run({}, context, log)[1], log.lines
+
+
+def test_every_algorithm_runs_in_a_model_and_from_the_zip_by_qgis_process(
+    unzipped, tmp_path, project
+):
     def saved(made, name):
         path, options = str(tmp_path / f"{name}.gpkg"), QgsVectorFileWriter.SaveVectorOptions()
         QgsVectorFileWriter.writeAsVectorFormatV3(made, path, project.transformContext(), options)
         return path
 
     def process(name, **parameters):
+        in_a_model(name, {key: str(value) for key, value in parameters.items() if key != "OUTPUT"})
         return qgis_process(unzipped, tmp_path, f"npaco:{name}", **parameters)
 
     roads = {"INPUT": saved(layer(THREE_WAYS), "roads")}

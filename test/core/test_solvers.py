@@ -119,7 +119,7 @@ def test_a_search_cut_short_returns_both_ends_with_a_warning():
 
 @pytest.mark.parametrize("solver", Solver)
 def test_a_front_of_a_trillion_routes_gives_a_spread_sample(solver):
-    front = front_of(doubling_chain(40), solver, time_limit=3, iterations=3)
+    front = front_of(doubling_chain(40), solver, iterations=3)
     assert not front.complete
     assert front.warnings
     assert front.costs.min(axis=0).tolist() == [40, 40]

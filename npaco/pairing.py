@@ -4,6 +4,7 @@ import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
 from .errors import InputError
@@ -39,7 +40,7 @@ class Pairing:
         unmatched += [(None, row) for key in there if key not in shared for row in there[key]]
         return cls([(here[key], there[key]) for key in shared], unmatched)
 
-    @property
+    @cached_property
     def count(self) -> int:
         return sum(len(starts) * len(ends) for starts, ends in self.groups)
 

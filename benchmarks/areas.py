@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..npaco.arrays import Floats
 from ..npaco.metrics import recall
 from ..npaco.network.trip import Trip
 from ..npaco.progress import UNWATCHED, Notes, Watch
@@ -39,10 +40,14 @@ def _rows(dataset: Dataset, trips: list[Trip]) -> Iterator[list[str]]:
     areas = [(Restriction.NONE, None), (Restriction.COST_BOUNDS, None)] + [
         (shape, level) for shape in Restriction if shape.is_area for level in _CONFIDENCES
     ]
+    unstaged = Settings(
+        solver=Solver.EXACT, restriction=Restriction.NONE, simplification=Simplification.NONE
+    )
+    fronts = [route(trip, unstaged, UNWATCHED).front for trip in trips]
     for shape, level in areas:
         settings = Settings(solver=Solver.EXACT, restriction=shape, confidence=level or 1)
         nodes, took, simplified, ant, lost, more, widened = np.mean(
-            [_measure(trip, settings) for trip in trips], axis=0
+            [_measure(*case, settings) for case in zip(trips, fronts, strict=True)], axis=0
         )
         require(shape.is_area or not lost, "a lossless stage lost a route")
         yield [
@@ -56,14 +61,13 @@ def _rows(dataset: Dataset, trips: list[Trip]) -> Iterator[list[str]]:
         ]
 
 
-def _measure(trip: Trip, settings: Settings) -> list[float]:
+def _measure(trip: Trip, whole: Floats, settings: Settings) -> list[float]:
     notes, papers = Notes(), replace(settings, simplification=Simplification.SHORTER_SIDE)
     stages = Stages(Watch(notes))
     problem = shrink(within_area(trip, settings, stages)[0], papers, stages, UNWATCHED)
     restricted = stages.done[0] if len(stages.done) > 1 else None
     by_length = replace(problem, graph=replace(problem.graph, costs=problem.graph.costs[:, :1]))
     colony = Colony(by_length, Settings(ants=_ANTS), EAWS, UNWATCHED)
-    whole = route(trip, Settings(solver=Solver.EXACT), UNWATCHED).front
     return [
         restricted.nodes if restricted else trip.network.graph.node_count,
         restricted.seconds if restricted else 0,

@@ -22,7 +22,7 @@ def out_of_range(
     definition: Any
     for definition in algorithm.parameterDefinitions():
         name, kind = definition.name(), definition.type()
-        if kind not in ("number", "distance", "enum") or name not in parameters:
+        if kind not in ("number", "enum") or name not in parameters:
             continue
         text = algorithm.parameterAsString(parameters, name, context)
         if not text:

@@ -79,7 +79,7 @@ class ParetoRoutes(Algorithm):
         settings = search.read_settings(run)
         roads, trip = read_trip(run, run.watch.part(0, 0.5))
         result = route(trip, settings, run.watch.part(0.5, 0.9))
-        writer = RouteWriter(run, roads.table, roads.network, roads.cost_names)
+        writer = RouteWriter(run, roads)
         writer.write(result, run.watch.part(0.9, 1))
         run.write_page(
             "OUTPUT_HTML",

@@ -64,5 +64,5 @@ class ShortestRoute(Algorithm):
         solver = shortest_search(ShortestSolver(run.choice("SOLVER")))
         roads, trip = read_trip(run, run.watch.part(0, 0.5))
         result = route(trip, settings, run.watch.part(0.5, 1), solver)
-        RouteWriter(run, roads.table, roads.network, roads.cost_names).write(result, run.watch)
+        RouteWriter(run, roads).write(result, run.watch)
         return {}

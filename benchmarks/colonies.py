@@ -17,8 +17,15 @@ from ..npaco.progress import UNWATCHED
 from ..npaco.report.chart import Chart
 from ..npaco.report.markup import tag
 from ..npaco.settings import Restriction, Settings, ShortestSolver, Solver, Visibility
-from ..npaco.solve import Front, Search, Stages, pareto_search, shortest_search, solve
-from ..npaco.solvers.colony import colony_front
+from ..npaco.solve import (
+    Front,
+    Search,
+    Stages,
+    colony_search,
+    pareto_search,
+    shortest_search,
+    solve,
+)
 from ..npaco.solvers.rules import BICRITERION_ANT, NPACO, PACO, Deposit, Rules
 from .datasets import COQUIMBO, Dataset, Inputs
 from .host import table, timed
@@ -35,10 +42,6 @@ def _front(problem: Problem, settings: Settings, search: Search = pareto_search)
     return solve(problem, settings, Stages(UNWATCHED), search)
 
 
-def _following(rules: Rules) -> Search:
-    return lambda problem, settings, watch: colony_front(problem, settings, rules, watch)
-
-
 def _cases(dataset: Dataset, count: int) -> list[Case]:
     """Trips with a front worth searching for, and that front."""
     cases = ((trip.problem, _front(trip.problem, EXACT).costs) for trip in dataset.trips(5 * count))
@@ -49,7 +52,9 @@ def _by_seed(cases: list[Case], settings: Settings, rules: Rules, seeds: int) ->
     """Seeds × the fields of `Metrics`, each the mean over the trips."""
     measured = [
         astuple(
-            compare(_front(problem, replace(settings, seed=seed), _following(rules)).costs, exact)
+            compare(
+                _front(problem, replace(settings, seed=seed), colony_search(rules)).costs, exact
+            )
         )
         for seed in range(seeds)
         for problem, exact in cases
@@ -83,7 +88,8 @@ def _draw(case: Case, cost: str, path: Path) -> None:
     """Fig. 13, with the paper's visibility, under which the colonies differ enough to see."""
     settings = replace(EQUAL_EFFORT, visibility=Visibility.INVERSE_LENGTH)
     fronts = {"Exact": case[1]} | {
-        name: _front(case[0], settings, _following(rules)).costs for name, rules in COLONIES.items()
+        name: _front(case[0], settings, colony_search(rules)).costs
+        for name, rules in COLONIES.items()
     }
     chart = Chart(np.concatenate(list(fronts.values())), ("length (m)", cost))
     looks = [("#bbbbbb", 4), ("#d55e00", 6), ("#0072b2", 4), ("#009e73", 2.5)]

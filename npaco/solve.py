@@ -15,7 +15,7 @@ from .settings import Restriction, Settings, ShortestSolver, Simplification, Sol
 from .solvers.colony import colony_front
 from .solvers.exact import CUT_SHORT_FRONT, exact_front
 from .solvers.found import Ending, Found
-from .solvers.rules import EAWS, NPACO, PLAIN_ACO, rules_for
+from .solvers.rules import EAWS, NPACO, PLAIN_ACO, Rules, rules_for
 from .stages.bounds import restrict_by_cost_bounds
 from .stages.simplify import simplify
 from .stages.weightings import first_cost_cap
@@ -75,7 +75,10 @@ def shortest_search(solver: ShortestSolver) -> Search:
     """A search for the lowest first cost, on a graph that has no other."""
     if solver is ShortestSolver.DIJKSTRA:
         return lambda problem, settings, watch: exact_front(problem, settings.stretch, watch)
-    rules = EAWS if solver is ShortestSolver.EAWS else PLAIN_ACO
+    return colony_search(EAWS if solver is ShortestSolver.EAWS else PLAIN_ACO)
+
+
+def colony_search(rules: Rules) -> Search:
     return lambda problem, settings, watch: colony_front(problem, settings, rules, watch)
 
 

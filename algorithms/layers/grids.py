@@ -40,7 +40,7 @@ def read_grid(run: Run, raster: Any) -> Grid:
     bands = range(1, provider.bandCount() + 1)
     masks = [n for n in bands if n != band and provider.colorInterpretation(n) == compat.ALPHA_BAND]
 
-    warned: list[bool] = []
+    warned = False
 
     def to_cells(xy: Floats) -> Floats:
         placed = transform(xy)
@@ -51,12 +51,13 @@ def read_grid(run: Run, raster: Any) -> Grid:
         return cells
 
     def read(column: int, row: int, columns: int, rows: int) -> Floats:
+        nonlocal warned
         left, top = corner + cell * [column, row]
         right, bottom = corner + cell * [column + columns, row + rows]
         window = QgsRectangle(left, bottom, right, top), columns, rows
         values = _block(provider, band, *window)
         if (void := values <= _VOID).any() and not warned:
-            warned.append(True)
+            warned = True
             run.watch.warn(
                 tr("The raster has values such as {value:g}, which are taken for NoData.").format(
                     value=values[void][0]

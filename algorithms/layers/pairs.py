@@ -64,7 +64,7 @@ class PairWriter:
     def __init__(self, run: Run, roads: Roads, starts: Points, ends: Points) -> None:
         self._watch, self._starts, self._ends = run.watch.part(0, 0), starts, ends
         ids = starts.id_field, ends.id_field
-        self._routes = RouteWriter(run, roads.table, roads.network, roads.cost_names, ids)
+        self._routes = RouteWriter(run, roads, ids)
         fields = fields_of(*ids, ("reason", str))
         self._failures = run.sink("OUTPUT_NON_ROUTABLE", fields, compat.LINE, roads.table.crs)
         self._route_count = self._routed = self._failed = self._warned = 0

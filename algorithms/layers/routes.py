@@ -5,14 +5,12 @@ from functools import partial
 
 from qgis.core import QgsField
 
-from ...npaco.network.network import Network
 from ...npaco.progress import Watch
-from ...npaco.report.names import CostName
 from ...npaco.routing import Result, segments
+from ..road_input import Roads
 from ..run import Run
 from . import compat
 from .coordinates import line
-from .reader import Table
 from .route_style import set_aliases, style_routes
 from .sink import fields_of
 
@@ -20,15 +18,9 @@ from .sink import fields_of
 class RouteWriter:
     """OUTPUT, and OUTPUT_SEGMENTS if it is wanted. In a batch, `ids` name the pair of each row."""
 
-    def __init__(
-        self,
-        run: Run,
-        table: Table,
-        network: Network,
-        names: list[CostName],
-        ids: Sequence[QgsField] = (),
-    ) -> None:
-        self._table, self._network, self._is_batch = table, network, bool(ids)
+    def __init__(self, run: Run, roads: Roads, ids: Sequence[QgsField] = ()) -> None:
+        self._roads, self._is_batch = roads, bool(ids)
+        names, crs = roads.cost_names, roads.table.crs
         costs = [(f"cost{number}", float) for number in range(1, len(names) + 1)]
         route_fields = fields_of(
             *ids,
@@ -52,11 +44,9 @@ class RouteWriter:
             *costs,
         )
         style = partial(style_routes, names=names, labelled=not self._is_batch)
-        self._routes = run.sink("OUTPUT", route_fields, compat.LINE, table.crs, style)
+        self._routes = run.sink("OUTPUT", route_fields, compat.LINE, crs, style)
         aliases = partial(set_aliases, names=names)
-        self._segments = run.sink(
-            "OUTPUT_SEGMENTS", segment_fields, compat.LINE, table.crs, aliases
-        )
+        self._segments = run.sink("OUTPUT_SEGMENTS", segment_fields, compat.LINE, crs, aliases)
 
     def write(self, result: Result, watch: Watch, pair: Sequence[object] = ()) -> None:
         last = [result.entry, result.exit, *[int(result.complete)] * self._is_batch]
@@ -67,10 +57,10 @@ class RouteWriter:
             self._routes.add(line(route.coordinates), values)
             if not self._segments:
                 continue
-            for order, part in enumerate(segments(self._network, route), 1):
+            for order, part in enumerate(segments(self._roads.network, route), 1):
                 source, way = None, "link"
                 if part.feature >= 0:
-                    source = self._table.ids[part.feature]
+                    source = self._roads.table.ids[part.feature]
                     way = "forward" if part.forward else "backward"
                 values = [*pair, number, order, source, way, part.length, *part.costs]
                 self._segments.add(line(part.coordinates), values)

@@ -111,7 +111,7 @@ def _cell_metres(lines: Lines, cells: Floats) -> float:
 
 def _even_grades(lines: Lines, is_straight: Mask, ends: Floats) -> Floats:
     """The heights of straight parts' ends. Where a tunnel's parts meet, the DEM is the hill's."""
-    place = np.unique(lines.lonlat[:, 0] + 1j * lines.lonlat[:, 1], return_inverse=True)[1]
+    place = lines.places()
     tips = np.column_stack([place[lines.is_first], place[lines.is_last]])[is_straight]
     places, node = np.unique(tips.ravel(), return_inverse=True)
     on_ground = np.isin(places, place[~is_straight[lines.part]]) | (np.bincount(node) == 1)

@@ -97,6 +97,11 @@ class Lines:
         turns = np.round((xy[:, :1] - self.xy[0, 0]) / self.ground.period)
         return np.asarray(xy - turns * np.array([self.ground.period, 0]))
 
+    def places(self) -> Ints:
+        """A number for each vertex, equal where vertices coincide."""
+        keys = self.lonlat[:, 0] + 1j * self.lonlat[:, 1]
+        return np.asarray(np.unique(keys, return_inverse=True)[1])
+
     def per_feature(self, vertices: Ints, amounts: Floats) -> Floats:
         own = self.feature[vertices] >= 0
         return np.bincount(self.feature[vertices[own]], amounts[own], self.feature_count) * 1.0

@@ -40,7 +40,7 @@ class Mesh:
         Two columns give the level of its start and its end; a ramp's inner vertices join nothing.
         One column gives the road's level, and an end that meets no road there joins another level.
         """
-        place = np.unique(lines.lonlat[:, 0] + 1j * lines.lonlat[:, 1], return_inverse=True)[1]
+        place = lines.places()
         if levels is None:
             return cls(lines, place, np.zeros_like(place), np.zeros_like(place))
         start, end = levels[lines.feature, 0], levels[lines.feature, -1]

@@ -16,7 +16,7 @@ _SIZE = np.array([WIDTH, HEIGHT])
 class RouteMap:
     def __init__(self, network: Network, routes: list[Floats]) -> None:
         self._network, self._ground = network, network.lines.ground
-        self._origin = self._ground.to_lonlat(routes[0][:1])
+        self._origin = self._ground.to_lonlat(routes[0][:1])[0]
         outline = self._in_metres(np.concatenate([xy[:: len(xy) // 200 + 1] for xy in routes]))
         self._centre = (outline.min(axis=0) + outline.max(axis=0)) / 2
         self._scale = 0.86 / (float((np.ptp(outline, axis=0) / _SIZE).max()) or 1.0)
@@ -47,7 +47,7 @@ class RouteMap:
     def _roads(self) -> str:
         """The longest edges in view, as straight lines."""
         edges, lonlat = self._network.edges, self._network.lines.lonlat
-        nodes = self._place(self._flattened(lonlat[self._network.node_vertex]))
+        nodes = self._place(self._ground.to_plane(lonlat[self._network.node_vertex], self._origin))
         in_view = ((nodes >= 0) & (nodes <= _SIZE)).all(axis=1)
         shown = np.flatnonzero(in_view[edges.tail] | in_view[edges.head])
         length = norms(nodes[edges.tail[shown]] - nodes[edges.head[shown]])
@@ -57,17 +57,7 @@ class RouteMap:
         )
 
     def _in_metres(self, xy: Floats) -> Floats:
-        return self._flattened(self._ground.to_lonlat(xy))
-
-    def _flattened(self, lonlat: Floats) -> Floats:
-        """East and north on the plane that touches the ground at the start."""
-        if self._ground.axes is None:
-            return lonlat - self._origin
-        lon, lat = np.radians(self._origin[0])
-        east = [-np.sin(lon), np.cos(lon), 0]
-        north = [-np.sin(lat) * np.cos(lon), -np.sin(lat) * np.sin(lon), np.cos(lat)]
-        offset = self._ground.in_space(lonlat) - self._ground.in_space(self._origin)
-        return np.asarray(np.einsum("ij,kj->ik", offset, np.array([east, north])))
+        return self._ground.to_plane(self._ground.to_lonlat(xy), self._origin)
 
     def _place(self, flat: Floats) -> Floats:
         placed: Floats = _SIZE / 2 + (flat - self._centre) * self._scale * np.array([1, -1])

@@ -1,0 +1,85 @@
+"""Every option that can change a route, in random mixtures, against brute force."""
+
+import itertools
+import os
+from collections import Counter
+
+import numpy as np
+import pytest
+from pytest import approx
+from support.oracle import asking, brute_force, options
+
+SEEDS = range(int(os.environ.get("ORACLE_SCENES", 120)))
+LINKS_A_JUNCTION = pytest.mark.xfail(
+    reason="a tolerance links ends that are not loose", strict=True
+)
+WITH_KNOWN_FAULTS = [pytest.param(seed, marks=[LINKS_A_JUNCTION] * (seed == 52)) for seed in SEEDS]
+
+
+def assert_same_front(found, expected, margin):
+    """Within the margin, each covers the other, and nothing was found that is clearly beaten."""
+    assert bool(found) == bool(expected)
+    if found:
+        ahead = np.array(expected)[:, None] - np.array(found)
+        assert (ahead > -margin).all(axis=2).any(axis=1).all(), "a route is missing"
+        assert (ahead < margin).all(axis=2).any(axis=0).all(), "a route is too good to be true"
+        clearly_beaten = (ahead < 1e-9).all(axis=2) & (ahead < -100 * margin).any(axis=2)
+        assert not clearly_beaten.any(), "a route is dominated"
+
+
+def assert_every_way_agrees(scene, expected):
+    for way in asking.WAYS:
+        print(way.__name__)
+        # A line that is straight in one CRS is a little bent in another.
+        margin = 0.03 if way in (asking.in_degrees, asking.in_another_projection) else 1e-5
+        assert_same_front(way(scene), expected, margin)
+
+
+@pytest.mark.parametrize("seed", WITH_KNOWN_FAULTS)
+def test_the_front_is_that_of_brute_force_however_it_is_asked_for(seed):
+    print(scene := options.draw(seed))
+    expected = brute_force.front(scene)[0]
+    assert_same_front(asking.directly(scene), expected, 1e-5)
+    assert_every_way_agrees(scene, expected)
+
+
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 3])
+def test_an_untidy_layer_has_one_front_however_it_is_asked_for(seed):
+    print(scene := options.draw_untidy(seed))
+    assert_every_way_agrees(scene, asking.directly(scene))
+
+
+@pytest.mark.parametrize("seed", WITH_KNOWN_FAULTS)
+def test_every_solvers_routes_run_along_open_roads_and_pay_for_them(seed):
+    print(scene := options.draw(seed))
+    expected, ties = brute_force.front(scene)
+    given = asking.trip_parameters(scene) | {"OUTPUT_SEGMENTS": "memory:"}
+    found = asking.unless_no_route("paretoroutes", **given, SOLVER=seed % 4, ANTS=8, ITERATIONS=2)
+    assert bool(found) == bool(expected)
+    if not expected or ties[0] == ties[1]:
+        return
+    names = asking.cost_fields(scene)
+    for route in found.layer().getFeatures():
+        assert (np.array(expected) < [route[name] + 1e-5 for name in names]).all(axis=1).any()
+        line = route.geometry().asPolyline()
+        assert [*line[0], *line[-1]] == approx([*asking.placed(ties[0]), *asking.placed(ties[1])])
+        parts = list(found["OUTPUT_SEGMENTS"].getFeatures(f"route_id = {route['route_id']}"))
+        assert [xy for part in parts for xy in part.geometry().asPolyline()[1:]] == line[1:]
+        for name in ("length_m", *names):
+            assert sum(part[name] for part in parts) == approx(route[name])
+        for part in parts:
+            assert part.geometry().length() == approx(part["length_m"], abs=1e-5)
+            if part["direction"] != "link":
+                road = scene.roads[part["source_fid"] - 1]
+                rates = brute_force.rates_of(scene, road)[part["direction"] == "backward"]
+                costs = [rate * part["length_m"] for rate in rates]
+                assert [part[name] for name in names] == approx(costs, abs=1e-5)
+
+
+def test_the_scenes_mix_every_two_options_and_have_trade_offs():
+    scenes = [options.draw(seed) for seed in SEEDS]
+    mixed = {pair for scene in scenes for pair in itertools.combinations(scene.options, 2)}
+    names = [apply.__name__ for apply, _ in options.OPTIONS]
+    assert set(itertools.combinations(names, 2)) - mixed == set()
+    sizes = Counter(min(len(brute_force.front(scene)[0]), 2) for scene in scenes)
+    assert sizes[2] > len(scenes) / 4 > sizes[0] > 0

@@ -1,0 +1,130 @@
+"""Puts a scene to the plugin, in each of the ways that must give one answer."""
+
+import copy
+import random
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
+    QgsProcessingException,
+)
+
+from ..layers import layer, run
+
+# Its scale is 1 on this meridian, so a unit is a metre to nine digits.
+CRS, ORIGIN = "EPSG:5110", (100_000, 1_200_000)
+_SEARCH_ONLY = {"RESTRICTION", "SIMPLIFICATION", "MAX_DETOUR"}
+
+
+def placed(xy, crs=CRS):
+    x, y = xy[0] + ORIGIN[0], xy[1] + ORIGIN[1]
+    if crs == CRS:
+        return x, y
+    systems = map(QgsCoordinateReferenceSystem, (CRS, crs))
+    return tuple(QgsCoordinateTransform(*systems, QgsCoordinateTransformContext()).transform(x, y))
+
+
+def _wkt(points, crs, kind=None):
+    listed = ", ".join("{!r} {!r}".format(*placed(xy, crs)) for xy in points)
+    kind = kind or {1: "POINT", 2: "LINESTRING"}.get(len(points))
+    return f"{kind}({listed})" if kind else f"POLYGON(({listed}))"
+
+
+def road_parameters(scene, crs=CRS):
+    roads = [(_wkt(road.xy, crs, "LINESTRING"), road.values) for road in scene.roads]
+    given = scene.parameters | {"INPUT": layer(roads, crs)}
+    if scene.barriers:
+        given["BARRIERS"] = layer([_wkt(xy, CRS) for xy in scene.barriers], CRS)
+    return given
+
+
+def trip_parameters(scene, crs=CRS):
+    start, end = ("{!r},{!r} [{}]".format(*placed(xy), CRS) for xy in (scene.start, scene.end))
+    return road_parameters(scene, crs) | {"START_POINT": start, "END_POINT": end}
+
+
+def cost_fields(scene):
+    return [f"cost{n + 1}" for n in range(2 + len(scene.parameters.get("EXTRA_COSTS", [])))]
+
+
+def unless_no_route(algorithm, **parameters):
+    try:
+        return run(algorithm, **parameters)
+    except QgsProcessingException as error:
+        if not str(error).startswith(("No route", "Every road is closed")):
+            raise
+        return None
+
+
+def directly(scene, crs=CRS, **changes):
+    found = unless_no_route("paretoroutes", **trip_parameters(scene, crs) | changes, SOLVER=1)
+    assert found is None or found["COMPLETE"]
+    return [] if found is None else found.rows(*cost_fields(scene))
+
+
+def in_a_batch(scene):
+    """Among other pairs, with which it shares its shortest-path trees."""
+    starts, ends = ([scene.start, scene.end, (77, 55)][::way] for way in (1, -1))
+    points = {
+        name: layer([_wkt([xy], CRS) for xy in places], CRS)
+        for name, places in (("START_POINTS", starts), ("END_POINTS", ends))
+    }
+    found = run("paretoroutesbetweenlayers", **road_parameters(scene), **points)
+    rows = found.rows("start_id", "end_id", *cost_fields(scene))
+    return [row[2:] for row in rows if row[:2] == (1, 2)]
+
+
+def through_the_stages(scene):
+    given = {k: v for k, v in trip_parameters(scene).items() if k not in _SEARCH_ONLY}
+    detour = scene.parameters.get("MAX_DETOUR")
+    if (restricted := unless_no_route("restrictarea", **given, MAX_DETOUR=detour)) is None:
+        return []
+    simplified = run("simplifynetwork", **given | {"INPUT": restricted["OUTPUT"]})
+    return directly(scene, INPUT=simplified["OUTPUT"])
+
+
+def with_rows_shuffled(scene):
+    scene = copy.deepcopy(scene)
+    for rows in (scene.roads, scene.barriers):
+        random.Random(0).shuffle(rows)
+    return directly(scene)
+
+
+def with_lines_reversed(scene):
+    scene = copy.deepcopy(scene)
+    given = scene.parameters
+    for road in scene.roads:
+        values = road.values
+        road.xy.reverse()
+        if "way" in values:
+            way = values["way"] or ["yes", "-1", "no"][given["DEFAULT_DIRECTION"]]
+            values["way"] = {"yes": "-1", "-1": "yes"}.get(way, way)
+        if "z2" in values:
+            values["z1"], values["z2"] = values["z2"], values["z1"]
+        for name in "cf":
+            if values.get(back := f"{name}_back") is not None:
+                values[name], values[back] = values[back], values[name]
+                if values[back] is None:
+                    # An empty reverse cost means "the same", so spell out what the rule made of it.
+                    values[back] = 0.0 if given["MISSING_COST"] == 2 else -1.0
+                    given["NEGATIVE_IS_CLOSED"] = True
+    return directly(scene)
+
+
+def in_degrees(scene):
+    return directly(scene, "EPSG:4258")
+
+
+def in_another_projection(scene):
+    return directly(scene, "EPSG:3035")
+
+
+WAYS = [
+    in_a_batch,
+    through_the_stages,
+    with_rows_shuffled,
+    with_lines_reversed,
+    in_degrees,
+    in_another_projection,
+]

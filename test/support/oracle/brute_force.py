@@ -1,0 +1,214 @@
+"""The front of a scene, from the rules in docs/road-layers.md, by walking every route."""
+
+import itertools
+import math
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+from .scene import between, crossing, is_inside, nearest
+
+_SAME = 1e-6
+
+
+class Stretch(NamedTuple):
+    """Straight, from node to node. `rates` are costs a metre: (along, against), None if closed."""
+
+    nodes: tuple
+    xy: tuple
+    rates: tuple
+    is_link: bool
+
+
+class Side:
+    """One straight side of a road, with the places at which it is cut, as shares of it."""
+
+    def __init__(self, a, b, level, rates, nodes, is_link=False):
+        self.a, self.b, self.level, self.rates, self.is_link = a, b, level, rates, is_link
+        self.cuts = dict(zip((0, 1), nodes, strict=True))
+
+    def node_at(self, share):
+        known = (at for at in self.cuts if abs(at - share) < 1e-9)
+        return self.cuts.setdefault(next(known, share), object())
+
+
+class Junctions:
+    def __init__(self):
+        self._parent = {}
+
+    def __call__(self, node):
+        while node in self._parent:
+            node = self._parent[node]
+        return node
+
+    def join(self, one, other):
+        if self(one) != self(other):
+            self._parent[self(one)] = self(other)
+
+
+def front(scene):
+    """Pareto cost vectors, and the places to which the two points are tied."""
+    junctions = Junctions()
+    sides = [side for n, road in enumerate(scene.roads) for side in _sides(scene, n, road)]
+    if _has_one_level_field(scene):
+        _land_ends_on_other_levels(sides, junctions)
+    if scene.parameters.get("JOIN_CROSSINGS"):
+        _join_crossings(sides, junctions)
+    if scene.parameters.get("TOLERANCE"):
+        sides += _links(scene, sides, junctions)
+    stretches = _open_stretches(scene, sides, junctions)
+    if not any(not stretch.is_link for stretch in stretches):
+        return [], None
+    (here, starts), (there, ends) = (_tied(xy, stretches) for xy in (scene.start, scene.end))
+    objectives = len(next(filter(None, stretches[0].rates)))
+    if math.dist(here, there) < _SAME:
+        return [(0,) * objectives], (here, there)
+    totals = _all_totals(_arcs(stretches, starts, ends), objectives)
+    detour = scene.parameters.get("MAX_DETOUR")
+    if totals and detour is not None:
+        cap = min(totals)[0] * (1 + detour / 100) + _SAME
+        totals = [total for total in totals if total[0] <= cap]
+    best = []
+    for total in sorted(totals):
+        if not any(all(a <= b for a, b in zip(old, total, strict=True)) for old in best):
+            best.append(total)
+    return best, (here, there)
+
+
+def rates_of(scene, road):
+    """What a metre of a road costs along and against it, and which costs are given as rates."""
+    given, values = scene.parameters, road.values
+    default = ["yes", "-1", "no"][given.get("DEFAULT_DIRECTION", 2)]
+    way = values.get(given.get("DIRECTION_FIELD")) or default
+    speed = values.get(given.get("SPEED_FIELD")) or given.get("DEFAULT_SPEED", 50)
+
+    def rate(along, against, per_km, backward):
+        value = values[against] if backward and values.get(against) is not None else values[along]
+        if value is None and given["MISSING_COST"] == 2:
+            return 0
+        return None if value is None or value < 0 else value / (1000 if per_km else road.length)
+
+    def cost(name, otherwise, backward):
+        fields = given.get(name), given.get(f"{name}_REVERSE")
+        return rate(*fields, given.get(f"{name}_MODE"), backward) if fields[0] else otherwise
+
+    both = []
+    for backward, allowed in enumerate((("yes", "no"), ("-1", "no"))):
+        rates = [cost("FIRST_COST", 1, backward), cost("SECOND_COST", 0.06 / speed, backward)]
+        rates += [rate(field, None, False, False) for field in given.get("EXTRA_COSTS", [])]
+        both.append(rates if way in allowed and None not in rates else None)
+    return tuple(both)
+
+
+def _has_one_level_field(scene):
+    return "START_LEVEL_FIELD" in scene.parameters and "END_LEVEL_FIELD" not in scene.parameters
+
+
+def _sides(scene, number, road):
+    start = road.values.get(scene.parameters.get("START_LEVEL_FIELD")) or 0
+    end_field = scene.parameters.get("END_LEVEL_FIELD")
+    end = (road.values[end_field] or 0) if end_field else start
+    inner = start if start == end else f"ramp {number}"
+    nodes = list(zip(road.xy, [start, *[inner] * (len(road.xy) - 2), end], strict=True))
+    rates = rates_of(scene, road)
+    return [Side(a[0], b[0], inner, rates, (a, b)) for a, b in itertools.pairwise(nodes)]
+
+
+def _land_ends_on_other_levels(sides, junctions):
+    arms = Counter(node for side in sides for node in side.cuts.values())
+    for (xy, level), count in arms.items():
+        if count == 1 and (xy, 1 - level) in arms:
+            junctions.join((xy, level), (xy, 1 - level))
+
+
+def _join_crossings(sides, junctions):
+    for one, other in itertools.combinations(sides, 2):
+        if one.level == other.level and (shares := crossing(one.a, one.b, other.a, other.b)):
+            junctions.join(one.node_at(shares[0]), other.node_at(shares[1]))
+
+
+def _links(scene, sides, junctions):
+    """From each loose end to every road within the tolerance: its end if that is, or its side."""
+    given, reach = scene.parameters, scene.parameters["TOLERANCE"]
+    arms = Counter(junctions(side.cuts[tip]) for side in sides for tip in (0, 1))
+    is_rate = [
+        not given.get(name) or given.get(f"{name}_MODE") for name in ("FIRST_COST", "SECOND_COST")
+    ]
+    links = []
+    for own, tip, other in itertools.product(sides, (0, 1), sides):
+        node = xy, level = own.cuts[tip]
+        distance, share = nearest(xy, other.a, other.b)
+        if arms[junctions(node)] > 1 or xy in (other.a, other.b) or distance > reach:
+            continue
+        if not any(own.rates) or not any(other.rates):
+            continue
+        ends = [at for at in (0, 1) if math.dist(xy, other.cuts[at][0]) <= reach]
+        there = other.cuts[ends[0]][1] if ends else other.level
+        if there != level and not (ends and _has_one_level_field(scene)):
+            continue
+        share = ends[0] if ends else share
+        target = other.node_at(share)
+        if junctions(target) in map(junctions, own.cuts.values()):
+            continue
+        rates = [way for side in (own, other) for way in side.rates if way]
+        highest = [
+            max(column) * bool(counts)
+            for column, counts in itertools.zip_longest(zip(*rates, strict=True), is_rate)
+        ]
+        place = between(other.a, other.b, share)
+        links.append(Side(xy, place, level, (highest, highest), (node, target), is_link=True))
+    return links
+
+
+def _open_stretches(scene, sides, junctions):
+    blocked = set()
+    for barrier, side in itertools.product(scene.barriers, sides):
+        distance, share = nearest(barrier[0], side.a, side.b)
+        if len(barrier) == 1 and distance < _SAME:
+            blocked.add(junctions(side.node_at(share)))
+        for wall in itertools.pairwise(barrier):
+            if shares := crossing(side.a, side.b, *wall):
+                blocked.add(junctions(side.node_at(shares[0])))
+    areas, stretches = [barrier for barrier in scene.barriers if len(barrier) > 2], []
+    for side in sides:
+        for shares in itertools.pairwise(sorted(side.cuts)):
+            nodes = [junctions(side.cuts[share]) for share in shares]
+            nodes = tuple(object() if node in blocked else node for node in nodes)
+            xy = tuple(between(side.a, side.b, share) for share in shares)
+            if any(side.rates) and not any(is_inside(between(*xy, 0.5), ring) for ring in areas):
+                stretches.append(Stretch(nodes, xy, side.rates, side.is_link))
+    return stretches
+
+
+def _tied(point, stretches):
+    """The nearest place on an open road, and the share of each stretch that passes through it."""
+    roads = {n: stretch.xy for n, stretch in enumerate(stretches) if not stretch.is_link}
+    closest = min(roads.values(), key=lambda xy: nearest(point, *xy))
+    place = between(*closest, nearest(point, *closest)[1])
+    passing = {n: nearest(place, *xy) for n, xy in roads.items()}
+    return place, {n: share for n, (distance, share) in passing.items() if distance < _SAME}
+
+
+def _arcs(stretches, starts, ends):
+    arcs = defaultdict(list)
+    for n, (nodes, xy, rates, _) in enumerate(stretches):
+        stops = [(0, nodes[0]), (1, nodes[1])]
+        leaving = [*stops, (starts[n], "start")] if n in starts else stops
+        arriving = [*stops, (ends[n], "end")] if n in ends else stops
+        for (since, tail), (until, head) in itertools.product(leaving, arriving):
+            metres = abs(until - since) * math.dist(*xy)
+            way = next(filter(None, rates)) if metres < _SAME else rates[until < since]
+            if way and tail != head:
+                arcs[tail].append((head, [rate * metres for rate in way]))
+    return arcs
+
+
+def _all_totals(arcs, objectives):
+    """A walk is dropped only if another has come to the same node for no more in any cost."""
+    reached, waiting = defaultdict(list), [("start", (0,) * objectives)]
+    for node, spent in waiting:
+        if any(all(a <= b for a, b in zip(old, spent, strict=True)) for old in reached[node]):
+            continue
+        reached[node].append(spent)
+        for head, costs in arcs[node]:
+            waiting.append((head, tuple(a + b for a, b in zip(spent, costs, strict=True))))
+    return reached["end"]

@@ -1,0 +1,198 @@
+"""Draws a scene: a few roads, and a random mixture of the options."""
+
+import itertools
+import math
+import random
+
+from .scene import Road, Scene, beside, between, crossing, nearest
+
+# Each is well clear of the lines between the others.
+PLACES = [(0, 0), (131, -42), (262, 17), (38, 139), (163, 83), (291, 171), (149, 218)]
+TOLERANCE = 4
+OPTIONS = []
+
+
+def option(chance):
+    """Options are applied in the order of this file."""
+
+    def register(apply):
+        OPTIONS.append((apply, chance))
+        return apply
+
+    return register
+
+
+def draw(seed):
+    rng = random.Random(seed)
+    chosen = [apply for apply, chance in OPTIONS if rng.random() < chance]
+    while True:
+        tour = rng.sample(PLACES, rng.randint(4, 6))
+        # The tour is cheap and its short cuts are dear, so that there is something to trade.
+        roads = [Road(list(xy), {"c": _cost(rng) / 8}) for xy in itertools.pairwise(tour)]
+        roads += [Road(rng.sample(tour, rng.randint(2, 3)), {"c": _cost(rng)}) for _ in tour]
+        scene = Scene(roads, tour[0], tour[-1], {"SECOND_COST": "c"})
+        for apply in chosen:
+            apply(scene, rng)
+            scene.options.append(apply.__name__)
+        if _is_unambiguous(scene):
+            return scene
+
+
+def draw_untidy(seed):
+    """With gaps at junctions, where what a tolerance joins has no one right answer."""
+    scene, rng = draw(seed), random.Random(seed)
+    scene.parameters["TOLERANCE"] = TOLERANCE
+    for road, tip in itertools.product(scene.roads, (0, -1)):
+        if rng.random() < 0.3:
+            road.xy[tip] = tuple(value + rng.uniform(-2, 2) for value in road.xy[tip])
+    return scene
+
+
+@option(0.2)
+def rings(scene, rng):
+    corners = rng.sample(PLACES, 3)
+    scene.roads.append(Road([*corners, corners[0]], {"c": _cost(rng)}))
+
+
+@option(0.45)
+def gaps(scene, rng):
+    road = rng.choice(scene.roads)
+    (a, b), share, width = road.sides[0], rng.uniform(0.3, 0.7), rng.choice([0.5, 2, 3.5, 6])
+    further = between(a, b, share + width / math.dist(a, b))
+    scene.roads.append(Road([further, *road.xy[1:]], {"c": _cost(rng)}))
+    road.xy = [a, between(a, b, share)]
+    side, share = rng.choice(scene.sides), rng.uniform(0.3, 0.7)
+    short_by = rng.choice([-2, 1, 3, 6])
+    spur = [rng.choice(PLACES), beside(*side, share, 15), beside(*side, share, short_by)]
+    scene.roads.append(Road(spur[:: rng.choice([1, -1])], {"c": _cost(rng) / 8}))
+    if rng.random() < 0.85:
+        scene.parameters["TOLERANCE"] = TOLERANCE
+
+
+@option(0.35)
+def crossings(scene, rng):
+    scene.parameters["JOIN_CROSSINGS"] = True
+
+
+@option(0.35)
+def levels(scene, rng):
+    _fill(scene, "z1", lambda: rng.choice([None, 0, 0, 0, 0, 1]))
+    scene.parameters["START_LEVEL_FIELD"] = "z1"
+    if rng.random() < 0.5:
+        _fill(scene, "z2", lambda: rng.choice([None, 0, 0, 0, 0, 1]))
+        scene.parameters["END_LEVEL_FIELD"] = "z2"
+
+
+@option(0.5)
+def directions(scene, rng):
+    _fill(scene, "way", lambda: rng.choice(["yes", "-1", "no", "no", "no", None, "reversible"]))
+    scene.parameters |= {"DIRECTION_FIELD": "way", "DEFAULT_DIRECTION": rng.choice([0, 1, 2, 2])}
+
+
+@option(0.25)
+def first_cost(scene, rng):
+    _fill(scene, "f", lambda: _cost(rng))
+    scene.parameters["FIRST_COST"] = "f"
+
+
+@option(0.15)
+def travel_time(scene, rng):
+    _fill(scene, "speed", lambda: rng.choice([None, 5, 20, 50, 120]))
+    scene.parameters |= {"SECOND_COST": "", "SPEED_FIELD": "speed", "DEFAULT_SPEED": 30}
+
+
+@option(0.4)
+def reverse_costs(scene, rng):
+    for name in _cost_parameters(scene):
+        field = f"{scene.parameters[name]}_back"
+        _fill(scene, field, lambda: rng.choice([None, _cost(rng), _cost(rng)]))
+        scene.parameters[f"{name}_REVERSE"] = field
+
+
+@option(0.35)
+def rates(scene, rng):
+    scene.parameters |= {f"{name}_MODE": rng.choice([0, 1, 1]) for name in _cost_parameters(scene)}
+
+
+@option(0.3)
+def three_costs(scene, rng):
+    _fill(scene, "d", lambda: _cost(rng))
+    scene.parameters["EXTRA_COSTS"] = ["d"]
+
+
+@option(0.3)
+def missing_costs(scene, rng):
+    _spoil_costs(scene, rng, None)
+    scene.parameters["MISSING_COST"] = rng.choice([1, 2])
+
+
+@option(0.2)
+def negative_costs(scene, rng):
+    _spoil_costs(scene, rng, -1.0)
+    scene.parameters["NEGATIVE_IS_CLOSED"] = True
+
+
+@option(0.4)
+def barriers(scene, rng):
+    kind = rng.choice(["point", "line", "polygon"])
+    for _ in range(rng.randint(1, 2)):
+        side, share = rng.choice(scene.sides), rng.uniform(0.2, 0.6)
+        box = [beside(*side, share + ahead, left) for ahead in (0, 0.2) for left in (-9, 9)]
+        ring = [box[corner] for corner in (0, 1, 3, 2, 0)]
+        point = [rng.choice([between(*side, share), side[0]])]
+        scene.barriers.append({"point": point, "line": box[:2], "polygon": ring}[kind])
+
+
+@option(0.5)
+def points_between_junctions(scene, rng):
+    sides = [rng.choice(scene.sides) for _ in range(3)]
+    scene.start, scene.end = (
+        beside(*rng.choice(sides), rng.uniform(0.1, 0.9), rng.choice([0, 0, -3, 5])) for _ in "se"
+    )
+
+
+@option(0.25)
+def greatest_detour(scene, rng):
+    scene.parameters["MAX_DETOUR"] = rng.choice([0, 11, 37, 83])
+
+
+@option(0.5)
+def stages(scene, rng):
+    scene.parameters |= {"RESTRICTION": rng.choice([0, 4]), "SIMPLIFICATION": rng.choice([0, 2])}
+
+
+def _cost(rng):
+    return float(rng.choice([0, 1, 2, 5, 9, 20, 45, 90]))
+
+
+def _fill(scene, field, value):
+    for road in scene.roads:
+        road.values[field] = value()
+
+
+def _cost_parameters(scene):
+    return [name for name in ("FIRST_COST", "SECOND_COST") if scene.parameters.get(name)]
+
+
+def _spoil_costs(scene, rng, value):
+    for road in rng.sample(scene.roads, 2):
+        road.values[rng.choice([name for name in road.values if name[0] in "cdf"])] = value
+
+
+def _is_unambiguous(scene):
+    """Nothing hinges on a few centimetres, and no two gaps or barriers share a place."""
+    sides = scene.sides
+    corners = {xy for side in sides for xy in side}
+    for corner in corners:
+        near = [side for side in sides if corner not in side and nearest(corner, *side)[0] < 12]
+        if len(near) > 1 or any(nearest(corner, *side)[0] < 0.3 for side in near):
+            return False
+    walls = [side for xy in scene.barriers for side in itertools.pairwise(xy)]
+    marks = [*corners, *{xy for shape in scene.barriers for xy in shape} - corners]
+    for (a, b), (c, d) in itertools.combinations(sides + walls, 2):
+        if shares := crossing(a, b, c, d):
+            marks.append(between(a, b, shares[0]))
+            if min(nearest(beside(c, d, shares[1], 1), a, b)[0], 1) > 0.97:
+                return False
+    marks += {scene.start, scene.end} - corners
+    return all(math.dist(*pair) > 0.3 for pair in itertools.combinations(marks, 2))

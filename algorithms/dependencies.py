@@ -1,8 +1,11 @@
-"""Which of the libraries that the core needs are missing, and how to get them."""
+"""Which of the libraries that the core needs are missing or unfit, and how to get them."""
 
+import ctypes
 import importlib
 import re
 import sys
+
+from qgis.core import Qgis
 
 from .translation import tr
 
@@ -14,15 +17,16 @@ def missing_dependencies() -> str:
     faults = {name: fault for name in _OLDEST if (fault := _fault(name))}
     if not faults:
         return ""
-    wanted = " ".join(f'"{name}>={_OLDEST[name][0]}.{_OLDEST[name][1]}"' for name in faults)
+    wanted = " ".join(map(_requirement, faults))
     if sys.platform == "win32":
         where = tr("In the OSGeo4W Shell, run: python -m pip install {packages}")
     elif sys.platform == "darwin":
         where = tr("With the python3 inside QGIS.app, run: python3 -m pip install {packages}")
     else:
         where = tr(
-            "Install the distribution's python3 packages, or if they are too old, run: "
-            "/usr/bin/python3 -m pip install --user --break-system-packages --no-deps {packages}"
+            "Use the distribution's python3 packages, and uninstall any copy that pip put before "
+            "them. If they are too old, run: /usr/bin/python3 -m pip install --user "
+            "--break-system-packages --force-reinstall --no-deps {packages}"
         )
     return tr("NPACO cannot run: {faults}. {where} and restart QGIS.").format(
         faults="; ".join(faults.values()), where=where.format(packages=wanted)
@@ -31,10 +35,38 @@ def missing_dependencies() -> str:
 
 def _fault(name: str) -> str:
     try:
-        version = importlib.import_module(name).__version__
+        library = importlib.import_module(name)
+        version = library.__version__
     # A library built for another NumPy fails with almost any kind of error.
     except Exception as error:
         return tr("{name} cannot be imported ({error})").format(name=name, error=error)
-    if tuple(map(int, re.findall(r"\d+", version)[:2])) < _OLDEST[name]:
+    if _series(version) < _OLDEST[name]:
         return tr("{name} {version} is too old").format(name=name, version=version)
+    if name == "shapely" and _clashes(geos := library.geos_version_string):
+        return tr(
+            "shapely {version} was built for GEOS {geos}, and would crash this QGIS, which has "
+            "GEOS {own}"
+        ).format(version=version, geos=geos, own=Qgis.geosVersion().split("-")[0])
     return ""
+
+
+def _clashes(geos: str) -> bool:
+    """On Linux, a program's own GEOS takes the place of parts of the one in a Shapely wheel.
+
+    A Python process that imports QGIS keeps the two apart, and so do Windows and macOS.
+    """
+    shared = sys.platform == "linux" and hasattr(ctypes.CDLL(None), "GEOSversion")
+    return shared and _series(geos) != _series(Qgis.geosVersion())
+
+
+def _requirement(name: str) -> str:
+    oldest = '"{}>={}.{}"'.format(name, *_OLDEST[name])
+    if name != "shapely" or sys.platform != "linux":
+        return oldest
+    if _series(Qgis.geosVersion()) == (3, 11):
+        return '"shapely==2.0.7"'
+    return f"--no-binary shapely {oldest}"
+
+
+def _series(version: str) -> tuple[int, ...]:
+    return tuple(map(int, re.findall(r"\d+", version)[:2]))

@@ -12,10 +12,23 @@ from qgis.core import (
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildParameterSource,
-    QgsVectorFileWriter,
 )
-from support.command_line import qgis_process
-from support.layers import COQUIMBO, ROOT, THREE_WAYS, Log, Ran, close_to, layer, raster, run, trip
+from support.command_line import attempt, qgis_process
+from support.layers import (
+    COQUIMBO,
+    ROOT,
+    THREE_WAYS,
+    Log,
+    Ran,
+    close_to,
+    layer,
+    raster,
+    run,
+    saved,
+    trip,
+)
+
+from npaco.algorithms import ALGORITHMS
 
 
 @pytest.fixture(scope="module")
@@ -91,36 +104,68 @@ def in_a_model(name, parameters):
     assert model.run({}, context, log)[1], log.lines
 
 
+@pytest.fixture(scope="module")
+def heavy_runs(tmp_path_factory):
+    """For each algorithm: parameters with polygons, crossings and gaps, and what must come out."""
+    folder = tmp_path_factory.mktemp("inputs")
+    untidy = [
+        *THREE_WAYS[:3],
+        ("LINESTRING(0 0, 400 750)", {"c": 0}),
+        ("LINESTRING(402 750, 800 0)", {"c": 0}),
+        ("LINESTRING(600 -100, 600 100)", {"c": 9}),
+    ]
+    zone = layer(["POLYGON((300 -20, 500 -20, 500 20, 300 20, 300 -20))"])
+    roads = {"INPUT": saved(layer(untidy), folder / "roads.gpkg")}
+    points = saved(layer(["POINT(0 0)", "POINT(800 0)"]), folder / "points.gpkg")
+    zones = saved(zone, folder / "zones.gpkg", crs="EPSG:4326")
+    slope = {
+        "RASTER": raster(folder / "slope.tif", lambda x, y: x / 10, corner=(-200, 800), cell=12)
+    }
+    front = saved(
+        run("paretoroutes", **trip(THREE_WAYS), SECOND_COST="c")["OUTPUT"], folder / "f.gpkg"
+    )
+    joined = roads | {"BARRIERS": zones, "TOLERANCE": 3, "JOIN_CROSSINGS": True}
+    one_cost = trip(roads["INPUT"]) | joined
+    query = one_cost | {"SECOND_COST": "c"}
+    pairs = joined | {"START_POINTS": points, "END_POINTS": points, "SECOND_COST": "c"}
+    return {
+        "paretoroutes": (query | {"OUTPUT_HTML": "report.html"}, "cost2", [4, 1, 0]),
+        "paretoroutesbetweenlayers": (pairs, "cost2", [0, 4, 1, 0, 4, 1, 0, 0]),
+        "shortestroute": (one_cost, "length_m", [1000]),
+        "restrictarea": (query | {"OUTPUT_AREA": "area.gpkg"}, "c", [4, 1, 0, 0]),
+        "simplifynetwork": (query, "c", [4, 1, 0, 0]),
+        "checknetwork": (
+            roads | {"BARRIERS": zones, "OUTPUT_COMPONENTS": "components.gpkg"},
+            "problem",
+            ["island", "near miss", "crossing"],
+        ),
+        "costfromfeatures": (roads | {"FEATURES": zones}, "cost", [200, 0, 0, 0, 0, 0]),
+        "costfromraster": (roads | slope, "expo", [32e3, 40e3, 56e3, 17e3, 51.02e3, 12e3]),
+        "costfromelevation": (roads | slope, "climb", [80, 80, 80, 40, 39.8, 0]),
+        "detourratio": (joined | {"CONFIDENCE": 0.01, "OUTPUT_HTML": "detours.html"}, "RATIO", [1]),
+        "frontmetrics": ({"INPUT": front, "REFERENCE": front}, "RECALL", [1]),
+    }
+
+
+@pytest.mark.parametrize("name", [kind().name() for kind in ALGORITHMS])
 def test_every_algorithm_runs_in_a_model_and_from_the_zip_by_qgis_process(
-    unzipped, tmp_path, project
+    name, heavy_runs, unzipped, tmp_path
 ):
-    def saved(made, name):
-        path, options = str(tmp_path / f"{name}.gpkg"), QgsVectorFileWriter.SaveVectorOptions()
-        QgsVectorFileWriter.writeAsVectorFormatV3(made, path, project.transformContext(), options)
-        return path
+    parameters, result, expected = heavy_runs[name]
+    in_a_model(name, {key: value for key, value in parameters.items() if "OUTPUT" not in key})
+    has_layer = result.islower()
+    output = {"OUTPUT": tmp_path / "out.gpkg"} if has_layer else {}
+    results = qgis_process(unzipped, tmp_path, f"npaco:{name}", **parameters, **output)
+    found = Ran(results, "", "").column(result) if has_layer else [results[result]]
+    assert found == (expected if result == "problem" else close_to(expected, 0.01))
 
-    def process(name, **parameters):
-        in_a_model(name, {key: str(value) for key, value in parameters.items() if key != "OUTPUT"})
-        return qgis_process(unzipped, tmp_path, f"npaco:{name}", **parameters)
 
-    roads = {"INPUT": saved(layer(THREE_WAYS), "roads")}
-    points = saved(layer(["POINT(0 0)", "POINT(800 0)"]), "points")
-    slope = raster(tmp_path / "slope.tif", lambda x, y: x + 100)
-    query = trip(roads["INPUT"]) | {"SECOND_COST": "c"}
-    pairs = {"START_POINTS": points, "END_POINTS": points, "SECOND_COST": "c"}
-    for name, parameters, rows in [
-        ("paretoroutes", query, 3),
-        ("paretoroutesbetweenlayers", roads | pairs, 8),
-        ("shortestroute", trip(roads["INPUT"]), 1),
-        ("restrictarea", query | {"RESTRICTION": 1, "DETOUR_RATIO": 2}, 4),
-        ("simplifynetwork", query, 3),
-        ("checknetwork", roads | {"SECOND_COST": "c - 2"}, 1),
-        ("costfromfeatures", roads | {"FEATURES": points}, 4),
-        ("costfromraster", roads | {"RASTER": slope}, 4),
-        ("costfromelevation", roads | {"RASTER": slope}, 4),
-    ]:
-        results = process(name, **parameters, OUTPUT=tmp_path / f"{name}.gpkg")
-        assert Ran(results, "", "").layer().featureCount() == rows, name
-    assert process("detourratio", **roads)["RATIO"] == pytest.approx(1)
-    front = tmp_path / "paretoroutes.gpkg"
-    assert process("frontmetrics", INPUT=front, REFERENCE=front)["RECALL"] == 1
+def test_a_shapely_for_another_geos_is_refused_by_the_real_program(heavy_runs, unzipped, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import shapely\nshapely.geos_version_string = '3.9.1'"
+    )
+    parameters = heavy_runs["costfromfeatures"][0] | {"OUTPUT": "out.gpkg"}
+    done = attempt(unzipped, tmp_path, "npaco:costfromfeatures", [tmp_path], **parameters)
+    assert done.returncode == 1
+    for words in ("built for GEOS 3.9.1", "pip install", "shapely"):
+        assert words in done.stderr

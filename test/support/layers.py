@@ -12,10 +12,13 @@ from osgeo import gdal, osr
 from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
     QgsFeature,
     QgsGeometry,
     QgsProcessingException,
     QgsProcessingFeedback,
+    QgsVectorFileWriter,
     QgsVectorLayer,
     QgsWkbTypes,
 )
@@ -60,6 +63,20 @@ def layer(features, crs="EPSG:3395", kind=None):
         feature.setAttributes([values.get(name) for name in kinds])
         assert made.dataProvider().addFeature(feature)
     return made
+
+
+def saved(made, path, crs=None, table=None):
+    """The address of a copy of a layer, in the format of the path's ending."""
+    options, context = QgsVectorFileWriter.SaveVectorOptions(), QgsCoordinateTransformContext()
+    options.driverName = QgsVectorFileWriter.driverForExtension(path.suffix)
+    if crs:
+        options.ct = QgsCoordinateTransform(made.crs(), QgsCoordinateReferenceSystem(crs), context)
+    if table:
+        options.layerName = table
+    if table and path.exists():
+        options.actionOnExistingFile = QgsVectorFileWriter.CreateOrOverwriteLayer
+    assert QgsVectorFileWriter.writeAsVectorFormatV3(made, str(path), context, options)[0] == 0
+    return f"{path}|layername={table}" if table else str(path)
 
 
 def raster(path, values, *, corner=(-100, 500), cell=10, epsg=3395, no_data=None):

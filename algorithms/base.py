@@ -15,11 +15,11 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..npaco.errors import CancelledError, NpacoError
-from .checks import out_of_range, overwritten_input, unreadable_input
-from .dependencies import missing_dependencies
-from .layers.compat import ProcessingError
+from .host.compat import ProcessingError
+from .host.dependencies import missing_dependencies
+from .host.translation import tr
+from .parameters.checks import out_of_range, overwritten_input, unreadable_input
 from .run import Run
-from .translation import tr
 
 
 def icon_path(name: str) -> str:

@@ -5,12 +5,12 @@ from typing import Any
 
 from qgis.core import QgsProcessingOutputNumber
 
-from . import road_parameters as road
 from .base import About, Algorithm
-from .definitions import advanced, number, output
-from .layers import compat
+from .host import compat
+from .host.translation import tr
+from .parameters import roads as road
+from .parameters.definitions import advanced, number, output
 from .run import Run
-from .translation import tr
 
 
 class CheckNetwork(Algorithm):
@@ -71,9 +71,9 @@ class CheckNetwork(Algorithm):
         ]
 
     def work(self, run: Run) -> dict[str, Any]:
-        from ..npaco.network import audit
-        from .layers.findings import unusable_values, write_components, write_findings
-        from .road_input import read_roads
+        from ..npaco.queries import audit
+        from .layers.roads import read_roads
+        from .outputs.findings import unusable_values, write_components, write_findings
 
         roads = read_roads(run, run.watch.part(0, 0.4), lenient=True)
         network, ranked = roads.network, audit.ranked_components(roads.network)

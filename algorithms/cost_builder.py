@@ -10,9 +10,9 @@ from qgis.core import (
 )
 
 from .base import Algorithm
-from .definitions import explained, output, text
-from .layers import compat
-from .translation import tr
+from .host import compat
+from .host.translation import tr
+from .parameters.definitions import explained, output, text
 
 
 def cost_output(default_name: str, help_text: str) -> list[Any]:

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from . import road_parameters as road
 from .base import About, Algorithm
 from .cost_builder import cost_output
-from .definitions import expression, layer, number
-from .layers import compat
+from .host import compat
+from .host.translation import tr
+from .parameters import roads as road
+from .parameters.definitions import expression, layer, number
 from .run import Run
-from .translation import tr
 
 
 class CostFromFeatures(Algorithm):
@@ -54,9 +54,9 @@ class CostFromFeatures(Algorithm):
 
     def work(self, run: Run) -> dict[str, Any]:
         from ..npaco.costs.features import cost_from_shapes, read_weights
-        from .layers.copies import new_fields, write_copies
-        from .layers.reader import read_table
-        from .road_input import read_lines
+        from .layers.roads import read_lines
+        from .layers.tables import read_table
+        from .outputs.copies import new_fields, write_copies
 
         (name,) = new_fields(run, "")
         roads, lines = read_lines(run, {}, run.watch.part(0, 0.3))

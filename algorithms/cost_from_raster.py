@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from . import road_parameters as road
 from .base import About
 from .cost_builder import RasterAlgorithm, cost_output
-from .definitions import choice, number
+from .host.translation import tr
+from .parameters import roads as road
+from .parameters.definitions import choice, number
 from .run import Run
-from .translation import tr
 
 
 class CostFromRaster(RasterAlgorithm):
@@ -54,9 +54,9 @@ class CostFromRaster(RasterAlgorithm):
 
     def work(self, run: Run) -> dict[str, Any]:
         from ..npaco.costs.raster import NoData, raster_costs
-        from .layers.copies import new_fields, write_copies
-        from .layers.grids import read_grid
-        from .road_input import read_lines
+        from .layers.rasters import read_grid
+        from .layers.roads import read_lines
+        from .outputs.copies import new_fields, write_copies
 
         names = new_fields(run, "", "_cover")
         grid = read_grid(run, self.raster)

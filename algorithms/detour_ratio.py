@@ -5,12 +5,12 @@ from typing import Any
 from qgis.core import QgsProcessingOutputNumber
 
 from ..npaco.settings import SAMPLE_SIZE
-from . import road_parameters as road
-from . import search_parameters as search
 from .base import About, Algorithm
-from .definitions import advanced, number, report
+from .host.translation import tr
+from .parameters import roads as road
+from .parameters import search
+from .parameters.definitions import advanced, number, report
 from .run import Run
-from .translation import tr
 
 
 class DetourRatio(Algorithm):
@@ -48,7 +48,7 @@ class DetourRatio(Algorithm):
     def work(self, run: Run) -> dict[str, Any]:
         from ..npaco.report.detour_page import detour_page
         from ..npaco.stages.detour import sample_detours
-        from .road_input import read_roads
+        from .layers.roads import read_roads
 
         settings = search.read_settings(run)
         network = read_roads(run, run.watch.part(0, 0.4)).network

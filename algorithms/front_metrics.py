@@ -7,10 +7,10 @@ from qgis.core import QgsProcessingOutputNumber
 
 from ..npaco.errors import InputError
 from .base import About, Algorithm
-from .definitions import layer
-from .layers import compat
+from .host import compat
+from .host.translation import tr
+from .parameters.definitions import layer
 from .run import Run
-from .translation import tr
 
 
 class FrontMetrics(Algorithm):
@@ -49,7 +49,7 @@ class FrontMetrics(Algorithm):
         ]
 
     def work(self, run: Run) -> dict[str, Any]:
-        from ..npaco.metrics import compare
+        from ..npaco.graph.metrics import compare
         from .layers.fronts import read_front
 
         front, reference = read_front(run, "INPUT"), read_front(run, "REFERENCE")

@@ -5,13 +5,13 @@ from typing import Any
 from qgis.core import QgsProcessingOutputBoolean, QgsProcessingOutputNumber
 
 from ..npaco.settings import Solver
-from . import road_parameters as road
-from . import search_parameters as search
 from .base import About, Algorithm
-from .definitions import advanced, output, report
-from .layers import compat
+from .host import compat
+from .host.translation import tr
+from .parameters import roads as road
+from .parameters import search
+from .parameters.definitions import advanced, output, report
 from .run import Run
-from .translation import tr
 
 
 def route_outputs() -> list[Any]:
@@ -71,10 +71,10 @@ class ParetoRoutes(Algorithm):
         ]
 
     def work(self, run: Run) -> dict[str, Any]:
+        from ..npaco.queries.routes import route
         from ..npaco.report.routes_page import routes_page
-        from ..npaco.routing import route
-        from .layers.routes import RouteWriter
-        from .road_input import read_trip
+        from .layers.roads import read_trip
+        from .outputs.routes import RouteWriter
 
         settings = search.read_settings(run)
         roads, trip = read_trip(run, run.watch.part(0, 0.5))

@@ -5,14 +5,14 @@ from typing import Any
 from qgis.core import QgsProcessingOutputNumber
 
 from ..npaco.settings import Solver
-from . import road_parameters as road
-from . import search_parameters as search
 from .base import About, Algorithm
-from .definitions import advanced, choice, field, layer, output
-from .layers import compat
+from .host import compat
+from .host.translation import tr
+from .parameters import roads as road
+from .parameters import search
+from .parameters.definitions import advanced, choice, field, layer, output
 from .pareto_routes import route_outputs
 from .run import Run
-from .translation import tr
 
 
 class RoutesBetweenLayers(Algorithm):
@@ -68,10 +68,10 @@ class RoutesBetweenLayers(Algorithm):
         ]
 
     def work(self, run: Run) -> dict[str, Any]:
-        from ..npaco.batch import Batch, route_chunks
-        from ..npaco.pairing import Pairing
-        from .layers.pairs import PairWriter, read_points
-        from .road_input import read_roads, read_snapping
+        from ..npaco.queries.pairing import Pairing
+        from ..npaco.queries.pairs import Batch, route_chunks
+        from .layers.roads import read_roads, read_snapping
+        from .outputs.pairs import PairWriter, read_points
 
         settings, crs = search.read_settings(run), run.source("INPUT").sourceCrs()
         starts, ends = (read_points(run, side, crs) for side in ("START", "END"))

@@ -16,8 +16,8 @@ from qgis.core import (
 
 from ..npaco.errors import InputError
 from ..npaco.progress import Watch
-from .layers.sink import Sink
-from .translation import tr
+from .host.translation import tr
+from .outputs.sink import Sink
 
 
 class _Feedback:

@@ -3,13 +3,13 @@
 from typing import Any
 
 from ..npaco.settings import Restriction, ShortestSolver, Solver
-from . import road_parameters as road
-from . import search_parameters as search
 from .base import About, Algorithm
-from .definitions import advanced, choice, output
-from .layers import compat
+from .host import compat
+from .host.translation import tr
+from .parameters import roads as road
+from .parameters import search
+from .parameters.definitions import advanced, choice, output
 from .run import Run
-from .translation import tr
 
 
 class ShortestRoute(Algorithm):
@@ -55,10 +55,10 @@ class ShortestRoute(Algorithm):
         ]
 
     def work(self, run: Run) -> dict[str, Any]:
-        from ..npaco.routing import route
-        from ..npaco.solve import shortest_search
-        from .layers.routes import RouteWriter
-        from .road_input import read_trip
+        from ..npaco.queries.routes import route
+        from ..npaco.solvers.solve import shortest_search
+        from .layers.roads import read_trip
+        from .outputs.routes import RouteWriter
 
         settings = search.read_settings(run, solver=Solver.EXACT)
         solver = shortest_search(ShortestSolver(run.choice("SOLVER")))

@@ -5,13 +5,13 @@ from typing import Any
 from qgis.core import QgsProcessingOutputNumber
 
 from ..npaco.settings import Restriction, Simplification
-from . import road_parameters as road
-from . import search_parameters as search
 from .base import About, Algorithm
-from .definitions import advanced, output
-from .layers import compat
+from .host import compat
+from .host.translation import tr
+from .parameters import roads as road
+from .parameters import search
+from .parameters.definitions import advanced, output
 from .run import Run
-from .translation import tr
 
 
 def _declare(main: Any, more: list[Any], label: str) -> list[Any]:
@@ -32,12 +32,12 @@ def _declare(main: Any, more: list[Any], label: str) -> list[Any]:
 
 
 def _run_stage(run: Run, **fixed: Any) -> dict[str, Any]:
-    from ..npaco.reduction import reduce_network
+    from ..npaco.queries.reduction import reduce_network
     from .layers.coordinates import polygon
-    from .layers.copies import write_copies
-    from .layers.other_styles import style_area
-    from .layers.sink import fields_of
-    from .road_input import read_trip
+    from .layers.roads import read_trip
+    from .outputs.copies import write_copies
+    from .outputs.sink import fields_of
+    from .outputs.styles.findings import style_area
 
     settings = search.read_settings(run, **fixed)
     roads, trip = read_trip(run, run.watch.part(0, 0.5))

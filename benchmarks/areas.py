@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from ..npaco.arrays import Floats
-from ..npaco.metrics import recall
-from ..npaco.network.trip import Trip
+from ..npaco.graph.metrics import recall
 from ..npaco.progress import UNWATCHED, Notes, Watch
-from ..npaco.reduction import reduce_network
-from ..npaco.routing import route, within_area
+from ..npaco.queries.reduction import reduce_network
+from ..npaco.queries.routes import route, within_area
+from ..npaco.roads.trip import Trip
 from ..npaco.settings import Restriction, Settings, Simplification, Solver
-from ..npaco.solve import Stages, shrink
-from ..npaco.solvers.colony import Colony
-from ..npaco.solvers.rules import EAWS
+from ..npaco.solvers.colony.engine import Colony
+from ..npaco.solvers.colony.rules import EAWS
+from ..npaco.solvers.solve import Stages, shrink
 from ..npaco.stages.detour import calibrated_ratio
 from .datasets import Dataset, Inputs
 from .host import require, table, timed

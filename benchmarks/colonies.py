@@ -10,14 +10,15 @@ import moocore
 import numpy as np
 
 from ..npaco.arrays import Floats
-from ..npaco.front import unit_scaled
-from ..npaco.metrics import REFERENCE_POINT, compare
-from ..npaco.problem import Problem
+from ..npaco.graph.dominance import unit_scaled
+from ..npaco.graph.metrics import REFERENCE_POINT, compare
+from ..npaco.graph.problem import Problem
 from ..npaco.progress import UNWATCHED
 from ..npaco.report.chart import Chart
 from ..npaco.report.markup import tag
 from ..npaco.settings import Restriction, Settings, ShortestSolver, Solver, Visibility
-from ..npaco.solve import (
+from ..npaco.solvers.colony.rules import BICRITERION_ANT, NPACO, PACO, Deposit, Rules
+from ..npaco.solvers.solve import (
     Front,
     Search,
     Stages,
@@ -26,7 +27,6 @@ from ..npaco.solve import (
     shortest_search,
     solve,
 )
-from ..npaco.solvers.rules import BICRITERION_ANT, NPACO, PACO, Deposit, Rules
 from .datasets import COQUIMBO, Dataset, Inputs
 from .host import table, timed
 

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsVectorLayer
 
+from ..algorithms.layers.roads import read_roads
 from ..algorithms.pareto_routes import ParetoRoutes
-from ..algorithms.road_input import read_roads
 from ..algorithms.run import Run
 from ..npaco.arrays import Floats
-from ..npaco.network.network import Network
-from ..npaco.network.trip import Trip
 from ..npaco.progress import UNWATCHED
-from ..npaco.routing import Snapping, trip_between
+from ..npaco.queries.routes import Snapping, trip_between
+from ..npaco.roads.network import Network
+from ..npaco.roads.trip import Trip
 
 _LEAST_METRES_APART = 2000
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ..npaco.api import Graph, Settings, Solver, pareto_front
-from ..npaco.metrics import compare
+from ..npaco.graph.metrics import compare
 from .datasets import Inputs
 from .host import require, table, timed
 

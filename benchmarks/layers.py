@@ -9,11 +9,11 @@ import numpy as np
 import shapely
 
 from ..npaco.arrays import Floats
-from ..npaco.front import nondominated
-from ..npaco.metrics import compare
-from ..npaco.network.lines import Lines
-from ..npaco.problem import Problem
+from ..npaco.graph.dominance import nondominated
+from ..npaco.graph.metrics import compare
+from ..npaco.graph.problem import Problem
 from ..npaco.progress import UNWATCHED
+from ..npaco.roads.lines import Lines
 from ..npaco.solvers.boa import boa_star
 from ..npaco.solvers.guide import Guide
 from .datasets import Dataset, Inputs

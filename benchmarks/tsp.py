@@ -8,9 +8,9 @@ import numpy as np
 
 from ..npaco.arrays import Floats, Ints, norms
 from ..npaco.settings import Settings
-from ..npaco.solvers.pheromone import attraction, pseudo_random_proportional
-from ..npaco.solvers.rules import EAWS, NPACO, PLAIN_ACO, Rules, Trails
-from ..npaco.solvers.visibility import inverse_length
+from ..npaco.solvers.colony.pheromone import attraction, pseudo_random_proportional
+from ..npaco.solvers.colony.rules import EAWS, NPACO, PLAIN_ACO, Rules, Trails
+from ..npaco.solvers.colony.visibility import inverse_length
 from .datasets import Inputs
 from .host import require, table
 

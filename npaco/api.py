@@ -10,18 +10,18 @@ import shapely
 from numpy.typing import ArrayLike
 
 from .arrays import Floats
-from .batch import Batch, Outcome, route_chunks
 from .errors import InputError, NoRouteError, NpacoError
-from .network.graph import MAX_COST, Graph
-from .network.ground import PLANE, WGS84
-from .network.lines import Lines
-from .network.network import Joining, Network, RoadCosts
-from .pairing import Pairing, batches
-from .problem import Problem
+from .graph.multigraph import MAX_COST, Graph
+from .graph.problem import Problem
 from .progress import UNWATCHED, Notes, Watch
-from .routing import Result, Route, Snapping, route, trip_between
+from .queries.pairing import Pairing, batches
+from .queries.pairs import Batch, Outcome, route_chunks
+from .queries.routes import Result, Route, Snapping, route, trip_between
+from .roads.ground import PLANE, WGS84
+from .roads.lines import Lines
+from .roads.network import Joining, Network, RoadCosts
 from .settings import Restriction, Settings, Simplification, Solver, Visibility
-from .solve import Front, Stages, solve
+from .solvers.solve import Front, Stages, solve
 
 __all__ = [
     "Front",

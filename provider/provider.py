@@ -5,7 +5,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..algorithms import ALGORITHMS
 from ..algorithms.base import icon_path
-from ..algorithms.translation import tr
+from ..algorithms.host.translation import tr
 
 
 class Provider(QgsProcessingProvider):

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..algorithms import ALGORITHMS
-from ..algorithms.layers.compat import ADVANCED
+from ..algorithms.host.compat import ADVANCED
 
 _INTRODUCTION = """\
 # Algorithm reference

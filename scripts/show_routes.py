@@ -19,9 +19,9 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF, QSize
 from qgis.PyQt.QtGui import QColor, QPainter
 
-from ..algorithms.layers.route_style import style_routes
-from ..algorithms.layers.symbols import stroke
-from ..npaco.report.names import CostName
+from ..algorithms.outputs.styles.routes import style_routes
+from ..algorithms.outputs.styles.symbols import stroke
+from ..npaco.values.names import CostName
 
 WIDTH, HEIGHT, DPI = 1100, 760, 110
 

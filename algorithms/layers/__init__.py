@@ -1,1 +1,1 @@
-"""The only code that touches features: reading, writing and styling."""
+"""Features in: from a feature source to columns and shapes. No algorithm need be running."""

@@ -12,8 +12,8 @@ from qgis.core import (
 )
 
 from ...npaco.arrays import Floats
-from ...npaco.network.ground import PLANE, Ground, Transform, unchanged
-from .compat import TransformError
+from ...npaco.roads.ground import PLANE, Ground, Transform, unchanged
+from ..host.compat import TransformError
 
 # Finding each point that fails takes many calls; with this many, the CRS itself is wrong.
 _MOST_FAILURES = 5000

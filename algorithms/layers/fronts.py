@@ -6,10 +6,10 @@ import numpy as np
 
 from ...npaco.arrays import Floats
 from ...npaco.errors import InputError
-from ...npaco.network.numbers import read_numbers
+from ...npaco.values.numbers import read_numbers
+from ..host.translation import tr
 from ..run import Run
-from ..translation import tr
-from .reader import field_index, read_table
+from .tables import field_index, read_table
 
 
 def read_front(run: Run, name: str) -> Floats:

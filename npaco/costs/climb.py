@@ -9,10 +9,10 @@ from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
 from ..arrays import Floats, Ints, Mask, chunks, marked, norms, ranges, run_starts
-from ..network.directions import normalised
-from ..network.lines import Lines
-from ..network.numbers import Column
 from ..progress import Watch
+from ..roads.lines import Lines
+from ..values.directions import normalised
+from ..values.numbers import Column
 from .grid import Grid, nearby_batches
 from .terrain import heights_at, measured_noise, smoothing_for
 

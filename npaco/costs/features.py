@@ -5,11 +5,11 @@ import shapely
 
 from ..arrays import Floats, Mask, Objects, marked
 from ..errors import InputError
-from ..network.barriers import outline, points_in_areas
-from ..network.lines import Lines, single_parts
-from ..network.numbers import Column, read_numbers
-from ..network.proximity import SegmentIndex, crossings, segment_ends
 from ..progress import Watch
+from ..roads.barriers import outline, points_in_areas
+from ..roads.lines import Lines, single_parts
+from ..roads.proximity import SegmentIndex, crossings, segment_ends
+from ..values.numbers import Column, read_numbers
 
 
 def read_weights(column: Column | None, watch: Watch) -> Floats | None:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints, run_starts
-from ..network.ground import Transform
 from ..progress import Watch
+from ..roads.ground import Transform
 
 TILE = 256
 _SAMPLES_AT_ONCE = 300_000

@@ -5,8 +5,8 @@ from enum import IntEnum
 import numpy as np
 
 from ..arrays import Floats, Ints, chunks, ranges
-from ..network.lines import Lines
 from ..progress import Watch
+from ..roads.lines import Lines
 from .grid import Grid, nearby_batches
 
 # A stretch this short is straight in the raster's CRS too.

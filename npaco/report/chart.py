@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..arrays import Floats
+from ..values.names import decimals
 from .markup import Markup, tag
-from .names import decimals
 
 WIDTH, HEIGHT = 520, 420
 _LEFT, _RIGHT, _TOP, _BOTTOM = 78, WIDTH - 24, 16, HEIGHT - 52

@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 
 from ..arrays import Floats, norms
-from ..network.network import Network
-from ..network.snapping import metres
+from ..roads.network import Network
+from ..roads.snapping import metres
 from .chart import HEIGHT, WIDTH, path_data, picture
 from .markup import Markup, tag
 

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..choice import ROLES
-from ..front import thinned
-from ..network.network import Network
-from ..network.snapping import metres
+from ..graph.dominance import thinned
 from ..progress import Watch
-from ..routing import Result, Route
-from ..solve import Stage
+from ..queries.choice import ROLES
+from ..queries.routes import Result, Route
+from ..roads.network import Network
+from ..roads.snapping import metres
+from ..solvers.solve import Stage
+from ..values.names import CostName, figure
 from .chart import Chart
 from .colours import RAMP, ROLE_COLOURS
 from .markup import Markup, Rows, page, row, settings_section, table, tag, warning_list
-from .names import CostName, figure
 from .route_map import RouteMap
 
 MOST_ROUTES = 500

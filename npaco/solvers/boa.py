@@ -8,7 +8,7 @@ from heapq import heappop, heappush
 import numpy as np
 
 from ..arrays import Ints
-from ..front import SUM_NOISE
+from ..graph.dominance import SUM_NOISE
 from .guide import Guide
 
 

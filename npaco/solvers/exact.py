@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..arrays import Ints
-from ..front import MAX_FRONT
-from ..problem import Problem
+from ..graph.dominance import MAX_FRONT
+from ..graph.problem import Problem
 from ..progress import Watch
 from .boa import boa_star
 from .found import Ending, Found

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..network.graph import Tree
-from ..problem import Problem
+from ..graph.multigraph import Tree
+from ..graph.problem import Problem
 from ..progress import Watch
 from ..stages.weightings import bisecting, first_cost_cap, mixtures, steepest_first
 

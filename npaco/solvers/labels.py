@@ -9,7 +9,7 @@ from operator import add, le
 
 import numpy as np
 
-from ..front import MAX_FRONT, SUM_NOISE
+from ..graph.dominance import MAX_FRONT, SUM_NOISE
 from ..progress import Watch
 from .boa import trace
 from .found import Ending, Found

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask, Ragged
-from ..front import MAX_FRONT, ROUNDING, SUM_NOISE, nondominated, thinned
+from ..graph.dominance import MAX_FRONT, ROUNDING, SUM_NOISE, nondominated, thinned
 from ..progress import Watch
 from ..stages.weightings import CornerTest, corners_of
 from .found import Ending

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Mask, chunks, norms
-from ..network.trip import Trip
-from ..problem import Problem
+from ..graph.problem import Problem
 from ..progress import Watch
+from ..roads.trip import Trip
 from ..settings import Restriction
 
 _WIDENING = 1.25

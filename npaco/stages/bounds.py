@@ -8,9 +8,9 @@ leave room for a route that no known route beats.
 import numpy as np
 
 from ..arrays import Floats, Mask, chunks
-from ..front import ROUNDING, nondominated
-from ..network.graph import Tree
-from ..problem import Problem
+from ..graph.dominance import ROUNDING, nondominated
+from ..graph.multigraph import Tree
+from ..graph.problem import Problem
 from ..progress import Watch
 from .weightings import CornerTest, bisecting, corners_of, first_cost_cap, mixtures, steepest_first
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..network.network import Network
 from ..progress import Watch
+from ..roads.network import Network
 from ..settings import SAMPLE_SIZE
 
 

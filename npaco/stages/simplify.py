@@ -12,8 +12,8 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from ..arrays import Ints, Mask, Ragged, offsets, run_starts
-from ..network.graph import Graph
-from ..problem import Problem
+from ..graph.multigraph import Graph
+from ..graph.problem import Problem
 from ..progress import Watch
 
 

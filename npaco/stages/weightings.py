@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from ..arrays import Floats, Mask
-from ..front import ROUNDING, nondominated
+from ..graph.dominance import ROUNDING, nondominated
 
 
 def bisecting(known: Floats, tried: list[Floats], cap: float) -> list[Floats]:

@@ -3,9 +3,9 @@
 import numpy as np
 from pytest import approx
 
-from npaco.npaco.solvers import niching, pheromone
-from npaco.npaco.solvers.rules import EAWS, Trails
-from npaco.npaco.solvers.visibility import guided, inverse_length
+from npaco.npaco.solvers.colony import niching, pheromone
+from npaco.npaco.solvers.colony.rules import EAWS, Trails
+from npaco.npaco.solvers.colony.visibility import guided, inverse_length
 from npaco.npaco.stages import areas
 
 

@@ -3,10 +3,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from npaco.npaco.choice import distinct_routes, roles
-from npaco.npaco.front import nondominated
-from npaco.npaco.metrics import compare, hypervolume
+from npaco.npaco.graph.dominance import nondominated
+from npaco.npaco.graph.metrics import compare, hypervolume
 from npaco.npaco.progress import UNWATCHED
+from npaco.npaco.queries.choice import distinct_routes, roles
 
 
 @pytest.mark.parametrize("objectives", [2, 3, 4, 5])

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from support.graphs import Case, brute_force, doubling_chain, grid, multigraphs, vectors
 
 from npaco.npaco.api import Restriction, Settings, Simplification, Solver, Visibility, pareto_front
-from npaco.npaco.front import nondominated
-from npaco.npaco.metrics import compare
-from npaco.npaco.problem import Problem
+from npaco.npaco.graph.dominance import nondominated
+from npaco.npaco.graph.metrics import compare
+from npaco.npaco.graph.problem import Problem
 from npaco.npaco.progress import UNWATCHED
 from npaco.npaco.solvers.boa import boa_star
 from npaco.npaco.solvers.guide import Guide

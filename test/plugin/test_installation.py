@@ -35,7 +35,11 @@ from npaco.algorithms import ALGORITHMS
 def source(tmp_path_factory):
     """A repository that holds the working tree, so that uncommitted changes are tested too."""
     copy = tmp_path_factory.mktemp("source") / "any-name"
-    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".git", "demo-output", "dist"))
+    shutil.copytree(
+        ROOT,
+        copy,
+        ignore=shutil.ignore_patterns(".*_cache", "__pycache__", ".git", "demo-output", "dist"),
+    )
     git = ["git", "-C", copy, "-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=0"]
     for command in (["init", "-q"], ["add", "."], ["commit", "-qm", "test"]):
         subprocess.run(git + command, check=True)
@@ -62,6 +66,14 @@ def test_the_wheel_runs_the_readmes_example_and_the_plugin(source, tmp_path):
     subprocess.run([*pip, "wheel", *offline, "-w", tmp_path, source], check=True, cwd=tmp_path)
     site = tmp_path / "site"
     subprocess.run([*pip, "install", *offline, "-t", site, *tmp_path.glob("*.whl")], check=True)
+    shipped = [
+        path
+        for part in ("algorithms", "npaco", "provider")
+        for path in source.glob(f"{part}/**/*.*")
+    ]
+    assert [
+        path for path in shipped if not (site / "npaco" / path.relative_to(source)).exists()
+    ] == []
     example = (ROOT / "README.md").read_text().split("```python")[1].split("```")[0]
     environment = os.environ | {"PYTHONPATH": str(site)}
     printed = subprocess.check_output(

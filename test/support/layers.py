@@ -23,7 +23,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from npaco.algorithms.layers.compat import field, plain
+from npaco.algorithms.host.compat import field, plain
 
 ROOT = Path(__file__).resolve().parents[2]
 COQUIMBO = {

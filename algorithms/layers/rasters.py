@@ -1,0 +1,84 @@
+"""A QGIS raster band as the core's `Grid`."""
+
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsRectangle
+
+from ...npaco.arrays import Floats
+from ...npaco.costs.grid import Grid
+from ...npaco.errors import InputError
+from ..host import compat
+from ..host.translation import tr
+from ..run import Run
+from .coordinates import is_on_earth, transform_between
+
+# Many files mark their voids with -9999 or -32768 and do not say so.
+_VOID = -9999
+
+
+def read_grid(run: Run, raster: Any) -> Grid:
+    """`raster` is a data provider of our own and its layer's CRS."""
+    if raster is None:
+        raise InputError(run.algorithm.invalidRasterError(run.parameters, "RASTER"))
+    (provider, raster_crs), crs = raster, run.source("INPUT").sourceCrs()
+    band = run.choice("BAND")
+    width, height, extent = provider.xSize(), provider.ySize(), provider.extent()
+    if not width or not height:
+        raise InputError(tr("RASTER has no cells to read. Save it as a GeoTIFF first."))
+    if not 1 <= band <= provider.bandCount():
+        raise InputError(
+            tr("BAND is {band}, but the raster's last band is {count}. Choose another.").format(
+                band=band, count=provider.bandCount()
+            )
+        )
+    if is_on_earth(raster_crs) != is_on_earth(crs):
+        run.watch.warn(tr("The roads or the raster have no CRS; they are taken to share one."))
+    transform = transform_between(crs, raster_crs, run.context.transformContext())
+    corner = np.array([extent.xMinimum(), extent.yMaximum()])
+    cell = np.array([extent.width() / width, -extent.height() / height])
+    bands = range(1, provider.bandCount() + 1)
+    masks = [n for n in bands if n != band and provider.colorInterpretation(n) == compat.ALPHA_BAND]
+
+    warned = False
+
+    def to_cells(xy: Floats) -> Floats:
+        placed = transform(xy)
+        if raster_crs.isGeographic() and is_on_earth(raster_crs):
+            # Climate and ocean grids often run from 0 to 360.
+            placed = placed - np.round((placed[:, :1] - extent.center().x()) / 360) * [360, 0]
+        cells: Floats = (placed - corner) / cell
+        return cells
+
+    def read(column: int, row: int, columns: int, rows: int) -> Floats:
+        nonlocal warned
+        left, top = corner + cell * [column, row]
+        right, bottom = corner + cell * [column + columns, row + rows]
+        window = QgsRectangle(left, bottom, right, top), columns, rows
+        values = _block(provider, band, *window)
+        if (void := values <= _VOID).any() and not warned:
+            warned = True
+            run.watch.warn(
+                tr("The raster has values such as {value:g}, which are taken for NoData.").format(
+                    value=values[void][0]
+                )
+            )
+        values[void] = np.nan
+        for mask in masks:
+            values[_block(provider, mask, *window) == 0] = np.nan
+        return values
+
+    return Grid(width, height, to_cells, read)
+
+
+def _block(provider: Any, band: int, window: QgsRectangle, columns: int, rows: int) -> Floats:
+    block = provider.block(band, window, columns, rows)
+    if not block.isValid() or block.isEmpty() or not block.convert(compat.FLOAT64):
+        raise InputError(tr("Part of the raster cannot be read. Check that its file is whole."))
+    values = np.frombuffer(block.data().data(), np.float64).reshape(rows, columns).copy()
+    values[~np.isfinite(values)] = np.nan
+    if block.hasNoDataValue():
+        values[np.isclose(values, block.noDataValue(), rtol=1e-7, atol=0)] = np.nan
+    for excluded in provider.userNoDataValues(band):
+        values[~(values < excluded.min()) & ~(values > excluded.max())] = np.nan
+    return values

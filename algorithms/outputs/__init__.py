@@ -1,0 +1,1 @@
+"""Features out: sinks, writers and styles."""

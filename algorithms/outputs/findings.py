@@ -1,0 +1,52 @@
+"""Writes what the network check finds."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+
+from ...npaco.queries.audit import Components, Finding, Kind, component_shapes, places_of_roads
+from ...npaco.values.numbers import quoted
+from ..host import compat
+from ..host.translation import tr
+from ..layers.coordinates import from_wkb, point
+from ..layers.roads import Roads
+from ..run import Run
+from .sink import fields_of
+from .styles.findings import style_components, style_findings
+
+
+def unusable_values(roads: Roads) -> Iterator[Finding]:
+    for fault in roads.faults:
+        for feature, xy in places_of_roads(roads.network, fault.rows):
+            value = fault.column.values[feature]
+            detail = f"{fault.column.name} {fault.kind}" + f": {quoted(value)}" * (
+                value is not None
+            )
+            yield Finding(Kind.COST, xy, feature, None, detail)
+    for feature, xy in places_of_roads(roads.network, roads.stray_directions):
+        value = quoted(roads.table.columns["DIRECTION_FIELD"].values[feature])
+        detail = tr("The direction value {value} is not understood").format(value=value)
+        yield Finding(Kind.DIRECTION, xy, feature, None, detail)
+
+
+def write_findings(run: Run, roads: Roads, findings: Iterable[Finding]) -> dict[Kind, int]:
+    counts = dict.fromkeys(Kind, 0)
+    fields = fields_of(("problem", str), ("detail", str), ("size_m", float), ("source_fid", int))
+    style = partial(style_findings, counts=counts)
+    sink = run.sink("OUTPUT", fields, compat.POINT, roads.table.crs, style)
+    for kind, xy, feature, size, detail in findings:
+        run.watch.check()
+        counts[kind] += 1
+        source = roads.table.ids[feature] if feature >= 0 else None
+        sink.add(point(xy), [kind.value, detail, size, source])
+    return counts
+
+
+def write_components(run: Run, roads: Roads, ranked: Components) -> None:
+    fields = fields_of(("component", int), ("roads", int), ("length_m", float))
+    sink = run.sink("OUTPUT_COMPONENTS", fields, compat.LINES, roads.table.crs, style_components)
+    if sink:
+        shapes = component_shapes(roads.network, ranked, run.watch.part(0.9, 1))
+        for rank, shape in enumerate(shapes):
+            run.watch.check()
+            values = [rank + 1, int(ranked.roads[rank]), float(ranked.length[rank])]
+            sink.add(from_wkb(shape.wkb), values)

@@ -1,0 +1,66 @@
+"""Writes routes, and the roads that each one uses."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from qgis.core import QgsField
+
+from ...npaco.progress import Watch
+from ...npaco.queries.routes import Result, segments
+from ..host import compat
+from ..layers.coordinates import line
+from ..layers.roads import Roads
+from ..run import Run
+from .sink import fields_of
+from .styles.routes import set_aliases, style_routes
+
+
+class RouteWriter:
+    """OUTPUT, and OUTPUT_SEGMENTS if it is wanted. In a batch, `ids` name the pair of each row."""
+
+    def __init__(self, run: Run, roads: Roads, ids: Sequence[QgsField] = ()) -> None:
+        self._roads, self._is_batch = roads, bool(ids)
+        names, crs = roads.cost_names, roads.table.crs
+        costs = [(f"cost{number}", float) for number in range(1, len(names) + 1)]
+        route_fields = fields_of(
+            *ids,
+            ("route_id", int),
+            ("length_m", float),
+            *costs,
+            ("detour_pct", float),
+            ("saving_pct", float),
+            ("role", str),
+            ("entry_m", float),
+            ("exit_m", float),
+            *[("complete", int)] * self._is_batch,
+        )
+        segment_fields = fields_of(
+            *ids,
+            ("route_id", int),
+            ("seq", int),
+            ("source_fid", int),
+            ("direction", str),
+            ("length_m", float),
+            *costs,
+        )
+        style = partial(style_routes, names=names, labelled=not self._is_batch)
+        self._routes = run.sink("OUTPUT", route_fields, compat.LINE, crs, style)
+        aliases = partial(set_aliases, names=names)
+        self._segments = run.sink("OUTPUT_SEGMENTS", segment_fields, compat.LINE, crs, aliases)
+
+    def write(self, result: Result, watch: Watch, pair: Sequence[object] = ()) -> None:
+        last = [result.entry, result.exit, *[int(result.complete)] * self._is_batch]
+        for number, route in enumerate(result.routes, 1):
+            watch.check(number / len(result.routes))
+            change = route.detour_pct, route.saving_pct
+            values = [*pair, number, route.length, *route.costs, *change, route.role, *last]
+            self._routes.add(line(route.coordinates), values)
+            if not self._segments:
+                continue
+            for order, part in enumerate(segments(self._roads.network, route), 1):
+                source, way = None, "link"
+                if part.feature >= 0:
+                    source = self._roads.table.ids[part.feature]
+                    way = "forward" if part.forward else "backward"
+                values = [*pair, number, order, source, way, part.length, *part.costs]
+                self._segments.add(line(part.coordinates), values)

@@ -1,0 +1,1 @@
+"""Parameters are declared, checked and read here; out come frozen records."""

@@ -1,0 +1,183 @@
+"""The parameters that say how to read the roads, declared once. `road_input` reads them."""
+
+from typing import Any
+
+from qgis.core import QgsProcessingParameterPoint
+
+from ..host import compat
+from ..host.translation import tr
+from .definitions import choice, explained, expression, field, flag, layer, number, text
+
+
+def roads() -> Any:
+    help_text = tr("Road lines. They join wherever they share a vertex.")
+    return layer("INPUT", tr("Roads"), help_text, compat.LINE_LAYER)
+
+
+def ends() -> list[Any]:
+    help_text = tr("Tied to the nearest place on a road. The leg to the road is free.")
+    return [
+        explained(QgsProcessingParameterPoint("START_POINT", tr("Start point")), help_text),
+        explained(QgsProcessingParameterPoint("END_POINT", tr("End point")), help_text),
+    ]
+
+
+def second_cost() -> list[Any]:
+    return [
+        expression(
+            "SECOND_COST",
+            tr("Second cost (empty: travel time)"),
+            tr(
+                "A field or expression to minimise, such as a fare, a risk or a climb. "
+                "Empty: minutes of travel at each road's speed."
+            ),
+        ),
+        _mode("SECOND_COST_MODE", tr("The second cost is")),
+    ]
+
+
+def first_cost() -> list[Any]:
+    return [
+        expression(
+            "FIRST_COST",
+            tr("First cost (empty: length)"),
+            tr("A field or expression to minimise. Empty: metres on the ground."),
+        ),
+        _mode("FIRST_COST_MODE", tr("The first cost is")),
+        _reverse("FIRST_COST_REVERSE", tr("First cost against the line")),
+    ]
+
+
+def further_costs() -> list[Any]:
+    return [
+        expression(
+            "SPEED_FIELD",
+            tr("Speed"),
+            tr("A field or expression, used when there is no second cost: 50, 30 km/h or 20 mph."),
+        ),
+        number(
+            "DEFAULT_SPEED",
+            tr("Default speed (km/h)"),
+            tr("For roads whose speed is empty, zero or a word."),
+            50,
+        ),
+        *first_cost(),
+        _reverse("SECOND_COST_REVERSE", tr("Second cost against the line")),
+        field(
+            "EXTRA_COSTS",
+            tr("Further costs"),
+            tr("More fields to minimise, each a total for the feature. They become cost3 and on."),
+            many=True,
+        ),
+    ]
+
+
+def cost_rules() -> list[Any]:
+    return [
+        choice(
+            "MISSING_COST",
+            tr("Where a cost is empty"),
+            tr("What to do with an open road that has no cost."),
+            [tr("Stop"), tr("Leave the road out"), tr("Count it as zero")],
+        ),
+        flag(
+            "NEGATIVE_IS_CLOSED",
+            tr("A negative cost closes the road"),
+            tr("As in pgRouting tables. Otherwise a negative cost stops the run."),
+        ),
+    ]
+
+
+def directions() -> list[Any]:
+    listed = tr(
+        "Comma-separated, in any case. With all four lists empty, the coding is recognised."
+    )
+    return [
+        expression(
+            "DIRECTION_FIELD",
+            tr("One-way direction"),
+            tr(
+                "A field or expression. The codings of OpenStreetMap, Geofabrik, HERE, TomTom "
+                "and Esri are recognised, and so are Y and N."
+            ),
+        ),
+        text("VALUE_FORWARD", tr("Values for forward only"), listed),
+        text("VALUE_BACKWARD", tr("Values for backward only"), listed),
+        text("VALUE_BOTH", tr("Values for both directions"), listed),
+        text("VALUE_CLOSED", tr("Values for closed roads"), listed),
+        choice(
+            "DEFAULT_DIRECTION",
+            tr("Default direction"),
+            tr("For empty values and, with a warning, unlisted ones."),
+            [tr("Forward"), tr("Backward"), tr("Both")],
+            2,
+        ),
+    ]
+
+
+def topology() -> list[Any]:
+    return [
+        number(
+            "TOLERANCE",
+            tr("Close gaps up to (m)"),
+            tr("Joins a road's end to another road's end or side with a straight link."),
+            0,
+        ),
+        flag(
+            "JOIN_CROSSINGS",
+            tr("Join roads where they cross"),
+            tr("For layers drawn without junctions. Give levels to keep bridges apart."),
+        ),
+        field(
+            "START_LEVEL_FIELD",
+            tr("Level of the road, or of its start"),
+            tr("With levels, roads join only on the same level. Empty values are level 0."),
+        ),
+        field(
+            "END_LEVEL_FIELD",
+            tr("Level of the road's end"),
+            tr("For data with a level at each end, where ramps lead from one to the next."),
+        ),
+        layer(
+            "BARRIERS",
+            tr("Barriers"),
+            tr("Points, lines or polygons. Roads cannot be passed where these touch them."),
+            compat.ANY_GEOMETRY,
+            optional=True,
+        ),
+    ]
+
+
+def snapping() -> list[Any]:
+    return [
+        number(
+            "POINT_TOLERANCE",
+            tr("Greatest distance from a point to a road (m)"),
+            tr("A point farther away has no route. Empty: no limit, but a warning beyond 500 m."),
+        ),
+        flag(
+            "SNAP_TO_CONNECTED",
+            tr("Move points to roads that have a route"),
+            tr("If the nearest roads give no route, use the nearest that do, and warn."),
+        ),
+    ]
+
+
+def reading(costs: list[Any]) -> list[Any]:
+    """The one-way direction comes first, as most layers need it."""
+    direction, *direction_values = directions()
+    return [direction, *costs, *cost_rules(), *direction_values, *topology()]
+
+
+def _mode(name: str, label: str) -> Any:
+    return choice(
+        name,
+        label,
+        tr("A total is shared along the feature by length. A rate is multiplied by the length."),
+        [tr("A total for the feature"), tr("A rate per kilometre")],
+    )
+
+
+def _reverse(name: str, label: str) -> Any:
+    help_text = tr("The cost against the line's direction. Where empty, it is the same both ways.")
+    return expression(name, label, help_text)

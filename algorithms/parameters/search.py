@@ -1,0 +1,149 @@
+"""The parameters of the search, declared once and read once."""
+
+from dataclasses import fields
+from typing import Any
+
+from ...npaco.settings import Restriction, Settings, Solver
+from ..host.translation import tr
+from ..run import Run
+from .definitions import choice, flag, number, setting
+
+
+def read_settings(run: Run, **fixed: Any) -> Settings:
+    given: dict[str, Any] = {
+        entry.name: run.flag(name) if entry.type is bool else run.number(name)
+        for entry in fields(Settings)
+        if run.has(name := entry.name.upper())
+    }
+    return Settings(**{key: value for key, value in given.items() if value is not None} | fixed)
+
+
+def solver(default: Solver) -> Any:
+    return choice(
+        "SOLVER",
+        tr("Solver"),
+        tr(
+            "With two costs, choose Exact: it is faster and proves that no route is missing. "
+            "NPACO suits three or more costs under a time limit. PACO and BicriterionAnt are the "
+            "colonies that the paper compares it with."
+        ),
+        [tr("NPACO (ant colony)"), tr("Exact"), tr("PACO"), tr("BicriterionAnt")],
+        default,
+    )
+
+
+def max_routes() -> Any:
+    return number(
+        "MAX_ROUTES",
+        tr("Number of routes to keep (empty: all)"),
+        tr(
+            "Keeps the shortest, the cheapest and the balanced route, then routes that differ "
+            "most in cost and on the map. Empty or 0: all."
+        ),
+    )
+
+
+def max_detour() -> Any:
+    return number(
+        "MAX_DETOUR",
+        tr("Greatest detour (%)"),
+        tr("Only routes whose first cost is at most this much above the lowest. Empty: no limit."),
+    )
+
+
+def confidence() -> Any:
+    return setting(
+        "CONFIDENCE",
+        tr("Confidence"),
+        tr("The share of pairs of junctions whose detour stays under the calibrated ratio."),
+    )
+
+
+def restriction(default: Restriction = Restriction.COST_BOUNDS) -> Any:
+    return choice(
+        "RESTRICTION",
+        tr("Search area"),
+        tr("Cost bounds never lose a route. The paper's three shapes can."),
+        [
+            tr("Cost bounds (lossless)"),
+            tr("Ellipse"),
+            tr("Minimum bounding rectangle"),
+            tr("Axis-parallel rectangle"),
+            tr("None"),
+        ],
+        default,
+    )
+
+
+def area_size() -> list[Any]:
+    help_text = tr(
+        "The ellipse's major axis over the straight distance between the points. Empty: "
+        "calibrated on the layer. An area with no route is widened, with a warning."
+    )
+    return [confidence(), setting("DETOUR_RATIO", tr("Detour ratio"), help_text)]
+
+
+def simplification() -> Any:
+    return choice(
+        "SIMPLIFICATION",
+        tr("Simplification"),
+        tr(
+            "Both remove dead ends. The paper's keeps only the shorter side of each loop, so it "
+            "can lose cheap routes; the lossless one drops a side only if it is no better in "
+            "any cost."
+        ),
+        [tr("Lossless"), tr("Shorter side of each loop (the paper's)"), tr("None")],
+    )
+
+
+def seed() -> Any:
+    return setting("SEED", tr("Random seed"), tr("The same seed gives the same result."))
+
+
+def colony() -> list[Any]:
+    return [
+        setting("ANTS", tr("Ants"), tr("Ants in each iteration. More find more routes.")),
+        setting("ITERATIONS", tr("Most iterations"), tr("The colony stops here at the latest.")),
+        setting(
+            "PATIENCE",
+            tr("Patience"),
+            tr("Stop after this many iterations that find no better route."),
+        ),
+        setting("ALPHA", tr("Weight of pheromone (α)"), tr("The exponent α of eq. 9 and 10.")),
+        setting("BETA", tr("Weight of visibility (β)"), tr("The exponent β of eq. 9 and 10.")),
+        setting(
+            "EVAPORATION",
+            tr("Evaporation"),
+            tr("The share of pheromone that an update replaces: p in eq. 6, 7 and 11."),
+        ),
+        setting(
+            "Q0",
+            tr("Greediness (q0)"),
+            tr("The chance that an ant takes the most attractive road instead of drawing one."),
+        ),
+        choice(
+            "VISIBILITY",
+            tr("Visibility"),
+            tr(
+                "Guided ants know how far the end is from each road. The paper's ants see only "
+                "the next road's length, and find far worse routes on real networks."
+            ),
+            [tr("Guided"), tr("Inverse length (the paper's)")],
+        ),
+        flag(
+            "RECOMBINE",
+            tr("Recombine routes"),
+            tr("Also try routes that mix parts of the routes that ants have found."),
+            True,
+        ),
+        seed(),
+        setting(
+            "TIME_LIMIT",
+            tr("Time limit for a search (s)"),
+            tr("After this, the best routes so far are returned with a warning. 0: no limit."),
+        ),
+    ]
+
+
+def searching() -> list[Any]:
+    return [max_detour(), restriction(), *area_size(), simplification(), *colony()]

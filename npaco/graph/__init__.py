@@ -1,0 +1,1 @@
+"""Graphs, problems on them, and fronts of cost vectors."""

@@ -1,0 +1,86 @@
+"""Dominance between cost vectors (the paper's Definition 1), as points × objectives arrays.
+
+Ties: costs within `ROUNDING` of each other, relative to their size, are equal, and of equal
+vectors the first is kept.
+"""
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask, chunks, norms
+from ..progress import UNWATCHED, Watch
+
+ROUNDING = 1e-9
+# A search compares partial sums at every node, so its margin must stay far below ROUNDING.
+SUM_NOISE = 1e-12
+MAX_FRONT = 20_000
+_BLOCK = 256
+
+
+def nondominated(points: Floats, watch: Watch = UNWATCHED) -> Ints:
+    """Indices of the Pareto front, by rising first cost. O(n log n) for two costs, else O(n²)."""
+    if not len(points):
+        return np.zeros(0, dtype=np.intp)
+    ranks = np.column_stack([_ranks(column) for column in points.T])
+    order: Ints = np.lexsort(ranks.T[::-1])
+    ranks = ranks[order]
+    keep = np.ones(len(order), dtype=bool)
+    if points.shape[1] <= 2:
+        keep[1:] = ranks[1:, -1] < np.minimum.accumulate(ranks[:-1, -1])
+        return np.asarray(order[keep])
+    for block in chunks(len(order), _BLOCK, watch.part(0, 0)):
+        rest = ranks[block, 1:]
+        earlier = ranks[: block.start, 1:][keep[: block.start]]
+        keep[block] = ~(
+            _no_worse(earlier, rest).any(axis=0) | np.triu(_no_worse(rest, rest), 1).any(axis=0)
+        )
+    return np.asarray(order[keep])
+
+
+def covered(points: Floats, front: Floats) -> Mask:
+    """Which points are dominated by, or equal to, a point of the front."""
+    result = np.zeros(len(points), dtype=bool)
+    for block in chunks(len(points), _BLOCK, UNWATCHED):
+        result[block] = _no_worse(front, points[block] * (1 + ROUNDING)).any(axis=0)
+    return result
+
+
+def unit_scaled(points: Floats, like: Floats | None = None) -> Floats:
+    """Scale each cost so that `like` (by default the points themselves) spans 0 to 1."""
+    like = points if like is None else like
+    span = np.ptp(like, axis=0)
+    scaled: Floats = (points - like.min(axis=0)) / np.where(span > 0, span, 1)
+    return scaled
+
+
+def best_per_cost(points: Floats) -> Ints:
+    """The lowest point in each cost. Ties go to the earlier row."""
+    best: Ints = np.argmax(points <= points.min(axis=0) * (1 + ROUNDING), axis=0)
+    return best
+
+
+def thinned(front: Floats, count: int) -> Ints:
+    """Rising indices of at most `count` well-spread points, with the best in each cost."""
+    if len(front) <= count:
+        return np.arange(len(front))
+    scaled = unit_scaled(front)
+    chosen = list(dict.fromkeys(best_per_cost(front).tolist()))
+    distance = np.min([norms(scaled - scaled[index]) for index in chosen], axis=0)
+    while len(chosen) < count:
+        chosen.append(int(distance.argmax()))
+        distance = np.minimum(distance, norms(scaled - scaled[chosen[-1]]))
+    return np.asarray(np.unique(chosen))
+
+
+def _ranks(values: Floats) -> Ints:
+    order = np.argsort(values)
+    rising = values[order]
+    ranks = np.zeros(len(values), dtype=np.int32)
+    ranks[order[1:]] = np.cumsum(np.diff(rising) > ROUNDING * np.abs(rising[1:]))
+    return ranks
+
+
+def _no_worse(these: Floats | Ints, those: Floats | Ints) -> Mask:
+    table = np.ones((len(these), len(those)), dtype=bool)
+    for mine, theirs in zip(these.T, those.T, strict=True):
+        table &= mine[:, None] <= theirs
+    return table

@@ -1,0 +1,77 @@
+"""A graph with a start and an end: what the stages shrink and the solvers search."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask, Ragged, marked
+from ..errors import NoRouteError
+from .multigraph import Graph, Tree
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Once chains are merged, `graph.arc_id` is a row of `chains`, which lists the original ids."""
+
+    graph: Graph
+    start: int
+    end: int
+    chains: Ragged | None = None
+
+    def keep(self, arcs: Mask) -> "Problem":
+        """The same problem on fewer arcs, in their old order, with the nodes renumbered."""
+        graph, kept = self.graph, np.flatnonzero(arcs)
+        tail, head = graph.tail[kept], graph.head[kept]
+        used = marked(tail, graph.node_count)
+        used[head] = used[[self.start, self.end]] = True
+        number = np.cumsum(used) - 1
+        costs = graph.costs.take(kept, axis=0)
+        smaller = Graph(int(number[-1]) + 1, number[tail], number[head], costs, graph.arc_id[kept])
+        return replace(
+            self, graph=smaller, start=int(number[self.start]), end=int(number[self.end])
+        )
+
+    def trimmed(self) -> "Problem":
+        """Without the arcs that are on no walk from the start to the end, or return to either."""
+        graph = self.graph
+        useful = (graph.tail != graph.head) & (graph.head != self.start) & (graph.tail != self.end)
+        problem = self if useful.all() else self.keep(useful)
+        graph = problem.graph
+        ahead = graph.reachable(np.array([problem.start]))
+        if not ahead[problem.end]:
+            raise no_route()
+        between = ahead & graph.reverse.reachable(np.array([problem.end]))
+        return problem if between.all() else problem.keep(between[graph.tail] & between[graph.head])
+
+    def tree_to_end(self, weights: Floats, limit: float = np.inf) -> Tree:
+        reverse = self.graph.reverse
+        tree = reverse.tree(reverse.weighted(weights), self.end, limit)
+        if np.isinf(tree.distance[self.start]):
+            raise no_route()
+        return tree
+
+    def best_path(self, tree_to_end: Tree) -> Ints:
+        return self.graph.reverse.arc_id[tree_to_end.path_from(self.start)]
+
+    def cost_of(self, path: Ints) -> Floats:
+        total: Floats = self.graph.costs.take(path, axis=0).sum(axis=0)
+        return total
+
+    def original_arcs(self, path: Ints) -> Ints:
+        ids = self.graph.arc_id[path]
+        return ids if self.chains is None else self.chains.gather(ids)
+
+    def without_loops(self, path: Ints) -> Ints:
+        heads = self.graph.head[path]
+        if len(np.unique(heads)) == len(heads):
+            return path
+        last_visit = {node: step for step, node in enumerate(heads.tolist())}
+        steps, step = [], 0
+        while step < len(path):
+            steps.append(step)
+            step = last_visit[heads.item(step)] + 1
+        return path[steps]
+
+
+def no_route() -> NoRouteError:
+    return NoRouteError("No route: no chain of arcs leads from the start to the end.")

@@ -1,0 +1,144 @@
+"""Everything in a road network that may cause a missing or a wrong route."""
+
+from collections.abc import Iterator
+from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ..arrays import Floats, Ints, Mask, Objects, best_of_each, chunks, marked, ranges
+from ..graph.multigraph import components
+from ..progress import Watch
+from ..roads.gaps import open_gaps
+from ..roads.network import Network
+from ..roads.snapping import metres
+
+
+class Kind(Enum):
+    ISLAND = "island"
+    NEAR_MISS = "near miss"
+    CROSSING = "crossing"
+    ONE_WAY_TRAP = "one-way trap"
+    COST = "cost"
+    DIRECTION = "direction"
+
+
+class Finding(NamedTuple):
+    """`size` is in metres: the length of an island or trap, or the width of a gap."""
+
+    kind: Kind
+    xy: Floats
+    feature: int
+    size: float | None
+    detail: str
+
+
+class Components(NamedTuple):
+    """Numbered from 0 by falling length. A closed edge is in none (-1)."""
+
+    of_edge: Ints
+    roads: Ints
+    length: Floats
+
+
+def ranked_components(network: Network) -> Components:
+    roads, of_edge = np.flatnonzero(network.is_road), np.full(len(network.is_road), -1)
+    label = np.unique(network.component[network.edges.tail[roads]], return_inverse=True)[1]
+    length = np.bincount(label, network.edges.length[roads]) * 1.0
+    order = np.argsort(-length, kind="stable")
+    of_edge[roads] = np.argsort(order)[label]
+    size = network.lines.feature_count
+    distinct = np.unique(of_edge[roads] * size + network.edge_feature[roads])
+    return Components(of_edge, np.bincount(distinct // size), length[order])
+
+
+def component_shapes(network: Network, ranked: Components, watch: Watch) -> Objects:
+    edges, roads = network.edges, np.flatnonzero(ranked.of_edge >= 0)
+    if not len(roads):
+        return np.empty(0, dtype=object)
+    roads, lines = roads[np.argsort(ranked.of_edge[roads], kind="stable")], []
+    for block in chunks(len(roads), 50_000, watch):
+        first = edges.first[roads[block]]
+        counts = edges.last[roads[block]] - first + 1
+        owner = np.repeat(np.arange(len(first)), counts)
+        lines.append(shapely.linestrings(network.lines.xy[ranges(first, counts)], indices=owner))
+    shapes: Objects = shapely.multilinestrings(np.concatenate(lines), indices=ranked.of_edge[roads])
+    return shapes
+
+
+def islands(network: Network, ranked: Components) -> Iterator[Finding]:
+    edges = np.flatnonzero(ranked.of_edge > 0)
+    longest = edges[best_of_each(ranked.of_edge[edges], -network.edges.length[edges])]
+    for edge, xy in zip(longest, _on_edges(network, longest), strict=True):
+        count, length = (sizes[ranked.of_edge[edge]].item() for sizes in ranked[1:])
+        detail = f"{count:,} road{'s' * (count > 1)} ({metres(length)}) apart from the main network"
+        yield Finding(Kind.ISLAND, xy, int(network.edge_feature[edge]), length, detail)
+
+
+def near_misses(network: Network, reach: float, watch: Watch) -> Iterator[Finding]:
+    """Dead ends that a TOLERANCE of `reach` would join to another road."""
+    lines, mesh = network.lines, network.mesh
+    tips = mesh.ends
+    side = network.component[network.edges.tail[network.edge_of_segment]]
+    # An island may also come close at a bend between two of its roads.
+    tips = tips[mesh.is_dead_end[tips] | (side[tips] != np.bincount(side).argmax())]
+    spots = open_gaps(mesh, tips, reach, watch, "NEAR_DISTANCE")
+    vertex = spots.astype(np.intp)
+    there = lines.position(vertex[:, 1], spots[:, 1] - vertex[:, 1])
+    widths = lines.ground.distance(lines.lonlat[vertex[:, 0]], lines.ground.to_lonlat(there))
+    for end, width in zip(vertex[:, 0], widths.tolist(), strict=True):
+        if width >= lines.ground.resolution:
+            detail = f"Ends {metres(width)} from another road; TOLERANCE can close the gap"
+            yield Finding(Kind.NEAR_MISS, lines.xy[end], int(lines.feature[end]), width, detail)
+
+
+def crossings_without_junction(network: Network, watch: Watch) -> Iterator[Finding]:
+    lines, spots = network.lines, network.mesh.unjoined_crossings(watch)
+    spots = spots[np.ptp(network.mesh.level_at(spots), axis=1) == 0]
+    spots = spots[(lines.feature[spots.astype(np.intp)] >= 0).all(axis=1), 0]
+    vertex = spots.astype(np.intp)
+    xy = lines.position(vertex, spots - vertex)
+    space = lines.ground.in_space(lines.ground.to_lonlat(xy))
+    distinct = np.unique(
+        np.round(space / (10 * lines.ground.resolution)), axis=0, return_index=True
+    )
+    detail = "Roads cross or touch with no junction; unless it is a bridge, see JOIN_CROSSINGS"
+    for row in distinct[1]:
+        yield Finding(Kind.CROSSING, xy[row], int(lines.feature[vertex[row]]), None, detail)
+
+
+def one_way_traps(network: Network) -> Iterator[Finding]:
+    """Groups of junctions with no way to, or no way from, the core of their component."""
+    graph, edges, strong = network.graph, network.edges, network.strong_component
+    cores = best_of_each(network.component, -np.bincount(strong)[strong], strong)
+    outside = ~marked(strong[cores], graph.node_count)[strong]
+    inner = outside[graph.tail] & outside[graph.head]
+    pocket = components(graph.node_count, graph.tail[inner], graph.head[inner])
+    touching = np.flatnonzero(network.is_road & (outside[edges.tail] | outside[edges.head]))
+    tail, head = edges.tail[touching], edges.head[touching]
+    trap = pocket[np.where(outside[tail], tail, head)]
+    length = np.bincount(trap, edges.length[touching], graph.node_count)
+    leaving = outside[graph.tail] & ~outside[graph.head]
+    entering = ~outside[graph.tail] & outside[graph.head]
+    has_exit = marked(pocket[graph.tail[leaving]], graph.node_count)
+    has_entry = marked(pocket[graph.head[entering]], graph.node_count)
+    gates = best_of_each(trap, outside[tail] & outside[head])
+    for gate, xy in zip(gates, _on_edges(network, touching[gates]), strict=True):
+        own = trap[gate]
+        lack = "out" if not has_exit[own] else "in" if not has_entry[own] else "in or no way out"
+        detail = f"One-way roads leave {metres(length[own])} of road with no way {lack}"
+        feature = int(network.edge_feature[touching[gate]])
+        yield Finding(Kind.ONE_WAY_TRAP, xy, feature, float(length[own]), detail)
+
+
+def places_of_roads(network: Network, roads: Mask) -> Iterator[tuple[int, Floats]]:
+    """A point on each of these features."""
+    edges = np.flatnonzero(np.r_[roads, False][network.edge_feature])
+    edges = edges[best_of_each(network.edge_feature[edges], -network.edges.length[edges])]
+    return zip(network.edge_feature[edges].tolist(), _on_edges(network, edges), strict=True)
+
+
+def _on_edges(network: Network, edges: Ints) -> Floats:
+    middle = (network.edges.first[edges] + network.edges.last[edges] - 1) // 2
+    return network.lines.position(middle, np.full(len(middle), 0.5))

@@ -1,0 +1,67 @@
+"""Which starts go with which ends, in chunks that share their points."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+from ..errors import InputError
+
+MAX_PAIRS = 10_000_000
+_Item = TypeVar("_Item")
+Chunk = list[tuple[int, int]]
+
+
+@dataclass(frozen=True)
+class Pairing:
+    """In each group, every start goes with every end. Points are named by their rows."""
+
+    groups: list[tuple[Sequence[int], Sequence[int]]]
+    unmatched: Sequence[tuple[int | None, int | None]] = ()
+
+    def __post_init__(self) -> None:
+        if self.count > MAX_PAIRS:
+            raise InputError(
+                f"START_POINTS and END_POINTS make {self.count:,} pairs; the limit is "
+                f"{MAX_PAIRS:,}. Use fewer points, or a PAIRING by equal ids that are distinct."
+            )
+
+    @classmethod
+    def of(cls, starts: Sequence[object], ends: Sequence[object], *, equal_ids: bool) -> "Pairing":
+        """From the points' ids. An empty id equals no other, and 7, 7.0 and "7" are equal."""
+        if not equal_ids:
+            return cls([(range(len(starts)), range(len(ends)))])
+        here, there = _rows_by_id(starts), _rows_by_id(ends)
+        shared = dict.fromkeys(key for key in here if key and key in there)
+        unmatched: list[tuple[int | None, int | None]] = []
+        unmatched += [(row, None) for key in here if key not in shared for row in here[key]]
+        unmatched += [(None, row) for key in there if key not in shared for row in there[key]]
+        return cls([(here[key], there[key]) for key in shared], unmatched)
+
+    @cached_property
+    def count(self) -> int:
+        return sum(len(starts) * len(ends) for starts, ends in self.groups)
+
+    def chunks(self, side: int) -> Iterator[Chunk]:
+        """Square tiles of pairs, so that each point's trees serve a whole row or column."""
+        for starts, ends in self.groups:
+            columns = list(batches(ends, side))
+            for rows in batches(starts, side):
+                for column in columns:
+                    yield list(itertools.product(rows, column))
+
+
+def batches(items: Iterable[_Item], size: int) -> Iterator[list[_Item]]:
+    remaining = iter(items)
+    while batch := list(itertools.islice(remaining, size)):
+        yield batch
+
+
+def _rows_by_id(ids: Sequence[object]) -> dict[str, list[int]]:
+    rows = defaultdict(list)
+    for row, value in enumerate(ids):
+        whole = isinstance(value, float) and value.is_integer()
+        rows["" if value is None else f"{value:.0f}" if whole else str(value).strip()].append(row)
+    return rows

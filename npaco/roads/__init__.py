@@ -1,0 +1,1 @@
+"""From lines to a network, and from points to places on it."""

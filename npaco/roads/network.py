@@ -1,0 +1,177 @@
+"""The road network: lines, junctions, and a graph whose arcs know their piece of road."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask, Objects, marked
+from ..errors import InputError
+from ..graph.multigraph import Graph, components
+from ..progress import UNWATCHED, Watch
+from ..settings import require_in_range
+from .barriers import contacts, covered_edges
+from .gaps import with_gaps_closed
+from .lines import Lines
+from .proximity import SegmentIndex
+from .topology import Edges, Mesh
+
+
+@dataclass(frozen=True)
+class RoadCosts:
+    """`values` is features × (along, against) × objectives. NaN closes a direction.
+
+    An objective is either a rate `per_metre` or a total, shared along the feature by length.
+    """
+
+    values: Floats
+    per_metre: Mask
+
+
+@dataclass(frozen=True)
+class Joining:
+    """How roads meet, beyond shared vertices. See `Mesh.at_shared_vertices` for levels."""
+
+    tolerance: float = 0.0
+    crossings: bool = False
+    levels: Ints | None = None
+    barriers: Objects | None = None
+
+    def __post_init__(self) -> None:
+        require_in_range("tolerance", self.tolerance)
+
+    def mesh(self, lines: Lines, watch: Watch) -> Mesh:
+        mesh = Mesh.at_shared_vertices(lines, self.levels)
+        watch.check(0.3)
+        if self.crossings:
+            mesh = mesh.with_crossings_joined(watch.part(0.3, 0.6))
+        return (
+            with_gaps_closed(mesh, self.tolerance, watch.part(0.6, 1)) if self.tolerance else mesh
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Only junctions are nodes. Arc id 2e runs along edge e, and 2e + 1 against it.
+
+    `edge_costs` is edges × 2 × objectives, NaN where closed; `mesh` knows nothing of barriers.
+    `drawn` has the lines as they were given, before any cut or link.
+    """
+
+    mesh: Mesh
+    edges: Edges
+    edge_costs: Floats
+    barred: Mask
+    node_vertex: Ints
+    graph: Graph
+    drawn: Lines
+    joining: Joining
+    memo: dict[object, object] = field(default_factory=dict, repr=False)
+
+    @classmethod
+    def build(
+        cls,
+        lines: Lines,
+        costs: RoadCosts,
+        joining: Joining | None = None,
+        watch: Watch = UNWATCHED,
+    ) -> "Network":
+        if not len(lines.xy):
+            raise InputError("There are no roads: no line has any length. Choose other lines.")
+        joining = joining or Joining()
+        mesh = joining.mesh(lines, watch.part(0, 0.7))
+        mesh, edges, barred = _cut_at_barriers(mesh, joining, watch.part(0.7, 0.9))
+        watch.check(0.9)
+        ends = np.column_stack([edges.tail, edges.head])
+        used = marked(ends.ravel(), int(ends.max()) + 1)
+        ends = (np.cumsum(used) - 1)[ends]
+        edges = edges._replace(tail=ends[:, 0].copy(), head=ends[:, 1].copy())
+        node_vertex = np.empty(np.count_nonzero(used), dtype=np.intp)
+        node_vertex[edges.tail], node_vertex[edges.head] = edges.first, edges.last
+        edge_costs = _edge_costs(mesh, edges, costs, lines.feature_length)
+        arcs = np.flatnonzero(~np.isnan(edge_costs).any(axis=2) & ~barred[:, None])
+        arc_costs = edge_costs.reshape(-1, edge_costs.shape[2]).take(arcs, axis=0)
+        graph = Graph.sorting(
+            len(node_vertex), ends.ravel()[arcs], ends.ravel()[arcs ^ 1], arc_costs, arcs
+        )
+        return cls(mesh, edges, edge_costs, barred, node_vertex, graph, lines, joining)
+
+    @property
+    def lines(self) -> Lines:
+        return self.mesh.lines
+
+    @cached_property
+    def edge_feature(self) -> Ints:
+        """-1 for a link across a gap."""
+        return self.lines.feature[self.edges.first]
+
+    @cached_property
+    def is_open(self) -> Mask:
+        """Edges × (along, against)."""
+        return marked(self.graph.arc_id, 2 * len(self.barred)).reshape(-1, 2)
+
+    @cached_property
+    def is_road(self) -> Mask:
+        """Edges that are open in some direction and are not links."""
+        roads: Mask = self.is_open.any(axis=1) & (self.edge_feature >= 0)
+        return roads
+
+    @cached_property
+    def edge_of_segment(self) -> Ints:
+        return np.cumsum(marked(self.edges.first, len(self.lines.xy))) - 1
+
+    @cached_property
+    def component(self) -> Ints:
+        """Which nodes open roads join, whatever their direction."""
+        return components(self.graph.node_count, self.graph.tail, self.graph.head)
+
+    @cached_property
+    def strong_component(self) -> Ints:
+        return components(self.graph.node_count, self.graph.tail, self.graph.head, strong=True)
+
+    @cached_property
+    def open_index(self) -> SegmentIndex:
+        return self.index_of(self.is_road)
+
+    @cached_property
+    def closed_index(self) -> SegmentIndex | None:
+        closed = ~self.is_open.any(axis=1) & (self.edge_feature >= 0)
+        return self.index_of(closed) if closed.any() else None
+
+    def index_of(self, edges: Mask) -> SegmentIndex:
+        segments = self.lines.segments
+        return SegmentIndex(self.lines, segments[edges[self.edge_of_segment[segments]]])
+
+
+def _cut_at_barriers(mesh: Mesh, joining: Joining, watch: Watch) -> tuple[Mesh, Edges, Mask]:
+    if joining.barriers is None or not len(joining.barriers):
+        edges = mesh.edges()
+        return mesh, edges, np.zeros(len(edges.first), dtype=bool)
+    mesh, touched = mesh.cut(contacts(mesh.lines, joining.barriers, joining.tolerance, watch))
+    blocked = marked(mesh.node[touched], mesh.node_count)
+    edges = mesh.edges(blocked[mesh.node])
+    ends = np.stack([edges.tail, edges.head])
+    stopped = blocked[ends]
+    ends[stopped] = mesh.node_count + np.arange(np.count_nonzero(stopped))
+    barred = covered_edges(mesh.lines, edges, joining.barriers, watch.part(1, 1))
+    return mesh, edges._replace(tail=ends[0], head=ends[1]), barred
+
+
+def _edge_costs(mesh: Mesh, edges: Edges, costs: RoadCosts, feature_length: Floats) -> Floats:
+    feature = mesh.lines.feature[edges.first]
+    links = feature < 0
+    share = edges.length / np.maximum(feature_length[feature], 1e-300)
+    amount = np.where(costs.per_metre, edges.length[:, None], share[:, None])
+    values = costs.values.take(feature, axis=0)
+    if links.any():
+        # A link adds nothing to totals, and takes the highest rate of the roads that it joins.
+        rate = np.zeros((mesh.node_count, len(costs.per_metre)))
+        highest = np.nan_to_num(values[~links]).max(axis=1) * costs.per_metre
+        tail, head = mesh.node[edges.first], mesh.node[edges.last]
+        joined = marked(np.r_[tail[links], head[links]], mesh.node_count)
+        for end in (tail[~links], head[~links]):
+            np.maximum.at(rate, end[joined[end]], highest[joined[end]])
+        values[links] = np.maximum(rate[tail[links]], rate[head[links]])[:, None]
+        amount[links] *= costs.per_metre
+    edge_costs: Floats = values * amount[:, None]
+    return edge_costs

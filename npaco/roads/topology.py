@@ -1,0 +1,141 @@
+"""Which vertices are one node: shared vertices, levels and crossings."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask, run_starts
+from ..graph.multigraph import components
+from ..progress import Watch
+from .lines import Lines
+from .proximity import SegmentIndex, crossings, segment_ends
+
+
+class Edges(NamedTuple):
+    """The stretches of line between junctions, from vertex `first` to vertex `last`."""
+
+    first: Ints
+    last: Ints
+    tail: Ints
+    head: Ints
+    length: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Lines with a node and a level for every vertex, and a level for every segment."""
+
+    lines: Lines
+    node: Ints
+    level: Ints
+    segment_level: Ints
+    lone_ends_join: bool = False
+
+    @classmethod
+    def at_shared_vertices(cls, lines: Lines, levels: Ints | None = None) -> "Mesh":
+        """`levels` has a row for each feature, of numbers from 0.
+
+        Two columns give the level of its start and its end; a ramp's inner vertices join nothing.
+        One column gives the road's level, and an end that meets no road there joins another level.
+        """
+        place = lines.places()
+        if levels is None:
+            return cls(lines, place, np.zeros_like(place), np.zeros_like(place))
+        start, end = levels[lines.feature, 0], levels[lines.feature, -1]
+        inner = np.where(start == end, start, -1 - lines.feature)
+        first = run_starts(lines.feature)
+        level = np.where(first, start, np.where(np.roll(first, -1), end, inner))
+        order = np.lexsort((level, place))
+        leads = run_starts(place[order], level[order])
+        node = np.empty_like(place)
+        node[order] = np.cumsum(leads) - 1
+        mesh = cls(lines, node, level, inner, levels.shape[1] == 1)
+        if not mesh.lone_ends_join:
+            return mesh
+        vertex = order[leads]
+        lone = mesh.is_dead_end[vertex]
+        above = np.r_[place[vertex[1:]] == place[vertex[:-1]], False]
+        down = lone & np.roll(above, 1)
+        up = np.flatnonzero((lone & ~down & above) | np.roll(down, -1))
+        return mesh.joined(np.column_stack([vertex[up], vertex[up + 1]]))
+
+    @property
+    def node_count(self) -> int:
+        return int(self.node.max()) + 1
+
+    @cached_property
+    def is_dead_end(self) -> Mask:
+        alone: Mask = np.bincount(self.node)[self.node] == 1
+        return alone & (self.lines.is_first | self.lines.is_last)
+
+    @cached_property
+    def ends(self) -> Ints:
+        """One vertex for each node at which a line ends."""
+        ends = np.flatnonzero(self.lines.is_first | self.lines.is_last)
+        return np.asarray(ends[np.unique(self.node[ends], return_index=True)[1]])
+
+    def edges(self, also_at: Mask | None = None) -> Edges:
+        lines = self.lines
+        junction = lines.is_first | lines.is_last | (np.bincount(self.node)[self.node] > 1)
+        if also_at is not None:
+            junction |= also_at
+        first = np.flatnonzero(junction & ~lines.is_last)
+        last = np.flatnonzero(junction & ~lines.is_first)
+        length = np.add.reduceat(lines.step, first)
+        return Edges(first, last, self.node[first], self.node[last], length)
+
+    def cut(self, spots: Floats) -> tuple["Mesh", Ints]:
+        """A mesh with a vertex at every spot, and those vertices, in the shape of `spots`."""
+        lines, vertices, at = self.lines.cut(spots.ravel())
+        mesh = replace(
+            self,
+            lines=lines,
+            node=np.insert(self.node, at, self.node_count + np.arange(len(at))),
+            level=np.insert(self.level, at, self.segment_level[at - 1]),
+            segment_level=np.insert(self.segment_level, at, self.segment_level[at - 1]),
+        )
+        return mesh, vertices.reshape(spots.shape)
+
+    def joined(self, pairs: Ints) -> "Mesh":
+        """Make each pair of vertices one node."""
+        tail, head = self.node[pairs].T
+        return replace(self, node=components(self.node_count, tail, head)[self.node])
+
+    def linked(self, pairs: Ints) -> "Mesh":
+        """Add a straight link between each pair of vertices."""
+        ends = pairs.ravel()
+        return replace(
+            self,
+            lines=self.lines.with_links(pairs),
+            node=np.r_[self.node, self.node[ends]],
+            level=np.r_[self.level, self.level[ends]],
+            segment_level=np.r_[self.segment_level, self.level[ends]],
+        )
+
+    def level_at(self, spots: Floats) -> Ints:
+        vertex = spots.astype(np.intp)
+        return np.where(spots == vertex, self.level[vertex], self.segment_level[vertex])
+
+    def unjoined_crossings(self, watch: Watch) -> Floats:
+        """Pairs of spots where roads cross or touch with no common node, on any level."""
+        lines = self.lines
+        pairs, fractions = crossings(segment_ends(lines), None, watch.part(0, 0.6))
+        segment = lines.segments[pairs]
+        spots = segment + lines.rounded(segment, fractions)
+        # An end drawn onto a slanting road misses it by a rounding error half of the time.
+        ends = self.ends
+        touches = SegmentIndex(lines, lines.segments).within(
+            lines.space[ends], lines.ground.resolution, watch.part(0.6, 1)
+        )
+        spots = np.r_[spots, np.column_stack([ends[touches.point], touches.spot])]
+        vertex = spots.astype(np.intp)
+        joined = (spots == vertex).all(axis=1) & (np.ptp(self.node[vertex], axis=1) == 0)
+        unjoined: Floats = spots[~joined]
+        return unjoined
+
+    def with_crossings_joined(self, watch: Watch) -> "Mesh":
+        spots = self.unjoined_crossings(watch)
+        mesh, pairs = self.cut(spots[np.ptp(self.level_at(spots), axis=1) == 0])
+        return mesh.joined(pairs)

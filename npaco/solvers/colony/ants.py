@@ -1,0 +1,84 @@
+"""Ants that walk from the start to the end together, one array operation for each step."""
+
+from typing import Protocol
+
+import numpy as np
+
+from ...arrays import Floats, Ints, Mask, Ragged
+from ...graph.problem import Problem
+from ...progress import Watch
+
+_CELLS = 100_000_000
+_STRAGGLING = 1.5
+
+
+class Steering(Protocol):
+    def __call__(self, ants: Ints, arcs: Ints, allowed: Mask, spent: Floats) -> Ints:
+        """Pick a column of `arcs` (ants × options) for each ant, given its costs so far."""
+
+
+def walk(
+    problem: Problem, count: int, steer: Steering, watch: Watch, *, must_arrive: bool = False
+) -> tuple[Floats, list[Ints]]:
+    """The costs and paths of the ants that arrive before the time is up.
+
+    An ant never enters a node twice. In a dead end it steps back, and the node stays forbidden,
+    as with the paper's forbiddenArray, so it arrives within two steps for each node. But a few lost
+    ants would hold up all the rest, so they are given up soon after half the ants have arrived.
+    """
+    graph = problem.graph
+    together = max(1, min(2_000, _CELLS // (graph.node_count * 5 + graph.out_degree.max() * 200)))
+    costs = [np.zeros((0, graph.objectives))]
+    paths: list[Ints] = []
+    for first in range(0, count, together):
+        ants = np.arange(first, min(first + together, count))
+        routes = _walk_together(problem, ants, steer, watch, must_arrive and not paths)
+        if len(routes.items):
+            costs.append(np.add.reduceat(graph.costs.take(routes.items, axis=0), routes.first[:-1]))
+            paths += routes.rows()
+        if watch.out_of_time():
+            break
+    return np.concatenate(costs), paths
+
+
+def _walk_together(
+    problem: Problem, ants: Ints, steer: Steering, watch: Watch, must_arrive: bool
+) -> Ragged:
+    graph, count = problem.graph, len(ants)
+    unvisited = np.ones(count * graph.node_count, dtype=bool)
+    trail = np.zeros((count, 64), dtype=np.int32)
+    arrived = np.zeros(count, dtype=np.intp)
+    row, depth = np.arange(count), np.zeros(count, dtype=np.intp)
+    node, spent = np.full(count, problem.start), np.zeros((count, graph.objectives))
+    steps, last_step = 0, np.inf
+    while len(row) and (steps := steps + 1) < last_step:
+        if 2 * len(row) < count:
+            last_step = min(last_step, _STRAGGLING * steps + 20)
+        if watch.out_of_time() and (not must_arrive or len(row) < count):
+            break
+        if depth.max() >= trail.shape[1]:
+            trail = np.concatenate([trail, trail], axis=1)
+        memory = row * graph.node_count
+        unvisited[memory + node] = False
+        degree = graph.out_degree[node]
+        options = np.arange(degree.max())
+        allowed = options < degree[:, None]
+        arcs = graph.first_out[node][:, None] + options * allowed
+        allowed &= unvisited[memory[:, None] + graph.head[arcs]]
+        arc = arcs[:, 0] + steer(ants[row], arcs, allowed, spent)
+        moves = allowed.any(axis=1)
+        trail[row, depth] = arc
+        if moves.all():
+            node, depth = graph.head[arc], depth + 1
+            spent += graph.costs.take(arc, axis=0)
+        else:
+            arc = np.where(moves, arc, trail[row, depth - 1])
+            node = np.where(moves, graph.head[arc], graph.tail[arc])
+            step = np.where(moves, 1, -1)
+            depth += step
+            spent += graph.costs.take(arc, axis=0) * step[:, None]
+        if (there := node == problem.end).any():
+            arrived[row[there]] = depth[there]
+            row, depth, node, spent = row[~there], depth[~there], node[~there], spent[~there]
+    trail[np.arange(trail.shape[1]) >= arrived[:, None]] = -1
+    return Ragged.from_padded(trail[arrived > 0])

@@ -1,0 +1,100 @@
+"""The colony engine: the paper's Algorithm 1, with interchangeable rules."""
+
+from functools import partial
+
+import numpy as np
+
+from ...arrays import Floats, Ints, Mask
+from ...graph.problem import Problem
+from ...progress import Watch
+from ...settings import Settings, Visibility
+from ..found import Ending, Found
+from ..guide import Guide
+from .ants import walk
+from .archive import Archive
+from .pheromone import attraction, blended_pheromone, mixed_pheromone, pseudo_random_proportional
+from .recombination import Recombiner
+from .rules import Rules, Trails
+from .visibility import Guided, InverseLength
+
+_WEIGHTINGS = 9
+_WEIGHTINGS_FOR_MANY_COSTS = 32
+
+
+def colony_front(problem: Problem, settings: Settings, rules: Rules, watch: Watch) -> Found:
+    """The problem must be trimmed."""
+    colony = Colony(problem, settings, rules, watch)
+    ending, quiet, iteration = Ending.ITERATIONS, 0, 0
+    while iteration < settings.iterations:
+        iteration += 1
+        quiet = 0 if colony.iterate() else quiet + 1
+        if watch.out_of_time(max(iteration / settings.iterations, iteration / (iteration + 30))):
+            ending = Ending.TIME
+        elif colony.archive.full:
+            ending = Ending.SIZE
+        elif quiet >= settings.patience or colony.nothing_left:
+            ending = Ending.CONVERGED
+        if ending is not Ending.ITERATIONS:
+            break
+    return Found(
+        colony.archive.paths, ending, f"{iteration:,} iterations of {settings.ants:,} ants"
+    )
+
+
+class Colony:
+    def __init__(self, problem: Problem, settings: Settings, rules: Rules, watch: Watch) -> None:
+        graph = problem.graph
+        self._problem, self._settings, self._rules, self._watch = problem, settings, rules, watch
+        self._rng = np.random.default_rng(settings.seed)
+        self._trails = Trails(graph.arc_count, graph.objectives, rules, settings.evaporation)
+        self._recombiner = Recombiner(problem, settings.stretch)
+        self._crowding: Floats | None = None
+        self.archive = Archive(problem)
+        self._cap = np.inf
+        self._eyes: Guided | InverseLength
+        if settings.visibility is Visibility.GUIDED:
+            most = _WEIGHTINGS if graph.objectives <= 2 else _WEIGHTINGS_FOR_MANY_COSTS
+            guide = Guide.build(problem, settings.stretch, most, watch)
+            self._eyes, self._cap = Guided(guide, self._rng), guide.cap
+            if graph.objectives > 1:
+                self.archive.offer(guide.costs, guide.paths)
+        else:
+            self._eyes = InverseLength(problem, self._rng)
+
+    @property
+    def nothing_left(self) -> bool:
+        return self._problem.graph.out_degree.max() == 1 or self._eyes.gaps_closed
+
+    def iterate(self) -> bool:
+        """Send out every ant once. True if the archive changed."""
+        shares = self._eyes.brief(self._settings.ants, self.archive, self._crowding)
+        costs, paths = walk(
+            self._problem,
+            self._settings.ants,
+            partial(self._steer, shares),
+            self._watch,
+            must_arrive=not self.archive,
+        )
+        if not paths:
+            return False
+        self._trails.update(costs, paths)
+        wanted = np.flatnonzero(costs[:, 0] <= self._cap)
+        admitted = self.archive.offer(costs[wanted], [paths[ant] for ant in wanted])
+        if self._settings.recombine:
+            admitted += self._recombiner.improve(self.archive, self._watch)
+        if self._rules.niching:
+            self._crowding = self._trails.share_fitness(self.archive)
+        return admitted > 0
+
+    def _steer(self, shares: Floats, ants: Ints, arcs: Ints, allowed: Mask, spent: Floats) -> Ints:
+        settings = self._settings
+        combine = blended_pheromone if self._rules.blends else mixed_pheromone
+        pheromone = combine(self._trails.pheromone.take(arcs, axis=0), shares.take(ants, axis=0))
+        visibility = self._eyes.see(ants, arcs, spent) * allowed
+        q, spin = self._rng.random((2, len(ants)))
+        return pseudo_random_proportional(
+            attraction(pheromone, visibility, settings.alpha, settings.beta),
+            q,
+            settings.q0 * self._rules.exploits,
+            spin,
+        )

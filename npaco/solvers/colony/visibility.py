@@ -1,0 +1,122 @@
+"""What an ant sees of an arc: the η of eq. 9 and 10."""
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...graph.dominance import unit_scaled
+from ...graph.problem import Problem
+from ...stages.weightings import corners_of
+from ..guide import Guide
+from .archive import Archive
+
+# A share of the route's weighted cost. Each ant's is multiplied by a log-normal draw.
+_TEMPERATURE = 0.01
+_DRIFT = 0.03
+_AIMED_SHARE = 0.8
+_OFF_TARGET = 1e-6
+
+
+def inverse_length(lengths: Floats) -> Floats:
+    """The paper's η = 1 / d. A free arc counts as a very short one."""
+    return np.asarray(1 / np.maximum(lengths / (lengths.mean() or 1), 1e-3))
+
+
+def guided(reduced_cost: Floats, temperature: Floats) -> Floats:
+    """Our η: 1 on the best way to the end, falling with what an arc wastes."""
+    return 1 / (1 + reduced_cost / temperature)
+
+
+class InverseLength:
+    """The paper's ants know nothing of the destination."""
+
+    gaps_closed = False
+
+    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
+        self._visibility = inverse_length(problem.graph.costs[:, 0])
+        self._objectives, self._rng = problem.graph.objectives, rng
+
+    def brief(self, count: int, archive: Archive, crowding: Floats | None) -> Floats:
+        """Each ant's R_k."""
+        return self._rng.dirichlet(np.ones(self._objectives), count)
+
+    def see(self, ants: Ints, arcs: Ints, spent: Floats) -> Floats:
+        return self._visibility[arcs]
+
+
+class Guided:
+    """Each ant follows one of the guide's weightings, and now and then drifts to a neighbour.
+
+    With niching, most ants are aimed at the least crowded parts of the front. With two costs that
+    is the corner of a gap, and the ant hardly sees arcs that the bounds rule out for its corner.
+    """
+
+    def __init__(self, guide: Guide, rng: np.random.Generator) -> None:
+        graph = guide.problem.graph
+        self._guide, self._rng = guide, rng
+        self._ahead = np.array([graph.weighted(weights) for weights in guide.weights])
+        self._ahead += guide.to_end[:, graph.head]
+        self._reduced = np.maximum(self._ahead - guide.to_end[:, graph.tail], 0)
+        self._scale = (guide.weights @ guide.costs.T).mean(axis=1) + 1e-200
+        span = np.ptp(guide.costs, axis=0)
+        shares = guide.weights * np.where(span > 0, span, 1)
+        self._shares = shares / shares.sum(axis=1, keepdims=True)
+        self._neighbours = _neighbouring(self._shares)
+        self._row: Ints = np.zeros(0, dtype=int)
+        self._heat: Floats = np.zeros(0)
+        self._room: Floats | None = None
+        self.gaps_closed = False
+
+    def brief(self, count: int, archive: Archive, crowding: Floats | None) -> Floats:
+        """Give each ant a weighting, a temperature and perhaps a target. Returns its R_k."""
+        self._row = self._rng.integers(len(self._guide.weights), size=count)
+        self._heat = np.full(count, _TEMPERATURE)
+        self._room = None
+        if crowding is not None and len(archive) > 1:
+            self._aim(round(count * _AIMED_SHARE), archive.costs, crowding)
+        self._heat *= self._rng.lognormal(size=count)
+        return np.asarray(self._shares[self._row])
+
+    def see(self, ants: Ints, arcs: Ints, spent: Floats) -> Floats:
+        drifting = ants[self._rng.random(len(ants)) < _DRIFT]
+        side = self._rng.integers(self._neighbours.shape[1], size=len(drifting))
+        self._row[drifting] = self._neighbours[self._row[drifting], side]
+        row = self._row[ants]
+        reduced = self._reduced.take(arcs + (row * self._reduced.shape[1])[:, None])
+        visibility = guided(reduced, (self._heat[ants] * self._scale[row])[:, None])
+        if self._room is not None:
+            left = self._room.take(ants, axis=1) - self._guide.weights @ spent.T
+            fits = (self._ahead.take(arcs, axis=1) <= left[:, :, None]).all(axis=0)
+            visibility *= np.maximum(fits, _OFF_TARGET)
+        return visibility
+
+    def _aim(self, count: int, front: Floats, crowding: Floats) -> None:
+        guide, two_costs = self._guide, front.shape[1] == 2
+        targets = corners_of(front, guide.cap) if two_costs else front
+        room = np.einsum("tk,wk->tw", targets, guide.weights)
+        slack = (room - guide.to_end[:, guide.problem.start]) / self._scale
+        if two_costs:
+            widths = np.abs(np.diff(unit_scaled(front), axis=0)).sum(axis=1)
+            appeal = (widths / (crowding[:-1] + crowding[1:]))[: len(targets)]
+            appeal *= slack.min(axis=1) > 0
+        else:
+            appeal = 1 / crowding
+        if not appeal.any():
+            self.gaps_closed = True
+            return
+        target = self._rng.choice(len(targets), count, p=appeal / appeal.sum())
+        # A weighting of one cost alone would let the ant waste the others freely.
+        mixed = np.count_nonzero(guide.weights, axis=1) > 1
+        self._row[:count] = row = np.where(mixed, slack[target], np.inf).argmin(axis=1)
+        self._heat[:count] = np.maximum(slack[target, row], 1e-9 if two_costs else _TEMPERATURE)
+        if two_costs:
+            self._room = np.full((len(guide.weights), len(self._row)), np.inf)
+            self._room[:, :count] = room[target].T
+
+
+def _neighbouring(shares: Floats) -> Ints:
+    count, objectives = shares.shape
+    if objectives <= 2:
+        return np.asarray(np.clip(np.arange(count)[:, None] + np.array([-1, 1]), 0, count - 1))
+    apart = np.abs(shares[:, None] - shares).sum(axis=2)
+    nearest: Ints = np.argsort(apart, kind="stable")[:, 1 : 2 * objectives]
+    return nearest

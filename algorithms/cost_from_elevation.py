@@ -51,7 +51,8 @@ class CostFromElevation(RasterAlgorithm):
         ]
 
     def work(self, run: Run) -> dict[str, Any]:
-        from ..npaco.costs.climb import climbs, read_straight
+        from ..npaco.costs.climb import climbs
+        from ..npaco.values.flags import read_flags
         from .layers.rasters import read_grid
         from .layers.roads import read_lines
         from .outputs.copies import new_fields, write_copies
@@ -60,7 +61,7 @@ class CostFromElevation(RasterAlgorithm):
         grid = read_grid(run, self.raster)
         wanted = {"STRAIGHT_GRADE": run.text("STRAIGHT_GRADE")}
         roads, lines = read_lines(run, wanted, run.watch.part(0, 0.3))
-        straight = read_straight(roads.columns.get("STRAIGHT_GRADE"), len(roads.ids))
+        straight = read_flags(roads.columns.get("STRAIGHT_GRADE"), len(roads.ids))
         values = climbs(lines, grid, straight, run.number("NOISE") or 0, run.watch.part(0.3, 0.7))
         write_copies(
             run, roads, run.watch.part(0.7, 1), added=dict(zip(names, values.T, strict=True))

@@ -42,7 +42,7 @@ def _run_stage(run: Run, **fixed: Any) -> dict[str, Any]:
     settings = search.read_settings(run, **fixed)
     roads, trip = read_trip(run, run.watch.part(0, 0.5))
     reduced = reduce_network(trip, settings, run.watch.part(0.5, 0.7))
-    write_copies(run, roads.table, run.watch.part(0.7, 1), kept=reduced.features)
+    write_copies(run, roads.table, run.watch.part(0.7, 1), kept=reduced.roads)
     fields = fields_of(("shape", str))
     area = run.sink("OUTPUT_AREA", fields, compat.POLYGON, roads.table.crs, style_area)
     area.add(polygon(reduced.outline), [settings.restriction.name.lower()])

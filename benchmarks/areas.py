@@ -27,7 +27,7 @@ def search_areas(inputs: Inputs) -> None:
     for dataset in inputs.datasets:
         trips, network = dataset.trips(3 * inputs.queries), dataset.network
         ratios = [f"{calibrated_ratio(network, level, 1, UNWATCHED):.2f}" for level in _CONFIDENCES]
-        kept = [reduce_network(trip, Settings(), UNWATCHED).features.mean() for trip in trips]
+        kept = [reduce_network(trip, Settings(), UNWATCHED).roads.mean() for trip in trips]
         print(
             f"\n{dataset.name}: {network.graph.node_count:,} nodes, {len(trips)} trips. Detour "
             f"ratios {', '.join(ratios)}. Lossless stages keep {np.mean(kept):.1%} of the roads."

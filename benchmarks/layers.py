@@ -49,7 +49,7 @@ def _routes_row(dataset: Dataset, count: int) -> list[str]:
         seconds.append([run[1] for run in runs])
         front = costs_of(exact["OUTPUT"])
         shape = shapely.from_wkb([next(native["OUTPUT"].getFeatures()).geometry().asWkb().data()])
-        length = Lines.from_shapes(shape, dataset.network.lines.ground).feature_length[0]
+        length = Lines.from_shapes(shape, dataset.network.lines.ground).road_length[0]
         # With no project, QGIS measures in the layer's units, so its route may be a little longer.
         require(0.9 * length <= front[0, 0] <= length * (1 + 1e-9), "the shortest length")
         expected = _plain_front(trip.problem)
@@ -60,7 +60,7 @@ def _routes_row(dataset: Dataset, count: int) -> list[str]:
     slowest = queries[int(times[:, 2].argmax())]
     return [
         dataset.name,
-        f"{dataset.network.lines.feature_count:,}",
+        f"{dataset.network.lines.road_count:,}",
         f"{np.median(times[:, 0]):.2f}",
         *(f"{ratio:.2f}" for ratio in np.median(times[:, 1:] / times[:, :1], axis=0)),
         f"{recall:.3f}",
@@ -109,5 +109,5 @@ def _tool_rows(dataset: Dataset) -> Iterator[list[str]]:
                 require(outputs["COMPONENT_COUNT"] == network.component.max() + 1, name)
             else:
                 costs = [road.attributes()[-1] for road in outputs["OUTPUT"].getFeatures()]
-                require(len(costs) == network.lines.feature_count and sum(costs) > 0, name)
+                require(len(costs) == network.lines.road_count and sum(costs) > 0, name)
             yield [name, f"{np.median([seconds for _, seconds in runs]) / native:.2f}"]

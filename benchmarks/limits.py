@@ -54,7 +54,7 @@ class _Polls(QgsProcessingFeedback):
 
 
 def cancelling(inputs: Inputs) -> None:
-    largest = max(inputs.datasets, key=lambda dataset: dataset.network.lines.feature_count)
+    largest = max(inputs.datasets, key=lambda dataset: dataset.network.lines.road_count)
     table([f"On {largest.name}", "Longest wait, s"], _waits(largest))
 
 

@@ -19,9 +19,10 @@ from .queries.pairs import Batch, Outcome, route_chunks
 from .queries.routes import Result, Route, Snapping, route, trip_between
 from .roads.ground import PLANE, WGS84
 from .roads.lines import Lines
-from .roads.network import Joining, Network, RoadCosts
+from .roads.network import Joining, Network
 from .settings import Restriction, Settings, Simplification, Solver, Visibility
 from .solvers.solve import Front, Stages, solve
+from .values.costs import RoadCosts
 
 __all__ = [
     "Front",
@@ -122,7 +123,10 @@ def pareto_front(graph: Graph, start: int, end: int, settings: Settings | None =
             raise InputError(
                 f"The {name} is {node!r}; give a node from 0 to {graph.node_count - 1}."
             )
-    return solve(Problem(graph, int(start), int(end)), settings, Stages(UNWATCHED))
+    front = solve(Problem(graph, int(start), int(end)), settings, Stages(UNWATCHED))
+    if graph.input_position is None:
+        return front
+    return replace(front, paths=[graph.input_position[path] for path in front.paths])
 
 
 def _checked(pairs: Iterable[tuple[int, int]], batch: Batch) -> Iterator[tuple[int, int]]:

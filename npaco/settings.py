@@ -1,4 +1,4 @@
-"""The settings of a search and their limits. Enum values are the Processing enum positions."""
+"""Choices, limits, and the settings of a search. Enum values are the Processing enum positions."""
 
 import math
 from dataclasses import dataclass
@@ -41,6 +41,19 @@ class Simplification(IntEnum):
 class Visibility(IntEnum):
     GUIDED = 0
     INVERSE_LENGTH = 1
+
+
+class Direction(IntEnum):
+    FORWARD = 0
+    BACKWARD = 1
+    BOTH = 2
+    CLOSED = 3
+
+
+class MissingCost(IntEnum):
+    STOP = 0
+    LEAVE_OUT = 1
+    ZERO = 2
 
 
 SAMPLE_SIZE = 2000

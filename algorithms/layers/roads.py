@@ -15,11 +15,12 @@ from ...npaco.queries.routes import Snapping, trip_between
 from ...npaco.roads.lines import Lines
 from ...npaco.roads.network import Joining, Network
 from ...npaco.roads.trip import Trip
-from ...npaco.values.costs import CostRules, Fault, MissingCost, Objective, road_costs
-from ...npaco.values.directions import Direction, DirectionRules, open_ways, read_directions
+from ...npaco.settings import Direction, MissingCost
+from ...npaco.values.costs import CostRules, Fault, Objective, road_costs
+from ...npaco.values.directions import DirectionRules, open_ways, read_directions
 from ...npaco.values.levels import read_levels
 from ...npaco.values.names import CostName
-from ...npaco.values.numbers import read_speeds
+from ...npaco.values.speeds import read_speeds
 from ..host.translation import tr
 from ..run import Run
 from .coordinates import ground_of, transform_between
@@ -63,7 +64,7 @@ def read_lines(run: Run, wanted: dict[str, str], watch: Watch) -> tuple[Table, L
                 "units, taken as metres. Assign a CRS to measure on the ground."
             )
         )
-    if len(skipped := np.flatnonzero(lines.feature_length == 0)):
+    if len(skipped := np.flatnonzero(lines.road_length == 0)):
         watch.warn(
             tr(
                 "Skipped {count:,} of {total:,} features whose geometry is missing, empty or of "
@@ -84,7 +85,7 @@ def read_roads(run: Run, watch: Watch, *, lenient: bool = False) -> Roads:
     ways, stray = _open_ways(run, table, watch.part(0.75, 0.75), lenient)
     objectives, names = zip(*_objectives(run, table, watch), strict=True)
     rules = CostRules(MissingCost(run.choice("MISSING_COST")), run.flag("NEGATIVE_IS_CLOSED"))
-    ways &= lines.feature_length[:, None] > 0
+    ways &= lines.road_length[:, None] > 0
     costs, faults = road_costs(list(objectives), ways, rules, watch)
     if faults and not lenient:
         raise faults[0].error()

@@ -23,8 +23,8 @@ from ...npaco.arrays import Objects
 from ...npaco.errors import InputError
 from ...npaco.progress import Watch
 from ...npaco.roads.ground import unchanged
+from ...npaco.values.columns import Column, quoted
 from ...npaco.values.names import CostName
-from ...npaco.values.numbers import Column, quoted
 from ..host import compat
 from ..host.translation import tr
 from ..run import Run

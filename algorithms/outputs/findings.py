@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 
 from ...npaco.queries.audit import Components, Finding, Kind, component_shapes, places_of_roads
-from ...npaco.values.numbers import quoted
+from ...npaco.values.columns import quoted
 from ..host import compat
 from ..host.translation import tr
 from ..layers.coordinates import from_wkb, point
@@ -16,16 +16,16 @@ from .styles.findings import style_components, style_findings
 
 def unusable_values(roads: Roads) -> Iterator[Finding]:
     for fault in roads.faults:
-        for feature, xy in places_of_roads(roads.network, fault.rows):
-            value = fault.column.values[feature]
+        for road, xy in places_of_roads(roads.network, fault.rows):
+            value = fault.column.values[road]
             detail = f"{fault.column.name} {fault.kind}" + f": {quoted(value)}" * (
                 value is not None
             )
-            yield Finding(Kind.COST, xy, feature, None, detail)
-    for feature, xy in places_of_roads(roads.network, roads.stray_directions):
-        value = quoted(roads.table.columns["DIRECTION_FIELD"].values[feature])
+            yield Finding(Kind.COST, xy, road, None, detail)
+    for road, xy in places_of_roads(roads.network, roads.stray_directions):
+        value = quoted(roads.table.columns["DIRECTION_FIELD"].values[road])
         detail = tr("The direction value {value} is not understood").format(value=value)
-        yield Finding(Kind.DIRECTION, xy, feature, None, detail)
+        yield Finding(Kind.DIRECTION, xy, road, None, detail)
 
 
 def write_findings(run: Run, roads: Roads, findings: Iterable[Finding]) -> dict[Kind, int]:
@@ -33,10 +33,10 @@ def write_findings(run: Run, roads: Roads, findings: Iterable[Finding]) -> dict[
     fields = fields_of(("problem", str), ("detail", str), ("size_m", float), ("source_fid", int))
     style = partial(style_findings, counts=counts)
     sink = run.sink("OUTPUT", fields, compat.POINT, roads.table.crs, style)
-    for kind, xy, feature, size, detail in findings:
+    for kind, xy, road, size, detail in findings:
         run.watch.check()
         counts[kind] += 1
-        source = roads.table.ids[feature] if feature >= 0 else None
+        source = roads.table.ids[road] if road >= 0 else None
         sink.add(point(xy), [kind.value, detail, size, source])
     return counts
 

@@ -6,7 +6,7 @@ from functools import partial
 from qgis.core import QgsField
 
 from ...npaco.progress import Watch
-from ...npaco.queries.routes import Result, segments
+from ...npaco.queries.routes import Result, passages
 from ..host import compat
 from ..layers.coordinates import line
 from ..layers.roads import Roads
@@ -57,10 +57,10 @@ class RouteWriter:
             self._routes.add(line(route.coordinates), values)
             if not self._segments:
                 continue
-            for order, part in enumerate(segments(self._roads.network, route), 1):
+            for order, part in enumerate(passages(self._roads.network, route), 1):
                 source, way = None, "link"
-                if part.feature >= 0:
-                    source = self._roads.table.ids[part.feature]
+                if part.road >= 0:
+                    source = self._roads.table.ids[part.road]
                     way = "forward" if part.forward else "backward"
                 values = [*pair, number, order, source, way, part.length, *part.costs]
                 self._segments.add(line(part.coordinates), values)

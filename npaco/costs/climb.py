@@ -11,20 +11,8 @@ from scipy.sparse.linalg import spsolve
 from ..arrays import Floats, Ints, Mask, chunks, marked, norms, ranges, run_starts
 from ..progress import Watch
 from ..roads.lines import Lines
-from ..values.directions import normalised
-from ..values.numbers import Column
 from .grid import Grid, nearby_batches
 from .terrain import heights_at, measured_noise, smoothing_for
-
-_FALSE = {"", "0", "no", "false", "f", "n"}
-
-
-def read_straight(column: Column | None, count: int) -> Mask:
-    """Any other word is true, as in OpenStreetMap's bridge=viaduct."""
-    if column is None:
-        return np.zeros(count, dtype=bool)
-    truth = {value: normalised(value) not in _FALSE for value in set(column.values)}
-    return np.array([truth[value] for value in column.values])
 
 
 def climbs(lines: Lines, grid: Grid, straight: Mask, noise: float, watch: Watch) -> Floats:
@@ -43,7 +31,7 @@ def climbs(lines: Lines, grid: Grid, straight: Mask, noise: float, watch: Watch)
         f"The DEM has cells of {cell_metres:.3g} m and {roughness:.2g} m of noise; "
         f"it is smoothed over {smoothing * cell_metres:.3g} m."
     )
-    is_straight = straight[lines.feature[first]]
+    is_straight = straight[lines.road[first]]
     counts = np.maximum(np.ceil(lines.step / max(cell_metres / 2, 1)), 1).astype(np.intp)
     counts[is_straight[lines.part]] = 1
     counts = np.minimum(counts, 100_000)
@@ -63,13 +51,13 @@ def climbs(lines: Lines, grid: Grid, straight: Mask, noise: float, watch: Watch)
         ends[is_straight] = _even_grades(lines, is_straight, ends[is_straight])
     rise = ends[:, 1] - ends[:, 0]
     up = np.maximum(np.where(is_straight, 0, up), rise)
-    both = np.column_stack([lines.per_feature(first, way) for way in (up, up - rise)])
+    both = np.column_stack([lines.per_road(first, way) for way in (up, up - rise)])
     if unknown := np.count_nonzero(np.isnan(both[:, 0])):
         watch.warn(
             f"{unknown:,} of {len(both):,} roads lie outside the DEM or on its NoData, so their "
             "climb is empty. Fill or extend the DEM, check its CRS, or route with MISSING_COST."
         )
-    return np.where(lines.feature_length[:, None] > 0, both, np.nan)
+    return np.where(lines.road_length[:, None] > 0, both, np.nan)
 
 
 def ascent(heights: Floats, profile: Ints, count: int, noise: float, watch: Watch) -> Floats:

@@ -9,7 +9,8 @@ from ..progress import Watch
 from ..roads.barriers import outline, points_in_areas
 from ..roads.lines import Lines, single_parts
 from ..roads.proximity import SegmentIndex, crossings, segment_ends
-from ..values.numbers import Column, read_numbers
+from ..values.columns import Column
+from ..values.numbers import read_numbers
 
 
 def read_weights(column: Column | None, watch: Watch) -> Floats | None:
@@ -33,7 +34,7 @@ def cost_from_shapes(
     dimensions = np.where(shapely.is_empty(parts), -1, shapely.get_dimensions(parts))
     if (dimensions == 1).any():
         raise InputError("FEATURES holds lines. Give points or polygons: buffer the lines first.")
-    cost, used = np.zeros(lines.feature_count), np.zeros(len(shapes), dtype=bool)
+    cost, used = np.zeros(lines.road_count), np.zeros(len(shapes), dtype=bool)
     if len(points := np.flatnonzero(dimensions == 0)):
         weight = np.ones(len(points)) if weights is None else weights[source[points]]
         xy = shapely.get_coordinates(parts[points])
@@ -57,7 +58,7 @@ def point_costs(
     index, space = SegmentIndex(lines, lines.segments), ground.in_space(lonlat[located])
     hits = index.nearest(space, watch, ground.resolution, distance + ground.resolution).closest()
     charged = located[hits.point]
-    return lines.per_feature(hits.segment, weights[charged]), marked(charged, len(xy))
+    return lines.per_road(hits.segment, weights[charged]), marked(charged, len(xy))
 
 
 def area_costs(
@@ -85,4 +86,4 @@ def area_costs(
         rate[:] = 0
         np.maximum.at(rate, piece[~within], rates[area[~within]])
         rate += np.bincount(piece[within], rates[area[within]], len(metres))
-    return lines.per_feature(segment, metres * rate), marked(area, len(areas))
+    return lines.per_road(segment, metres * rate), marked(area, len(areas))

@@ -35,7 +35,7 @@ def raster_costs(
     With a threshold, only the excess over it counts.
     """
     segment, metres, start, end = _stretches(lines, grid, watch.part(0, 0.1))
-    total, covered = np.zeros((2, lines.feature_count))
+    total, covered = np.zeros((2, lines.road_count))
     size = np.array([grid.width, grid.height])
     first, last = (np.clip(np.floor(at), -1, size).astype(np.intp) for at in (start, end))
     borders = np.abs(last - first)
@@ -49,11 +49,11 @@ def raster_costs(
             values = np.maximum(values - threshold, 0)
         known = np.isfinite(values)
         length, on = (metres[row] * (until - since))[known], segment[row[known]]
-        total += lines.per_feature(on, length * values[known])
-        covered += lines.per_feature(on, length)
-    share = covered / np.maximum(lines.feature_length, 1e-300)
+        total += lines.per_road(on, length * values[known])
+        covered += lines.per_road(on, length)
+    share = covered / np.maximum(lines.road_length, 1e-300)
     share[share > 1 - _SLIVER] = 1
-    if partial := np.count_nonzero((share < 1) & (lines.feature_length > 0)):
+    if partial := np.count_nonzero((share < 1) & (lines.road_length > 0)):
         watch.warn(
             f"{partial:,} of {len(share):,} roads lie wholly or partly outside the raster or on "
             f"its NoData. {_CONSEQUENCES[no_data]}"
@@ -61,7 +61,7 @@ def raster_costs(
     if (total < 0).any():
         watch.warn("Some costs are negative, which routing refuses. Set a THRESHOLD of 0 or more.")
     if no_data is NoData.ZERO:
-        return np.where(lines.feature_length > 0, total, np.nan), share
+        return np.where(lines.road_length > 0, total, np.nan), share
     enough = share > _SLIVER if no_data is NoData.ROAD_MEAN else share == 1
     return np.where(enough, total / np.maximum(share, _SLIVER), np.nan), share
 

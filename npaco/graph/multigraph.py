@@ -1,6 +1,6 @@
 """A directed multigraph in flat arrays, and its shortest-path trees."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -18,14 +18,15 @@ MAX_COST = 1e100
 class Graph:
     """Arcs sorted by tail. Parallel arcs, loops and zero costs are ordinary.
 
-    `costs` is arcs × objectives, and `arc_id` is the name by which the caller knows each arc.
+    An arc is known by its position. `costs` is arcs × objectives. Only a graph made by `from_arcs`
+    has `input_position`: where each arc stood in the caller's arrays.
     """
 
     node_count: int
     tail: Ints
     head: Ints
     costs: Floats
-    arc_id: Ints
+    input_position: Ints | None = None
 
     @classmethod
     def from_arcs(cls, tail: ArrayLike, head: ArrayLike, costs: ArrayLike) -> "Graph":
@@ -48,15 +49,16 @@ class Graph:
                 f"Arc {bad[0]} costs {table[bad[0]].tolist()}. "
                 "Costs must be finite and not negative: correct the arc or leave it out."
             )
-        return cls.sorting(int(ends.max()) + 1, tails.astype(int), heads.astype(int), table)
+        graph, order = cls.sorting(int(ends.max()) + 1, tails.astype(int), heads.astype(int), table)
+        return replace(graph, input_position=order)
 
     @classmethod
     def sorting(
-        cls, node_count: int, tail: Ints, head: Ints, costs: Floats, arc_id: Ints | None = None
-    ) -> "Graph":
+        cls, node_count: int, tail: Ints, head: Ints, costs: Floats
+    ) -> tuple["Graph", Ints]:
+        """The graph, and where each of its arcs stood in these arrays."""
         order = np.argsort(tail, kind="stable")
-        names = order if arc_id is None else arc_id[order]
-        return cls(node_count, tail[order], head[order], costs.take(order, axis=0), names)
+        return cls(node_count, tail[order], head[order], costs.take(order, axis=0)), order
 
     @property
     def arc_count(self) -> int:
@@ -75,9 +77,16 @@ class Graph:
         return np.diff(self.first_out)
 
     @cached_property
+    def by_head(self) -> Ints:
+        """The arcs, sorted by head. Arc i of `reverse` is arc `by_head[i]` turned round."""
+        return np.argsort(self.head, kind="stable")
+
+    @cached_property
     def reverse(self) -> "Graph":
-        """Every arc turned round. Its `arc_id` is the arc's position in this graph."""
-        return Graph.sorting(self.node_count, self.head, self.tail, self.costs)
+        arcs = self.by_head
+        return Graph(
+            self.node_count, self.head[arcs], self.tail[arcs], self.costs.take(arcs, axis=0)
+        )
 
     def arcs_from(self, nodes: Ints) -> Ints:
         return ranges(self.first_out[nodes], self.out_degree[nodes])

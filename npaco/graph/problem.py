@@ -1,6 +1,7 @@
 """A graph with a start and an end: what the stages shrink and the solvers search."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,14 +10,25 @@ from ..errors import NoRouteError
 from .multigraph import Graph, Tree
 
 
+class Lineage(NamedTuple):
+    """Each arc of a shrunken graph stands for a chain of arcs of the original one."""
+
+    chains: Ragged
+    chain_of_arc: Ints
+
+    @classmethod
+    def in_order(cls, first: Ints, originals: Ints) -> "Lineage":
+        return cls(Ragged(first, originals), np.arange(len(first) - 1))
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Once chains are merged, `graph.arc_id` is a row of `chains`, which lists the original ids."""
+    """Without a `lineage`, the graph is the original one."""
 
     graph: Graph
     start: int
     end: int
-    chains: Ragged | None = None
+    lineage: Lineage | None = None
 
     def keep(self, arcs: Mask) -> "Problem":
         """The same problem on fewer arcs, in their old order, with the nodes renumbered."""
@@ -26,10 +38,12 @@ class Problem:
         used[head] = used[[self.start, self.end]] = True
         number = np.cumsum(used) - 1
         costs = graph.costs.take(kept, axis=0)
-        smaller = Graph(int(number[-1]) + 1, number[tail], number[head], costs, graph.arc_id[kept])
-        return replace(
-            self, graph=smaller, start=int(number[self.start]), end=int(number[self.end])
-        )
+        smaller = Graph(int(number[-1]) + 1, number[tail], number[head], costs)
+        if self.lineage is None:
+            lineage = Lineage.in_order(np.arange(len(kept) + 1), kept)
+        else:
+            lineage = Lineage(self.lineage.chains, self.lineage.chain_of_arc[kept])
+        return Problem(smaller, int(number[self.start]), int(number[self.end]), lineage)
 
     def trimmed(self) -> "Problem":
         """Without the arcs that are on no walk from the start to the end, or return to either."""
@@ -51,15 +65,16 @@ class Problem:
         return tree
 
     def best_path(self, tree_to_end: Tree) -> Ints:
-        return self.graph.reverse.arc_id[tree_to_end.path_from(self.start)]
+        return self.graph.by_head[tree_to_end.path_from(self.start)]
 
     def cost_of(self, path: Ints) -> Floats:
         total: Floats = self.graph.costs.take(path, axis=0).sum(axis=0)
         return total
 
     def original_arcs(self, path: Ints) -> Ints:
-        ids = self.graph.arc_id[path]
-        return ids if self.chains is None else self.chains.gather(ids)
+        if self.lineage is None:
+            return path
+        return self.lineage.chains.gather(self.lineage.chain_of_arc[path])
 
     def without_loops(self, path: Ints) -> Ints:
         heads = self.graph.head[path]

@@ -29,7 +29,7 @@ class Finding(NamedTuple):
 
     kind: Kind
     xy: Floats
-    feature: int
+    road: int
     size: float | None
     detail: str
 
@@ -43,13 +43,13 @@ class Components(NamedTuple):
 
 
 def ranked_components(network: Network) -> Components:
-    roads, of_edge = np.flatnonzero(network.is_road), np.full(len(network.is_road), -1)
+    roads, of_edge = np.flatnonzero(network.is_open_road), np.full(len(network.is_open_road), -1)
     label = np.unique(network.component[network.edges.tail[roads]], return_inverse=True)[1]
     length = np.bincount(label, network.edges.length[roads]) * 1.0
     order = np.argsort(-length, kind="stable")
     of_edge[roads] = np.argsort(order)[label]
-    size = network.lines.feature_count
-    distinct = np.unique(of_edge[roads] * size + network.edge_feature[roads])
+    size = network.lines.road_count
+    distinct = np.unique(of_edge[roads] * size + network.edge_road[roads])
     return Components(of_edge, np.bincount(distinct // size), length[order])
 
 
@@ -73,7 +73,7 @@ def islands(network: Network, ranked: Components) -> Iterator[Finding]:
     for edge, xy in zip(longest, _on_edges(network, longest), strict=True):
         count, length = (sizes[ranked.of_edge[edge]].item() for sizes in ranked[1:])
         detail = f"{count:,} road{'s' * (count > 1)} ({metres(length)}) apart from the main network"
-        yield Finding(Kind.ISLAND, xy, int(network.edge_feature[edge]), length, detail)
+        yield Finding(Kind.ISLAND, xy, int(network.edge_road[edge]), length, detail)
 
 
 def near_misses(network: Network, reach: float, watch: Watch) -> Iterator[Finding]:
@@ -90,13 +90,13 @@ def near_misses(network: Network, reach: float, watch: Watch) -> Iterator[Findin
     for end, width in zip(vertex[:, 0], widths.tolist(), strict=True):
         if width >= lines.ground.resolution:
             detail = f"Ends {metres(width)} from another road; TOLERANCE can close the gap"
-            yield Finding(Kind.NEAR_MISS, lines.xy[end], int(lines.feature[end]), width, detail)
+            yield Finding(Kind.NEAR_MISS, lines.xy[end], int(lines.road[end]), width, detail)
 
 
 def crossings_without_junction(network: Network, watch: Watch) -> Iterator[Finding]:
     lines, spots = network.lines, network.mesh.unjoined_crossings(watch)
     spots = spots[np.ptp(network.mesh.level_at(spots), axis=1) == 0]
-    spots = spots[(lines.feature[spots.astype(np.intp)] >= 0).all(axis=1), 0]
+    spots = spots[(lines.road[spots.astype(np.intp)] >= 0).all(axis=1), 0]
     vertex = spots.astype(np.intp)
     xy = lines.position(vertex, spots - vertex)
     space = lines.ground.in_space(lines.ground.to_lonlat(xy))
@@ -105,7 +105,7 @@ def crossings_without_junction(network: Network, watch: Watch) -> Iterator[Findi
     )
     detail = "Roads cross or touch with no junction; unless it is a bridge, see JOIN_CROSSINGS"
     for row in distinct[1]:
-        yield Finding(Kind.CROSSING, xy[row], int(lines.feature[vertex[row]]), None, detail)
+        yield Finding(Kind.CROSSING, xy[row], int(lines.road[vertex[row]]), None, detail)
 
 
 def one_way_traps(network: Network) -> Iterator[Finding]:
@@ -115,7 +115,7 @@ def one_way_traps(network: Network) -> Iterator[Finding]:
     outside = ~marked(strong[cores], graph.node_count)[strong]
     inner = outside[graph.tail] & outside[graph.head]
     pocket = components(graph.node_count, graph.tail[inner], graph.head[inner])
-    touching = np.flatnonzero(network.is_road & (outside[edges.tail] | outside[edges.head]))
+    touching = np.flatnonzero(network.is_open_road & (outside[edges.tail] | outside[edges.head]))
     tail, head = edges.tail[touching], edges.head[touching]
     trap = pocket[np.where(outside[tail], tail, head)]
     length = np.bincount(trap, edges.length[touching], graph.node_count)
@@ -128,15 +128,15 @@ def one_way_traps(network: Network) -> Iterator[Finding]:
         own = trap[gate]
         lack = "out" if not has_exit[own] else "in" if not has_entry[own] else "in or no way out"
         detail = f"One-way roads leave {metres(length[own])} of road with no way {lack}"
-        feature = int(network.edge_feature[touching[gate]])
-        yield Finding(Kind.ONE_WAY_TRAP, xy, feature, float(length[own]), detail)
+        road = int(network.edge_road[touching[gate]])
+        yield Finding(Kind.ONE_WAY_TRAP, xy, road, float(length[own]), detail)
 
 
 def places_of_roads(network: Network, roads: Mask) -> Iterator[tuple[int, Floats]]:
-    """A point on each of these features."""
-    edges = np.flatnonzero(np.r_[roads, False][network.edge_feature])
-    edges = edges[best_of_each(network.edge_feature[edges], -network.edges.length[edges])]
-    return zip(network.edge_feature[edges].tolist(), _on_edges(network, edges), strict=True)
+    """A point on each of these roads."""
+    edges = np.flatnonzero(np.r_[roads, False][network.edge_road])
+    edges = edges[best_of_each(network.edge_road[edges], -network.edges.length[edges])]
+    return zip(network.edge_road[edges].tolist(), _on_edges(network, edges), strict=True)
 
 
 def _on_edges(network: Network, edges: Ints) -> Floats:

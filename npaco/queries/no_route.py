@@ -10,7 +10,7 @@ from ..graph.multigraph import components, spanning_forest
 from ..progress import Watch
 from ..roads.network import Network
 from ..roads.snapping import Tie, metres, tie
-from ..roads.trip import legs
+from ..roads.trip import connectors
 
 _CLOSE = 50.0
 
@@ -57,7 +57,7 @@ def nearest_connected(network: Network, start: Tie, end: Tie) -> tuple[Tie, Tie]
     edges, strong = network.edges, network.strong_component
     ahead, behind = _ahead_of(network, start), _behind(network, end)
     along, against = network.is_open.T
-    inner = network.is_road & (strong[edges.tail] == strong[edges.head])
+    inner = network.is_open_road & (strong[edges.tail] == strong[edges.head])
     main = np.bincount(strong[edges.tail[inner]], edges.length[inner], 1).argmax()
     in_main = inner & (strong[edges.tail] == main)
     options = [
@@ -69,7 +69,7 @@ def nearest_connected(network: Network, start: Tie, end: Tie) -> tuple[Tie, Tie]
     def moved(tied: Tie, roads: Mask | None) -> Tie | None:
         if roads is None:
             return tied
-        roads = roads & network.is_road
+        roads = roads & network.is_open_road
         return tie(network, tied.point, "point", network.index_of(roads)) if roads.any() else None
 
     pairs = [(moved(start, first), moved(end, second)) for first, second in options]
@@ -93,11 +93,13 @@ def _reach(network: Network) -> float:
 
 
 def _ahead_of(network: Network, start: Tie) -> Mask:
-    return network.graph.reachable(np.array([leg.head for leg in legs(network, start, None)]))
+    return network.graph.reachable(np.array([arc.head for arc in connectors(network, start, None)]))
 
 
 def _behind(network: Network, end: Tie) -> Mask:
-    return network.graph.reverse.reachable(np.array([leg.tail for leg in legs(network, None, end)]))
+    return network.graph.reverse.reachable(
+        np.array([arc.tail for arc in connectors(network, None, end)])
+    )
 
 
 def _against_one_way(network: Network, start: Tie, end: Tie) -> str:
@@ -118,13 +120,13 @@ def _against_one_way(network: Network, start: Tie, end: Tie) -> str:
 
 
 def _islands(network: Network, here: int, there: int) -> str:
-    roads = network.is_road
+    roads = network.is_open_road
     component = network.component[network.edges.tail]
     lengths = np.bincount(component[roads], network.edges.length[roads])
     sizes = {}
     for name, island in (("start", here), ("end", there)):
         if lengths[island] < lengths.max() or lengths[here] == lengths[there]:
-            count = len(np.unique(network.edge_feature[roads & (component == island)]))
+            count = len(np.unique(network.edge_road[roads & (component == island)]))
             sizes[name] = f"{count:,} road{'s' * (count > 1)} ({metres(lengths[island])})"
     return " and ".join(f"the {name} is on an island of {size}" for name, size in sizes.items())
 
@@ -163,15 +165,15 @@ def _narrowest_break(network: Network, here: int, there: int, watch: Watch) -> s
 def _breaks(network: Network, watch: Watch) -> Breaks:
     """A minimum spanning forest of the near misses and crossings between components."""
     lines, mesh, watch = network.lines, network.mesh, watch.part(1, 1)
-    of_edge = np.where(network.is_road, network.component[network.edges.tail], -1)
+    of_edge = np.where(network.is_open_road, network.component[network.edges.tail], -1)
     side = of_edge[network.edge_of_segment]
-    main = np.bincount(of_edge[network.is_road]).argmax()
+    main = np.bincount(of_edge[network.is_open_road]).argmax()
     ends = np.flatnonzero((lines.is_first | lines.is_last) & (side >= 0))
     ends = ends[np.unique(mesh.node[ends] * (side.max() + 1) + side[ends], return_index=True)[1]]
     found = [mesh.unjoined_crossings(watch)]
     widths = [np.zeros(len(found[0]))]
     # Ends of islands against the main network, then all ends against islands.
-    minor = network.is_road & (of_edge != main)
+    minor = network.is_open_road & (of_edge != main)
     for tips, roads in ((ends[side[ends] != main], of_edge == main), (ends, minor)):
         index = network.index_of(roads)
         for block in np.array_split(tips, len(tips) // 20_000 + 1):

@@ -14,7 +14,7 @@ from ..graph.dominance import ROUNDING
 from ..progress import UNWATCHED, Notes, Watch
 from ..roads.network import Network
 from ..roads.snapping import Tie
-from ..roads.trip import Trip, legs, piece_costs, pieces_of, with_legs
+from ..roads.trip import Trip, connectors, piece_costs, pieces_of, with_connectors
 from ..settings import Restriction, Settings, Solver
 from .pairing import Chunk
 from .routes import Result, Snapping, routable_trip, route, tied
@@ -130,10 +130,10 @@ def _place(batch: Batch, is_start: bool, row: int, with_trees: bool, watch: Watc
         return _Place(place, notes.warnings)
     origin = network.graph.node_count
     if not is_start:
-        graph = with_legs(network, legs(network, None, place))[0].reverse
+        graph = with_connectors(network, connectors(network, None, place))[0].reverse
         lowest = [graph.distances(graph.weighted(axis), origin + 1) for axis in np.eye(2)]
         return _Place(place, notes.warnings, np.array(lowest))
-    graph = with_legs(network, legs(network, place, None))[0]
+    graph = with_connectors(network, connectors(network, place, None))[0]
     trees = [graph.tree(graph.weighted(axis), origin) for axis in np.eye(2)]
     watch.check()
     other = [tree.summed(graph.costs[:, 1 - cost]) for cost, tree in enumerate(trees)]
@@ -148,15 +148,15 @@ def _corridor(network: Network, start: _Place, end: _Place) -> Mask | None:
         return None
     if np.isin(start.tie.edges, end.tie.edges).any():
         return None
-    last = legs(network, None, end.tie)
-    nodes = [leg.tail for leg in last]
-    leg_costs = piece_costs(network, pieces_of(last)).T
-    totals = start.lowest[:, nodes] + leg_costs
+    last = connectors(network, None, end.tie)
+    nodes = [arc.tail for arc in last]
+    last_costs = piece_costs(network, pieces_of(last)).T
+    totals = start.lowest[:, nodes] + last_costs
     if np.isinf(totals).all():
         return None
     by_first, by_second = totals.argmin(axis=1)
-    longest = start.other[1, nodes[by_second]] + leg_costs[0, by_second]
-    dearest = start.other[0, nodes[by_first]] + leg_costs[1, by_first]
+    longest = start.other[1, nodes[by_second]] + last_costs[0, by_second]
+    dearest = start.other[0, nodes[by_first]] + last_costs[1, by_first]
     through = start.lowest + end.lowest
     inside = (through[0] <= longest * (1 + ROUNDING)) & (through[1] <= dearest * (1 + ROUNDING))
     corridor: Mask = inside[network.graph.tail] & inside[network.graph.head]

@@ -16,9 +16,9 @@ from .routes import within_area
 
 @dataclass(frozen=True, eq=False)
 class Reduced:
-    """The features still needed, the junctions on their needed parts, and a ring around them."""
+    """The roads still needed, the junctions on their needed parts, and a ring around them."""
 
-    features: Mask
+    roads: Mask
     node_count: int
     outline: Floats
 
@@ -40,9 +40,9 @@ def reduce_network(trip: Trip, settings: Settings, watch: Watch) -> Reduced:
     for tied in (trip.start, trip.end):
         if not np.isin(tied.edges, used).any():
             used = np.r_[used, tied.edges[:1]]
-    features = self_contained(network, used, watch.part(1, 1))
+    roads = self_contained(network, used, watch.part(1, 1))
     if outline is None:
-        hull = shapely.convex_hull(shapely.linestrings(lines.flat[features[lines.feature]]))
+        hull = shapely.convex_hull(shapely.linestrings(lines.flat[roads[lines.road]]))
         outline = shapely.get_coordinates(hull)
         outline = outline if len(outline) > 3 else outline[[0, -1, -1, 0]]
-    return Reduced(features, len(np.union1d(edges.tail[used], edges.head[used])), outline)
+    return Reduced(roads, len(np.union1d(edges.tail[used], edges.head[used])), outline)

@@ -58,10 +58,10 @@ class Result:
     stages: list[Stage] = field(repr=False)
 
 
-class Segment(NamedTuple):
-    """A route's unbroken run along one feature. The feature is -1 for a link across a gap."""
+class Passage(NamedTuple):
+    """A route's unbroken run along one road, or along a link (-1): a row of OUTPUT_SEGMENTS."""
 
-    feature: int
+    road: int
     forward: bool
     length: float
     costs: list[float]
@@ -150,21 +150,21 @@ def route(trip: Trip, settings: Settings, watch: Watch, search: Search = pareto_
     return Result(routes, front.complete, entry, leaving, warnings, front.costs, stages.done)
 
 
-def segments(network: Network, travelled: Route) -> Iterator[Segment]:
+def passages(network: Network, travelled: Route) -> Iterator[Passage]:
     pieces = travelled.pieces
     if not len(pieces.edge):
         return
-    feature, forward = network.edge_feature[pieces.edge], pieces.until > pieces.since
-    first = np.flatnonzero(run_starts(feature, forward))
-    bounds = np.r_[0, travelled.piece_ends][np.r_[first, len(feature)]].tolist()
+    road, forward = network.edge_road[pieces.edge], pieces.until > pieces.since
+    first = np.flatnonzero(run_starts(road, forward))
+    bounds = np.r_[0, travelled.piece_ends][np.r_[first, len(road)]].tolist()
     columns = (
-        feature[first].tolist(),
+        road[first].tolist(),
         forward[first].tolist(),
         np.add.reduceat(_lengths(network, pieces), first).tolist(),
         np.add.reduceat(piece_costs(network, pieces), first).tolist(),
         [travelled.coordinates[low : high + 1] for low, high in itertools.pairwise(bounds)],
     )
-    yield from map(Segment._make, zip(*columns, strict=True))
+    yield from map(Passage._make, zip(*columns, strict=True))
 
 
 def _has_route(problem: Problem) -> bool:

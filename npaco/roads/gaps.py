@@ -1,6 +1,6 @@
 """Gaps between a road's end and another road, and closing them with links.
 
-No vertex moves, so no road collapses, and the result does not depend on the order of features.
+No vertex moves, so no road collapses, and the result does not depend on the order of roads.
 """
 
 import numpy as np
@@ -69,5 +69,5 @@ def _nearest_on_each_road(mesh: Mesh, ends: Ints, reach: float, watch: Watch, na
     if mesh.lone_ends_join:
         allowed |= ~is_side & mesh.is_dead_end[ends[hits.point]]
     hits, is_side = hits.take(allowed), is_side[allowed]
-    road = hits.point * len(first) + lines.part[hits.segment]
-    return hits.take(best_of_each(road, is_side, hits.distance))
+    pair = hits.point * len(first) + lines.part[hits.segment]
+    return hits.take(best_of_each(pair, is_side, hits.distance))

@@ -20,22 +20,22 @@ Describe = Callable[[int], str]
 _LINE_TYPES = [shapely.GeometryType.LINESTRING, shapely.GeometryType.LINEARRING]
 
 
-def by_position(feature: int) -> str:
-    return f"line {feature}"
+def by_position(road: int) -> str:
+    return f"line {road}"
 
 
 @dataclass(frozen=True, eq=False)
 class Lines:
-    """One row for each vertex. A part is one unbroken line; a feature may have several or none."""
+    """Arrays of vertices. A part is one unbroken line; a road may have several or none."""
 
     ground: Ground
     xy: Floats
     lonlat: Floats
     space: Floats
     part: Ints
-    feature: Ints
+    road: Ints
     step: Floats
-    feature_count: int
+    road_count: int
 
     @classmethod
     def from_shapes(
@@ -48,17 +48,17 @@ class Lines:
         """Repeated vertices are dropped, and so is whatever then has no length."""
         pieces = []
         for block in chunks(len(shapes), 50_000, watch):
-            xy, part, feature = _vertices(shapes[block])
-            feature += block.start
-            lonlat = _located(xy, ground, feature, describe)
+            xy, part, road = _vertices(shapes[block])
+            road += block.start
+            lonlat = _located(xy, ground, road, describe)
             keep = run_starts(part, *lonlat.T)
             keep &= np.bincount(part[keep], minlength=1)[part] > 1
             first, lonlat = run_starts(part[keep]), lonlat[keep]
             space = ground.in_space(lonlat)
             step = ground.steps(lonlat, space, 1.0 - np.roll(first, -1))
-            pieces.append((xy[keep], lonlat, space, first, feature[keep], step))
-        xy, lonlat, space, first, feature, step = map(np.concatenate, zip(*pieces, strict=True))
-        return cls(ground, xy, lonlat, space, np.cumsum(first) - 1, feature, step, len(shapes))
+            pieces.append((xy[keep], lonlat, space, first, road[keep], step))
+        xy, lonlat, space, first, road, step = map(np.concatenate, zip(*pieces, strict=True))
+        return cls(ground, xy, lonlat, space, np.cumsum(first) - 1, road, step, len(shapes))
 
     @cached_property
     def is_first(self) -> Mask:
@@ -78,8 +78,8 @@ class Lines:
         return np.cumsum(self.step) - self.step
 
     @cached_property
-    def feature_length(self) -> Floats:
-        return self.per_feature(np.arange(len(self.step)), self.step)
+    def road_length(self) -> Floats:
+        return self.per_road(np.arange(len(self.step)), self.step)
 
     @cached_property
     def flat(self) -> Floats:
@@ -102,9 +102,9 @@ class Lines:
         keys = self.lonlat[:, 0] + 1j * self.lonlat[:, 1]
         return np.asarray(np.unique(keys, return_inverse=True)[1])
 
-    def per_feature(self, vertices: Ints, amounts: Floats) -> Floats:
-        own = self.feature[vertices] >= 0
-        return np.bincount(self.feature[vertices[own]], amounts[own], self.feature_count) * 1.0
+    def per_road(self, vertices: Ints, amounts: Floats) -> Floats:
+        own = self.road[vertices] >= 0
+        return np.bincount(self.road[vertices[own]], amounts[own], self.road_count) * 1.0
 
     def position(self, segment: Ints, fraction: Floats) -> Floats:
         ahead = self.xy[np.minimum(segment + 1, len(self.xy) - 1)]
@@ -143,22 +143,20 @@ class Lines:
             lonlat=np.insert(self.lonlat, at, lonlat, axis=0),
             space=np.insert(self.space, at, self.ground.in_space(lonlat), axis=0),
             part=np.insert(self.part, at, self.part[segment]),
-            feature=np.insert(self.feature, at, self.feature[segment]),
+            road=np.insert(self.road, at, self.road[segment]),
             step=length * (until - since),
         )
         return lines, vertex[which], at
 
-    def of_features(self, kept: Mask) -> "Lines":
-        """Only these features' lines. Features keep their numbers."""
-        rows = kept[self.feature]
-        places = self.xy[rows], self.lonlat[rows], self.space[rows]
-        part = np.cumsum(run_starts(self.part[rows])) - 1
-        return Lines(
-            self.ground, *places, part, self.feature[rows], self.step[rows], self.feature_count
-        )
+    def of_roads(self, kept: Mask) -> "Lines":
+        """Only these roads' lines. Roads keep their numbers."""
+        on = kept[self.road]
+        places = self.xy[on], self.lonlat[on], self.space[on]
+        part = np.cumsum(run_starts(self.part[on])) - 1
+        return Lines(self.ground, *places, part, self.road[on], self.step[on], self.road_count)
 
     def with_links(self, pairs: Ints) -> "Lines":
-        """Add a straight part of no feature (-1) between each pair of vertices."""
+        """Add a straight part of no road (-1) between each pair of vertices."""
         ends = pairs.ravel()
         step = self.ground.steps(self.lonlat[ends], self.space[ends], np.tile([1.0, 0], len(pairs)))
         return replace(
@@ -167,7 +165,7 @@ class Lines:
             lonlat=np.r_[self.lonlat, self.lonlat[ends]],
             space=np.r_[self.space, self.space[ends]],
             part=np.r_[self.part, self.part[-1] + 1 + np.arange(len(ends)) // 2],
-            feature=np.r_[self.feature, np.full(len(ends), -1)],
+            road=np.r_[self.road, np.full(len(ends), -1)],
             step=np.r_[self.step, step],
         )
 
@@ -182,13 +180,13 @@ def single_parts(shapes: Objects) -> tuple[Objects, Ints]:
 
 
 def _vertices(shapes: Objects) -> tuple[Floats, Ints, Ints]:
-    parts, feature = single_parts(shapes)
+    parts, road = single_parts(shapes)
     linear = np.isin(shapely.get_type_id(parts), _LINE_TYPES)
     xy, part = shapely.get_coordinates(parts[linear], return_index=True)
-    return xy, part, feature[linear][part]
+    return xy, part, road[linear][part]
 
 
-def _located(xy: Floats, ground: Ground, feature: Ints, describe: Describe) -> Floats:
+def _located(xy: Floats, ground: Ground, road: Ints, describe: Describe) -> Floats:
     lonlat = ground.to_lonlat(xy) + 0.0
     bad = ~np.isfinite(lonlat).all(axis=1)
     if ground.axes:
@@ -196,7 +194,7 @@ def _located(xy: Floats, ground: Ground, feature: Ints, describe: Describe) -> F
     if bad.any():
         x, y = xy[bad.argmax()]
         raise InputError(
-            f"The vertex ({x:.10g}, {y:.10g}) of {describe(int(feature[bad.argmax()]))} is not a "
+            f"The vertex ({x:.10g}, {y:.10g}) of {describe(int(road[bad.argmax()]))} is not a "
             "place on Earth in the layer's CRS. Assign the right CRS, or repair the line."
         )
     if ground.axes:

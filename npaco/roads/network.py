@@ -10,22 +10,12 @@ from ..errors import InputError
 from ..graph.multigraph import Graph, components
 from ..progress import UNWATCHED, Watch
 from ..settings import require_in_range
+from ..values.costs import RoadCosts
 from .barriers import contacts, covered_edges
 from .gaps import with_gaps_closed
 from .lines import Lines
 from .proximity import SegmentIndex
 from .topology import Edges, Mesh
-
-
-@dataclass(frozen=True)
-class RoadCosts:
-    """`values` is features × (along, against) × objectives. NaN closes a direction.
-
-    An objective is either a rate `per_metre` or a total, shared along the feature by length.
-    """
-
-    values: Floats
-    per_metre: Mask
 
 
 @dataclass(frozen=True)
@@ -52,7 +42,7 @@ class Joining:
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Only junctions are nodes. Arc id 2e runs along edge e, and 2e + 1 against it.
+    """Only junctions are nodes. An arc runs along its `arc_edge`, or else is `arc_backward`.
 
     `edge_costs` is edges × 2 × objectives, NaN where closed; `mesh` knows nothing of barriers.
     `drawn` has the lines as they were given, before any cut or link.
@@ -64,6 +54,8 @@ class Network:
     barred: Mask
     node_vertex: Ints
     graph: Graph
+    arc_edge: Ints
+    arc_backward: Mask
     drawn: Lines
     joining: Joining
     memo: dict[object, object] = field(default_factory=dict, repr=False)
@@ -88,32 +80,32 @@ class Network:
         edges = edges._replace(tail=ends[:, 0].copy(), head=ends[:, 1].copy())
         node_vertex = np.empty(np.count_nonzero(used), dtype=np.intp)
         node_vertex[edges.tail], node_vertex[edges.head] = edges.first, edges.last
-        edge_costs = _edge_costs(mesh, edges, costs, lines.feature_length)
-        arcs = np.flatnonzero(~np.isnan(edge_costs).any(axis=2) & ~barred[:, None])
-        arc_costs = edge_costs.reshape(-1, edge_costs.shape[2]).take(arcs, axis=0)
-        graph = Graph.sorting(
-            len(node_vertex), ends.ravel()[arcs], ends.ravel()[arcs ^ 1], arc_costs, arcs
+        edge_costs = _edge_costs(mesh, edges, costs, lines.road_length)
+        edge, way = np.nonzero(~np.isnan(edge_costs).any(axis=2) & ~barred[:, None])
+        graph, order = Graph.sorting(
+            len(node_vertex), ends[edge, way], ends[edge, 1 - way], edge_costs[edge, way]
         )
-        return cls(mesh, edges, edge_costs, barred, node_vertex, graph, lines, joining)
+        arcs = edge[order], way[order] == 1
+        return cls(mesh, edges, edge_costs, barred, node_vertex, graph, *arcs, lines, joining)
 
     @property
     def lines(self) -> Lines:
         return self.mesh.lines
 
     @cached_property
-    def edge_feature(self) -> Ints:
+    def edge_road(self) -> Ints:
         """-1 for a link across a gap."""
-        return self.lines.feature[self.edges.first]
+        return self.lines.road[self.edges.first]
 
     @cached_property
     def is_open(self) -> Mask:
         """Edges × (along, against)."""
-        return marked(self.graph.arc_id, 2 * len(self.barred)).reshape(-1, 2)
+        return marked(2 * self.arc_edge + self.arc_backward, 2 * len(self.barred)).reshape(-1, 2)
 
     @cached_property
-    def is_road(self) -> Mask:
+    def is_open_road(self) -> Mask:
         """Edges that are open in some direction and are not links."""
-        roads: Mask = self.is_open.any(axis=1) & (self.edge_feature >= 0)
+        roads: Mask = self.is_open.any(axis=1) & (self.edge_road >= 0)
         return roads
 
     @cached_property
@@ -131,11 +123,11 @@ class Network:
 
     @cached_property
     def open_index(self) -> SegmentIndex:
-        return self.index_of(self.is_road)
+        return self.index_of(self.is_open_road)
 
     @cached_property
     def closed_index(self) -> SegmentIndex | None:
-        closed = ~self.is_open.any(axis=1) & (self.edge_feature >= 0)
+        closed = ~self.is_open.any(axis=1) & (self.edge_road >= 0)
         return self.index_of(closed) if closed.any() else None
 
     def index_of(self, edges: Mask) -> SegmentIndex:
@@ -157,12 +149,12 @@ def _cut_at_barriers(mesh: Mesh, joining: Joining, watch: Watch) -> tuple[Mesh, 
     return mesh, edges._replace(tail=ends[0], head=ends[1]), barred
 
 
-def _edge_costs(mesh: Mesh, edges: Edges, costs: RoadCosts, feature_length: Floats) -> Floats:
-    feature = mesh.lines.feature[edges.first]
-    links = feature < 0
-    share = edges.length / np.maximum(feature_length[feature], 1e-300)
+def _edge_costs(mesh: Mesh, edges: Edges, costs: RoadCosts, road_length: Floats) -> Floats:
+    road = mesh.lines.road[edges.first]
+    links = road < 0
+    share = edges.length / np.maximum(road_length[road], 1e-300)
     amount = np.where(costs.per_metre, edges.length[:, None], share[:, None])
-    values = costs.values.take(feature, axis=0)
+    values = costs.values.take(road, axis=0)
     if links.any():
         # A link adds nothing to totals, and takes the highest rate of the roads that it joins.
         rate = np.zeros((mesh.node_count, len(costs.per_metre)))

@@ -27,7 +27,7 @@ class Tie:
 def tie(network: Network, point: Floats, name: str, index: SegmentIndex | None = None) -> Tie:
     """`name` is what messages call the point."""
     lines, ground = network.lines, network.lines.ground
-    if not network.is_road.any():
+    if not network.is_open_road.any():
         raise InputError(
             "Every road is closed, by its direction value, its cost or a barrier. "
             "Check DIRECTION_FIELD, MISSING_COST, NEGATIVE_IS_CLOSED and BARRIERS."

@@ -35,7 +35,7 @@ class Mesh:
 
     @classmethod
     def at_shared_vertices(cls, lines: Lines, levels: Ints | None = None) -> "Mesh":
-        """`levels` has a row for each feature, of numbers from 0.
+        """`levels` has a row for each road, of numbers from 0.
 
         Two columns give the level of its start and its end; a ramp's inner vertices join nothing.
         One column gives the road's level, and an end that meets no road there joins another level.
@@ -43,9 +43,9 @@ class Mesh:
         place = lines.places()
         if levels is None:
             return cls(lines, place, np.zeros_like(place), np.zeros_like(place))
-        start, end = levels[lines.feature, 0], levels[lines.feature, -1]
-        inner = np.where(start == end, start, -1 - lines.feature)
-        first = run_starts(lines.feature)
+        start, end = levels[lines.road, 0], levels[lines.road, -1]
+        inner = np.where(start == end, start, -1 - lines.road)
+        first = run_starts(lines.road)
         level = np.where(first, start, np.where(np.roll(first, -1), end, inner))
         order = np.lexsort((level, place))
         leads = run_starts(place[order], level[order])

@@ -20,7 +20,7 @@ class Pieces(NamedTuple):
     until: Floats
 
 
-class Leg(NamedTuple):
+class Connector(NamedTuple):
     """An arc between a tied point and a junction, or the other tied point."""
 
     tail: int
@@ -30,33 +30,33 @@ class Leg(NamedTuple):
     until: float
 
 
-def legs(network: Network, start: Tie | None, end: Tie | None) -> list[Leg]:
+def connectors(network: Network, start: Tie | None, end: Tie | None) -> list[Connector]:
     """The start is the node after the network's last, and the end is the one after that."""
     origin, edges = network.graph.node_count, network.edges
     starts = [] if start is None else list(zip(start.edges, start.shares, strict=True))
     ends = [] if end is None else list(zip(end.edges, end.shares, strict=True))
     found = []
     for edge, share in starts:
-        found.append(Leg(origin, edges.tail[edge], edge, share, 0.0))
-        found.append(Leg(origin, edges.head[edge], edge, share, 1.0))
-        found += [Leg(origin, origin + 1, edge, share, to) for on, to in ends if on == edge]
+        found.append(Connector(origin, edges.tail[edge], edge, share, 0.0))
+        found.append(Connector(origin, edges.head[edge], edge, share, 1.0))
+        found += [Connector(origin, origin + 1, edge, share, to) for on, to in ends if on == edge]
     for edge, share in ends:
-        found.append(Leg(edges.tail[edge], origin + 1, edge, 0.0, share))
-        found.append(Leg(edges.head[edge], origin + 1, edge, 1.0, share))
+        found.append(Connector(edges.tail[edge], origin + 1, edge, 0.0, share))
+        found.append(Connector(edges.head[edge], origin + 1, edge, 1.0, share))
 
-    def is_needed(leg: Leg) -> bool:
-        low, high = sorted((leg.since, leg.until))
-        passes_a_tie = any(on == leg.edge and low < at < high for on, at in starts + ends)
-        is_open = low == high or network.is_open[leg.edge, int(leg.until < leg.since)]
+    def is_needed(arc: Connector) -> bool:
+        low, high = sorted((arc.since, arc.until))
+        passes_a_tie = any(on == arc.edge and low < at < high for on, at in starts + ends)
+        is_open = low == high or network.is_open[arc.edge, int(arc.until < arc.since)]
         # From a junction, the network's own arcs do the work.
         return bool(is_open) and not passes_a_tie and high - low < 1
 
     needed = filter(is_needed, found)
-    return list({leg[:2] if leg.since == leg.until else leg: leg for leg in needed}.values())
+    return list({arc[:2] if arc.since == arc.until else arc: arc for arc in needed}.values())
 
 
-def pieces_of(some_legs: list[Leg]) -> Pieces:
-    edge, since, until = np.array([leg[2:] for leg in some_legs], dtype=float).reshape(-1, 3).T
+def pieces_of(arcs: list[Connector]) -> Pieces:
+    edge, since, until = np.array([arc[2:] for arc in arcs], dtype=float).reshape(-1, 3).T
     return Pieces(edge.astype(np.intp), since, until)
 
 
@@ -66,19 +66,22 @@ def piece_costs(network: Network, pieces: Pieces) -> Floats:
     return np.where(share > 0, whole * share, 0.0)
 
 
-def with_legs(network: Network, extra: list[Leg], arcs: Mask | None = None) -> tuple[Graph, Pieces]:
-    """The network's arcs, or some of them, and legs, whose ids follow the network's arc ids."""
+def with_connectors(
+    network: Network, extra: list[Connector], arcs: Mask | None = None
+) -> tuple[Graph, Pieces]:
+    """A graph of the connectors and the network's arcs, or some of them; and each arc's piece."""
     graph, pieces = network.graph, pieces_of(extra)
-    tail, head = np.array([leg[:2] for leg in extra], dtype=np.intp).reshape(-1, 2).T
+    tail, head = np.array([arc[:2] for arc in extra], dtype=np.intp).reshape(-1, 2).T
     kept = slice(None) if arcs is None else np.flatnonzero(arcs)
-    joined = Graph.sorting(
+    joined, order = Graph.sorting(
         graph.node_count + 2,
         np.r_[graph.tail[kept], tail],
         np.r_[graph.head[kept], head],
         np.r_[graph.costs[kept], piece_costs(network, pieces)],
-        np.r_[graph.arc_id[kept], network.is_open.size + np.arange(len(extra))],
     )
-    return joined, pieces
+    backward = network.arc_backward[kept]
+    columns = zip((network.arc_edge[kept], backward, ~backward), pieces, strict=True)
+    return joined, Pieces._make(np.concatenate(column)[order] for column in columns)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,29 +90,24 @@ class Trip:
     start: Tie
     end: Tie
     problem: Problem
-    leg_pieces: Pieces
+    arc_pieces: Pieces
 
     @classmethod
     def between(cls, network: Network, start: Tie, end: Tie, arcs: Mask | None = None) -> "Trip":
         # A route that ran the whole of an edge with a tied point on it would pass that point twice.
         for tied in (start, end):
             for edge in tied.edges[(tied.shares > 0) & (tied.shares < 1)]:
-                others = network.graph.arc_id >> 1 != edge
+                others = network.arc_edge != edge
                 arcs = others if arcs is None else arcs & others
-        graph, pieces = with_legs(network, legs(network, start, end), arcs)
+        graph, pieces = with_connectors(network, connectors(network, start, end), arcs)
         origin = network.graph.node_count
         ground = network.lines.ground
         same = ground.distance(start.lonlat[None], end.lonlat[None])[0] <= ground.resolution
         return cls(network, start, end, Problem(graph, origin, origin + (not same)), pieces)
 
-    def pieces(self, arc_ids: Ints) -> Pieces:
-        edge, since = arc_ids >> 1, (arc_ids & 1).astype(float)
-        until = 1 - since
-        is_leg = np.flatnonzero(arc_ids >= self.network.is_open.size)
-        leg = arc_ids[is_leg] - self.network.is_open.size
-        edge[is_leg], since[is_leg], until[is_leg] = (column[leg] for column in self.leg_pieces)
-        moves = since != until
-        return Pieces(edge[moves], since[moves], until[moves])
+    def pieces(self, path: Ints) -> Pieces:
+        moves = path[self.arc_pieces.since[path] != self.arc_pieces.until[path]]
+        return Pieces._make(column[moves] for column in self.arc_pieces)
 
     def coordinates(self, pieces: Pieces) -> tuple[Floats, Ints]:
         """The line through the pieces, and the row at which each piece ends."""

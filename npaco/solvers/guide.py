@@ -61,7 +61,7 @@ class Guide:
     def next_arc(self) -> Ints:
         """Each node's arc towards the end, and -1 at the end."""
         arcs = np.array([tree.parent_arc for tree in self.trees])
-        return np.where(arcs < 0, -1, self.problem.graph.reverse.arc_id[arcs])
+        return np.where(arcs < 0, -1, self.problem.graph.by_head[arcs])
 
     def completion(self, objective: int) -> Floats:
         """One cost of following each tree from each node to the end."""

@@ -52,7 +52,7 @@ class Stages:
 
 @dataclass(frozen=True)
 class Front:
-    """One path for each Pareto cost vector, by rising first cost. Paths list arc ids."""
+    """One path for each Pareto cost vector, by rising first cost. Paths list original arcs."""
 
     costs: Floats
     paths: list[Ints]

@@ -25,7 +25,7 @@ class DetourSample:
 def sample_detours(network: Network, size: int, seed: int, watch: Watch) -> DetourSample:
     """Random pairs of junctions that have a route. One Dijkstra run serves many pairs."""
     graph, rng = network.graph, np.random.default_rng(seed)
-    lengths = network.edges.length[graph.arc_id >> 1]
+    lengths = network.edges.length[network.arc_edge]
     lonlat = network.lines.lonlat[network.node_vertex]
     candidates = np.flatnonzero(graph.out_degree)
     origins = min(size, max(40, int(size**0.5)))

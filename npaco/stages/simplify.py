@@ -11,9 +11,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csgraph
 
-from ..arrays import Ints, Mask, Ragged, offsets, run_starts
+from ..arrays import Ints, Mask, offsets, run_starts
 from ..graph.multigraph import Graph
-from ..graph.problem import Problem
+from ..graph.problem import Lineage, Problem
 from ..progress import Watch
 
 
@@ -37,7 +37,7 @@ def outside_branches(problem: Problem, watch: Watch) -> Mask:
     """Rule 1 (Fig. 3 and 4): the biconnected block of an imagined road from end to start."""
     graph, start = problem.graph, problem.start
     tail, head = np.r_[graph.tail, graph.head], np.r_[graph.head, graph.tail]
-    both_ways = Graph.sorting(graph.node_count, tail, head, np.zeros((len(tail), 0)))
+    both_ways = Graph.sorting(graph.node_count, tail, head, np.zeros((len(tail), 0)))[0]
     # The search runs from the end and cannot enter the start, which counts as visited first.
     blocked = replace(
         both_ways, head=np.where(both_ways.head == start, problem.end, both_ways.head)
@@ -105,12 +105,11 @@ def merge_chains(problem: Problem) -> Problem:
         graph.tail[first],
         graph.head[members[bounds[1:] - 1]],
         np.add.reduceat(graph.costs.take(members, axis=0), bounds[:-1]),
-        np.arange(len(bounds) - 1),
     )
-    if problem.chains is not None:
-        bounds = offsets(problem.chains.counts(graph.arc_id[members]))[bounds]
-    chains = Ragged(bounds, problem.original_arcs(members))
-    return replace(problem, graph=merged, chains=chains).keep(merged.tail != merged.head)
+    if (old := problem.lineage) is not None:
+        bounds = offsets(old.chains.counts(old.chain_of_arc[members]))[bounds]
+    lineage = Lineage.in_order(bounds, problem.original_arcs(members))
+    return replace(problem, graph=merged, lineage=lineage).keep(merged.tail != merged.head)
 
 
 def _keeping(problem: Problem, arcs: Mask) -> Problem:
@@ -130,7 +129,7 @@ def _previous_in_chain(graph: Graph) -> Ints:
     reverse = graph.reverse
     previous = np.arange(graph.arc_count)
     one_way = np.flatnonzero((graph.out_degree == 1) & (reverse.out_degree == 1))
-    previous[graph.first_out[one_way]] = reverse.arc_id[reverse.first_out[one_way]]
+    previous[graph.first_out[one_way]] = graph.by_head[reverse.first_out[one_way]]
     two_way = np.flatnonzero((graph.out_degree == 2) & (reverse.out_degree == 2))
     out, back = graph.first_out[two_way], reverse.first_out[two_way]
     # Arcs in are sorted by the node that they come from; put the arcs out in the same order.
@@ -141,6 +140,6 @@ def _previous_in_chain(graph: Graph) -> Ints:
         & (graph.head[to_higher] == reverse.head[back + 1])
         & (reverse.head[back] != reverse.head[back + 1])
     )
-    previous[to_higher[through]] = reverse.arc_id[back[through]]
-    previous[to_lower[through]] = reverse.arc_id[back[through] + 1]
+    previous[to_higher[through]] = graph.by_head[back[through]]
+    previous[to_lower[through]] = graph.by_head[back[through] + 1]
     return previous

@@ -1,7 +1,6 @@
 """From columns of attribute values to the costs of each road in each direction."""
 
 from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
 
@@ -9,14 +8,20 @@ from ..arrays import Floats, Mask
 from ..errors import InputError
 from ..graph.multigraph import MAX_COST
 from ..progress import Watch
-from ..roads.network import RoadCosts
-from .numbers import Column, quoted, read_numbers
+from ..settings import MissingCost
+from .columns import Column, quoted
+from .numbers import read_numbers
 
 
-class MissingCost(IntEnum):
-    STOP = 0
-    LEAVE_OUT = 1
-    ZERO = 2
+@dataclass(frozen=True)
+class RoadCosts:
+    """`values` is roads × (along, against) × objectives. NaN closes a direction.
+
+    An objective is either a rate `per_metre` or a total, shared along the road by length.
+    """
+
+    values: Floats
+    per_metre: Mask
 
 
 @dataclass(frozen=True)

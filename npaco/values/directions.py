@@ -3,22 +3,14 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from enum import IntEnum
 
 import numpy as np
 
 from ..arrays import Ints, Mask
 from ..errors import InputError
 from ..progress import Watch
-from .numbers import Column, quoted, tally
-
-
-class Direction(IntEnum):
-    FORWARD = 0
-    BACKWARD = 1
-    BOTH = 2
-    CLOSED = 3
-
+from ..settings import Direction
+from .columns import Column, normalised, quoted, tally
 
 _FORWARD, _BACKWARD, _BOTH, _CLOSED = Direction
 _CODINGS: dict[str, dict[str, Direction]] = {
@@ -41,16 +33,6 @@ class DirectionRules:
 
     listed: Mapping[Direction, str] = field(default_factory=dict)
     default: Direction = Direction.BOTH
-
-
-def normalised(value: object) -> str:
-    """Text that is equal for equal values, whatever their case, padding or field type."""
-    text = "" if value is None else str(value).strip().casefold()
-    try:
-        number = float(text)
-    except ValueError:
-        return text
-    return str(int(number)) if number.is_integer() else text
 
 
 def read_directions(

@@ -3,8 +3,7 @@
 import numpy as np
 
 from ..arrays import Ints
-from .directions import normalised
-from .numbers import Column
+from .columns import Column, normalised
 
 
 def read_levels(columns: list[Column]) -> Ints | None:

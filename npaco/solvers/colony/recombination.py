@@ -24,11 +24,9 @@ class Recombiner:
     """Searches again when the archive has new arcs, until a search proves too large."""
 
     def __init__(self, problem: Problem, stretch: float) -> None:
-        graph = problem.graph
-        by_position = replace(graph, arc_id=np.arange(graph.arc_count))
-        self._problem, self._stretch = Problem(by_position, problem.start, problem.end), stretch
+        self._problem, self._stretch = replace(problem, lineage=None), stretch
         self._searched = 0
-        self._too_large = graph.objectives == 1
+        self._too_large = problem.graph.objectives == 1
 
     def improve(self, archive: Archive, watch: Watch) -> int:
         arcs = np.count_nonzero(archive.arcs)

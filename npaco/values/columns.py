@@ -1,0 +1,39 @@
+"""A column of cells, and how messages speak of them."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Column:
+    """The values of a field or expression, None where empty, and how messages should name them."""
+
+    name: str
+    values: Sequence[object]
+    describe: Callable[[int], str]
+
+
+def normalised(value: object) -> str:
+    """Text that is equal for equal values, whatever their case, padding or field type."""
+    text = "" if value is None else str(value).strip().casefold()
+    try:
+        number = float(text)
+    except ValueError:
+        return text
+    return str(int(number)) if number.is_integer() else text
+
+
+def tally(values: Iterable[object]) -> str:
+    """The commonest values with their counts."""
+    counts = Counter("" if value is None else value for value in values)
+    listed = ", ".join(
+        f"{'empty' if value == '' else quoted(value)} ({count:,})"
+        for value, count in counts.most_common(8)
+    )
+    return listed + (f" and {len(counts) - 8:,} others" if len(counts) > 8 else "")
+
+
+def quoted(value: object) -> str:
+    text = str(value)
+    return f'"{text[:60]}{"…" * (len(text) > 60)}"'

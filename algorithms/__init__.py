@@ -7,9 +7,10 @@ from .cost_from_raster import CostFromRaster
 from .detour_ratio import DetourRatio
 from .front_metrics import FrontMetrics
 from .pareto_routes import ParetoRoutes
+from .restrict_area import RestrictArea
 from .routes_between_layers import RoutesBetweenLayers
 from .shortest_route import ShortestRoute
-from .stages import RestrictArea, SimplifyNetwork
+from .simplify_network import SimplifyNetwork
 
 ALGORITHMS = (
     ParetoRoutes,

@@ -19,6 +19,7 @@ from .host.compat import ProcessingError
 from .host.dependencies import missing_dependencies
 from .host.translation import tr
 from .parameters.checks import out_of_range, overwritten_input, unreadable_input
+from .parameters.given import Given
 from .run import Run
 
 
@@ -44,7 +45,7 @@ class Algorithm(QgsProcessingAlgorithm):
         raise NotImplementedError
 
     def work(self, run: Run) -> dict[str, Any]:
-        """Returns the output values. Layers and files are added from `run`."""
+        """Parameters, read, answer, write. Returns the outputs that are plain values."""
         raise NotImplementedError
 
     def name(self) -> str:
@@ -114,14 +115,17 @@ class Algorithm(QgsProcessingAlgorithm):
             or overwritten_input(self, parameters, context)
         )
         if not message:
-            run = Run(self, parameters, context, feedback or QgsProcessingFeedback())
+            feedback = feedback or QgsProcessingFeedback()
+            run = Run(Given(self, parameters, context), feedback)
             try:
-                return run.finish(self.work(run))
+                results = run.outputs.finish(self.work(run))
+                feedback.setProgress(100)
+                return results
             except CancelledError:
                 message = tr("Cancelled. No output was kept.")
             except (NpacoError, ProcessingError) as error:
                 message = str(error)
             except MemoryError:
                 message = tr("Out of memory. Use a smaller layer, fewer ANTS or a MAX_DETOUR.")
-            run.discard()
+            run.outputs.discard()
         raise ProcessingError(message)

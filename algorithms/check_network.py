@@ -74,21 +74,24 @@ class CheckNetwork(Algorithm):
         from ..npaco.queries import audit
         from .layers.roads import read_roads
         from .outputs.findings import unusable_values, write_components, write_findings
+        from .parameters import reading
 
-        roads = read_roads(run, run.watch.part(0, 0.4), lenient=True)
+        given, watch = run.given, run.watch
+        sources, spec = reading.road_sources(given), reading.road_spec(given)
+        table, roads = read_roads(sources, spec, run.context, watch.part(0, 0.4), lenient=True)
         network, ranked = roads.network, audit.ranked_components(roads.network)
         findings = chain(
             audit.islands(network, ranked),
-            audit.near_misses(network, run.number("NEAR_DISTANCE") or 0, run.watch.part(0.4, 0.6)),
-            audit.crossings_without_junction(network, run.watch.part(0.6, 0.9)),
+            audit.near_misses(network, given.number("NEAR_DISTANCE") or 0, watch.part(0.4, 0.6)),
+            audit.crossings_without_junction(network, watch.part(0.6, 0.9)),
             audit.one_way_traps(network),
-            unusable_values(roads),
+            unusable_values(table, roads),
         )
-        counts = write_findings(run, roads, findings)
-        write_components(run, roads, ranked)
+        counts = write_findings(run.outputs, table, findings)
+        write_components(run.outputs, table, roads, ranked)
         values = {"COMPONENT_COUNT": len(ranked.length)}
         values |= {f"{kind.name}_COUNT": count for kind, count in counts.items()}
         for definition in self.outputDefinitions():
             if (count := values.get(definition.name())) is not None:
-                run.watch.info(f"{definition.description()}: {count:,}")
+                watch.info(f"{definition.description()}: {count:,}")
         return values

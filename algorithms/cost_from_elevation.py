@@ -3,10 +3,11 @@
 from typing import Any
 
 from .base import About
-from .cost_builder import RasterAlgorithm, cost_output
+from .base_raster import RasterAlgorithm
 from .host.translation import tr
 from .parameters import roads as road
 from .parameters.definitions import expression, number
+from .parameters.results import cost_output
 from .run import Run
 
 
@@ -57,13 +58,13 @@ class CostFromElevation(RasterAlgorithm):
         from .layers.roads import read_lines
         from .outputs.copies import new_fields, write_copies
 
-        names = new_fields(run, "", "_rev")
-        grid = read_grid(run, self.raster)
-        wanted = {"STRAIGHT_GRADE": run.text("STRAIGHT_GRADE")}
-        roads, lines = read_lines(run, wanted, run.watch.part(0, 0.3))
-        straight = read_flags(roads.columns.get("STRAIGHT_GRADE"), len(roads.ids))
-        values = climbs(lines, grid, straight, run.number("NOISE") or 0, run.watch.part(0.3, 0.7))
-        write_copies(
-            run, roads, run.watch.part(0.7, 1), added=dict(zip(names, values.T, strict=True))
-        )
+        given, watch, source = run.given, run.watch, run.given.source("INPUT")
+        names = new_fields(source.fields(), given.text("FIELD_NAME"), "", "_rev")
+        wanted, noise = {"STRAIGHT_GRADE": given.text("STRAIGHT_GRADE")}, given.number("NOISE") or 0
+        grid = read_grid(self.band(given), source.sourceCrs(), run.context, watch)
+        table, lines = read_lines(source, wanted, run.context, watch.part(0, 0.3))
+        straight = read_flags(table.columns.get("STRAIGHT_GRADE"), len(table.ids))
+        values = climbs(lines, grid, straight, noise, watch.part(0.3, 0.7))
+        added = dict(zip(names, values.T, strict=True))
+        write_copies(run.outputs, table, watch.part(0.7, 1), added=added)
         return {}

@@ -3,11 +3,11 @@
 from typing import Any
 
 from .base import About, Algorithm
-from .cost_builder import cost_output
 from .host import compat
 from .host.translation import tr
 from .parameters import roads as road
 from .parameters.definitions import expression, layer, number
+from .parameters.results import cost_output
 from .run import Run
 
 
@@ -58,19 +58,13 @@ class CostFromFeatures(Algorithm):
         from .layers.tables import read_table
         from .outputs.copies import new_fields, write_copies
 
-        (name,) = new_fields(run, "")
-        roads, lines = read_lines(run, {}, run.watch.part(0, 0.3))
-        wanted = {"WEIGHT": run.text("WEIGHT")}
-        features = read_table(run, run.source("FEATURES"), wanted, run.watch.part(0.3, 0.4))
-        weights = read_weights(features.columns.get("WEIGHT"), run.watch)
-        shapes, distance = features.shapes_in(roads.crs, run), run.number("DISTANCE") or 0
-        cost, used = cost_from_shapes(lines, shapes, weights, distance, run.watch.part(0.4, 0.7))
-        if not used.all() or not used.any():
-            run.watch.warn(
-                tr(
-                    "{count:,} of {total:,} features reach no road and add no cost. If that is "
-                    "too many, raise DISTANCE or check the CRS of both layers."
-                ).format(count=(~used).sum(), total=len(used))
-            )
-        write_copies(run, roads, run.watch.part(0.7, 1), added={name: cost})
+        given, watch, source = run.given, run.watch, run.given.source("INPUT")
+        (name,) = new_fields(source.fields(), given.text("FIELD_NAME"), "")
+        wanted, distance = {"WEIGHT": given.text("WEIGHT")}, given.number("DISTANCE") or 0
+        table, lines = read_lines(source, {}, run.context, watch.part(0, 0.3))
+        features = read_table(given.source("FEATURES"), wanted, run.context, watch.part(0.3, 0.4))
+        weights = read_weights(features.columns.get("WEIGHT"), watch)
+        shapes = features.shapes_in(table.crs, run.context, watch)
+        cost = cost_from_shapes(lines, shapes, weights, distance, watch.part(0.4, 0.7))
+        write_copies(run.outputs, table, watch.part(0.7, 1), added={name: cost})
         return {}

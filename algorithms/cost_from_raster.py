@@ -3,10 +3,11 @@
 from typing import Any
 
 from .base import About
-from .cost_builder import RasterAlgorithm, cost_output
+from .base_raster import RasterAlgorithm
 from .host.translation import tr
 from .parameters import roads as road
 from .parameters.definitions import choice, number
+from .parameters.results import cost_output
 from .run import Run
 
 
@@ -58,12 +59,12 @@ class CostFromRaster(RasterAlgorithm):
         from .layers.roads import read_lines
         from .outputs.copies import new_fields, write_copies
 
-        names = new_fields(run, "", "_cover")
-        grid = read_grid(run, self.raster)
-        roads, lines = read_lines(run, {}, run.watch.part(0, 0.3))
-        rules = run.number("THRESHOLD"), NoData(run.choice("NO_DATA"))
-        values = raster_costs(lines, grid, *rules, run.watch.part(0.3, 0.7))
-        write_copies(
-            run, roads, run.watch.part(0.7, 1), added=dict(zip(names, values, strict=True))
-        )
+        given, watch, source = run.given, run.watch, run.given.source("INPUT")
+        names = new_fields(source.fields(), given.text("FIELD_NAME"), "", "_cover")
+        rules = given.number("THRESHOLD"), NoData(given.choice("NO_DATA"))
+        grid = read_grid(self.band(given), source.sourceCrs(), run.context, watch)
+        table, lines = read_lines(source, {}, run.context, watch.part(0, 0.3))
+        values = raster_costs(lines, grid, *rules, watch.part(0.3, 0.7))
+        added = dict(zip(names, values, strict=True))
+        write_copies(run.outputs, table, watch.part(0.7, 1), added=added)
         return {}

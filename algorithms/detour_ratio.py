@@ -49,19 +49,21 @@ class DetourRatio(Algorithm):
         from ..npaco.report.detour_page import detour_page
         from ..npaco.stages.detour import sample_detours
         from .layers.roads import read_roads
+        from .parameters import reading
 
-        settings = search.read_settings(run)
-        network = read_roads(run, run.watch.part(0, 0.4)).network
-        size, watch = run.choice("SAMPLE_SIZE"), run.watch.part(0.4, 1)
-        sample = sample_detours(network, size, settings.seed, watch)
+        given, watch = run.given, run.watch
+        sources, spec = reading.road_sources(given), reading.road_spec(given)
+        settings, size = reading.settings(given), given.choice("SAMPLE_SIZE")
+        network = read_roads(sources, spec, run.context, watch.part(0, 0.4))[1].network
+        sample = sample_detours(network, size, settings.seed, watch.part(0.4, 1))
         ratio = sample.ratio(settings.confidence)
         watch.info(
             tr("Detour ratio: {ratio:.4f}, from {count:,} pairs.").format(
                 ratio=ratio, count=len(sample.road)
             )
         )
-        run.write_page(
+        run.outputs.write_page(
             "OUTPUT_HTML",
-            lambda: detour_page(sample, settings.confidence, run.described(), run.warnings),
+            lambda: detour_page(sample, settings.confidence, given.described(), run.warnings),
         )
         return {"RATIO": ratio}

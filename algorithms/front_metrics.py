@@ -52,7 +52,10 @@ class FrontMetrics(Algorithm):
         from ..npaco.graph.metrics import compare
         from .layers.fronts import read_front
 
-        front, reference = read_front(run, "INPUT"), read_front(run, "REFERENCE")
+        front, reference = (
+            read_front(run.given.source(name), name, run.context, run.watch.part(0, 0))
+            for name in ("INPUT", "REFERENCE")
+        )
         if front.shape[1] != reference.shape[1]:
             raise InputError(
                 tr(

@@ -2,36 +2,14 @@
 
 from typing import Any
 
-from qgis.core import QgsProcessingOutputBoolean, QgsProcessingOutputNumber
-
 from ..npaco.settings import Solver
 from .base import About, Algorithm
-from .host import compat
 from .host.translation import tr
 from .parameters import roads as road
 from .parameters import search
-from .parameters.definitions import advanced, output, report
+from .parameters.definitions import advanced, report
+from .parameters.results import route_outputs
 from .run import Run
-
-
-def route_outputs() -> list[Any]:
-    return [
-        output(
-            "OUTPUT",
-            tr("Pareto routes"),
-            tr("One line for each trade-off, by rising first cost."),
-            compat.LINE_LAYER,
-        ),
-        output(
-            "OUTPUT_SEGMENTS",
-            tr("Route segments"),
-            tr("The roads of each route in order, with their direction and share of each cost."),
-            compat.LINE_LAYER,
-            skipped=True,
-        ),
-        QgsProcessingOutputNumber("ROUTE_COUNT", tr("Number of routes written")),
-        QgsProcessingOutputBoolean("COMPLETE", tr("Whether the front is proven whole")),
-    ]
 
 
 class ParetoRoutes(Algorithm):
@@ -71,20 +49,23 @@ class ParetoRoutes(Algorithm):
         ]
 
     def work(self, run: Run) -> dict[str, Any]:
-        from ..npaco.queries.routes import route
+        from ..npaco.queries.routes import route, trip_between
         from ..npaco.report.routes_page import routes_page
-        from .layers.roads import read_trip
+        from .layers.roads import read_roads
         from .outputs.routes import RouteWriter
+        from .parameters import reading
 
-        settings = search.read_settings(run)
-        roads, trip = read_trip(run, run.watch.part(0, 0.5))
-        result = route(trip, settings, run.watch.part(0.5, 0.9))
-        writer = RouteWriter(run, roads)
-        writer.write(result, run.watch.part(0.9, 1))
-        run.write_page(
+        given, watch = run.given, run.watch
+        sources, spec = reading.road_sources(given), reading.road_spec(given)
+        ends, settings = reading.ends(given), reading.settings(given)
+        table, roads = read_roads(sources, spec, run.context, watch.part(0, 0.5))
+        trip = trip_between(roads.network, *ends, watch.part(0.5, 0.5))
+        result = route(trip, settings, watch.part(0.5, 0.9))
+        RouteWriter(run.outputs, table, roads).write(result, watch.part(0.9, 1))
+        run.outputs.write_page(
             "OUTPUT_HTML",
             lambda: routes_page(
-                roads.network, result, roads.cost_names, run.described(), run.warnings, run.watch
+                roads.network, result, roads.cost_names, given.described(), run.warnings, watch
             ),
         )
         return {"ROUTE_COUNT": len(result.routes), "COMPLETE": result.complete}

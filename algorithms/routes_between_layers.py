@@ -11,7 +11,7 @@ from .host.translation import tr
 from .parameters import roads as road
 from .parameters import search
 from .parameters.definitions import advanced, choice, field, layer, output
-from .pareto_routes import route_outputs
+from .parameters.results import route_outputs
 from .run import Run
 
 
@@ -70,21 +70,22 @@ class RoutesBetweenLayers(Algorithm):
     def work(self, run: Run) -> dict[str, Any]:
         from ..npaco.queries.pairing import Pairing
         from ..npaco.queries.pairs import Batch, route_chunks
-        from .layers.roads import read_roads, read_snapping
-        from .outputs.pairs import PairWriter, read_points
+        from .layers.points import read_points
+        from .layers.roads import read_roads
+        from .outputs.pairs import PairWriter
+        from .parameters import reading
 
-        settings, crs = search.read_settings(run), run.source("INPUT").sourceCrs()
-        starts, ends = (read_points(run, side, crs) for side in ("START", "END"))
-        pairing = Pairing.of(starts.ids, ends.ids, equal_ids=run.choice("PAIRING") == 1)
-        roads = read_roads(run, run.watch.part(0, 0.1))
-        batch = Batch(roads.network, starts.xy, ends.xy, settings, read_snapping(run))
-        writer = PairWriter(run, roads, starts, ends)
-        for start, end in pairing.unmatched:
-            writer.fail(start, end, tr("No point of the other layer has this id."))
-        watch = run.watch.part(0.1, 1)
-        for done, outcome in enumerate(
-            route_chunks(batch, pairing.chunks(batch.side), None, watch)
-        ):
-            writer.write(outcome)
-            watch.check(done / pairing.count)
-        return writer.summary()
+        given, watch = run.given, run.watch
+        sources, spec = reading.road_sources(given), reading.road_spec(given)
+        snapping, settings = reading.snapping(given), reading.settings(given)
+        sides = [reading.point_source(given, side) for side in ("START", "END")]
+        crs = sources.roads.sourceCrs()
+        starts, ends = (read_points(side, crs, run.context, watch.part(0, 0)) for side in sides)
+        pairing = Pairing.of(starts.ids, ends.ids, equal_ids=given.choice("PAIRING") == 1)
+        table, roads = read_roads(sources, spec, run.context, watch.part(0, 0.1))
+        batch = Batch(roads.network, starts.xy, ends.xy, settings, snapping)
+        watch = watch.part(0.1, 1)
+        outcomes = route_chunks(batch, pairing.chunks(batch.side), None, watch)
+        return PairWriter(run.outputs, table, roads, starts, ends).write_all(
+            pairing, outcomes, watch
+        )

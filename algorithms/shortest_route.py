@@ -55,14 +55,18 @@ class ShortestRoute(Algorithm):
         ]
 
     def work(self, run: Run) -> dict[str, Any]:
-        from ..npaco.queries.routes import route
+        from ..npaco.queries.routes import route, trip_between
         from ..npaco.solvers.solve import shortest_search
-        from .layers.roads import read_trip
+        from .layers.roads import read_roads
         from .outputs.routes import RouteWriter
+        from .parameters import reading
 
-        settings = search.read_settings(run, solver=Solver.EXACT)
-        solver = shortest_search(ShortestSolver(run.choice("SOLVER")))
-        roads, trip = read_trip(run, run.watch.part(0, 0.5))
-        result = route(trip, settings, run.watch.part(0.5, 1), solver)
-        RouteWriter(run, roads).write(result, run.watch)
+        given, watch = run.given, run.watch
+        sources, spec = reading.road_sources(given), reading.road_spec(given)
+        ends, settings = reading.ends(given), reading.settings(given, solver=Solver.EXACT)
+        solver = shortest_search(ShortestSolver(given.choice("SOLVER")))
+        table, roads = read_roads(sources, spec, run.context, watch.part(0, 0.5))
+        trip = trip_between(roads.network, *ends, watch.part(0.5, 0.5))
+        result = route(trip, settings, watch.part(0.5, 1), solver)
+        RouteWriter(run.outputs, table, roads).write(result, watch)
         return {}

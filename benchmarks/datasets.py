@@ -6,16 +6,17 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsVectorLayer
+from qgis.core import QgsVectorLayer
 
-from ..algorithms.layers.roads import read_roads
-from ..algorithms.pareto_routes import ParetoRoutes
-from ..algorithms.run import Run
+from ..algorithms.layers.context import LayerContext
+from ..algorithms.layers.roads import RoadSources, read_roads
 from ..npaco.arrays import Floats
 from ..npaco.progress import UNWATCHED
-from ..npaco.queries.routes import Snapping, trip_between
+from ..npaco.queries.routes import trip_between
 from ..npaco.roads.network import Network
+from ..npaco.roads.spec import RoadSpec
 from ..npaco.roads.trip import Trip
+from ..npaco.settings import Snapping
 
 _LEAST_METRES_APART = 2000
 
@@ -42,10 +43,9 @@ class Dataset:
 
     @cached_property
     def network(self) -> Network:
-        algorithm = ParetoRoutes()
-        algorithm.initAlgorithm()
-        run = Run(algorithm, self.parameters, QgsProcessingContext(), QgsProcessingFeedback())
-        return read_roads(run, UNWATCHED).network
+        given = {name.lower(): value for name, value in self.parameters.items() if name != "INPUT"}
+        sources = RoadSources(QgsVectorLayer(str(self.path)))
+        return read_roads(sources, RoadSpec(**given), LayerContext(), UNWATCHED)[1].network
 
     def junctions(self, count: int, seed: int = 0) -> Floats:
         """Random ones, all of which can reach each other."""

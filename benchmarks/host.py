@@ -58,7 +58,7 @@ def weigh(algorithm: str, parameters: dict[str, Any]) -> tuple[float, float]:
 def _weigh(algorithm: str, parameters: dict[str, Any]) -> tuple[float, float]:
     import processing  # noqa: F401
 
-    from ..algorithms.layers import roads as road_input  # noqa: F401
+    from ..algorithms.layers import roads  # noqa: F401
 
     start()
     before = megabytes("VmRSS")

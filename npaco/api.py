@@ -16,11 +16,11 @@ from .graph.problem import Problem
 from .progress import UNWATCHED, Notes, Watch
 from .queries.pairing import Pairing, batches
 from .queries.pairs import Batch, Outcome, route_chunks
-from .queries.routes import Result, Route, Snapping, route, trip_between
+from .queries.routes import Result, Route, route, trip_between
 from .roads.ground import PLANE, WGS84
 from .roads.lines import Lines
 from .roads.network import Joining, Network
-from .settings import Restriction, Settings, Simplification, Solver, Visibility
+from .settings import Restriction, Settings, Simplification, Snapping, Solver, Visibility
 from .solvers.solve import Front, Stages, solve
 from .values.costs import RoadCosts
 

@@ -50,6 +50,11 @@ class Direction(IntEnum):
     CLOSED = 3
 
 
+class CostMode(IntEnum):
+    TOTAL = 0
+    PER_KILOMETRE = 1
+
+
 class MissingCost(IntEnum):
     STOP = 0
     LEAVE_OUT = 1
@@ -141,3 +146,11 @@ class Settings:
     @property
     def lossless(self) -> bool:
         return not self.restriction.is_area and self.simplification != Simplification.SHORTER_SIDE
+
+
+@dataclass(frozen=True)
+class Snapping:
+    """The POINT_TOLERANCE and SNAP_TO_CONNECTED parameters."""
+
+    tolerance: float | None = None
+    to_connected: bool = False

@@ -8,7 +8,7 @@ from ..algorithms.host.compat import ADVANCED
 _INTRODUCTION = """\
 # Algorithm reference
 
-<!-- Generated. To rewrite it: UPDATE_REFERENCE=1 scripts/test test/plugin/test_docs.py -->
+<!-- Generated. To rewrite it: UPDATE_REFERENCE=1 scripts/test test/project/test_docs.py -->
 
 Parameter names, the numbers of choices and output names are stable from release to release.
 Parameters in *italics* are under Advanced in the dialog. The fields of the output layers are in

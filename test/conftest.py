@@ -1,10 +1,12 @@
-"""Binds the checkout to the name npaco, whatever its folder is called."""
+"""Binds the checkout to the name npaco, whatever its folder is called, and loads the plugin."""
 
 import importlib.util
 import sys
 from pathlib import Path
 
+import pytest
 from hypothesis import HealthCheck, settings
+from qgis.core import QgsProject
 
 ROOT = Path(__file__).resolve().parents[1]
 spec = importlib.util.spec_from_file_location(
@@ -22,3 +24,16 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def plugin(qgis_app, qgis_processing):
+    plugin = sys.modules["npaco"].classFactory(None)
+    plugin.initProcessing()
+    return plugin
+
+
+@pytest.fixture
+def project():
+    yield QgsProject.instance()
+    QgsProject.instance().clear()

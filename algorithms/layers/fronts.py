@@ -3,21 +3,25 @@
 import itertools
 
 import numpy as np
+from qgis.core import QgsFeatureSource
 
 from ...npaco.arrays import Floats
 from ...npaco.errors import InputError
+from ...npaco.progress import Watch
 from ...npaco.values.numbers import read_numbers
 from ..host.translation import tr
-from ..run import Run
+from .context import LayerContext
 from .tables import field_index, read_table
 
 
-def read_front(run: Run, name: str) -> Floats:
-    source, watch = run.source(name), run.watch.part(0, 0)
+def read_front(source: QgsFeatureSource, name: str, context: LayerContext, watch: Watch) -> Floats:
+    """`name` is what messages call the layer."""
     numbered = (f"cost{number}" for number in itertools.count(1))
     costs = list(itertools.takewhile(lambda field: field_index(source, field) >= 0, numbered))
     pair = [field for field in ("start_id", "end_id") if field_index(source, field) >= 0]
-    table = read_table(run, source, {field: field for field in costs + pair}, watch, geometry=False)
+    table = read_table(
+        source, {field: field for field in costs + pair}, context, watch, geometry=False
+    )
     if not table.ids or not costs:
         problem = tr("{name} is empty or has no field cost1. Choose a layer of Pareto routes.")
         raise InputError(problem.format(name=name))

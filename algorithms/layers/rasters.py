@@ -1,28 +1,36 @@
 """A QGIS raster band as the core's `Grid`."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from qgis.core import QgsRectangle
+from qgis.core import QgsCoordinateReferenceSystem, QgsRectangle
 
 from ...npaco.arrays import Floats
 from ...npaco.costs.grid import Grid
 from ...npaco.errors import InputError
+from ...npaco.progress import Watch
 from ..host import compat
 from ..host.translation import tr
-from ..run import Run
+from .context import LayerContext
 from .coordinates import is_on_earth, transform_between
 
 # Many files mark their voids with -9999 or -32768 and do not say so.
 _VOID = -9999
 
 
-def read_grid(run: Run, raster: Any) -> Grid:
-    """`raster` is a data provider of our own and its layer's CRS."""
-    if raster is None:
-        raise InputError(run.algorithm.invalidRasterError(run.parameters, "RASTER"))
-    (provider, raster_crs), crs = raster, run.source("INPUT").sourceCrs()
-    band = run.choice("BAND")
+class RasterBand(NamedTuple):
+    """The provider is a copy of our own, as the map may be drawing the layer meanwhile."""
+
+    provider: Any
+    crs: QgsCoordinateReferenceSystem
+    number: int
+
+
+def read_grid(
+    raster: RasterBand, crs: QgsCoordinateReferenceSystem, context: LayerContext, watch: Watch
+) -> Grid:
+    """`crs` is that of the roads."""
+    provider, raster_crs, band = raster
     width, height, extent = provider.xSize(), provider.ySize(), provider.extent()
     if not width or not height:
         raise InputError(tr("RASTER has no cells to read. Save it as a GeoTIFF first."))
@@ -33,8 +41,8 @@ def read_grid(run: Run, raster: Any) -> Grid:
             )
         )
     if is_on_earth(raster_crs) != is_on_earth(crs):
-        run.watch.warn(tr("The roads or the raster have no CRS; they are taken to share one."))
-    transform = transform_between(crs, raster_crs, run.context.transformContext())
+        watch.warn(tr("The roads or the raster have no CRS; they are taken to share one."))
+    transform = transform_between(crs, raster_crs, context.transforms)
     corner = np.array([extent.xMinimum(), extent.yMaximum()])
     cell = np.array([extent.width() / width, -extent.height() / height])
     bands = range(1, provider.bandCount() + 1)
@@ -58,7 +66,7 @@ def read_grid(run: Run, raster: Any) -> Grid:
         values = _block(provider, band, *window)
         if (void := values <= _VOID).any() and not warned:
             warned = True
-            run.watch.warn(
+            watch.warn(
                 tr("The raster has values such as {value:g}, which are taken for NoData.").format(
                     value=values[void][0]
                 )

@@ -14,8 +14,11 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsDistanceArea,
     QgsExpression,
+    QgsExpressionContext,
+    QgsExpressionContextScope,
     QgsFeature,
     QgsFeatureRequest,
+    QgsFeatureSource,
     QgsProcessingFeatureSource,
 )
 
@@ -27,7 +30,7 @@ from ...npaco.values.columns import Column, quoted
 from ...npaco.values.names import CostName
 from ..host import compat
 from ..host.translation import tr
-from ..run import Run
+from .context import LayerContext
 from .coordinates import from_wkb, is_on_earth, transform_between
 
 # Small enough for the features to stay in the processor's cache while they are read.
@@ -44,11 +47,10 @@ _STRAIGHT_HEADERS = {
 class Table:
     """`columns` holds only the parameters that were not empty. A missing shape is None."""
 
-    source: QgsProcessingFeatureSource
+    source: QgsFeatureSource
     ids: list[int]
     shapes: Objects
     columns: dict[str, Column]
-    texts: Mapping[str, str]
 
     @property
     def crs(self) -> QgsCoordinateReferenceSystem:
@@ -57,11 +59,13 @@ class Table:
     def describe(self, row: int) -> str:
         return _feature_name(self.ids[row])
 
-    def shapes_in(self, crs: QgsCoordinateReferenceSystem, run: Run) -> Objects:
+    def shapes_in(
+        self, crs: QgsCoordinateReferenceSystem, context: LayerContext, watch: Watch
+    ) -> Objects:
         """A shape that cannot be transformed becomes None."""
-        transform = transform_between(self.crs, crs, run.context.transformContext())
+        transform = transform_between(self.crs, crs, context.transforms)
         if is_on_earth(self.crs) != is_on_earth(crs):
-            run.watch.warn(
+            watch.warn(
                 tr(
                     'The roads or the layer "{name}" have no CRS, so the two are taken to share '
                     "one. If they do not, assign the missing CRS."
@@ -80,9 +84,9 @@ class Table:
 
 
 def read_table(
-    run: Run,
-    source: QgsProcessingFeatureSource,
+    source: QgsFeatureSource,
     wanted: Mapping[str, str],
+    context: LayerContext,
     watch: Watch,
     *,
     geometry: bool = True,
@@ -91,7 +95,7 @@ def read_table(
     readers, needed = {}, set[str]()
     for parameter, text in wanted.items():
         if text.strip():
-            readers[parameter], fields = _reader(run, source, parameter, text)
+            readers[parameter], fields = _reader(source, parameter, text, context, watch)
             needed |= fields
     request = QgsFeatureRequest()
     if QgsFeatureRequest.ALL_ATTRIBUTES not in needed:
@@ -115,14 +119,15 @@ def read_table(
         )
         for parameter, read in values.items()
     }
-    return Table(source, ids, np.concatenate(shapes), columns, wanted)
+    return Table(source, ids, np.concatenate(shapes), columns)
 
 
 def feature_blocks(
-    source: QgsProcessingFeatureSource, request: QgsFeatureRequest, watch: Watch
+    source: QgsFeatureSource, request: QgsFeatureRequest, watch: Watch
 ) -> Iterator[list[QgsFeature]]:
     # An invalid line, such as one of no length, is ours to report; QGIS would stop the run.
-    features: Any = source.getFeatures(request, compat.SKIP_VALIDITY_CHECKS)
+    flags = [compat.SKIP_VALIDITY_CHECKS] * isinstance(source, QgsProcessingFeatureSource)
+    features: Any = source.getFeatures(request, *flags)
     done, total = 0, source.featureCount()
     while block := list(itertools.islice(features, _BLOCK)):
         done += len(block)
@@ -130,7 +135,7 @@ def feature_blocks(
         yield block
 
 
-def field_index(source: QgsProcessingFeatureSource, text: str) -> int:
+def field_index(source: QgsFeatureSource, text: str) -> int:
     """The field of that name, in any case, or -1."""
     # The dialog puts a field's name in double quotes.
     unquoted = re.sub(r'^"([^"]*)"$', r"\1", text.strip())
@@ -143,7 +148,7 @@ def _feature_name(feature_id: int) -> str:
 
 
 def _reader(
-    run: Run, source: QgsProcessingFeatureSource, parameter: str, text: str
+    source: QgsFeatureSource, parameter: str, text: str, context: LayerContext, watch: Watch
 ) -> tuple[Callable[[list[QgsFeature]], list[Any]], set[str]]:
     """How to read the values of some features, and the fields that takes."""
     if (index := field_index(source, text)) >= 0:
@@ -158,17 +163,19 @@ def _reader(
         if field_index(source, name) < 0:
             raise _unknown(source, parameter, name, tr("is not a field of the layer"))
     measure = QgsDistanceArea()
-    measure.setSourceCrs(source.sourceCrs(), run.context.transformContext())
+    measure.setSourceCrs(source.sourceCrs(), context.transforms)
     measure.setEllipsoid(source.sourceCrs().ellipsoidAcronym())
     expression.setGeomCalculator(measure)
     expression.setDistanceUnits(compat.METRES)
-    context = run.algorithm.createExpressionContext(run.parameters, run.context, source)
-    context.setFields(source.fields())
-    expression.prepare(context)
+    scopes = QgsExpressionContext(context.expressions)
+    if own_scope := getattr(source, "createExpressionContextScope", None):
+        scopes.appendScope(own_scope() or QgsExpressionContextScope())
+    scopes.setFields(source.fields())
+    expression.prepare(scopes)
 
     def evaluate(feature: QgsFeature) -> Any:
-        context.setFeature(feature)
-        value = expression.evaluate(context)
+        scopes.setFeature(feature)
+        value = expression.evaluate(scopes)
         if expression.hasEvalError():
             raise InputError(
                 tr("{name} {text} fails on {feature}: {error}. Correct the expression.").format(
@@ -178,15 +185,13 @@ def _reader(
                     error=expression.evalErrorString(),
                 )
             )
-        run.watch.check()
+        watch.check()
         return value
 
     return lambda block: list(map(evaluate, block)), fields
 
 
-def _unknown(
-    source: QgsProcessingFeatureSource, parameter: str, text: str, problem: str
-) -> InputError:
+def _unknown(source: QgsFeatureSource, parameter: str, text: str, problem: str) -> InputError:
     names = source.fields().names()
     likeliest = difflib.get_close_matches(text, names, 20, 0) if names else []
     garbled = tr(" The names are garbled: set the layer's encoding, or save the file as UTF-8.")

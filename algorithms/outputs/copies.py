@@ -11,16 +11,15 @@ from ...npaco.errors import InputError
 from ...npaco.progress import Watch
 from ..host.translation import tr
 from ..layers.tables import Table, feature_blocks
-from ..run import Run
+from .destinations import Outputs
 from .sink import fields_of
 
 _RESERVED = {"fid": "source_fid", "geom": "source_geo"}
 
 
-def new_fields(run: Run, *endings: str) -> list[str]:
+def new_fields(fields: QgsFields, stem: str, *endings: str) -> list[str]:
     """FIELD_NAME with each ending. Reusing a name would leave a model reading the old values."""
-    fields = run.source("INPUT").fields()
-    names = [run.text("FIELD_NAME").strip() + ending for ending in endings]
+    names = [stem.strip() + ending for ending in endings]
     for name in names:
         if (
             not name
@@ -33,7 +32,7 @@ def new_fields(run: Run, *endings: str) -> list[str]:
 
 
 def write_copies(
-    run: Run,
+    outputs: Outputs,
     table: Table,
     watch: Watch,
     *,
@@ -43,7 +42,7 @@ def write_copies(
     """Writes OUTPUT. NaN in an added field is written as NULL."""
     source, added = table.source, added or {}
     fields = fields_of(*_copied(source.fields()), *((name, float) for name in added))
-    sink = run.sink("OUTPUT", fields, source.wkbType(), table.crs)
+    sink = outputs.sink("OUTPUT", fields, source.wkbType(), table.crs)
     columns = [[None if math.isnan(x) else x for x in each.tolist()] for each in added.values()]
     rows = range(len(table.ids)) if kept is None else np.flatnonzero(kept).tolist()
     row_of = {table.ids[row]: row for row in rows}

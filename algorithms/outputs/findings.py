@@ -4,17 +4,18 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 
 from ...npaco.queries.audit import Components, Finding, Kind, component_shapes, places_of_roads
+from ...npaco.roads.building import Roads
 from ...npaco.values.columns import quoted
 from ..host import compat
 from ..host.translation import tr
 from ..layers.coordinates import from_wkb, point
-from ..layers.roads import Roads
-from ..run import Run
+from ..layers.tables import Table
+from .destinations import Outputs
 from .sink import fields_of
 from .styles.findings import style_components, style_findings
 
 
-def unusable_values(roads: Roads) -> Iterator[Finding]:
+def unusable_values(table: Table, roads: Roads) -> Iterator[Finding]:
     for fault in roads.faults:
         for road, xy in places_of_roads(roads.network, fault.rows):
             value = fault.column.values[road]
@@ -23,30 +24,30 @@ def unusable_values(roads: Roads) -> Iterator[Finding]:
             )
             yield Finding(Kind.COST, xy, road, None, detail)
     for road, xy in places_of_roads(roads.network, roads.stray_directions):
-        value = quoted(roads.table.columns["DIRECTION_FIELD"].values[road])
+        value = quoted(table.columns["DIRECTION_FIELD"].values[road])
         detail = tr("The direction value {value} is not understood").format(value=value)
         yield Finding(Kind.DIRECTION, xy, road, None, detail)
 
 
-def write_findings(run: Run, roads: Roads, findings: Iterable[Finding]) -> dict[Kind, int]:
+def write_findings(outputs: Outputs, table: Table, findings: Iterable[Finding]) -> dict[Kind, int]:
     counts = dict.fromkeys(Kind, 0)
     fields = fields_of(("problem", str), ("detail", str), ("size_m", float), ("source_fid", int))
     style = partial(style_findings, counts=counts)
-    sink = run.sink("OUTPUT", fields, compat.POINT, roads.table.crs, style)
+    sink = outputs.sink("OUTPUT", fields, compat.POINT, table.crs, style)
     for kind, xy, road, size, detail in findings:
-        run.watch.check()
+        outputs.watch.check()
         counts[kind] += 1
-        source = roads.table.ids[road] if road >= 0 else None
+        source = table.ids[road] if road >= 0 else None
         sink.add(point(xy), [kind.value, detail, size, source])
     return counts
 
 
-def write_components(run: Run, roads: Roads, ranked: Components) -> None:
+def write_components(outputs: Outputs, table: Table, roads: Roads, ranked: Components) -> None:
     fields = fields_of(("component", int), ("roads", int), ("length_m", float))
-    sink = run.sink("OUTPUT_COMPONENTS", fields, compat.LINES, roads.table.crs, style_components)
+    sink = outputs.sink("OUTPUT_COMPONENTS", fields, compat.LINES, table.crs, style_components)
     if sink:
-        shapes = component_shapes(roads.network, ranked, run.watch.part(0.9, 1))
+        shapes = component_shapes(roads.network, ranked, outputs.watch.part(0.9, 1))
         for rank, shape in enumerate(shapes):
-            run.watch.check()
+            outputs.watch.check()
             values = [rank + 1, int(ranked.roads[rank]), float(ranked.length[rank])]
             sink.add(from_wkb(shape.wkb), values)

@@ -1,59 +1,24 @@
-"""The points of a batch, and the rows that its pairs produce."""
+"""The rows that the pairs of a batch produce."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-import shapely
-from qgis.core import QgsCoordinateReferenceSystem, QgsField
 
-from ...npaco.arrays import Floats
-from ...npaco.errors import InputError
+from ...npaco.progress import Watch
+from ...npaco.queries.pairing import Pairing
 from ...npaco.queries.pairs import Outcome
+from ...npaco.roads.building import Roads
 from ..host import compat
 from ..host.translation import tr
 from ..layers.coordinates import line
-from ..layers.roads import Roads
-from ..layers.tables import read_table
-from ..run import Run
+from ..layers.points import Points
+from ..layers.tables import Table
+from .destinations import Outputs
 from .routes import RouteWriter
 from .sink import fields_of
 
 _LISTED_WARNINGS = 20
-
-
-@dataclass(frozen=True, eq=False)
-class Points:
-    """`xy` is NaN for a point that has no place in the roads' CRS."""
-
-    xy: Floats
-    ids: list[object]
-    id_field: QgsField
-
-
-def read_points(run: Run, side: str, crs: QgsCoordinateReferenceSystem) -> Points:
-    """`side` is START or END."""
-    name, id_name = f"{side}_POINTS", f"{side}_ID_FIELD"
-    table = read_table(run, run.source(name), {id_name: run.text(id_name)}, run.watch.part(0, 0))
-    if not table.ids:
-        raise InputError(
-            tr("{name} is empty. Check the layer's filter and its selection.").format(name=name)
-        )
-    corners, row = shapely.get_coordinates(table.shapes_in(crs, run), return_index=True)
-    located, first, counts = np.unique(row, return_index=True, return_counts=True)
-    if several := np.count_nonzero(counts > 1):
-        run.watch.warn(
-            tr("Features of {name} with several points, whose first is used: {count:,}.").format(
-                count=several, name=name
-            )
-        )
-    xy = np.full((len(table.ids), 2), np.nan)
-    xy[located] = corners[first]
-    ids: list[Any] = list(table.columns[id_name].values if table.columns else table.ids)
-    kinds = set(map(type, ids)) - {type(None)}
-    kind = int if kinds <= {int} else float if kinds <= {int, float} else str
-    ids = [None if value is None else kind(value) for value in ids]
-    return Points(xy, ids, compat.field(f"{side.lower()}_id", kind))
 
 
 def _about(pair: list[object], text: str) -> str:
@@ -61,18 +26,31 @@ def _about(pair: list[object], text: str) -> str:
 
 
 class PairWriter:
-    def __init__(self, run: Run, roads: Roads, starts: Points, ends: Points) -> None:
-        self._watch, self._starts, self._ends = run.watch.part(0, 0), starts, ends
+    def __init__(
+        self, outputs: Outputs, table: Table, roads: Roads, starts: Points, ends: Points
+    ) -> None:
+        self._watch, self._starts, self._ends = outputs.watch.part(0, 0), starts, ends
         ids = starts.id_field, ends.id_field
-        self._routes = RouteWriter(run, roads, ids)
+        self._routes = RouteWriter(outputs, table, roads, ids)
         fields = fields_of(*ids, ("reason", str))
-        self._failures = run.sink("OUTPUT_NON_ROUTABLE", fields, compat.LINE, roads.table.crs)
+        self._failures = outputs.sink("OUTPUT_NON_ROUTABLE", fields, compat.LINE, table.crs)
         self._route_count = self._routed = self._failed = self._warned = 0
         self._complete, self._first_failure = True, ""
 
-    def write(self, outcome: Outcome) -> None:
+    def write_all(
+        self, pairing: Pairing, outcomes: Iterable[Outcome], watch: Watch
+    ) -> dict[str, Any]:
+        """Returns the output values."""
+        for start, end in pairing.unmatched:
+            self._fail(start, end, tr("No point of the other layer has this id."))
+        for done, outcome in enumerate(outcomes):
+            self._write(outcome)
+            watch.check(done / pairing.count)
+        return self._summary()
+
+    def _write(self, outcome: Outcome) -> None:
         if (result := outcome.result) is None:
-            self.fail(outcome.start, outcome.end, outcome.reason)
+            self._fail(outcome.start, outcome.end, outcome.reason)
             return
         pair = self._pair(outcome.start, outcome.end)
         self._routes.write(result, self._watch, pair)
@@ -83,7 +61,7 @@ class PairWriter:
         if result.warnings and self._warned <= _LISTED_WARNINGS:
             self._watch.warn(_about(pair, " ".join(result.warnings)))
 
-    def fail(self, start: int | None, end: int | None, reason: str) -> None:
+    def _fail(self, start: int | None, end: int | None, reason: str) -> None:
         sides = ((self._starts, start), (self._ends, end))
         xy = np.array([points.xy[row] for points, row in sides if row is not None])
         xy, pair = xy[~np.isnan(xy).any(axis=1)], self._pair(start, end)
@@ -91,7 +69,7 @@ class PairWriter:
         self._failed += 1
         self._first_failure = self._first_failure or _about(pair, reason)
 
-    def summary(self) -> dict[str, Any]:
+    def _summary(self) -> dict[str, Any]:
         self._watch.info(
             tr("Wrote {routes:,} routes for {pairs:,} pairs.").format(
                 routes=self._route_count, pairs=self._routed

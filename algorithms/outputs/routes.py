@@ -7,10 +7,11 @@ from qgis.core import QgsField
 
 from ...npaco.progress import Watch
 from ...npaco.queries.routes import Result, passages
+from ...npaco.roads.building import Roads
 from ..host import compat
 from ..layers.coordinates import line
-from ..layers.roads import Roads
-from ..run import Run
+from ..layers.tables import Table
+from .destinations import Outputs
 from .sink import fields_of
 from .styles.routes import set_aliases, style_routes
 
@@ -18,9 +19,11 @@ from .styles.routes import set_aliases, style_routes
 class RouteWriter:
     """OUTPUT, and OUTPUT_SEGMENTS if it is wanted. In a batch, `ids` name the pair of each row."""
 
-    def __init__(self, run: Run, roads: Roads, ids: Sequence[QgsField] = ()) -> None:
-        self._roads, self._is_batch = roads, bool(ids)
-        names, crs = roads.cost_names, roads.table.crs
+    def __init__(
+        self, outputs: Outputs, table: Table, roads: Roads, ids: Sequence[QgsField] = ()
+    ) -> None:
+        self._table, self._roads, self._is_batch = table, roads, bool(ids)
+        names, crs = roads.cost_names, table.crs
         costs = [(f"cost{number}", float) for number in range(1, len(names) + 1)]
         route_fields = fields_of(
             *ids,
@@ -44,9 +47,9 @@ class RouteWriter:
             *costs,
         )
         style = partial(style_routes, names=names, labelled=not self._is_batch)
-        self._routes = run.sink("OUTPUT", route_fields, compat.LINE, crs, style)
+        self._routes = outputs.sink("OUTPUT", route_fields, compat.LINE, crs, style)
         aliases = partial(set_aliases, names=names)
-        self._segments = run.sink("OUTPUT_SEGMENTS", segment_fields, compat.LINE, crs, aliases)
+        self._segments = outputs.sink("OUTPUT_SEGMENTS", segment_fields, compat.LINE, crs, aliases)
 
     def write(self, result: Result, watch: Watch, pair: Sequence[object] = ()) -> None:
         last = [result.entry, result.exit, *[int(result.complete)] * self._is_batch]
@@ -60,7 +63,7 @@ class RouteWriter:
             for order, part in enumerate(passages(self._roads.network, route), 1):
                 source, way = None, "link"
                 if part.road >= 0:
-                    source = self._roads.table.ids[part.road]
+                    source = self._table.ids[part.road]
                     way = "forward" if part.forward else "backward"
                 values = [*pair, number, order, source, way, part.length, *part.costs]
                 self._segments.add(line(part.coordinates), values)

@@ -1,4 +1,4 @@
-"""The parameters that say how to read the roads, declared once. `road_input` reads them."""
+"""The parameters that say how to read the roads, declared once. `reading` reads them."""
 
 from typing import Any
 

@@ -1,21 +1,10 @@
-"""The parameters of the search, declared once and read once."""
+"""The parameters of the search, declared once."""
 
-from dataclasses import fields
 from typing import Any
 
-from ...npaco.settings import Restriction, Settings, Solver
+from ...npaco.settings import Restriction, Solver
 from ..host.translation import tr
-from ..run import Run
 from .definitions import choice, flag, number, setting
-
-
-def read_settings(run: Run, **fixed: Any) -> Settings:
-    given: dict[str, Any] = {
-        entry.name: run.flag(name) if entry.type is bool else run.number(name)
-        for entry in fields(Settings)
-        if run.has(name := entry.name.upper())
-    }
-    return Settings(**{key: value for key, value in given.items() if value is not None} | fixed)
 
 
 def solver(default: Solver) -> Any:

@@ -28,8 +28,7 @@ def read_weights(column: Column | None, watch: Watch) -> Floats | None:
 
 def cost_from_shapes(
     lines: Lines, shapes: Objects, weights: Floats | None, distance: float, watch: Watch
-) -> tuple[Floats, Mask]:
-    """The cost of each road, and which shapes were charged to some road."""
+) -> Floats:
     parts, source = single_parts(shapes)
     dimensions = np.where(shapely.is_empty(parts), -1, shapely.get_dimensions(parts))
     if (dimensions == 1).any():
@@ -45,7 +44,12 @@ def cost_from_shapes(
         inside, entered = area_costs(lines, parts[areas], rates, watch)
         cost = cost + inside
         used[source[areas[entered]]] = True
-    return cost, used
+    if not used.all() or not used.any():
+        watch.warn(
+            f"{(~used).sum():,} of {len(used):,} features reach no road and add no cost. If that "
+            "is too many, raise DISTANCE or check the CRS of both layers."
+        )
+    return cost
 
 
 def point_costs(

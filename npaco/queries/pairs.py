@@ -15,9 +15,9 @@ from ..progress import UNWATCHED, Notes, Watch
 from ..roads.network import Network
 from ..roads.snapping import Tie
 from ..roads.trip import Trip, connectors, piece_costs, pieces_of, with_connectors
-from ..settings import Restriction, Settings, Solver
+from ..settings import Restriction, Settings, Snapping, Solver
 from .pairing import Chunk
-from .routes import Result, Snapping, routable_trip, route, tied
+from .routes import Result, routable_trip, route, tied
 
 _TREE_BYTES = 200_000_000
 

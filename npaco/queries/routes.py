@@ -15,20 +15,12 @@ from ..progress import Watch
 from ..roads.network import Network
 from ..roads.snapping import Tie, check_distance, metres, tie
 from ..roads.trip import Pieces, Trip, piece_costs
-from ..settings import Settings
+from ..settings import Settings, Snapping
 from ..solvers.solve import Front, Search, Stage, Stages, pareto_search, solve
 from ..stages.areas import restrict_to_area
 from ..stages.detour import calibrated_ratio
 from .choice import BALANCED, CHEAPEST, SHORTEST, distinct_routes, roles
 from .no_route import explain_no_route, nearest_connected
-
-
-@dataclass(frozen=True)
-class Snapping:
-    """The POINT_TOLERANCE and SNAP_TO_CONNECTED parameters."""
-
-    tolerance: float | None = None
-    to_connected: bool = False
 
 
 @dataclass(frozen=True, eq=False)

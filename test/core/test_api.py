@@ -1,7 +1,5 @@
 import multiprocessing
 import os
-import subprocess
-import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -76,17 +74,6 @@ def test_executors_agree_with_the_serial_run(town, kind):
         with ThreadPoolExecutor(2) as executor:
             found = through(executor)
     assert found == through(None)
-
-
-@pytest.mark.usefixtures("importable")
-def test_the_core_imports_neither_qgis_nor_qt():
-    script = (
-        "import pkgutil, importlib, sys, npaco.npaco as core\n"
-        "for found in pkgutil.walk_packages(core.__path__, 'npaco.npaco.'):\n"
-        "    importlib.import_module(found.name)\n"
-        "print([name for name in sys.modules if name.startswith(('qgis', 'PyQt'))])"
-    )
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"
 
 
 LINE = [[(0, 0), (1, 0)]]

@@ -1,6 +1,6 @@
-"""The styles of the network check and of the search area."""
+"""The styles of the network check."""
 
-from qgis.core import QgsFillSymbol, QgsMarkerSymbol, QgsSingleSymbolRenderer, QgsVectorLayer
+from qgis.core import QgsMarkerSymbol, QgsVectorLayer
 
 from ....npaco.queries.audit import Kind
 from ...host.translation import tr
@@ -37,8 +37,3 @@ def style_components(layer: QgsVectorLayer) -> None:
             Rule(islands, '"component" > 1', stroke("#e69f00", 0.8), 1),
         ],
     )
-
-
-def style_area(layer: QgsVectorLayer) -> None:
-    look = {"color": "42,120,142,30", "outline_color": "#2a788e", "outline_width": "0.5"}
-    layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(look)))

@@ -25,10 +25,19 @@ def test_links_lead_to_files(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-def test_the_map_of_the_paper_names_real_functions():
-    names = re.findall(r"`(\w+(?:\.\w+)+)`", (DOCS / "method.md").read_text())
-    assert len(names) > 20
-    assert all(callable(pkgutil.resolve_name(f"npaco.npaco.{name}")) for name in names)
+@pytest.mark.parametrize(
+    ("page", "package"), [("method", "npaco.npaco"), ("architecture", "npaco")]
+)
+def test_the_docs_name_real_functions(page, package):
+    names = re.findall(r"`((?:\w+\.){2,}\w+)`", (DOCS / f"{page}.md").read_text())
+    assert len(names) > 10
+    assert all(callable(pkgutil.resolve_name(f"{package}.{name}")) for name in names)
+
+
+def test_the_architecture_page_has_every_folder():
+    folders = [*ROOT.glob("algorithms/*/__init__.py"), *ROOT.glob("npaco/*/__init__.py")]
+    text = (DOCS / "architecture.md").read_text()
+    assert [path for path in folders if f"`{path.parent.relative_to(ROOT)}/`" not in text] == []
 
 
 def test_the_python_page_covers_the_whole_api():

@@ -1,6 +1,6 @@
-"""What the three algorithms that make a second cost have in common."""
+"""What the algorithms that read a raster have in common."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     QgsProcessingContext,
@@ -9,26 +9,18 @@ from qgis.core import (
     QgsProcessingParameterRasterLayer,
 )
 
+from ..npaco.errors import InputError
 from .base import Algorithm
-from .host import compat
 from .host.translation import tr
-from .parameters.definitions import explained, output, text
+from .parameters.definitions import explained
+from .parameters.given import Given
 
-
-def cost_output(default_name: str, help_text: str) -> list[Any]:
-    return [
-        text("FIELD_NAME", tr("Name of the new field"), help_text, default_name),
-        output(
-            "OUTPUT",
-            tr("Roads with cost"),
-            tr("Every road, with a total that is ready for use as the second cost."),
-            compat.LINE_LAYER,
-        ),
-    ]
+if TYPE_CHECKING:
+    from .layers.rasters import RasterBand
 
 
 class RasterAlgorithm(Algorithm):
-    raster: Any = None
+    _raster: tuple[Any, Any] | None = None
 
     def raster_parameters(self, label: str, help_text: str) -> list[Any]:
         # Optional, as QGIS 3.22 overlooks the default of a band that is not.
@@ -44,7 +36,13 @@ class RasterAlgorithm(Algorithm):
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback | None,
     ) -> bool:
-        # The map may be drawing the layer while the run reads it, so the run gets a copy.
         layer: Any = self.parameterAsRasterLayer(parameters, "RASTER", context)
-        self.raster = None if layer is None else (layer.dataProvider().clone(), layer.crs())
+        self._raster = None if layer is None else (layer.dataProvider().clone(), layer.crs())
         return True
+
+    def band(self, given: Given) -> "RasterBand":
+        from .layers.rasters import RasterBand
+
+        if self._raster is None:
+            raise InputError(self.invalidRasterError(given.parameters, "RASTER"))
+        return RasterBand(*self._raster, given.choice("BAND"))

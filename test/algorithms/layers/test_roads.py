@@ -4,8 +4,18 @@ import math
 
 import pytest
 from osgeo import gdal
-from qgis.core import QgsProcessingFeatureSourceDefinition, QgsVectorLayer
+from qgis.core import (
+    QgsExpressionContextScope,
+    QgsProcessingFeatureSourceDefinition,
+    QgsVectorLayer,
+)
 from support.layers import THREE_WAYS, THREE_WAYS_FRONT, close_to, layer, refusal, routes
+
+from npaco.algorithms.layers.context import LayerContext
+from npaco.algorithms.layers.roads import RoadSources, read_roads
+from npaco.npaco import api
+from npaco.npaco.progress import UNWATCHED
+from npaco.npaco.roads.spec import RoadSpec
 
 STRAIGHT = "LINESTRING(0 0, 800 0)"
 
@@ -201,3 +211,14 @@ def test_a_geopackage_with_no_crs_is_not_taken_for_degrees(spreadsheet):
     path = str(source.with_suffix(".gpkg"))
     gdal.VectorTranslate(path, str(source), options="-nlt LINESTRING -select c")
     assert routes(path).column("length_m") == [800, 1000, 1400]
+
+
+def test_a_network_is_read_from_a_plain_layer_with_no_algorithm_running():
+    context, scope = LayerContext(), QgsExpressionContextScope()
+    scope.setVariable("price", 10)
+    context.expressions.appendScope(scope)
+    sources = RoadSources(layer(THREE_WAYS), layer(["POINT(300 0)"]))
+    spec = RoadSpec(second_cost="c * @price + length(@layer_name)")
+    network = read_roads(sources, spec, context, UNWATCHED)[1].network
+    result = api.pareto_routes(network, (0, 0), (800, 0), api.Settings(solver=1))
+    assert [route.costs for route in result.routes] == close_to([(1000, 45), (1400, 15)])

@@ -6,28 +6,6 @@ from pytest import approx
 from npaco.npaco.solvers.colony import niching, pheromone
 from npaco.npaco.solvers.colony.rules import EAWS, Trails
 from npaco.npaco.solvers.colony.visibility import guided, inverse_length
-from npaco.npaco.stages import areas
-
-
-def test_eq_2_the_ellipse_has_the_ends_as_foci():
-    ellipse = areas.Ellipse(np.array([3.0, 0]), 5 / 3)
-    assert ellipse.semi_axes == approx([5, 4])
-    points = np.array([[5, 0], [0, 4], [5.01, 0], [4, 3]])
-    assert areas.in_ellipse(points, ellipse).tolist() == [True, True, False, False]
-
-
-def test_eq_3_the_bounding_rectangle_holds_for_a_north_south_pair():
-    ellipse = areas.Ellipse(np.array([0.0, 3]), 5 / 3)
-    points = np.array([[4, 5], [4.01, 0], [0, -5.01]])
-    assert areas.in_bounding_rectangle(points, ellipse).tolist() == [True, False, False]
-
-
-def test_eq_4_and_5_the_axis_rectangle_touches_a_slanted_ellipse():
-    ellipse = areas.Ellipse(np.array([1.8, 2.4]), 5 / 3)
-    reach = [np.sqrt(25 * 0.36 + 16 * 0.64), np.sqrt(25 * 0.64 + 16 * 0.36)]
-    assert ellipse.half_extent == approx(reach)
-    points = np.array([[4.38, -4.66], [4.39, 0]])
-    assert areas.in_axis_rectangle(points, ellipse).tolist() == [True, False]
 
 
 def test_eq_6_reinforces_by_the_deposit_over_the_cost():

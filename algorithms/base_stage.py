@@ -1,0 +1,48 @@
+"""What the algorithms that run one stage of the pipeline have in common."""
+
+from typing import Any
+
+from qgis.core import QgsProcessingOutputNumber
+
+from .base import Algorithm
+from .host import compat
+from .host.translation import tr
+from .parameters import roads as road
+from .parameters.definitions import advanced, output
+from .run import Run
+
+
+class StageAlgorithm(Algorithm):
+    def stage_parameters(self, main: Any, more: list[Any], label: str) -> list[Any]:
+        help_text = tr(
+            "The input features that are still needed, whole, with their attributes. With a "
+            "tolerance or levels, they include the roads that decide how these join."
+        )
+        return [
+            road.roads(),
+            *road.ends(),
+            *road.second_cost(),
+            main,
+            *advanced([*road.reading(road.further_costs()), *road.snapping(), *more]),
+            output("OUTPUT", label, help_text, compat.LINE_LAYER),
+            QgsProcessingOutputNumber("NODES_BEFORE", tr("Junctions before")),
+            QgsProcessingOutputNumber("NODES_AFTER", tr("Junctions after")),
+        ]
+
+    def reduce(self, run: Run, **fixed: Any) -> dict[str, Any]:
+        from ..npaco.queries.reduction import reduce_network
+        from ..npaco.queries.routes import trip_between
+        from .layers.roads import read_roads
+        from .outputs.areas import write_area
+        from .outputs.copies import write_copies
+        from .parameters import reading
+
+        given, watch = run.given, run.watch
+        sources, spec = reading.road_sources(given), reading.road_spec(given)
+        ends, settings = reading.ends(given), reading.settings(given, **fixed)
+        table, roads = read_roads(sources, spec, run.context, watch.part(0, 0.5))
+        trip = trip_between(roads.network, *ends, watch.part(0.5, 0.5))
+        reduced = reduce_network(trip, settings, watch.part(0.5, 0.7))
+        write_copies(run.outputs, table, watch.part(0.7, 1), kept=reduced.roads)
+        write_area(run.outputs, table.crs, reduced.outline, settings.restriction)
+        return {"NODES_BEFORE": roads.network.graph.node_count, "NODES_AFTER": reduced.node_count}

@@ -1,0 +1,41 @@
+"""The outputs that several algorithms declare."""
+
+from typing import Any
+
+from qgis.core import QgsProcessingOutputBoolean, QgsProcessingOutputNumber
+
+from ..host import compat
+from ..host.translation import tr
+from .definitions import output, text
+
+
+def route_outputs() -> list[Any]:
+    return [
+        output(
+            "OUTPUT",
+            tr("Pareto routes"),
+            tr("One line for each trade-off, by rising first cost."),
+            compat.LINE_LAYER,
+        ),
+        output(
+            "OUTPUT_SEGMENTS",
+            tr("Route segments"),
+            tr("The roads of each route in order, with their direction and share of each cost."),
+            compat.LINE_LAYER,
+            skipped=True,
+        ),
+        QgsProcessingOutputNumber("ROUTE_COUNT", tr("Number of routes written")),
+        QgsProcessingOutputBoolean("COMPLETE", tr("Whether the front is proven whole")),
+    ]
+
+
+def cost_output(default_name: str, help_text: str) -> list[Any]:
+    return [
+        text("FIELD_NAME", tr("Name of the new field"), help_text, default_name),
+        output(
+            "OUTPUT",
+            tr("Roads with cost"),
+            tr("Every road, with a total that is ready for use as the second cost."),
+            compat.LINE_LAYER,
+        ),
+    ]

@@ -1,0 +1,92 @@
+"""From a `RoadSpec`, lines and columns to a network."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Mask, Objects
+from ..progress import UNWATCHED, Watch
+from ..settings import CostMode
+from ..values.columns import Column
+from ..values.costs import CostRules, Fault, Objective, road_costs
+from ..values.directions import DirectionRules, open_ways, read_directions
+from ..values.levels import read_levels
+from ..values.names import CostName
+from ..values.speeds import read_speeds
+from .lines import Lines
+from .network import Joining, Network
+from .spec import RoadSpec
+
+Columns = Mapping[str, Column]
+
+
+@dataclass(frozen=True, eq=False)
+class Roads:
+    """`faults` and `stray_directions` are the roads whose values could not be used."""
+
+    network: Network
+    cost_names: list[CostName]
+    faults: list[Fault]
+    stray_directions: Mask
+
+
+def build_roads(
+    spec: RoadSpec,
+    lines: Lines,
+    columns: Columns,
+    barriers: Objects | None = None,
+    watch: Watch = UNWATCHED,
+    *,
+    lenient: bool = False,
+) -> Roads:
+    """`columns` has the keys of `spec.columns`.
+
+    If `lenient`, roads with unusable values stay open, instead of stopping the work.
+    """
+    reading = watch.part(0, 0)
+    ways, stray = _open_ways(spec, columns, lines.road_count, reading, lenient)
+    ways &= lines.road_length[:, None] > 0
+    objectives, names = zip(*_objectives(spec, columns, lines.road_count, reading), strict=True)
+    rules = CostRules(spec.missing_cost, spec.negative_is_closed)
+    costs, faults = road_costs(list(objectives), ways, rules, reading)
+    if faults and not lenient:
+        raise faults[0].error()
+    for fault in faults:
+        costs.values[fault.rows] = np.where(ways[fault.rows, :, None], 0, np.nan)
+    levels = [columns[name] for name in ("START_LEVEL_FIELD", "END_LEVEL_FIELD") if name in columns]
+    joining = Joining(spec.tolerance, spec.join_crossings, read_levels(levels), barriers)
+    return Roads(Network.build(lines, costs, joining, watch), list(names), faults, stray)
+
+
+def _open_ways(
+    spec: RoadSpec, columns: Columns, count: int, watch: Watch, lenient: bool
+) -> tuple[Mask, Mask]:
+    rules = DirectionRules(spec.listed_directions, spec.default_direction)
+    if column := columns.get("DIRECTION_FIELD"):
+        directions, stray = read_directions(column, rules, watch, lenient=lenient)
+        return open_ways(directions), stray
+    if any(rules.listed.values()):
+        watch.warn("Direction values are listed, but there is no DIRECTION_FIELD to read.")
+    return open_ways(np.full(count, rules.default)), np.zeros(count, dtype=bool)
+
+
+def _objectives(
+    spec: RoadSpec, columns: Columns, count: int, watch: Watch
+) -> list[tuple[Objective, CostName]]:
+    def given(name: str, mode: CostMode = CostMode.TOTAL) -> tuple[Objective, CostName]:
+        against, is_rate = columns.get(f"{name}_REVERSE"), mode == CostMode.PER_KILOMETRE
+        return Objective(columns[name], against, is_rate), CostName.of(spec.columns[name])
+
+    if "FIRST_COST" in columns:
+        objectives = [given("FIRST_COST", spec.first_cost_mode)]
+    else:
+        objectives = [(Objective(np.full(count, 1e3), per_kilometre=True), CostName("length", "m"))]
+    if "SECOND_COST" in columns:
+        objectives.append(given("SECOND_COST", spec.second_cost_mode))
+    elif not spec.one_cost:
+        speeds = np.full(count, spec.default_speed)
+        if column := columns.get("SPEED_FIELD"):
+            speeds = read_speeds(column, spec.default_speed, watch)
+        objectives.append((Objective(60 / speeds, per_kilometre=True), CostName("time", "min")))
+    return objectives + [given(name) for name in columns if name.startswith("EXTRA_COSTS")]

@@ -1,0 +1,41 @@
+import sys
+
+import pytest
+import shapely
+from qgis.core import (
+    Qgis,
+)
+from support.layers import THREE_WAYS, refusal, routes
+
+from npaco.algorithms import ParetoRoutes
+
+
+def test_a_missing_or_old_library_is_explained(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyproj", None)
+    monkeypatch.setattr(shapely, "__version__", "1.8.5")
+    able, message = ParetoRoutes().canExecute()
+    assert not able
+    for words in ("shapely 1.8.5 is too old", "pyproj cannot be imported", "pip install"):
+        assert words in message
+    assert refusal(routes, THREE_WAYS) == message
+
+
+@pytest.mark.parametrize(
+    ("platform", "geos", "advice"),
+    [
+        ("linux", "3.11.1-CAPI-1.17.1", '--no-deps "shapely==2.0.7"'),
+        ("linux", "3.10.2-CAPI-1.16.0", '--no-deps --no-binary shapely "shapely>=2.0"'),
+        ("win32", "3.11.1-CAPI-1.17.1", 'Shell, run: python -m pip install "shapely>=2.0"'),
+        ("darwin", "3.11.1-CAPI-1.17.1", 'app, run: python3 -m pip install "shapely>=2.0"'),
+    ],
+)
+def test_the_shapely_that_is_advised_fits_the_system(monkeypatch, platform, geos, advice):
+    monkeypatch.setattr(shapely, "__version__", "1.8.5")
+    monkeypatch.setattr(sys, "platform", platform)
+    monkeypatch.setattr(Qgis, "geosVersion", lambda: geos)
+    assert advice in ParetoRoutes().canExecute()[1]
+
+
+def test_a_python_process_may_use_a_shapely_with_another_geos(monkeypatch):
+    monkeypatch.setattr(shapely, "geos_version_string", "3.9.1")
+    assert routes(THREE_WAYS)["ROUTE_COUNT"] == 3

@@ -1,0 +1,28 @@
+import numpy as np
+
+from npaco.npaco.progress import UNWATCHED
+from npaco.npaco.queries.choice import distinct_routes, roles
+
+
+def test_the_balanced_route_is_the_knee_in_any_units():
+    front = np.array([[100, 50], [101, 45], [110, 12], [150, 11], [200, 10.0]])
+    for scale in ([1, 1], [1e-3, 1e6]):
+        assert roles(front * scale) == {"shortest": 0, "balanced": 2, "cheapest": 4}
+
+
+def test_short_fronts_have_fewer_roles():
+    assert roles(np.array([[1.0, 1]])) == {"shortest": 0}
+    assert roles(np.array([[1.0, 2], [2, 1]])) == {"shortest": 0, "cheapest": 1}
+
+
+def test_of_two_equally_spread_routes_the_one_on_other_roads_is_kept():
+    front = np.array([[0, 10], [4.9, 5.1], [5.2, 4.8], [10, 0]])
+    edges = [np.array(route) for route in ([0, 1], [0, 1, 2], [3, 4], [5])]
+    assert distinct_routes(front, edges, np.ones(6), 3, [0, 3], UNWATCHED).tolist() == [0, 2, 3]
+
+
+def test_thousands_of_kept_routes_still_hold_the_roles():
+    front = np.column_stack([np.arange(2600.0), np.arange(2600.0)[::-1]])
+    kept = distinct_routes(front, [], np.ones(1), 2100, [0, 2599, 7], UNWATCHED)
+    assert len(set(kept)) == 2100
+    assert {0, 7, 2599} <= set(kept)

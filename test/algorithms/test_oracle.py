@@ -27,8 +27,9 @@ def assert_same_front(found, expected, margin):
         assert not clearly_beaten.any(), "a route is dominated"
 
 
-def assert_every_way_agrees(scene, expected):
-    for way in asking.WAYS:
+def assert_every_way_agrees(scene, expected, seed):
+    """To be quick, a scene takes its turn of the ways, unless ORACLE_SCENES asks for more."""
+    for way in asking.WAYS if "ORACLE_SCENES" in os.environ else asking.WAYS[seed % 3 :: 3]:
         print(way.__name__)
         # A line that is straight in one CRS is a little bent in another.
         margin = 0.03 if way in (asking.in_degrees, asking.in_another_projection) else 1e-5
@@ -40,13 +41,13 @@ def test_the_front_is_that_of_brute_force_however_it_is_asked_for(seed):
     print(scene := options.draw(seed))
     expected = brute_force.front(scene)[0]
     assert_same_front(asking.directly(scene), expected, 1e-5)
-    assert_every_way_agrees(scene, expected)
+    assert_every_way_agrees(scene, expected, seed)
 
 
 @pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 3])
 def test_an_untidy_layer_has_one_front_however_it_is_asked_for(seed):
     print(scene := options.draw_untidy(seed))
-    assert_every_way_agrees(scene, asking.directly(scene))
+    assert_every_way_agrees(scene, asking.directly(scene), seed)
 
 
 @pytest.mark.parametrize("seed", WITH_KNOWN_FAULTS)

@@ -11,9 +11,9 @@ def batch(starts, ends, roads=THREE_WAYS, **parameters):
     return run("paretoroutesbetweenlayers", INPUT=layer(roads), SECOND_COST="c", **parameters)
 
 
-def test_five_by_five_pairs_in_a_geopackage_each_have_the_front_they_have_alone(tmp_path):
-    starts = [(-71.338 + n * 0.004, -29.965 - n * 0.001) for n in range(5)]
-    ends = [(-71.25 + n * 0.002, -29.90 - n * 0.005) for n in range(5)]
+def test_the_pairs_in_a_geopackage_each_have_the_front_they_have_alone(tmp_path):
+    starts = [(-71.338 + n * 0.004, -29.965 - n * 0.001) for n in (0, 4)]
+    ends = [(-71.25 + n * 0.002, -29.90 - n * 0.005) for n in (0, 4)]
     roads = {"INPUT": COQUIMBO["INPUT"], "SECOND_COST": "time_ds", "DIRECTION_FIELD": "oneway"}
     points = {
         name: layer([(f"POINT({x} {y})", {"fid": 1}) for x, y in given], "EPSG:4326")

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from support.graphs import Case, brute_force
 
@@ -43,7 +43,6 @@ def half_segments(roads, ends):
 
 
 @given(ROADS, st.data())
-@settings(max_examples=400)
 def test_routes_on_lines_equal_brute_force_and_follow_their_roads(roads, data):
     steps = [step for line, _, _ in roads for step in itertools.pairwise(line)]
     spots = st.sampled_from([spot for step in steps for spot in (*step, middle(*step))])

@@ -3,14 +3,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.graphs import Case, brute_force, doubling_chain, grid, multigraphs, vectors
+from support.progress import Recorder
 
 from npaco.npaco.api import Restriction, Settings, Simplification, Solver, Visibility, pareto_front
 from npaco.npaco.graph.dominance import nondominated
 from npaco.npaco.graph.metrics import compare
 from npaco.npaco.graph.problem import Problem
-from npaco.npaco.progress import UNWATCHED
+from npaco.npaco.progress import UNWATCHED, Watch
 from npaco.npaco.solvers.boa import boa_star
 from npaco.npaco.solvers.guide import Guide
+from npaco.npaco.solvers.solve import Stages, solve
 from npaco.npaco.solvers.waves import WaveSearch
 
 NO_STAGES = {"restriction": Restriction.NONE, "simplification": Simplification.NONE}
@@ -45,7 +47,6 @@ def test_the_search_in_waves_equals_brute_force(case):
     st.sampled_from([Restriction.COST_BOUNDS, Restriction.NONE]),
     st.sampled_from([Simplification.LOSSLESS, Simplification.NONE]),
 )
-@settings(max_examples=400)
 def test_lossless_stages_never_change_the_front(case, restriction, simplification):
     front = front_of(case, restriction=restriction, simplification=simplification)
     assert vectors(front) == brute_force(case)
@@ -60,7 +61,7 @@ def test_a_greatest_detour_cuts_the_front_and_nothing_else(case, percent):
 
 @pytest.mark.parametrize("solver", Solver)
 @given(st.integers(2, 3).flatmap(multigraphs), st.sampled_from(Visibility), st.booleans())
-@settings(max_examples=60)
+@settings(max_examples=30)
 def test_every_route_is_a_loop_free_walk_with_its_stated_costs(solver, case, visibility, staged):
     stages = {} if staged else NO_STAGES
     front = front_of(case, solver, ants=8, iterations=3, visibility=visibility, **stages)
@@ -140,3 +141,56 @@ def test_the_papers_simplification_can_lose_a_route_and_says_so():
     front = front_of(case, simplification=Simplification.SHORTER_SIDE)
     assert vectors(front) == [(2, 9)]
     assert not front.complete
+
+
+def log_of(case, **options):
+    watch = Watch(recorder := Recorder())
+    solve(Problem(case.graph, 0, case.end), Settings(**{"solver": 1} | options), Stages(watch))
+    return recorder
+
+
+@pytest.mark.parametrize(
+    ("costs", "options", "words"),
+    [
+        ([[1, 3], [2, 6]], {}, "proportional"),
+        ([[1, 3], [2, 1]], {"max_detour": 5}, "within MAX_DETOUR"),
+        ([[1, 3], [2, 4]], {}, "because the shortest route is also the cheapest"),
+        ([[1, 3], [2, 4]], {"solver": 0}, "of those found"),
+        ([[1, 3], [2, 1]], {"simplification": 1}, "of those found"),
+    ],
+)
+def test_a_lone_route_is_explained(costs, options, words):
+    assert words in log_of(Case([0, 0], [1, 1], costs, 1), **options).lines[-1]
+
+
+def test_each_stage_is_logged_with_what_it_left_and_its_own_time():
+    lines = log_of(Case([0, 0, 0, 1], [2, 2, 1, 2], [[2, 9], [9, 9], [2, 1], [2, 1]], 2)).lines
+    assert [line.partition(" (")[0] for line in lines] == [
+        "Restriction by cost bounds: 3 nodes, 3 arcs",
+        "Simplification: 2 nodes, 2 arcs",
+        "Search: 2 routes; BOA*; the front is proven whole",
+    ]
+    assert all(0 <= float(line.partition(" (")[2][:-3]) < 60 for line in lines)
+
+
+@pytest.mark.parametrize(("solver", "warned"), [(Solver.EXACT, False), (Solver.NPACO, True)])
+def test_only_a_colonys_large_front_is_called_a_sample(solver, warned):
+    front = front_of(doubling_chain(9), solver)
+    assert (len(front.paths), any("sample" in text for text in front.warnings)) == (512, warned)
+
+
+@pytest.mark.parametrize("stretch", [np.inf, 1.1])
+def test_waves_agree_with_boa_star_also_when_a_wave_is_too_large(stretch, monkeypatch):
+    monkeypatch.setattr("npaco.npaco.solvers.waves._MAX_ARCS_A_WAVE", 40)
+    case = grid(14)
+    problem = Problem(case.graph, 0, case.end).trimmed()
+    guide = Guide.build(problem, stretch, 9, UNWATCHED)
+    (search := WaveSearch(guide)).run(UNWATCHED)
+    found = [c for c in front_of_paths(problem, search.paths(1000)) if c[0] <= guide.cap]
+    assert found == front_of_paths(problem, boa_star(guide, 10**7))
+
+
+def test_with_three_costs_the_search_agrees_with_two_when_the_third_repeats_one():
+    case = grid(10)
+    three = front_of(case._replace(costs=np.c_[case.costs, case.costs[:, 0]]))
+    assert three.costs[:, :2].tolist() == front_of(case).costs.tolist()

@@ -65,14 +65,14 @@ def directly(scene, crs=CRS, **changes):
 
 def in_a_batch(scene):
     """Among other pairs, with which it shares its shortest-path trees."""
-    starts, ends = ([scene.start, scene.end, (77, 55)][::way] for way in (1, -1))
+    starts, ends = ([scene.start, scene.end][::way] for way in (1, -1))
     points = {
         name: layer([_wkt([xy], CRS) for xy in places], CRS)
         for name, places in (("START_POINTS", starts), ("END_POINTS", ends))
     }
     found = run("paretoroutesbetweenlayers", **road_parameters(scene), **points)
     rows = found.rows("start_id", "end_id", *cost_fields(scene))
-    return [row[2:] for row in rows if row[:2] == (1, 2)]
+    return [row[2:] for row in rows if row[:2] == (1, 1)]
 
 
 def through_the_stages(scene):

@@ -1,26 +1,25 @@
 """The Python API, which needs no QGIS. What `__all__` lists is stable; see docs/python.md."""
 
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import shapely
 from numpy.typing import ArrayLike
 
-from .arrays import Floats
 from .errors import InputError, NoRouteError, NpacoError
-from .graph.multigraph import MAX_COST, Graph
+from .graph.multigraph import Graph
 from .graph.problem import Problem
 from .progress import UNWATCHED, Notes, Watch
+from .queries.arguments import as_costs, as_lines, as_pairs, as_points, as_ways, ground_for
 from .queries.pairing import Pairing, batches
 from .queries.pairs import Batch, Outcome, route_chunks
 from .queries.routes import Result, Route, route, trip_between
-from .roads.ground import PLANE, WGS84
 from .roads.lines import Lines
 from .roads.network import Joining, Network
-from .settings import Restriction, Settings, Simplification, Snapping, Solver, Visibility
+from .settings import Restriction, Settings, Simplification, Snapping, Solver, Unnamed, Visibility
 from .solvers.solve import Front, Stages, solve
 from .values.costs import RoadCosts
 
@@ -51,46 +50,34 @@ def road_network(
     *,
     one_way: ArrayLike = False,
     geographic: bool = False,
-    tolerance: float = 0.0,
+    tolerance: float | None = 0.0,
 ) -> Network:
     """Join lines (Shapely geometries or lists of coordinates) at their shared vertices.
 
     The first cost is length. `costs` has a total, or a row of totals, for each line.
     `geographic` coordinates are WGS 84 longitude and latitude, and lengths are then metres.
+    So they are for lines whose `crs` is in degrees.
     """
-    shapes = np.empty(len(lines), dtype=object)
-    try:
-        shapes[:] = [
-            line if line is None or isinstance(line, shapely.Geometry) else shapely.LineString(line)
-            for line in lines
-        ]
-        totals = np.column_stack([np.ones(len(shapes)), np.asarray(costs, dtype=float)])
-        closed_against = np.broadcast_to(np.asarray(one_way), len(shapes))
-    except (TypeError, ValueError, shapely.GEOSException) as error:
-        raise InputError(
-            "Give lines of two or more points, with costs and one_way for each line."
-        ) from error
-    if closed_against.dtype.kind not in "biuf" or not np.isin(closed_against, (0, 1)).all():
-        raise InputError("one_way must be True or False. Reverse a line that runs backward.")
-    if len(bad := np.flatnonzero(~((totals >= 0) & (totals <= MAX_COST)).all(axis=1))):
-        raise InputError(
-            f"Line {bad[0]} costs {totals[bad[0], 1:].tolist()}. "
-            "Costs must be finite and not negative: correct the line or leave it out."
-        )
-    values = np.stack([totals, totals], axis=1)
-    values[closed_against == 1, 1] = np.nan
-    return Network.build(
-        Lines.from_shapes(shapes, WGS84 if geographic else PLANE),
+    shapes, crs = as_lines(lines), getattr(lines, "crs", None)
+    totals = np.column_stack([np.ones(len(shapes)), as_costs(costs, len(shapes))])
+    values = np.where(as_ways(one_way, len(shapes))[:, :, None], totals[:, None], np.nan)
+    notes = Notes()
+    network = Network.build(
+        Lines.from_shapes(shapes, ground_for(crs, geographic)),
         RoadCosts(values, np.arange(totals.shape[1]) == 0),
-        Joining(tolerance),
+        Joining(0.0 if tolerance is None else tolerance),
+        Watch(notes),
     )
+    for text in notes.warnings:
+        warnings.warn(text, stacklevel=2)
+    return replace(network, crs=crs)
 
 
 def pareto_routes(
     network: Network, start: ArrayLike, end: ArrayLike, settings: Settings | None = None
 ) -> Result:
-    """The Pareto routes between two (x, y) points, each tied to its nearest road."""
-    notes, (here, there) = Notes(), _points([start, end])
+    """The Pareto routes between two points, each tied to its nearest road."""
+    notes, (here, there) = Notes(), as_points([start, end], None)
     trip = trip_between(network, here, there, Snapping(), Watch(notes))
     return replace(route(trip, settings or Settings(), Watch(notes)), warnings=notes.warnings)
 
@@ -105,10 +92,13 @@ def route_pairs(
     executor: Executor | None = None,
 ) -> Iterator[Outcome]:
     """An outcome for every start with every end, or for the `pairs` of their row numbers."""
-    exact = Settings(solver=Solver.EXACT)
-    batch = Batch(network, _points(starts), _points(ends), settings or exact, Snapping())
+    if isinstance((settings := settings or Settings()).solver, Unnamed):
+        settings = replace(settings, solver=Solver.EXACT)
+    points = as_points(starts, network.crs), as_points(ends, network.crs)
+    batch = Batch(network, *points, settings, Snapping())
     if pairs is not None:
-        return route_chunks(batch, batches(_checked(pairs, batch), batch.side), executor)
+        checked = as_pairs(pairs, len(batch.starts), len(batch.ends))
+        return route_chunks(batch, batches(checked, batch.side), executor)
     pairing = Pairing([(range(len(batch.starts)), range(len(batch.ends)))])
     return route_chunks(batch, pairing.chunks(batch.side), executor)
 
@@ -127,20 +117,3 @@ def pareto_front(graph: Graph, start: int, end: int, settings: Settings | None =
     if graph.input_position is None:
         return front
     return replace(front, paths=[graph.input_position[path] for path in front.paths])
-
-
-def _checked(pairs: Iterable[tuple[int, int]], batch: Batch) -> Iterator[tuple[int, int]]:
-    for start, end in pairs:
-        if start not in range(len(batch.starts)) or end not in range(len(batch.ends)):
-            raise InputError(f"The pair ({start}, {end}) is not a row of starts and a row of ends.")
-        yield int(start), int(end)
-
-
-def _points(points: Any) -> Floats:
-    try:
-        xy = np.asarray(points, dtype=float)
-    except (TypeError, ValueError):
-        xy = np.zeros(1)
-    if xy.size and (xy.ndim != 2 or xy.shape[1] != 2):
-        raise InputError("Give each point as two numbers, (x, y).")
-    return xy.reshape(-1, 2)

@@ -23,7 +23,7 @@ def offsets(counts: Ints) -> Ints:
 
 def ranges(starts: Ints, counts: Ints) -> Ints:
     """`arange(start, start + count)` for every pair, end to end."""
-    ends = np.cumsum(counts)
+    ends = np.cumsum(counts, dtype=np.intp)
     return np.asarray(
         np.repeat(starts - ends + counts, counts) + np.arange(ends[-1] if len(ends) else 0)
     )
@@ -42,6 +42,12 @@ def best_of_each(group: Ints, *scores: NDArray[Any]) -> Ints:
     """The index of each group's lowest score; later scores break ties."""
     order: Ints = np.lexsort((*scores[::-1], group))
     return order[run_starts(group[order])]
+
+
+def pair_keys(these: Ints, those: Ints, size: int) -> Ints:
+    """One number for each pair, with `those` under `size`. Windows may default to 32 bits."""
+    keys: Ints = these.astype(np.int64) * size + those
+    return keys
 
 
 def marked(indices: Ints, size: int) -> Mask:

@@ -1,8 +1,10 @@
 """Choices, limits, and the settings of a search. Enum values are the Processing enum positions."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import IntEnum
+from numbers import Real
+from typing import cast
 
 from .errors import InputError
 
@@ -12,6 +14,12 @@ class Solver(IntEnum):
     EXACT = 1
     PACO = 2
     BICRITERION_ANT = 3
+
+
+class Unnamed(IntEnum):
+    """The solver of settings that name none. A batch takes the exact one instead."""
+
+    NPACO = Solver.NPACO
 
 
 class ShortestSolver(IntEnum):
@@ -61,6 +69,7 @@ class MissingCost(IntEnum):
     ZERO = 2
 
 
+_UNNAMED = cast(Solver, Unnamed.NPACO)
 SAMPLE_SIZE = 2000
 RANGES: dict[str, tuple[float, float]] = {
     "max_routes": (0, 2**31 - 1),
@@ -91,18 +100,20 @@ WHOLE_NUMBERS = {"max_routes", "ants", "iterations", "patience", "seed", "sample
 def require_in_range(name: str, value: float) -> None:
     low, high = RANGES[name]
     whole = name in WHOLE_NUMBERS
-    if not low <= value <= high or (whole and value != int(value)):
+    is_number = isinstance(value, Real)
+    if not is_number or not low <= value <= high or (whole and value != int(value)):
         kind = "a whole number" if whole else "a number"
+        shown = f"{value:,}" if is_number else repr(value)
         raise InputError(
-            f"{name.upper()} is {value:,}. Set it to {kind} from {low:,.10g} to {high:,.10g}."
+            f"{name.upper()} is {shown}. Set it to {kind} from {low:,.10g} to {high:,.10g}."
         )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """Each field is the Processing parameter of the same name in capitals."""
+    """Each field is the Processing parameter of the same name in capitals. None: its default."""
 
-    solver: Solver = Solver.NPACO
+    solver: Solver = _UNNAMED
     max_routes: int = 0
     max_detour: float | None = None
     restriction: Restriction = Restriction.COST_BOUNDS
@@ -122,17 +133,20 @@ class Settings:
     time_limit: float = 60.0
 
     def __post_init__(self) -> None:
-        for name in RANGES:
-            if (value := getattr(self, name, None)) is not None:
+        for entry in fields(self):
+            if (value := getattr(self, name := entry.name)) is None:
+                value = entry.default
+            elif name in RANGES:
                 require_in_range(name, value)
-                if name in WHOLE_NUMBERS:
-                    object.__setattr__(self, name, int(value))
+                value = int(value) if name in WHOLE_NUMBERS else float(value)
+            object.__setattr__(self, name, value)
         for choices in (Solver, Restriction, Simplification, Visibility):
             name = choices.__name__.lower()
             if (value := getattr(self, name)) not in list(choices):
                 listed = ", ".join(f"{choice.value} ({choice.name})" for choice in choices)
                 raise InputError(f"{name.upper()} is {value!r}. Choose one of {listed}.")
-            object.__setattr__(self, name, choices(value))
+            if value is not Unnamed.NPACO:
+                object.__setattr__(self, name, choices(value))
 
     @property
     def seconds(self) -> float:

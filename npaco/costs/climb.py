@@ -5,12 +5,11 @@ end, so the filtering of noise never makes or loses height on a round trip.
 """
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import spsolve
 
 from ..arrays import Floats, Ints, Mask, chunks, marked, norms, ranges, run_starts
 from ..progress import Watch
 from ..roads.lines import Lines
+from .grades import even_grades
 from .grid import Grid, nearby_batches
 from .terrain import heights_at, measured_noise, smoothing_for
 
@@ -24,15 +23,15 @@ def climbs(lines: Lines, grid: Grid, straight: Mask, noise: float, watch: Watch)
     cells = np.concatenate([grid.to_cells(lines.xy[block]) for block in blocks])
     first, last = np.flatnonzero(lines.is_first), np.flatnonzero(lines.is_last)
     on_grid = ((cells >= 0) & (cells <= [grid.width, grid.height])).all(axis=1)
-    cell_metres = _cell_metres(lines, cells)
+    cell_metres = _cell_metres(lines, grid, int(on_grid.argmax()))
     roughness = measured_noise(grid, cells[on_grid], watch) if noise else 0.0
     smoothing = smoothing_for(roughness, cell_metres)
     watch.info(
-        f"The DEM has cells of {cell_metres:.3g} m and {roughness:.2g} m of noise; "
-        f"it is smoothed over {smoothing * cell_metres:.3g} m."
+        f"The DEM has cells of {cell_metres[0]:.3g} by {cell_metres[1]:.3g} m and "
+        f"{roughness:.2g} m of noise; it is smoothed over {(smoothing * cell_metres).max():.3g} m."
     )
     is_straight = straight[lines.road[first]]
-    counts = np.maximum(np.ceil(lines.step / max(cell_metres / 2, 1)), 1).astype(np.intp)
+    counts = np.maximum(np.ceil(lines.step / max(cell_metres.min() / 2, 1)), 1).astype(np.intp)
     counts[is_straight[lines.part]] = 1
     counts = np.minimum(counts, 100_000)
     ends, up = np.empty((len(first), 2)), np.empty(len(first))
@@ -47,10 +46,10 @@ def climbs(lines: Lines, grid: Grid, straight: Mask, noise: float, watch: Watch)
         ends[parts] = np.column_stack([heights[leads], heights[np.roll(leads, -1)]])
         risen = ascent(heights[known], profile[known], len(parts), noise, watch)
         up[parts] = np.where(2 * np.bincount(profile, known) >= np.bincount(profile), risen, np.nan)
-    if is_straight.any():
-        ends[is_straight] = _even_grades(lines, is_straight, ends[is_straight])
     rise = ends[:, 1] - ends[:, 0]
-    up = np.maximum(np.where(is_straight, 0, up), rise)
+    up = np.maximum(up, rise)
+    if is_straight.any():
+        up[is_straight], rise[is_straight] = even_grades(lines, is_straight, ends)
     both = np.column_stack([lines.per_road(first, way) for way in (up, up - rise)])
     if unknown := np.count_nonzero(np.isnan(both[:, 0])):
         watch.warn(
@@ -87,35 +86,9 @@ def _turning_points(heights: Floats, profile: Ints) -> tuple[Floats, Ints]:
     return heights[keep], profile[keep]
 
 
-def _cell_metres(lines: Lines, cells: Floats) -> float:
-    crossed = norms(cells[lines.segments + 1] - cells[lines.segments])
-    located = crossed > 0
-    return (
-        float(np.median(lines.step[lines.segments][located] / crossed[located]))
-        if located.any()
-        else 1.0
-    )
-
-
-def _even_grades(lines: Lines, is_straight: Mask, ends: Floats) -> Floats:
-    """The heights of straight parts' ends. Where a tunnel's parts meet, the DEM is the hill's."""
-    place = lines.places()
-    tips = np.column_stack([place[lines.is_first], place[lines.is_last]])[is_straight]
-    places, node = np.unique(tips.ravel(), return_inverse=True)
-    on_ground = np.isin(places, place[~is_straight[lines.part]]) | (np.bincount(node) == 1)
-    height = np.empty(len(places))
-    height[node] = ends.ravel()
-    if on_ground.all():
-        return ends
-    node = node.reshape(-1, 2)
-    pull = 1 / np.bincount(lines.part, lines.step)[is_straight]
-    joins = sparse.csr_matrix((pull, node.T), shape=(len(places),) * 2)
-    joins = joins + joins.T
-    # The slight excess keeps a ring that never meets the ground solvable, and level.
-    own = sparse.diags(np.asarray(joins.sum(axis=1)).ravel() * (1 + 1e-12))
-    free, fixed = np.flatnonzero(~on_ground), np.flatnonzero(on_ground)
-    given = np.column_stack([np.nan_to_num(height[fixed]), np.isnan(height[fixed])])
-    solved = spsolve((own - joins).tocsr()[free][:, free].tocsc(), joins[free][:, fixed] @ given)
-    level, unknown = solved.reshape(-1, 2).T
-    height[free] = np.where(unknown > 0, np.nan, level)
-    return height[node]
+def _cell_metres(lines: Lines, grid: Grid, vertex: int) -> Floats:
+    """The width and the height of the cells at a vertex."""
+    ground, steps = lines.ground, np.array([[0.0, 0], [1, 0], [0, 1]])
+    cells = grid.to_cells(ground.from_lonlat(ground.from_plane(steps, lines.lonlat[vertex])))
+    per_metre = norms(grid.offsets(cells[:1], cells[1:]).T)
+    return 1 / per_metre if (per_metre > 0).all() else np.ones(2)

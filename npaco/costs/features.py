@@ -3,14 +3,18 @@
 import numpy as np
 import shapely
 
-from ..arrays import Floats, Mask, Objects, marked
+from ..arrays import Floats, Ints, Mask, Objects, marked, norms, pair_keys
 from ..errors import InputError
 from ..progress import Watch
-from ..roads.barriers import outline, points_in_areas
 from ..roads.lines import Lines, single_parts
-from ..roads.proximity import SegmentIndex, crossings, segment_ends
+from ..roads.proximity import Hits, SegmentIndex, crossings, segment_ends
+from ..roads.shapes import laid_over, outline, points_in_areas
 from ..values.columns import Column
 from ..values.numbers import read_numbers
+
+# In units of the ground's resolution, a millimetre. Lines are often rounded to a centimetre.
+_ASIDE, _ON = 73, 20
+_PARALLEL = 0.9999
 
 
 def read_weights(column: Column | None, watch: Watch) -> Floats | None:
@@ -55,14 +59,37 @@ def cost_from_shapes(
 def point_costs(
     lines: Lines, xy: Floats, weights: Floats, distance: float, watch: Watch
 ) -> tuple[Floats, Mask]:
-    """Each point's weight goes once, to its nearest road within the distance."""
+    """Each point's weight goes once, to its nearest road within the distance, and to its twins."""
     ground = lines.ground
     lonlat = ground.to_lonlat(xy)
     located = np.flatnonzero(np.isfinite(lonlat).all(axis=1))
     index, space = SegmentIndex(lines, lines.segments), ground.in_space(lonlat[located])
     hits = index.nearest(space, watch, ground.resolution, distance + ground.resolution).closest()
     charged = located[hits.point]
-    return lines.per_road(hits.segment, weights[charged]), marked(charged, len(xy))
+    point, segment = _lying_on(lines, index, hits, watch.part(1, 1))
+    return lines.per_road(segment, weights[charged[point]]), marked(charged, len(xy))
+
+
+def _lying_on(lines: Lines, index: SegmentIndex, hits: Hits, watch: Watch) -> tuple[Ints, Ints]:
+    """For each hit, a segment of every road that runs along the same line there.
+
+    A street drawn once for each direction has its accidents whichever line the router takes.
+    """
+    # Just beside the hit, where roads that only meet or cross at it have parted.
+    aside = np.minimum(_ASIDE * lines.ground.resolution / lines.step[hits.segment], 0.25)
+    beside = lines.position(
+        hits.segment, hits.fraction + np.where(hits.fraction > 0.5, -aside, aside)
+    )
+    space = lines.ground.in_space(lines.ground.to_lonlat(beside))
+    near = index.within(space, _ON * lines.ground.resolution, watch)
+    mine, theirs = (
+        lines.ground.wrapped(lines.xy[at + 1] - lines.xy[at])
+        for at in (hits.segment[near.point], near.segment)
+    )
+    near = near.take(np.abs((mine * theirs).sum(axis=1)) > _PARALLEL * norms(mine) * norms(theirs))
+    point, segment = np.r_[np.arange(len(beside)), near.point], np.r_[hits.segment, near.segment]
+    once = np.unique(pair_keys(point, lines.road[segment], lines.road_count), return_index=True)[1]
+    return point[once], segment[once]
 
 
 def area_costs(
@@ -73,7 +100,8 @@ def area_costs(
     Where areas overlap, rates add up; with no rates, a metre counts once. A road along a border
     between areas pays the higher rate.
     """
-    areas = shapely.transform(areas, lines.unbroken)
+    count, (areas, original) = len(areas), laid_over(lines, areas)
+    rates = None if rates is None else rates[original]
     pairs, fractions = crossings(segment_ends(lines), outline(areas)[0], watch.part(0, 0.5))
     cuts = lines.segments[pairs[:, 0]] + fractions[:, 0]
     spots = np.unique(np.r_[np.arange(len(lines.xy)), cuts])
@@ -90,4 +118,4 @@ def area_costs(
         rate[:] = 0
         np.maximum.at(rate, piece[~within], rates[area[~within]])
         rate += np.bincount(piece[within], rates[area[within]], len(metres))
-    return lines.per_road(segment, metres * rate), marked(area, len(areas))
+    return lines.per_road(segment, metres * rate), marked(original[area], count)

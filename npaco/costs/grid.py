@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, run_starts
 from ..progress import Watch
-from ..roads.ground import Transform
+from ..roads.ground import Ground, Transform
 
 TILE = 256
 _SAMPLES_AT_ONCE = 300_000
@@ -19,18 +19,25 @@ class Grid:
     """`to_cells` takes the roads' coordinates to (column, row), with cell centres at halves.
 
     `read(column, row, width, height)` gives a window inside the raster, with NaN for NoData.
+    If x runs round the world, `turn` is how many columns that takes.
     """
 
     width: int
     height: int
     to_cells: Transform
     read: Callable[[int, int, int, int], Floats]
+    turn: float = 0.0
+
+    def offsets(self, cells: Floats, others: Floats) -> Floats:
+        """From some cells to others, the short way round the world."""
+        return Ground(period=self.turn).wrapped(others - cells)
 
     def tiles(
         self, cells: Floats, margin: int, watch: Watch
     ) -> Iterator[tuple[Ints, Floats, Floats]]:
         """For each tile in use: the rows of `cells` in it, their places in it, and its values."""
         size = np.array([self.width, self.height])
+        cells = size / 2 + self.offsets(size / 2, cells) if self.turn else cells
         rows = np.flatnonzero(((cells >= -_EDGE) & (cells <= size + _EDGE)).all(axis=1))
         places = np.clip(cells[rows], 0, size - _EDGE)
         tile = (places // TILE).astype(np.intp)
@@ -55,7 +62,7 @@ class Grid:
 def nearby_batches(cells: Floats, samples: Ints, watch: Watch) -> Iterator[Ints]:
     """Items in batches of bounded size, each close together, so that few tiles are read twice."""
     order = np.lexsort((np.nan_to_num(cells) // TILE).T)
-    batch = np.cumsum(samples[order]) // _SAMPLES_AT_ONCE
+    batch = np.cumsum(samples[order], dtype=np.int64) // _SAMPLES_AT_ONCE
     groups = np.split(order, np.flatnonzero(run_starts(batch)))[1:]
     for done, group in enumerate(groups):
         watch.check(done / len(groups))

@@ -37,7 +37,10 @@ def raster_costs(
     segment, metres, start, end = _stretches(lines, grid, watch.part(0, 0.1))
     total, covered = np.zeros((2, lines.road_count))
     size = np.array([grid.width, grid.height])
-    first, last = (np.clip(np.floor(at), -1, size).astype(np.intp) for at in (start, end))
+    beyond = np.array([grid.turn, 0])
+    first, last = (
+        np.clip(np.floor(at), -1 - beyond, size + beyond).astype(np.intp) for at in (start, end)
+    )
     borders = np.abs(last - first)
     for batch in nearby_batches(start, borders.sum(axis=1) + 1, watch.part(0.1, 1)):
         lowest = np.minimum(first[batch], last[batch]) + 1
@@ -81,7 +84,9 @@ def _stretches(lines: Lines, grid: Grid, watch: Watch) -> tuple[Ints, Floats, Fl
         for tip in (0, 1)
     )
     located = np.isfinite(start + end).all(axis=1)
-    return segment[located], (lines.step[segment] / parts)[located], start[located], end[located]
+    start, end = start[located], end[located]
+    metres = (lines.step[segment] / parts)[located]
+    return segment[located], metres, start, start + grid.offsets(start, end) if grid.turn else end
 
 
 def _cell_pieces(

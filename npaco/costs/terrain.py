@@ -28,21 +28,22 @@ def measured_noise(grid: Grid, cells: Floats, watch: Watch) -> float:
     return float(np.median(residues)) / 0.6745 if len(residues) else 0.0
 
 
-def smoothing_for(noise: float, cell_metres: float) -> float:
-    """The width in cells of a Gaussian that leaves a decimetre of the noise, within limits."""
+def smoothing_for(noise: float, cell_metres: Floats) -> Floats:
+    """The width in columns and rows of a Gaussian that leaves a decimetre of the noise, or so."""
     if noise <= _NOISE_LEFT / 2:
-        return 0.0
+        return np.zeros(2)
     needed = noise / (2 * np.sqrt(np.pi) * _NOISE_LEFT)
-    return max(min(float(needed), _WIDEST_METRES / cell_metres, _WIDEST_CELLS), _NARROWEST_CELLS)
+    metres = min(float(needed * np.sqrt(cell_metres.prod())), _WIDEST_METRES)
+    return np.clip(metres / cell_metres, _NARROWEST_CELLS, _WIDEST_CELLS)
 
 
-def heights_at(grid: Grid, cells: Floats, smoothing: float, watch: Watch) -> Floats:
+def heights_at(grid: Grid, cells: Floats, smoothing: Floats, watch: Watch) -> Floats:
     """Bilinear heights, and NaN in a cell with no data."""
-    width = max(smoothing, _NARROWEST_CELLS)
+    width = np.maximum(smoothing[::-1], _NARROWEST_CELLS)
     heights = np.full(len(cells), np.nan)
-    for rows, places, values in grid.tiles(cells, int(3 * width) + 3, watch):
+    for rows, places, values in grid.tiles(cells, int(3 * width.max()) + 3, watch):
         surface, void = values, np.isnan(values)
-        if smoothing:
+        if smoothing.any():
             surface = ndimage.gaussian_filter(values, width, truncate=3)
         if np.isnan(surface).any():
             surface = _mended(surface, values, width)
@@ -52,15 +53,16 @@ def heights_at(grid: Grid, cells: Floats, smoothing: float, watch: Watch) -> Flo
     return heights
 
 
-def _mended(surface: Floats, values: Floats, width: float) -> Floats:
+def _mended(surface: Floats, values: Floats, width: Floats) -> Floats:
     """Beside NoData a plain mean would bend a slope, so a weighted plane is fitted there."""
     known = ~np.isnan(values)
     wanted = np.isnan(surface) & ndimage.maximum_filter(known, 3)
-    offset = np.arange(-int(3 * width + 0.5), int(3 * width + 0.5) + 1)
-    bell = np.exp(-0.5 * (offset / width) ** 2)
 
     def moment(data: Floats, powers: tuple[int, ...]) -> Floats:
         for axis, power in enumerate(powers):
+            reach = int(3 * width[axis] + 0.5)
+            offset = np.arange(-reach, reach + 1)
+            bell = np.exp(-0.5 * (offset / width[axis]) ** 2)
             data = ndimage.correlate1d(data, bell * offset**power, axis, mode="constant")
         return np.asarray(data[wanted])
 

@@ -1,7 +1,7 @@
 """Dominance between cost vectors (the paper's Definition 1), as points × objectives arrays.
 
 Ties: costs within `ROUNDING` of each other, relative to their size, are equal, and of equal
-vectors the first is kept.
+vectors the first is kept. Ties do not chain: every point is within that of one that is kept.
 """
 
 import numpy as np
@@ -10,17 +10,19 @@ from ..arrays import Floats, Ints, Mask, chunks, norms
 from ..progress import UNWATCHED, Watch
 
 ROUNDING = 1e-9
+# What a stage or a search may overlook. Several do, one after the other, within ROUNDING in all.
+PRUNING = ROUNDING / 4
 # A search compares partial sums at every node, so its margin must stay far below ROUNDING.
 SUM_NOISE = 1e-12
 MAX_FRONT = 20_000
 _BLOCK = 256
 
 
-def nondominated(points: Floats, watch: Watch = UNWATCHED) -> Ints:
+def nondominated(points: Floats, watch: Watch = UNWATCHED, tie: float = ROUNDING) -> Ints:
     """Indices of the Pareto front, by rising first cost. O(n log n) for two costs, else O(n²)."""
     if not len(points):
         return np.zeros(0, dtype=np.intp)
-    ranks = np.column_stack([_ranks(column) for column in points.T])
+    ranks = np.column_stack([_ranks(column, tie) for column in points.T])
     order: Ints = np.lexsort(ranks.T[::-1])
     ranks = ranks[order]
     keep = np.ones(len(order), dtype=bool)
@@ -71,11 +73,19 @@ def thinned(front: Floats, count: int) -> Ints:
     return np.asarray(np.unique(chosen))
 
 
-def _ranks(values: Floats) -> Ints:
+def _ranks(values: Floats, tie: float) -> Ints:
+    """Values share the rank of the lowest one that they tie with."""
     order = np.argsort(values)
     rising = values[order]
-    ranks = np.zeros(len(values), dtype=np.int32)
-    ranks[order[1:]] = np.cumsum(np.diff(rising) > ROUNDING * np.abs(rising[1:]))
+    reach = rising + tie * np.abs(rising)
+    leads = np.r_[True, rising[1:] > reach[:-1]]
+    bounds = np.r_[np.flatnonzero(leads), len(rising)]
+    for run in np.flatnonzero(rising[bounds[1:] - 1] > reach[bounds[:-1]]):
+        lead = bounds[run]
+        while (lead := rising.searchsorted(reach[lead], "right")) < bounds[run + 1]:
+            leads[lead] = True
+    ranks = np.empty(len(values), dtype=np.int32)
+    ranks[order] = np.cumsum(leads)
     return ranks
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csgraph, csr_matrix
 
-from ..arrays import Floats, Ints, Mask, marked, offsets, ranges
+from ..arrays import Floats, Ints, Mask, marked, offsets, pair_keys, ranges
 from ..errors import InputError
 
 MAX_COST = 1e100
@@ -49,7 +49,9 @@ class Graph:
                 f"Arc {bad[0]} costs {table[bad[0]].tolist()}. "
                 "Costs must be finite and not negative: correct the arc or leave it out."
             )
-        graph, order = cls.sorting(int(ends.max()) + 1, tails.astype(int), heads.astype(int), table)
+        graph, order = cls.sorting(
+            int(ends.max()) + 1, tails.astype(np.intp), heads.astype(np.intp), table
+        )
         return replace(graph, input_position=order)
 
     @classmethod
@@ -182,7 +184,7 @@ def components(node_count: int, tail: Ints, head: Ints, *, strong: bool = False)
 def spanning_forest(node_count: int, tail: Ints, head: Ints) -> Mask:
     """Kruskal's choice among links that are given best first."""
     low, high = np.minimum(tail, head), np.maximum(tail, head)
-    first = np.unique(low * node_count + high, return_index=True)[1]
+    first = np.unique(pair_keys(low, high, node_count), return_index=True)[1]
     first = first[low[first] != high[first]]
     ranked = csr_matrix((first + 1.0, (low[first], high[first])), shape=(node_count, node_count))
-    return marked(csgraph.minimum_spanning_tree(ranked).data.astype(int) - 1, len(tail))
+    return marked(csgraph.minimum_spanning_tree(ranked).data.astype(np.intp) - 1, len(tail))

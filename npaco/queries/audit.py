@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..arrays import Floats, Ints, Mask, Objects, best_of_each, chunks, marked, ranges
+from ..arrays import Floats, Ints, Mask, Objects, best_of_each, chunks, marked, pair_keys, ranges
 from ..graph.multigraph import components
 from ..progress import Watch
 from ..roads.gaps import open_gaps
@@ -49,7 +49,7 @@ def ranked_components(network: Network) -> Components:
     order = np.argsort(-length, kind="stable")
     of_edge[roads] = np.argsort(order)[label]
     size = network.lines.road_count
-    distinct = np.unique(of_edge[roads] * size + network.edge_road[roads])
+    distinct = np.unique(pair_keys(of_edge[roads], network.edge_road[roads], size))
     return Components(of_edge, np.bincount(distinct // size), length[order])
 
 
@@ -77,13 +77,9 @@ def islands(network: Network, ranked: Components) -> Iterator[Finding]:
 
 
 def near_misses(network: Network, reach: float, watch: Watch) -> Iterator[Finding]:
-    """Dead ends that a TOLERANCE of `reach` would join to another road."""
-    lines, mesh = network.lines, network.mesh
-    tips = mesh.ends
-    side = network.component[network.edges.tail[network.edge_of_segment]]
-    # An island may also come close at a bend between two of its roads.
-    tips = tips[mesh.is_dead_end[tips] | (side[tips] != np.bincount(side).argmax())]
-    spots = open_gaps(mesh, tips, reach, watch, "NEAR_DISTANCE")
+    """The gaps that a TOLERANCE of `reach` would close."""
+    lines = network.lines
+    spots = open_gaps(network.mesh, network.closed_roads, reach, watch, "NEAR_DISTANCE").spots
     vertex = spots.astype(np.intp)
     there = lines.position(vertex[:, 1], spots[:, 1] - vertex[:, 1])
     widths = lines.ground.distance(lines.lonlat[vertex[:, 0]], lines.ground.to_lonlat(there))

@@ -24,7 +24,7 @@ def roles(front: Floats) -> dict[str, int]:
 def knee(scaled: Floats) -> int:
     """The point farthest below the line between the ends, or else the nearest to the ideal."""
     height = np.minimum(np.round(scaled.sum(axis=1), 9), scaled.shape[1] - 1)
-    return int(best_of_each(np.zeros(len(scaled), dtype=int), height, norms(scaled))[0])
+    return int(best_of_each(np.zeros(len(scaled), dtype=np.intp), height, norms(scaled))[0])
 
 
 def distinct_routes(

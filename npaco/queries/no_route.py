@@ -1,15 +1,15 @@
-"""Why there is no route, and which roads nearby would give one."""
+"""Why there is no route."""
 
 from typing import NamedTuple, cast
 
 import numpy as np
 from scipy.sparse import csgraph, csr_matrix
 
-from ..arrays import Floats, Ints, Mask, best_of_each, norms
+from ..arrays import Floats, Ints, Mask, best_of_each, norms, pair_keys
 from ..graph.multigraph import components, spanning_forest
 from ..progress import Watch
 from ..roads.network import Network
-from ..roads.snapping import Tie, metres, tie
+from ..roads.snapping import Tie, metres
 from ..roads.trip import connectors
 
 _CLOSE = 50.0
@@ -50,37 +50,6 @@ def explain_no_route(network: Network, start: Tie, end: Tie, watch: Watch) -> st
             '"Check road network" maps every such fault.',
         ]
     )
-
-
-def nearest_connected(network: Network, start: Tie, end: Tie) -> tuple[Tie, Tie]:
-    """The least move of one point, or of both to the main network, that gives a route."""
-    edges, strong = network.edges, network.strong_component
-    ahead, behind = _ahead_of(network, start), _behind(network, end)
-    along, against = network.is_open.T
-    inner = network.is_open_road & (strong[edges.tail] == strong[edges.head])
-    main = np.bincount(strong[edges.tail[inner]], edges.length[inner], 1).argmax()
-    in_main = inner & (strong[edges.tail] == main)
-    options = [
-        (None, (along & ahead[edges.tail]) | (against & ahead[edges.head])),
-        ((along & behind[edges.head]) | (against & behind[edges.tail]), None),
-        (in_main, in_main),
-    ]
-
-    def moved(tied: Tie, roads: Mask | None) -> Tie | None:
-        if roads is None:
-            return tied
-        roads = roads & network.is_open_road
-        return tie(network, tied.point, "point", network.index_of(roads)) if roads.any() else None
-
-    pairs = [(moved(start, first), moved(end, second)) for first, second in options]
-    ground = network.lines.ground
-    routable = [
-        (a, b)
-        for a, b in pairs
-        # Two points pulled to one spot on the rim of an island are no answer.
-        if a and b and ground.distance(a.lonlat[None], b.lonlat[None])[0] > ground.resolution
-    ]
-    return min(routable, key=lambda pair: pair[0].distance + pair[1].distance, default=(start, end))
 
 
 def place(xy: Floats) -> str:
@@ -169,7 +138,7 @@ def _breaks(network: Network, watch: Watch) -> Breaks:
     side = of_edge[network.edge_of_segment]
     main = np.bincount(of_edge[network.is_open_road]).argmax()
     ends = np.flatnonzero((lines.is_first | lines.is_last) & (side >= 0))
-    ends = ends[np.unique(mesh.node[ends] * (side.max() + 1) + side[ends], return_index=True)[1]]
+    ends = ends[np.unique(pair_keys(mesh.node[ends], side[ends], len(side)), return_index=True)[1]]
     found = [mesh.unjoined_crossings(watch)]
     widths = [np.zeros(len(found[0]))]
     # Ends of islands against the main network, then all ends against islands.
@@ -187,7 +156,9 @@ def _breaks(network: Network, watch: Watch) -> Breaks:
     sides, same_level = side[vertex], np.ptp(mesh.level_at(spots), axis=1) == 0
     rows = np.flatnonzero((sides >= 0).all(axis=1) & (sides[:, 0] != sides[:, 1]))
     rows = rows[
-        best_of_each(sides[rows] @ np.array([len(side), 1]), ~same_level[rows], width[rows])
+        best_of_each(
+            pair_keys(sides[rows, 0], sides[rows, 1], len(side)), ~same_level[rows], width[rows]
+        )
     ]
     rows = rows[np.lexsort((width[rows], ~same_level[rows]))]
     rows = rows[spanning_forest(int(side.max()) + 1, sides[rows, 0], sides[rows, 1])]

@@ -8,6 +8,8 @@ from functools import cached_property
 from typing import TypeVar
 
 from ..errors import InputError
+from ..progress import Watch
+from ..values.columns import EMPTY_WORDS
 
 MAX_PAIRS = 10_000_000
 _Item = TypeVar("_Item")
@@ -40,6 +42,21 @@ class Pairing:
         unmatched += [(None, row) for key in there if key not in shared for row in there[key]]
         return cls([(here[key], there[key]) for key in shared], unmatched)
 
+    @classmethod
+    def without_id_fields(
+        cls, starts: Sequence[object], ends: Sequence[object], watch: Watch
+    ) -> "Pairing":
+        """From feature ids, which count from 0, 1 or 2 as the format has it."""
+        if set(starts) == set(ends):
+            return cls.of(starts, ends, equal_ids=True)
+        by_row = len(starts) == len(ends) and _count_up(starts) and _count_up(ends)
+        watch.warn(
+            "The feature ids of the two layers differ, and the points were paired "
+            f"{'row by row' if by_row else 'by them'}. To be sure of the pairs, set "
+            "START_ID_FIELD and END_ID_FIELD."
+        )
+        return cls.of(starts, starts if by_row else ends, equal_ids=True)
+
     @cached_property
     def count(self) -> int:
         return sum(len(starts) * len(ends) for starts, ends in self.groups)
@@ -59,9 +76,14 @@ def batches(items: Iterable[_Item], size: int) -> Iterator[list[_Item]]:
         yield batch
 
 
+def _count_up(ids: Sequence[object]) -> bool:
+    return isinstance(ids[0], int) and list(ids) == list(range(ids[0], ids[0] + len(ids)))
+
+
 def _rows_by_id(ids: Sequence[object]) -> dict[str, list[int]]:
     rows = defaultdict(list)
     for row, value in enumerate(ids):
         whole = isinstance(value, float) and value.is_integer()
-        rows["" if value is None else f"{value:.0f}" if whole else str(value).strip()].append(row)
+        text = f"{value:.0f}" if whole else str(value).strip()
+        rows["" if text.casefold() in EMPTY_WORDS else text].append(row)
     return rows

@@ -1,16 +1,18 @@
 """The stages without the search: which roads a trip still needs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
-from ..arrays import Floats, Mask
+from ..arrays import Floats, Ints, Mask, norms
 from ..progress import Watch
 from ..roads.subsets import self_contained
 from ..roads.trip import Trip
 from ..settings import Restriction, Settings, Simplification
 from ..solvers.solve import Stages, shrink
+from ..values.witnesses import Reading, witnesses
 from .routes import within_area
 
 
@@ -23,7 +25,10 @@ class Reduced:
     outline: Floats
 
 
-def reduce_network(trip: Trip, settings: Settings, watch: Watch) -> Reduced:
+def reduce_network(
+    trip: Trip, settings: Settings, watch: Watch, readings: Sequence[Reading] = ()
+) -> Reduced:
+    """The roads that are left join, and with `readings` are read, as they were among the rest."""
     network, edges, lines = trip.network, trip.network.edges, trip.network.drawn
     stages = Stages(watch)
     problem, outline = within_area(trip, settings, stages)
@@ -40,9 +45,34 @@ def reduce_network(trip: Trip, settings: Settings, watch: Watch) -> Reduced:
     for tied in (trip.start, trip.end):
         if not np.isin(tied.edges, used).any():
             used = np.r_[used, tied.edges[:1]]
-    roads = self_contained(network, used, watch.part(1, 1))
+    watch = watch.part(1, 1)
+    roads = self_contained(network, used, np.zeros(lines.road_count, dtype=bool), watch)
     if outline is None:
-        hull = shapely.convex_hull(shapely.linestrings(lines.flat[roads[lines.road]]))
-        outline = shapely.get_coordinates(hull)
-        outline = outline if len(outline) > 3 else outline[[0, -1, -1, 0]]
+        outline = _hull(lines.flat[roads[lines.road]])
+    order = _nearest_first(trip) if readings else used
+    while not np.array_equal(roads, more := _with_witnesses(readings, roads, order, watch)):
+        roads = self_contained(network, used, more, watch)
     return Reduced(roads, len(np.union1d(edges.tail[used], edges.head[used])), outline)
+
+
+def _hull(xy: Floats) -> Floats:
+    hull = shapely.convex_hull(shapely.linestrings(xy))
+    # Roads in one straight line still need an area that is a valid polygon.
+    area = hull if hull.area > 1e-9 * hull.length**2 else hull.buffer(hull.length / 1000, 1)
+    ring: Floats = shapely.get_coordinates(area)
+    return ring
+
+
+def _nearest_first(trip: Trip) -> Ints:
+    lines = trip.network.drawn
+    distance = np.full(lines.road_count, np.inf)
+    start = lines.ground.in_space(trip.start.lonlat[None])
+    distance[lines.road[lines.is_first]] = norms(lines.space[lines.is_first] - start)
+    return np.argsort(distance, kind="stable")
+
+
+def _with_witnesses(readings: Sequence[Reading], roads: Mask, order: Ints, watch: Watch) -> Mask:
+    for reading in readings:
+        watch.check()
+        roads = witnesses(reading, roads, order)
+    return roads

@@ -20,7 +20,8 @@ from ..solvers.solve import Front, Search, Stage, Stages, pareto_search, solve
 from ..stages.areas import restrict_to_area
 from ..stages.detour import calibrated_ratio
 from .choice import BALANCED, CHEAPEST, SHORTEST, distinct_routes, roles
-from .no_route import explain_no_route, nearest_connected
+from .connecting import nearest_connected
+from .no_route import explain_no_route
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +82,9 @@ def routable_trip(network: Network, start: Tie, end: Tie, snapping: Snapping, wa
     if _has_route(trip.problem):
         return trip
     if snapping.to_connected:
-        trip = Trip.between(network, *nearest_connected(network, start, end))
+        trip = Trip.between(
+            network, *nearest_connected(network, start, end, snapping.tolerance, watch)
+        )
     if not _has_route(trip.problem):
         raise NoRouteError(explain_no_route(network, start, end, watch))
     for name, old, new in (("start point", start, trip.start), ("end point", end, trip.end)):

@@ -1,11 +1,11 @@
 """From a `RoadSpec`, lines and columns to a network."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Mask, Objects
+from ..arrays import Floats, Ints, Mask, Objects
 from ..progress import UNWATCHED, Watch
 from ..settings import CostMode
 from ..values.columns import Column
@@ -13,7 +13,9 @@ from ..values.costs import CostRules, Fault, Objective, road_costs
 from ..values.directions import DirectionRules, open_ways, read_directions
 from ..values.levels import read_levels
 from ..values.names import CostName
+from ..values.numbers import read_numbers
 from ..values.speeds import read_speeds
+from ..values.witnesses import Reading
 from .lines import Lines
 from .network import Joining, Network
 from .spec import RoadSpec
@@ -57,6 +59,20 @@ def build_roads(
     levels = [columns[name] for name in ("START_LEVEL_FIELD", "END_LEVEL_FIELD") if name in columns]
     joining = Joining(spec.tolerance, spec.join_crossings, read_levels(levels), barriers)
     return Roads(Network.build(lines, costs, joining, watch), list(names), faults, stray)
+
+
+def readings(spec: RoadSpec, columns: Columns) -> list[Reading]:
+    """The columns whose values decide how they are read."""
+    rules = DirectionRules(spec.listed_directions, spec.default_direction)
+    readers: dict[str, Callable[[Column], Floats | Ints]] = {
+        name: lambda column: read_numbers(column, UNWATCHED)[0]
+        for name in columns
+        if "COST" in name
+    }
+    readers["DIRECTION_FIELD"] = lambda column: read_directions(column, rules, UNWATCHED)[0]
+    if "SECOND_COST" not in columns:
+        readers["SPEED_FIELD"] = lambda column: read_speeds(column, spec.default_speed, UNWATCHED)
+    return [Reading(columns[name], read) for name, read in readers.items() if name in columns]
 
 
 def _open_ways(

@@ -66,6 +66,13 @@ class Ground:
             offsets[..., 0] -= self.period * np.round(offsets[..., 0] / self.period)
         return offsets
 
+    def continuous(self, line: Floats) -> Floats:
+        """A line that carries on past the antimeridian, instead of jumping back round the world."""
+        if not self.period:
+            return line
+        turns = np.cumsum(np.round(np.diff(line[:, 0], prepend=line[0, 0]) / self.period))
+        return np.asarray(line - turns[:, None] * np.array([self.period, 0]))
+
     def to_plane(self, lonlat: Floats, centre: Floats) -> Floats:
         """Metres east and north of a centre, in its azimuthal equidistant projection."""
         if self.axes is None:
@@ -86,6 +93,15 @@ class Ground:
     def _geod(self) -> Any:
         major, minor = self.axes or (1.0, 1.0)
         return Geod(a=major, b=minor)
+
+
+def period_of(from_lonlat: Transform) -> float:
+    """How far x runs round the world, if it does so evenly at every latitude, as in Mercator."""
+    lonlat = np.array([[lon, lat] for lat in (0, 50) for lon in range(-179, 181, 60)], dtype=float)
+    steps = np.diff(from_lonlat(lonlat)[:, 0].reshape(2, -1))
+    # One step in each row may cross the projection's own seam.
+    step = float(np.median(steps))
+    return 6 * step if step > 0 and np.isclose(steps, step).sum() >= steps.size - 2 else 0.0
 
 
 def _columns(points: Floats) -> list[Floats | list[float]]:

@@ -11,12 +11,16 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from ..arrays import Floats, Ints, Mask, Objects, chunks, run_starts
+from ..arrays import Floats, Ints, Mask, Objects, chunks, marked, pair_keys, run_starts
 from ..errors import InputError
+from ..graph.multigraph import components
 from ..progress import UNWATCHED, Watch
 from .ground import Ground
 
 Describe = Callable[[int], str]
+_DEGREES_A_MILLIMETRE = 9e-9
+# As a share of the size of a layer that has no unit.
+_ROUNDING = 1e-9
 _LINE_TYPES = [shapely.GeometryType.LINESTRING, shapely.GeometryType.LINEARRING]
 
 
@@ -87,20 +91,41 @@ class Lines:
         return self.unbroken(self.xy)
 
     @cached_property
-    def _wraps(self) -> bool:
+    def wraps(self) -> bool:
         half, x = self.ground.period / 2, self.xy[:, 0]
         return bool(half and len(x) and max(np.ptp(x), np.abs(x).max()) > half)
 
     def unbroken(self, xy: Floats) -> Floats:
-        if not self._wraps:
+        if not self.wraps:
             return xy
         turns = np.round((xy[:, :1] - self.xy[0, 0]) / self.ground.period)
         return np.asarray(xy - turns * np.array([self.ground.period, 0]))
 
     def places(self) -> Ints:
-        """A number for each vertex, equal where vertices coincide."""
-        keys = self.lonlat[:, 0] + 1j * self.lonlat[:, 1]
-        return np.asarray(np.unique(keys, return_inverse=True)[1])
+        """A number for each vertex, equal where they coincide or an end misses by rounding."""
+        distinct, place = np.unique(self.lonlat[:, 0] + 1j * self.lonlat[:, 1], return_inverse=True)
+        pairs = _neighbours(
+            distinct,
+            _DEGREES_A_MILLIMETRE
+            if self.ground.axes
+            else _ROUNDING * max(np.ptp(self.xy, axis=0).max(), 1),
+        )
+        is_end = marked(place[self.is_first | self.is_last], len(distinct))
+        pairs = np.sort(pairs[is_end[pairs].any(axis=1)], axis=1)
+        if not len(pairs):
+            return np.asarray(place)
+        # The two ends of a tiny segment stay apart, so that it does not become a loop.
+        sides = np.sort(np.column_stack([place[self.segments], place[self.segments + 1]]), axis=1)
+        keys = (pair_keys(each[:, 0], each[:, 1], len(distinct)) for each in (pairs, sides))
+        pairs = pairs[~np.isin(next(keys), next(keys))]
+        return components(len(distinct), pairs[:, 0], pairs[:, 1])[place]
+
+    def arms(self, at: Mask) -> tuple[Ints, Floats]:
+        """Each way in which a line leaves one of these vertices: the vertex, and its heading."""
+        ahead, back = np.flatnonzero(at & ~self.is_last), np.flatnonzero(at & ~self.is_first)
+        vertex = np.r_[ahead, back]
+        offset = self.ground.wrapped(self.xy[np.r_[ahead + 1, back - 1]] - self.xy[vertex]) + 0.0
+        return vertex, np.arctan2(offset[:, 1], offset[:, 0])
 
     def per_road(self, vertices: Ints, amounts: Floats) -> Floats:
         own = self.road[vertices] >= 0
@@ -177,6 +202,15 @@ def single_parts(shapes: Objects) -> tuple[Objects, Ints]:
         shapes, row = shapely.get_parts(shapes, return_index=True)
         source = source[row]
     return shapes, source
+
+
+def _neighbours(places: Objects, margin: float) -> Ints:
+    """Pairs of sorted places, x + iy, that are within the margin of each other."""
+    column = np.cumsum(np.diff(places.real, prepend=-np.inf) > margin)
+    crowded = np.flatnonzero(np.bincount(column)[column] > 1)
+    order = crowded[np.lexsort((places.imag[crowded], column[crowded]))]
+    close = np.flatnonzero(np.abs(np.diff(places[order])) <= margin)
+    return np.column_stack([order[close], order[close + 1]])
 
 
 def _vertices(shapes: Objects) -> tuple[Floats, Ints, Ints]:

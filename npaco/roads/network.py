@@ -30,14 +30,14 @@ class Joining:
     def __post_init__(self) -> None:
         require_in_range("tolerance", self.tolerance)
 
-    def mesh(self, lines: Lines, watch: Watch) -> Mesh:
+    def mesh(self, lines: Lines, closed: Mask, watch: Watch) -> Mesh:
         mesh = Mesh.at_shared_vertices(lines, self.levels)
         watch.check(0.3)
         if self.crossings:
             mesh = mesh.with_crossings_joined(watch.part(0.3, 0.6))
-        return (
-            with_gaps_closed(mesh, self.tolerance, watch.part(0.6, 1)) if self.tolerance else mesh
-        )
+        if self.tolerance:
+            mesh = with_gaps_closed(mesh, closed, self.tolerance, watch.part(0.6, 1))
+        return mesh
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,8 @@ class Network:
     """Only junctions are nodes. An arc runs along its `arc_edge`, or else is `arc_backward`.
 
     `edge_costs` is edges × 2 × objectives, NaN where closed; `mesh` knows nothing of barriers.
-    `drawn` has the lines as they were given, before any cut or link.
+    `drawn` has the lines as they were given, before any cut or link, and `crs` is what a script
+    declared them to be in.
     """
 
     mesh: Mesh
@@ -57,7 +58,9 @@ class Network:
     arc_edge: Ints
     arc_backward: Mask
     drawn: Lines
+    closed_roads: Mask
     joining: Joining
+    crs: object = None
     memo: dict[object, object] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -71,7 +74,8 @@ class Network:
         if not len(lines.xy):
             raise InputError("There are no roads: no line has any length. Choose other lines.")
         joining = joining or Joining()
-        mesh = joining.mesh(lines, watch.part(0, 0.7))
+        closed = np.asarray(np.isnan(costs.values).any(axis=2).all(axis=1))
+        mesh = joining.mesh(lines, closed, watch.part(0, 0.7))
         mesh, edges, barred = _cut_at_barriers(mesh, joining, watch.part(0.7, 0.9))
         watch.check(0.9)
         ends = np.column_stack([edges.tail, edges.head])
@@ -86,7 +90,9 @@ class Network:
             len(node_vertex), ends[edge, way], ends[edge, 1 - way], edge_costs[edge, way]
         )
         arcs = edge[order], way[order] == 1
-        return cls(mesh, edges, edge_costs, barred, node_vertex, graph, *arcs, lines, joining)
+        return cls(
+            mesh, edges, edge_costs, barred, node_vertex, graph, *arcs, lines, closed, joining
+        )
 
     @property
     def lines(self) -> Lines:
@@ -158,7 +164,8 @@ def _edge_costs(mesh: Mesh, edges: Edges, costs: RoadCosts, road_length: Floats)
     if links.any():
         # A link adds nothing to totals, and takes the highest rate of the roads that it joins.
         rate = np.zeros((mesh.node_count, len(costs.per_metre)))
-        highest = np.nan_to_num(values[~links]).max(axis=1) * costs.per_metre
+        is_open = ~np.isnan(values[~links]).any(axis=2, keepdims=True)
+        highest = np.where(is_open, values[~links], 0).max(axis=1) * costs.per_metre
         tail, head = mesh.node[edges.first], mesh.node[edges.last]
         joined = marked(np.r_[tail[links], head[links]], mesh.node_count)
         for end in (tail[~links], head[~links]):

@@ -7,13 +7,17 @@ import numpy as np
 import shapely
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Ints, Mask, best_of_each, chunks, norms, ranges
+from ..arrays import Floats, Ints, Mask, best_of_each, chunks, norms, pair_keys, ranges
 from ..errors import InputError
 from ..progress import UNWATCHED, Watch
 from .lines import Lines
 
 MAX_NEAR_PAIRS = 20_000_000
 _SCANS_BEFORE_INDEXING = 16
+# Up to this many metres, a line that is straight in its CRS stays within about 1 mm of its chord.
+_STRAIGHT = 150.0
+# Beyond this, it may also be much longer than the chord, or unevenly stretched.
+_BENT = 50_000.0
 
 
 class Hits(NamedTuple):
@@ -51,8 +55,11 @@ class SegmentIndex:
         # For a few points, one pass over the vertices is quicker than building a tree.
         distance = norms(lines.space - point)[self._segments]
         near = self._segments[distance - lines.step[self._segments] <= distance.min() + margin]
-        hits = self._measure(point[None], np.zeros(len(near), dtype=int), near)
+        hits = self._measure(point[None], np.zeros(len(near), dtype=np.intp), near)
         return hits.take(hits.distance <= hits.distance.min() + margin)
+
+    def all_from(self, point: Floats) -> Hits:
+        return self._measure(point[None], np.zeros_like(self._segments), self._segments)
 
     def nearest(self, points: Floats, watch: Watch, margin: float, limit: float = np.inf) -> Hits:
         """For each point, the segments within `margin` of the nearest one, up to a limit."""
@@ -91,10 +98,10 @@ class SegmentIndex:
         """A tree of points along the segments, their segments, and how far a road is from one."""
         step = self._lines.step[self._segments]
         spacing = float(step.mean()) if len(step) else 1.0
-        counts = np.ceil(step / spacing).astype(np.intp)
+        counts = np.ceil(step / spacing * np.where(step > _BENT, 3, 1)).astype(np.intp)
         segment = np.repeat(self._segments, counts)
         fraction = (ranges(counts * 0, counts) + 0.5) / np.repeat(counts, counts)
-        places = self._on_surface(segment, fraction)
+        places = self._place(segment, fraction)
         return cKDTree(places, balanced_tree=False, compact_nodes=False), segment, spacing * 0.51
 
     def _around(self, points: Floats, rows: Ints, radius: Floats | float) -> Hits:
@@ -103,7 +110,7 @@ class SegmentIndex:
         counts = np.fromiter(map(len, lists), np.intp, len(rows))
         samples = np.fromiter((sample for found in lists for sample in found), np.intp)
         size = len(self._lines.xy)
-        pairs = np.unique(np.repeat(rows, counts) * size + owner[samples])
+        pairs = np.unique(pair_keys(np.repeat(rows, counts), owner[samples], size))
         return self._measure(points, pairs // size, pairs % size)
 
     def _measure(self, points: Floats, row: Ints, segment: Ints) -> Hits:
@@ -111,18 +118,32 @@ class SegmentIndex:
         span = self._lines.space[segment + 1] - start
         along = np.einsum("ij,ij->i", points[row] - start, span)
         fraction = np.clip(along / np.maximum(np.einsum("ij,ij->i", span, span), 1e-300), 0, 1)
-        distance = norms(points[row] - self._on_surface(segment, fraction))
+        if len(long := self._long(segment)):
+            fraction[long] = self._refined(points[row[long]], segment[long], fraction[long])
+        distance = norms(points[row] - self._place(segment, fraction))
         return Hits(row, segment, self._lines.rounded(segment, fraction), distance)
 
-    def _on_surface(self, segment: Ints, fraction: Floats) -> Floats:
-        start, end = self._lines.space[segment], self._lines.space[segment + 1]
-        place = start + fraction[:, None] * (end - start)
-        if self._lines.ground.axes:
-            # A long chord runs under the ground; lift it.
-            place *= ((norms(start) * (1 - fraction) + norms(end) * fraction) / norms(place))[
-                :, None
-            ]
-        return np.asarray(place)
+    def _refined(self, points: Floats, segment: Ints, fraction: Floats) -> Floats:
+        """Newton's steps, from the nearest place on the chord to that on the line as drawn."""
+        for _ in range(3):
+            here, step = self._place(segment, fraction), np.where(fraction > 0.5, -1e-4, 1e-4)
+            tangent = (self._place(segment, fraction + step) - here) / step[:, None]
+            move = ((points - here) * tangent).sum(axis=1) / (tangent**2).sum(axis=1)
+            fraction = np.clip(fraction + move, 0, 1)
+        return fraction
+
+    def _long(self, segment: Ints) -> Ints:
+        lines = self._lines
+        return np.flatnonzero(lines.step[segment] > (_STRAIGHT if lines.ground.axes else np.inf))
+
+    def _place(self, segment: Ints, fraction: Floats) -> Floats:
+        lines, ground = self._lines, self._lines.ground
+        start = lines.space[segment]
+        place: Floats = start + fraction[:, None] * (lines.space[segment + 1] - start)
+        if len(long := self._long(segment)):
+            drawn = ground.in_space(ground.to_lonlat(lines.position(segment[long], fraction[long])))
+            place[long] = np.where(np.isnan(drawn), place[long], drawn)
+        return place
 
 
 def segment_ends(lines: Lines) -> Floats:

@@ -7,7 +7,6 @@ import numpy as np
 from ..arrays import Floats, Ints, norms, run_starts
 from ..errors import InputError
 from .network import Network
-from .proximity import SegmentIndex
 
 FAR_FROM_ROAD = 500.0
 
@@ -24,7 +23,7 @@ class Tie:
     shares: Floats
 
 
-def tie(network: Network, point: Floats, name: str, index: SegmentIndex | None = None) -> Tie:
+def tie(network: Network, point: Floats, name: str) -> Tie:
     """`name` is what messages call the point."""
     lines, ground = network.lines, network.lines.ground
     if not network.is_open_road.any():
@@ -38,7 +37,7 @@ def tie(network: Network, point: Floats, name: str, index: SegmentIndex | None =
             f"The {name} ({point[0]:.10g}, {point[1]:.10g}) is not a place on Earth in the road "
             f"layer's CRS. {_likely_mistake(network, point)}"
         )
-    hits = (index or network.open_index).nearest_to(ground.in_space(lonlat)[0])
+    hits = network.open_index.nearest_to(ground.in_space(lonlat)[0])
     places = lines.position(hits.segment, hits.fraction)
     located = ground.to_lonlat(places)
     space = ground.in_space(located)

@@ -8,21 +8,23 @@ import numpy as np
 import shapely
 
 from ..arrays import Floats, Ints, Mask, marked, run_starts
-from ..progress import UNWATCHED, Watch
+from ..progress import UNWATCHED, Notes, Watch
 from .barriers import contacts
 from .network import Network
 from .proximity import SegmentIndex
 from .topology import Mesh
 
 # Large odd numbers, to mix a road and a place into one key.
-_MIX = np.array([0x1E3779B97F4A7C15, 0x42B2AE3D27D4EB4F, 0x165667B19E3779F9, 0x27D4EB2F165667C5])
+_MIX = np.array(
+    [0x1E3779B97F4A7C15, 0x42B2AE3D27D4EB4F, 0x165667B19E3779F9, 0x27D4EB2F165667C5], dtype=np.int64
+)
 
 
-def self_contained(network: Network, edges: Ints, watch: Watch) -> Mask:
-    """The roads of these edges, and those that decide how they join."""
+def self_contained(network: Network, edges: Ints, also: Mask, watch: Watch) -> Mask:
+    """The roads of these edges, some roads `also`, and those that decide how they join."""
     lines, joining, whole = network.drawn, network.joining, network.mesh
     is_link = network.edge_road[edges] < 0
-    kept = marked(network.edge_road[edges[~is_link]], lines.road_count)
+    kept = marked(network.edge_road[edges[~is_link]], lines.road_count) | also
     if not (joining.tolerance or joining.crossings) and joining.levels is None:
         return kept
     anchors = np.r_[network.edges.first[edges[is_link]], network.edges.last[edges[is_link]]]
@@ -37,7 +39,7 @@ def self_contained(network: Network, edges: Ints, watch: Watch) -> Mask:
     index = SegmentIndex(lines, lines.segments)
     reach = joining.tolerance + lines.ground.resolution
     while not kept[lines.road].all():
-        alone = joining.mesh(lines.of_roads(kept), watch)
+        alone = joining.mesh(lines.of_roads(kept), network.closed_roads, Watch(Notes(watch)))
         (old, old_places), (new, new_places) = _junctions(whole, kept), _junctions(alone, kept)
         changed = np.r_[old_places[~np.isin(old, new)], new_places[~np.isin(new, old)]]
         if not len(changed):

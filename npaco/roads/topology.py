@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, run_starts
+from ..arrays import Floats, Ints, Mask, marked, run_starts
 from ..graph.multigraph import components
 from ..progress import Watch
 from .lines import Lines
@@ -38,7 +38,7 @@ class Mesh:
         """`levels` has a row for each road, of numbers from 0.
 
         Two columns give the level of its start and its end; a ramp's inner vertices join nothing.
-        One column gives the road's level, and an end that meets no road there joins another level.
+        One column gives the road's level, and roads that end at another level join it.
         """
         place = lines.places()
         if levels is None:
@@ -55,7 +55,7 @@ class Mesh:
         if not mesh.lone_ends_join:
             return mesh
         vertex = order[leads]
-        lone = mesh.is_dead_end[vertex]
+        lone = _ending_without_crossing(lines, place, node)
         above = np.r_[place[vertex[1:]] == place[vertex[:-1]], False]
         down = lone & np.roll(above, 1)
         up = np.flatnonzero((lone & ~down & above) | np.roll(down, -1))
@@ -66,9 +66,16 @@ class Mesh:
         return int(self.node.max()) + 1
 
     @cached_property
-    def is_dead_end(self) -> Mask:
-        alone: Mask = np.bincount(self.node)[self.node] == 1
-        return alone & (self.lines.is_first | self.lines.is_last)
+    def is_loose(self) -> Mask:
+        """Which nodes are the end of one line, or of several that lie on each other."""
+        vertex, heading = self.lines.arms(_only_ends(self.lines, self.node)[self.node])
+        node = self.node[vertex]
+        x, y, arms = (
+            np.bincount(node, part, self.node_count)
+            for part in (np.cos(heading), np.sin(heading), None)
+        )
+        loose: Mask = np.hypot(x, y) > (1 - 1e-4) * arms
+        return loose
 
     @cached_property
     def ends(self) -> Ints:
@@ -139,3 +146,23 @@ class Mesh:
         spots = self.unjoined_crossings(watch)
         mesh, pairs = self.cut(spots[np.ptp(self.level_at(spots), axis=1) == 0])
         return mesh.joined(pairs)
+
+
+def _only_ends(lines: Lines, node: Ints) -> Mask:
+    return ~marked(node[~(lines.is_first | lines.is_last)], int(node.max()) + 1)
+
+
+def _ending_without_crossing(lines: Lines, place: Ints, node: Ints) -> Mask:
+    """The nodes whose roads all end there, side by side: going round, no other level parts them.
+
+    The two pieces of a bridge that is split above a road leave on either side of that road.
+    """
+    place_of = np.empty(int(node.max()) + 1, dtype=np.intp)
+    place_of[node] = place
+    vertex, heading = lines.arms(np.bincount(place_of)[place] > 1)
+    vertex = vertex[np.lexsort((node[vertex], heading.round(6), place[vertex]))]
+    first, before = run_starts(place[vertex]), np.roll(node[vertex], 1)
+    before[first] = node[vertex[np.roll(first, -1)]]
+    fans = np.bincount(node[vertex][node[vertex] != before], minlength=len(place_of))
+    ending: Mask = _only_ends(lines, node) & (fans == 1)
+    return ending

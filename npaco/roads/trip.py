@@ -124,7 +124,7 @@ class Trip:
         vertices = np.repeat(origin, counts) + np.repeat(way, counts) * ranges(way**2, counts)
         xy = np.concatenate([self.start.xy[None], lines.xy.take(vertices, axis=0)])
         xy[-1] = self.end.xy
-        return xy, np.cumsum(counts)
+        return lines.ground.continuous(xy), np.cumsum(counts)
 
     def _vertex_behind(self, edge: int, share: float, forward: bool) -> int:
         """The vertex at a place on an edge, or else the last one passed on the way there."""

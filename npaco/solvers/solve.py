@@ -99,7 +99,9 @@ def solve(
     problem: Problem, settings: Settings, stages: Stages, search: Search = pareto_search
 ) -> Front:
     if problem.start == problem.end:
-        return Front(np.zeros((1, problem.graph.objectives)), [np.zeros(0, dtype=int)], True, [])
+        return Front(
+            np.zeros((1, problem.graph.objectives)), [np.zeros(0, dtype=np.intp)], True, []
+        )
     whole, watch = problem.graph, stages.watch.within(settings.seconds)
     problem = shrink(problem, settings, stages, watch.part(0, 0.25))
     found = search(problem, settings, watch.part(0.25, 0.95))
@@ -109,8 +111,8 @@ def solve(
         paths.append(problem.without_loops(path))
         totals.append(problem.cost_of(paths[-1]))
     costs = np.array(totals)
-    order = nondominated(costs, watch.part(1, 1))
-    order = order[costs[order, 0] <= first_cost_cap(costs[:, 0].min(), settings.stretch)]
+    order = np.flatnonzero(costs[:, 0] <= first_cost_cap(costs[:, 0].min(), settings.stretch))
+    order = order[nondominated(costs[order], watch.part(1, 1))]
     if found.ending is Ending.SIZE:
         order = order[thinned(costs[order], CUT_SHORT_FRONT)]
     stages.record("Search", problem, f"{len(order):,} routes; {found.effort}; {found.ending.value}")

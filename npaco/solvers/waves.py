@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask, Ragged
-from ..graph.dominance import MAX_FRONT, ROUNDING, SUM_NOISE, nondominated, thinned
+from ..graph.dominance import MAX_FRONT, PRUNING, SUM_NOISE, nondominated, thinned
 from ..progress import Watch
 from ..stages.weightings import CornerTest, corners_of
 from .found import Ending
@@ -105,10 +105,10 @@ class _KnownFront:
             )
 
     def _settle(self, costs: Floats, sources: Ints) -> None:
-        front = nondominated(costs)
+        front = nondominated(costs, tie=SUM_NOISE)
         self.costs, self.sources = costs[front], sources[front]
-        self._steps = self.costs[1:, 0] * (1 - ROUNDING)
-        self._to_beat = self.costs[:, 1] * (1 - ROUNDING)
+        self._steps = self.costs[1:, 0] * (1 - PRUNING)
+        self._to_beat = self.costs[:, 1] * (1 - PRUNING)
         if len(front) <= MAX_FRONT:
             self._test = CornerTest(corners_of(self.costs, self._guide.cap), self._guide.weights)
 

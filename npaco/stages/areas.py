@@ -105,7 +105,8 @@ def restrict_to_area(
             f"The search area held no route at a detour ratio of {ratio:.3f}, so it was widened "
             f"to {ellipse.ratio:.3f}. Restriction by cost bounds never loses a route."
         )
-    return problem, ground.from_lonlat(ground.from_plane(outline(shape, ellipse) @ turn.T, centre))
+    ring = ground.from_lonlat(ground.from_plane(outline(shape, ellipse) @ turn.T, centre))
+    return problem, ground.continuous(ring)
 
 
 def _in_box(points: Floats, half: Floats) -> Mask:

@@ -8,7 +8,7 @@ leave room for a route that no known route beats.
 import numpy as np
 
 from ..arrays import Floats, Mask, chunks
-from ..graph.dominance import ROUNDING, nondominated
+from ..graph.dominance import PRUNING, ROUNDING, SUM_NOISE, nondominated
 from ..graph.multigraph import Tree
 from ..graph.problem import Problem
 from ..progress import Watch
@@ -90,7 +90,7 @@ class _Bounds:
         beaten = lowest[0] > self.cap
         for route in self.known:
             if route[0] <= self.cap:
-                beaten |= (lowest >= route[:, None] * (1 - ROUNDING)).all(axis=0)
+                beaten |= (lowest >= route[:, None] * (1 - PRUNING)).all(axis=0)
         self.keep(~beaten)
 
     def _cut_to_box(self) -> None:
@@ -124,7 +124,7 @@ class _Bounds:
     def _cut_to_corners(self) -> None:
         known = np.array(self.known)
         order = steepest_first(self.weights)
-        corners = corners_of(known[nondominated(known)], self.cap)
+        corners = corners_of(known[nondominated(known, tie=SUM_NOISE)], self.cap)
         test = CornerTest(corners, np.array(self.weights)[order])
         bounds = np.array(self.through)[order]
         arcs = np.isfinite(bounds).all(axis=0)

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csgraph
 
-from ..arrays import Ints, Mask, offsets, run_starts
+from ..arrays import Ints, Mask, offsets, pair_keys, run_starts
 from ..graph.multigraph import Graph
 from ..graph.problem import Lineage, Problem
 from ..progress import Watch
@@ -69,7 +69,7 @@ def without_u_turns(problem: Problem) -> Mask:
 
 def better_sides(graph: Graph, watch: Watch, shorter_side: bool) -> Mask:
     """Rule 3 (Fig. 4b and 5)."""
-    pair = graph.tail * graph.node_count + graph.head
+    pair = pair_keys(graph.tail, graph.head, graph.node_count)
     order = np.argsort(pair, kind="stable")
     alone = run_starts(pair[order])
     alone[:-1] &= alone[1:]

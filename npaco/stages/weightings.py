@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from ..arrays import Floats, Mask
-from ..graph.dominance import ROUNDING, nondominated
+from ..graph.dominance import PRUNING, ROUNDING, nondominated
 
 
 def bisecting(known: Floats, tried: list[Floats], cap: float) -> list[Floats]:
@@ -46,7 +46,7 @@ def corners_of(front: Floats, cap: float) -> Floats:
 
     The front is sorted, and its ends are the best in their cost or lie beyond the cap.
     """
-    corners = np.column_stack([front[1:, 0], front[:-1, 1]])[front[:-1, 0] <= cap] * (1 - ROUNDING)
+    corners = np.column_stack([front[1:, 0], front[:-1, 1]])[front[:-1, 0] <= cap] * (1 - PRUNING)
     corners[:, 0] = np.minimum(corners[:, 0], cap)
     return np.asarray(corners)
 

@@ -4,6 +4,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
+# What databases, spreadsheets, R and pandas write for an empty cell.
+EMPTY_WORDS = frozenset({"", "null", "<null>", "\\n", "none", "nan", "na", "<na>", "n/a", "#n/a"})
+
 
 @dataclass(frozen=True)
 class Column:
@@ -12,6 +15,10 @@ class Column:
     name: str
     values: Sequence[object]
     describe: Callable[[int], str]
+
+    def take(self, rows: Sequence[int]) -> "Column":
+        values = [self.values[row] for row in rows]
+        return Column(self.name, values, lambda row: self.describe(rows[row]))
 
 
 def normalised(value: object) -> str:
@@ -22,6 +29,11 @@ def normalised(value: object) -> str:
     except ValueError:
         return text
     return str(int(number)) if number.is_integer() else text
+
+
+def meaning(value: object) -> str:
+    """`normalised`, with no text for a word that means empty."""
+    return "" if (key := normalised(value)) in EMPTY_WORDS else key
 
 
 def tally(values: Iterable[object]) -> str:

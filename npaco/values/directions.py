@@ -1,7 +1,8 @@
 """One-way roads, in the codings that road data uses."""
 
+import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,7 +11,7 @@ from ..arrays import Ints, Mask
 from ..errors import InputError
 from ..progress import Watch
 from ..settings import Direction
-from .columns import Column, normalised, quoted, tally
+from .columns import Column, meaning, normalised, quoted, tally
 
 _FORWARD, _BACKWARD, _BOTH, _CLOSED = Direction
 _CODINGS: dict[str, dict[str, Direction]] = {
@@ -22,8 +23,14 @@ _CODINGS: dict[str, dict[str, Direction]] = {
     },
     "Geofabrik or HERE": {"f": _FORWARD, "t": _BACKWARD, "b": _BOTH, "n": _CLOSED},
     "TomTom or Esri": {"ft": _FORWARD, "tf": _BACKWARD, "n": _CLOSED},
+    "words": {"forward": _FORWARD, "backward": _BACKWARD, "both": _BOTH, "closed": _CLOSED},
     "Y and N": {"y": _FORWARD, "n": _BOTH},
 }
+_TELLING = {"tf", "forward", "backward", "reversible"}
+_SURE_NAME = re.compile("one_?way|dir_travel", re.I)
+_LIKELY_NAME = re.compile(
+    r"one.?way|(^|_)dir($|_)|direc|richt|einbahn|^sens($|_|o)|sentid|sentit", re.I
+)
 _REMEDY = "List the values in VALUE_FORWARD, VALUE_BACKWARD, VALUE_BOTH and VALUE_CLOSED."
 
 
@@ -39,7 +46,7 @@ def read_directions(
     column: Column, rules: DirectionRules, watch: Watch, *, lenient: bool = False
 ) -> tuple[Ints, Mask]:
     """Each road's direction, and which values were not understood and took the default."""
-    keys = {value: normalised(value) for value in set(column.values)}
+    keys = {value: meaning(value) for value in set(column.values)}
     counts = Counter(keys[value] for value in column.values)
     try:
         coding = _listed_coding(rules) or _recognised_coding(column, counts, watch)
@@ -48,7 +55,11 @@ def read_directions(
             raise
         watch.warn(str(error))
         coding = {}
-    known = {value: coding.get(key, -1 if key else rules.default) for value, key in keys.items()}
+    # A word that means empty may still be listed for a direction.
+    known = {
+        value: coding.get(normalised(value), -1 if key else rules.default)
+        for value, key in keys.items()
+    }
     directions = np.array([known[value] for value in column.values], dtype=np.intp)
     if (stray := directions < 0).any() and coding:
         watch.warn(
@@ -57,6 +68,22 @@ def read_directions(
             f"{tally(column.values[row] for row in np.flatnonzero(stray))}. {_REMEDY}"
         )
     return np.where(stray, int(rules.default), directions), stray
+
+
+def says_one_way(name: str, values: Iterable[object]) -> bool:
+    """Whether a field seems to hold directions, by its name or by values that little else has."""
+    seen = set(map(meaning, set(values))) - {""}
+    coding = next((coding for coding in _CODINGS.values() if seen <= coding.keys()), {})
+    has_one_way = any(coding.get(key) in (_FORWARD, _BACKWARD) for key in seen)
+    is_telling = (
+        ("ft" in seen and len(seen) > 1)
+        or bool(seen & _TELLING)
+        or {"yes", "-1"} <= seen
+        or {"b"} < seen
+    )
+    return bool(_SURE_NAME.fullmatch(name)) or (
+        has_one_way and bool(is_telling or _LIKELY_NAME.search(name))
+    )
 
 
 def open_ways(directions: Ints) -> Mask:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Mask
-from .columns import Column, normalised
+from .columns import Column, meaning
 
 _FALSE = {"", "0", "no", "false", "f", "n"}
 
@@ -12,5 +12,5 @@ def read_flags(column: Column | None, count: int) -> Mask:
     """Any other word is true, as in OpenStreetMap's bridge=viaduct."""
     if column is None:
         return np.zeros(count, dtype=bool)
-    truth = {value: normalised(value) not in _FALSE for value in set(column.values)}
+    truth = {value: meaning(value) not in _FALSE for value in set(column.values)}
     return np.array([truth[value] for value in column.values])

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats, Mask
 from ..errors import InputError
 from ..progress import Watch
-from .columns import Column, quoted
+from .columns import EMPTY_WORDS, Column, quoted
 
 
 def _notation(decimal: str, grouping: str) -> re.Pattern[str]:
@@ -17,7 +17,6 @@ def _notation(decimal: str, grouping: str) -> re.Pattern[str]:
 
 
 _NOTATIONS = {".": _notation(".", ","), ",": _notation(",", ".")}
-_EMPTY = {"", "null", "nan", "na", "n/a", "#n/a"}
 
 
 def read_numbers(column: Column, watch: Watch) -> tuple[Floats, Mask]:
@@ -77,6 +76,6 @@ def read_texts(texts: list[str], name: str, watch: Watch) -> dict[str, float]:
         )
     chosen = comma if only_comma else point
     return {
-        text: chosen.get(text, math.nan if text.strip().lower() in _EMPTY else math.inf)
+        text: chosen.get(text, math.nan if text.strip().lower() in EMPTY_WORDS else math.inf)
         for text in texts
     }

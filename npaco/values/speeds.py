@@ -1,4 +1,4 @@
-"""Speeds as people type them, with or without a unit."""
+"""Speeds as people and OpenStreetMap write them."""
 
 import math
 import re
@@ -10,30 +10,38 @@ from ..progress import Watch
 from .columns import Column, tally
 from .numbers import as_number, read_texts
 
-_SPEED = re.compile(r"(.*?)\s*(km/h|kmh|kph|km/hr|mph|knots|m/s)?", re.I | re.S)
-_KMH_IN = {"mph": 1.609344, "knots": 1.852, "m/s": 3.6}
+_SPEED = re.compile(r"(.*?)\s*(km/h|kmh|kph|km/hr|mph|knots|m/s)?", re.S)
+_MILE = 1.609344
+_KMH_IN = {"mph": _MILE, "knots": 1.852, "m/s": 3.6}
+# Python's, PostgreSQL's and GDAL's ways to write a list.
+_LIST = re.compile(r"[\[{(](?:\d+:)?(.*)[\]})]", re.S)
+_ZONE = re.compile(r"([a-z]{2})(?:-\w+)?:zone:?(\d+)")
+_IMPLIED = re.compile(r"(([a-z]{2})(?:-\w+)?):(\w+)")
+# The limits that a kind of road implies, in km/h: the usual one, and the countries that differ.
+# The figures are those of the car profile of OSRM and of SUMO's OpenStreetMap importer.
+_LIMITS: dict[str, tuple[float, dict[float, str]]] = {
+    "urban": (50, {30: "be-bru", 40: "ph", 60: "by ru ua za", 70: "uz"}),
+    "rural": (90, {70: "be-bru be-vlg", 80: "ca-on ch dk fr nl no ph rs", 100: "at de uz za"}),
+    "trunk": (110, {90: "es", 100: "at ch nl pt ro rs", 120: "pl"}),
+    "motorway": (
+        130,
+        {100: "ph", 110: "by no ru uz", 70 * _MILE: "gb uk", 120: "be ch pt", 140: "bg pl"},
+    ),
+    "living_street": (20, {7: "de", 30: "rs uz"}),
+    "nsl_single": (60 * _MILE, {}),
+    "nsl_dual": (70 * _MILE, {}),
+}
+_WALK = 5.0
 
 
 def read_speeds(column: Column, default: float, watch: Watch) -> Floats:
     """Kilometres an hour. Of a list such as 50;80 the lowest counts."""
-    parts = {
-        value: [
-            match.groups()
-            for part in re.split("[;|]", value)
-            if (match := _SPEED.fullmatch(part.strip()))
-        ]
-        for value in set(column.values)
-        if isinstance(value, str)
-    }
+    parts = {value: _parts(value) for value in set(column.values) if isinstance(value, str)}
     texts = sorted({number for listed in parts.values() for number, _ in listed})
     numbers = read_texts(texts, column.name, watch)
     known = {}
     for value, listed in parts.items():
-        # In "20;30 mph" the one unit belongs to both.
-        units = [(unit or listed[-1][1] or "").lower() for _, unit in listed]
-        each = [
-            numbers[n] * _KMH_IN.get(unit, 1) for (n, _), unit in zip(listed, units, strict=True)
-        ]
+        each = [_implied(text) or numbers[text] * _KMH_IN.get(unit, 1) for text, unit in listed]
         known[value] = min((speed for speed in each if speed > 0), default=math.nan)
     speeds = np.array([as_number(value, known) for value in column.values], dtype=float)
     unusable = ~(np.isfinite(speeds) & (speeds > 0))
@@ -44,3 +52,27 @@ def read_speeds(column: Column, default: float, watch: Watch) -> Floats:
             f"and take the DEFAULT_SPEED of {default:g} km/h: {counts}."
         )
     return np.where(unusable, default, speeds)
+
+
+def _parts(value: str) -> list[tuple[str, str]]:
+    """Each speed of a cell, and its unit."""
+    if is_list := _LIST.fullmatch(text := value.strip().lower()):
+        quoted = re.findall(r"""['"](.*?)['"]""", is_list[1])
+        return [part for item in quoted or is_list[1].split(",") for part in _parts(item)]
+    found = [
+        m.groups("") for part in re.split("[;|]", text) if (m := _SPEED.fullmatch(part.strip()))
+    ]
+    # In "20;30 mph" the one unit belongs to both.
+    return [(number, unit or found[-1][1]) for number, unit in found]
+
+
+def _implied(text: str) -> float | None:
+    if text == "walk" or text.endswith(":walk"):
+        return _WALK
+    if zone := _ZONE.fullmatch(text):
+        return float(zone[2]) * (_MILE if zone[1] in ("gb", "uk", "us") else 1)
+    if (code := _IMPLIED.fullmatch(text)) and code[3] in _LIMITS:
+        usual, others = _LIMITS[code[3]]
+        own = (speed for speed, places in others.items() if {code[1], code[2]} & {*places.split()})
+        return next(own, usual)
+    return None

@@ -10,10 +10,6 @@ from pytest import approx
 from support.oracle import asking, brute_force, options
 
 SEEDS = range(int(os.environ.get("ORACLE_SCENES", 120)))
-LINKS_A_JUNCTION = pytest.mark.xfail(
-    reason="a tolerance links ends that are not loose", strict=True
-)
-WITH_KNOWN_FAULTS = [pytest.param(seed, marks=[LINKS_A_JUNCTION] * (seed == 52)) for seed in SEEDS]
 
 
 def assert_same_front(found, expected, margin):
@@ -36,7 +32,7 @@ def assert_every_way_agrees(scene, expected, seed):
         assert_same_front(way(scene), expected, margin)
 
 
-@pytest.mark.parametrize("seed", WITH_KNOWN_FAULTS)
+@pytest.mark.parametrize("seed", SEEDS)
 def test_the_front_is_that_of_brute_force_however_it_is_asked_for(seed):
     print(scene := options.draw(seed))
     expected = brute_force.front(scene)[0]
@@ -50,7 +46,7 @@ def test_an_untidy_layer_has_one_front_however_it_is_asked_for(seed):
     assert_every_way_agrees(scene, asking.directly(scene), seed)
 
 
-@pytest.mark.parametrize("seed", WITH_KNOWN_FAULTS)
+@pytest.mark.parametrize("seed", SEEDS)
 def test_every_solvers_routes_run_along_open_roads_and_pay_for_them(seed):
     print(scene := options.draw(seed))
     expected, ties = brute_force.front(scene)

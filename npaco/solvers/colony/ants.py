@@ -48,7 +48,7 @@ def _walk_together(
     unvisited = np.ones(count * graph.node_count, dtype=bool)
     trail = np.zeros((count, 64), dtype=np.int32)
     arrived = np.zeros(count, dtype=np.intp)
-    row, depth = np.arange(count), np.zeros(count, dtype=np.intp)
+    row, depth = np.arange(count, dtype=np.intp), np.zeros(count, dtype=np.intp)
     node, spent = np.full(count, problem.start), np.zeros((count, graph.objectives))
     steps, last_step = 0, np.inf
     while len(row) and (steps := steps + 1) < last_step:

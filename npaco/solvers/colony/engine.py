@@ -60,6 +60,11 @@ class Colony:
                 self.archive.offer(guide.costs, guide.paths)
         else:
             self._eyes = InverseLength(problem, self._rng)
+            if settings.max_detour is not None:
+                # A detour is measured from the shortest route, which these ants may never find.
+                guide = Guide.build(problem, settings.stretch, 0, watch)
+                self._cap = guide.cap
+                self.archive.offer(guide.costs[:1], guide.paths[:1])
 
     @property
     def nothing_left(self) -> bool:

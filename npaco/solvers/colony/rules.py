@@ -69,7 +69,7 @@ class Trails:
         self.pheromone: Floats = np.full((arc_count, objectives), INITIAL)
         self._rules, self._evaporation = rules, evaporation
         self._deposit = evaporation * rules.elite_level
-        self._elites = [_Elite(np.zeros(0, dtype=int), np.inf) for _ in range(objectives)]
+        self._elites = [_Elite(np.zeros(0, dtype=np.intp), np.inf) for _ in range(objectives)]
 
     def update(self, costs: Floats, paths: list[Ints]) -> None:
         """The end of an iteration, in the order of the paper's Algorithm 1."""

@@ -61,7 +61,7 @@ class Guided:
         shares = guide.weights * np.where(span > 0, span, 1)
         self._shares = shares / shares.sum(axis=1, keepdims=True)
         self._neighbours = _neighbouring(self._shares)
-        self._row: Ints = np.zeros(0, dtype=int)
+        self._row: Ints = np.zeros(0, dtype=np.intp)
         self._heat: Floats = np.zeros(0)
         self._room: Floats | None = None
         self.gaps_closed = False
@@ -81,7 +81,7 @@ class Guided:
         side = self._rng.integers(self._neighbours.shape[1], size=len(drifting))
         self._row[drifting] = self._neighbours[self._row[drifting], side]
         row = self._row[ants]
-        reduced = self._reduced.take(arcs + (row * self._reduced.shape[1])[:, None])
+        reduced = self._reduced.take(arcs + (row.astype(np.intp) * self._reduced.shape[1])[:, None])
         visibility = guided(reduced, (self._heat[ants] * self._scale[row])[:, None])
         if self._room is not None:
             left = self._room.take(ants, axis=1) - self._guide.weights @ spent.T

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from npaco.npaco.graph.dominance import nondominated
+from npaco.npaco.graph.dominance import nondominated, thinned
 from npaco.npaco.graph.metrics import compare, hypervolume
 
 
@@ -29,3 +29,23 @@ def test_spread_is_zero_for_even_steps_and_grows_with_uneven_ones():
     even, uneven = (np.array([[0, 4], [x, 4 - x], [4, 0.0]]) for x in (2, 1))
     assert compare(even, even).spread == approx(0)
     assert compare(uneven, even).spread == approx(0.5)
+
+
+def test_spread_counts_missed_ends_and_with_three_costs_uses_nearest_neighbours():
+    reference = np.array([[0, 4], [1, 3], [2, 2], [4, 0.0]])
+    assert compare(reference[:3], reference).spread == approx(0.5)
+    assert compare(reference[:1], reference).spread == 1
+    assert compare(reference[:1], reference[:1]).spread == 0
+    corners = np.eye(3)
+    assert compare(corners, corners).spread == approx(0)
+    assert compare(np.r_[corners, [[0.5, 0.5, 0]]], corners).spread == approx(3**0.5 - 1.5)
+
+
+def test_a_cost_that_the_reference_never_varies_is_scaled_by_its_value():
+    found = compare(np.array([[105.0, 0]]), np.array([[100.0, 0]]))
+    assert (found.hypervolume, found.recall) == approx((1.05 / 1.1, 0))
+
+
+def test_thinning_keeps_the_ends_and_then_halves_the_widest_gap():
+    front = np.column_stack([np.arange(9.0), 800 - 100 * np.arange(9.0)])
+    assert thinned(front, 5).tolist() == [0, 2, 4, 6, 8]

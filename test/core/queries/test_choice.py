@@ -26,3 +26,13 @@ def test_thousands_of_kept_routes_still_hold_the_roles():
     kept = distinct_routes(front, [], np.ones(1), 2100, [0, 2599, 7], UNWATCHED)
     assert len(set(kept)) == 2100
     assert {0, 7, 2599} <= set(kept)
+
+
+def test_a_route_that_is_a_small_part_of_a_chosen_one_is_still_unlike_it():
+    front = np.array([[0, 10], [4.9, 5.1], [5.1, 4.9], [10, 0]])
+    edges = [np.array(route) for route in (range(10), [0], [0, 1, 2, 3, 4, 10], [11])]
+    assert distinct_routes(front, edges, np.ones(12), 3, [0, 3], UNWATCHED).tolist() == [0, 1, 3]
+
+
+def test_on_a_front_that_bulges_the_balanced_route_is_the_nearest_to_the_ideal():
+    assert roles(np.array([[0, 10], [2, 9.9], [6, 6], [10, 0]]))["balanced"] == 2

@@ -9,6 +9,8 @@ from selenium import webdriver
 from selenium.webdriver.common.by import By
 from support.layers import THREE_WAYS, layer, routes, run
 
+pytestmark = pytest.mark.once
+
 
 @pytest.fixture(scope="module")
 def browser():

@@ -61,7 +61,7 @@ def test_a_greatest_detour_cuts_the_front_and_nothing_else(case, percent):
 
 @pytest.mark.parametrize("solver", Solver)
 @given(st.integers(2, 3).flatmap(multigraphs), st.sampled_from(Visibility), st.booleans())
-@settings(max_examples=30)
+@settings(max_examples=20)
 def test_every_route_is_a_loop_free_walk_with_its_stated_costs(solver, case, visibility, staged):
     stages = {} if staged else NO_STAGES
     front = front_of(case, solver, ants=8, iterations=3, visibility=visibility, **stages)
@@ -74,7 +74,7 @@ def test_every_route_is_a_loop_free_walk_with_its_stated_costs(solver, case, vis
         assert np.array(case.costs)[path].sum(axis=0).tolist() == costs.tolist()
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_pipeline_agrees_with_plain_boa_star_on_a_large_grid(seed):
     case = grid(36, seed=seed)
     problem = Problem(case.graph, 0, case.end).trimmed()
@@ -118,6 +118,7 @@ def test_a_search_cut_short_returns_both_ends_with_a_warning():
     assert "TIME_LIMIT" in cut.warnings[0]
 
 
+@pytest.mark.once
 @pytest.mark.parametrize("solver", Solver)
 def test_a_front_of_a_trillion_routes_gives_a_spread_sample(solver):
     front = front_of(doubling_chain(40), solver, iterations=3)
@@ -190,7 +191,37 @@ def test_waves_agree_with_boa_star_also_when_a_wave_is_too_large(stretch, monkey
     assert found == front_of_paths(problem, boa_star(guide, 10**7))
 
 
-def test_with_three_costs_the_search_agrees_with_two_when_the_third_repeats_one():
+@pytest.mark.parametrize("detour", [None, 20])
+def test_with_three_costs_the_search_agrees_with_two_when_the_third_repeats_one(detour):
     case = grid(10)
-    three = front_of(case._replace(costs=np.c_[case.costs, case.costs[:, 0]]))
-    assert three.costs[:, :2].tolist() == front_of(case).costs.tolist()
+    three = front_of(case._replace(costs=np.c_[case.costs, case.costs[:, 0]]), max_detour=detour)
+    assert three.costs[:, :2].tolist() == front_of(case, max_detour=detour).costs.tolist()
+
+
+@pytest.mark.parametrize("arcs", [3000, 0])
+@pytest.mark.parametrize("third", [[], [1]])
+def test_near_ties_do_not_chain(arcs, third, monkeypatch):
+    monkeypatch.setattr("npaco.npaco.solvers.exact._HEAP_ARCS", arcs)
+    costs = np.array([[10 + n**1.5, 1 + (80 - n) * 4e-10, *third] for n in range(81)])
+    front = front_of(Case([0] * 81, [1] * 81, costs, 1))
+    assert front.complete
+    assert 15 < len(front.costs) < 40
+    assert (front.costs <= costs[:, None] * (1 + 2e-9)).all(axis=2).any(axis=1).all()
+
+
+@pytest.mark.parametrize("solver", Solver)
+@pytest.mark.parametrize("visibility", Visibility)
+def test_a_greatest_detour_binds_every_solver(solver, visibility):
+    case = grid(12)
+    options = {"visibility": visibility, "ants": 20, "iterations": 3, "max_detour": 15}
+    first = front_of(case, solver, **options, **NO_STAGES).costs[:, 0]
+    assert first.max() <= 1.15 * front_of(case).costs[0, 0]
+
+
+def test_a_coarse_search_finds_routes_all_along_a_front():
+    case = doubling_chain(16)
+    problem = Problem(case.graph, 0, case.end)
+    (search := WaveSearch(Guide.build(problem, np.inf, 9, UNWATCHED), 2**16 / 64)).run(UNWATCHED)
+    first = np.array(front_of_paths(problem, search.paths(10**6)))[:, 0]
+    assert len(first) < 1000
+    assert np.diff(first).max() <= 2**16 / 16

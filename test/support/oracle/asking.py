@@ -31,8 +31,23 @@ def _wkt(points, crs, kind=None):
     return f"{kind}({listed})" if kind else f"POLYGON(({listed}))"
 
 
+def _as_text(scene):
+    codes = {"yes": "F", "-1": "T", "no": "B", "reversible": "N", None: "NULL"}
+    rows = [dict(road.values) for road in scene.roads]
+    is_decided = any(row.get("way") == "no" for row in rows)
+    for row in rows:
+        row["c"] = "NA" if row["c"] is None else f"{row['c']:.3f}".replace(".", ",")
+        row |= {"way": codes[row["way"]]} if is_decided else {}
+    last = next(row for row in reversed(rows) if row["c"] != "NA")
+    last["c"] += "0"
+    return rows
+
+
 def road_parameters(scene, crs=CRS):
-    roads = [(_wkt(road.xy, crs, "LINESTRING"), road.values) for road in scene.roads]
+    values = _as_text(scene) if scene.as_text else [road.values for road in scene.roads]
+    roads = list(
+        zip((_wkt(road.xy, crs, "LINESTRING") for road in scene.roads), values, strict=True)
+    )
     given = scene.parameters | {"INPUT": layer(roads, crs)}
     if scene.barriers:
         given["BARRIERS"] = layer([_wkt(xy, CRS) for xy in scene.barriers], CRS)

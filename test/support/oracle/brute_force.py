@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from typing import NamedTuple
 
 from .scene import between, crossing, is_inside, nearest
@@ -26,6 +26,10 @@ class Side:
         self.a, self.b, self.level, self.rates, self.is_link = a, b, level, rates, is_link
         self.cuts = dict(zip((0, 1), nodes, strict=True))
 
+    def heading(self, tip):
+        here, there = (self.b, self.a) if tip else (self.a, self.b)
+        return math.atan2(there[1] - here[1], there[0] - here[0])
+
     def node_at(self, share):
         known = (at for at in self.cuts if abs(at - share) < 1e-9)
         return self.cuts.setdefault(next(known, share), object())
@@ -48,21 +52,23 @@ class Junctions:
 def front(scene):
     """Pareto cost vectors, and the places to which the two points are tied."""
     junctions = Junctions()
-    sides = [side for n, road in enumerate(scene.roads) for side in _sides(scene, n, road)]
+    roads = [_sides(scene, number, road) for number, road in enumerate(scene.roads)]
+    sides = [side for road in roads for side in road]
+    ends = [end for road in roads for end in ((road[0], 0), (road[-1], 1))]
     if _has_one_level_field(scene):
-        _land_ends_on_other_levels(sides, junctions)
+        _land_ends_on_other_levels(sides, ends, junctions)
     if scene.parameters.get("JOIN_CROSSINGS"):
         _join_crossings(sides, junctions)
     if scene.parameters.get("TOLERANCE"):
-        sides += _links(scene, sides, junctions)
+        sides += _links(scene, sides, ends, junctions)
     stretches = _open_stretches(scene, sides, junctions)
     if not any(not stretch.is_link for stretch in stretches):
         return [], None
-    (here, starts), (there, ends) = (_tied(xy, stretches) for xy in (scene.start, scene.end))
+    (here, starts), (there, goals) = (_tied(xy, stretches) for xy in (scene.start, scene.end))
     objectives = len(next(filter(None, stretches[0].rates)))
     if math.dist(here, there) < _SAME:
         return [(0,) * objectives], (here, there)
-    totals = _all_totals(_arcs(stretches, starts, ends), objectives)
+    totals = _all_totals(_arcs(stretches, starts, goals), objectives)
     detour = scene.parameters.get("MAX_DETOUR")
     if totals and detour is not None:
         cap = min(totals)[0] * (1 + detour / 100) + _SAME
@@ -113,11 +119,18 @@ def _sides(scene, number, road):
     return [Side(a[0], b[0], inner, rates, (a, b)) for a, b in itertools.pairwise(nodes)]
 
 
-def _land_ends_on_other_levels(sides, junctions):
-    arms = Counter(node for side in sides for node in side.cuts.values())
-    for (xy, level), count in arms.items():
-        if count == 1 and (xy, 1 - level) in arms:
-            junctions.join((xy, level), (xy, 1 - level))
+def _land_ends_on_other_levels(sides, ends, junctions):
+    """Where all the roads of one level end, and lie together between those of the other."""
+    around, passing = defaultdict(list), set()
+    for side, tip in itertools.product(sides, (0, 1)):
+        xy, level = side.cuts[tip]
+        around[xy].append((side.heading(tip), level))
+        passing |= set() if (side, tip) in ends else {(xy, level)}
+    for xy, arms in around.items():
+        levels = [level for _, level in sorted(arms)]
+        changes = sum(a != b for a, b in itertools.pairwise([*levels, levels[0]]))
+        if changes == 2 and not {(xy, 0), (xy, 1)} <= passing:
+            junctions.join((xy, 0), (xy, 1))
 
 
 def _join_crossings(sides, junctions):
@@ -126,37 +139,54 @@ def _join_crossings(sides, junctions):
             junctions.join(one.node_at(shares[0]), other.node_at(shares[1]))
 
 
-def _links(scene, sides, junctions):
-    """From each loose end to every road within the tolerance: its end if that is, or its side."""
-    given, reach = scene.parameters, scene.parameters["TOLERANCE"]
-    arms = Counter(junctions(side.cuts[tip]) for side in sides for tip in (0, 1))
-    is_rate = [
-        not given.get(name) or given.get(f"{name}_MODE") for name in ("FIRST_COST", "SECOND_COST")
-    ]
+def _links(scene, sides, ends, junctions):
+    """From a loose end to every open road within the tolerance; from others only to an island."""
+    arms, networks = defaultdict(list), Junctions()
+    for side, tip in itertools.product(sides, (0, 1)):
+        arms[junctions(side.cuts[tip])].append((side, tip))
+        for node in side.cuts.values():
+            networks.join(junctions(side.cuts[0]), junctions(node))
+    gaps = []
+    for (own, tip), other in itertools.product(ends, sides):
+        there = arms[junctions(own.cuts[tip])]
+        is_loose = set(there) <= set(ends) and len({side.heading(at) for side, at in there}) == 1
+        if (share := _gap(scene, own, tip, other, is_loose, junctions)) is not None:
+            gaps.append((is_loose, own, tip, other, share))
+            if is_loose:
+                networks.join(junctions(own.cuts[0]), junctions(other.cuts[0]))
     links = []
-    for own, tip, other in itertools.product(sides, (0, 1), sides):
-        node = xy, level = own.cuts[tip]
-        distance, share = nearest(xy, other.a, other.b)
-        if arms[junctions(node)] > 1 or xy in (other.a, other.b) or distance > reach:
-            continue
-        if not any(own.rates) or not any(other.rates):
-            continue
-        ends = [at for at in (0, 1) if math.dist(xy, other.cuts[at][0]) <= reach]
-        there = other.cuts[ends[0]][1] if ends else other.level
-        if there != level and not (ends and _has_one_level_field(scene)):
-            continue
-        share = ends[0] if ends else share
-        target = other.node_at(share)
-        if junctions(target) in map(junctions, own.cuts.values()):
-            continue
-        rates = [way for side in (own, other) for way in side.rates if way]
-        highest = [
-            max(column) * bool(counts)
-            for column, counts in itertools.zip_longest(zip(*rates, strict=True), is_rate)
-        ]
-        place = between(other.a, other.b, share)
-        links.append(Side(xy, place, level, (highest, highest), (node, target), is_link=True))
+    for is_loose, own, tip, other, share in gaps:
+        if is_loose or networks(junctions(own.cuts[0])) != networks(junctions(other.cuts[0])):
+            nodes = own.cuts[tip], other.node_at(share)
+            joined = [other, *(side for node in nodes for side, _ in arms[junctions(node)])]
+            places = nodes[0][0], between(other.a, other.b, share)
+            links.append(Side(*places, None, (_link_rates(scene, joined),) * 2, nodes, True))
     return links
+
+
+def _gap(scene, own, tip, other, is_loose, junctions):
+    """The share of the other side at which an end would join it: its end, if that is in reach."""
+    (xy, level), reach = own.cuts[tip], scene.parameters["TOLERANCE"]
+    distance, share = nearest(xy, other.a, other.b)
+    if distance > reach or xy in (other.a, other.b) or not (any(own.rates) and any(other.rates)):
+        return None
+    if {*map(junctions, own.cuts.values())} & {*map(junctions, other.cuts.values())}:
+        return None
+    for at in (0, 1):
+        if math.dist(xy, other.cuts[at][0]) <= reach:
+            lands = is_loose and _has_one_level_field(scene)
+            return at if lands or other.cuts[at][1] == level else None
+    return share if other.level == level else None
+
+
+def _link_rates(scene, joined):
+    given = scene.parameters
+    names = "FIRST_COST", "SECOND_COST"
+    is_rate = [not given.get(name) or given.get(f"{name}_MODE") for name in names]
+    columns = zip(*(way for side in joined for way in side.rates if way), strict=True)
+    return [
+        max(column) * bool(counts) for column, counts in itertools.zip_longest(columns, is_rate)
+    ]
 
 
 def _open_stretches(scene, sides, junctions):

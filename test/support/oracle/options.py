@@ -30,6 +30,7 @@ def draw(seed):
         # The tour is cheap and its short cuts are dear, so that there is something to trade.
         roads = [Road(list(xy), {"c": _cost(rng) / 8}) for xy in itertools.pairwise(tour)]
         roads += [Road(rng.sample(tour, rng.randint(2, 3)), {"c": _cost(rng)}) for _ in tour]
+        roads.append(Road([tour[0], rng.choice(tour[1:-1]), tour[-1]], {"c": 100 + _cost(rng)}))
         scene = Scene(roads, tour[0], tour[-1], {"SECOND_COST": "c"})
         for apply in chosen:
             apply(scene, rng)
@@ -67,6 +68,12 @@ def gaps(scene, rng):
     scene.roads.append(Road(spur[:: rng.choice([1, -1])], {"c": _cost(rng) / 8}))
     if rng.random() < 0.85:
         scene.parameters["TOLERANCE"] = TOLERANCE
+
+
+@option(0.2)
+def streets_drawn_twice(scene, rng):
+    twins = rng.sample(scene.roads, 3)
+    scene.roads += [Road(road.xy[::-1], {"c": _cost(rng)}) for road in twins]
 
 
 @option(0.35)
@@ -149,6 +156,12 @@ def points_between_junctions(scene, rng):
     scene.start, scene.end = (
         beside(*rng.choice(sides), rng.uniform(0.1, 0.9), rng.choice([0, 0, -3, 5])) for _ in "se"
     )
+
+
+@option(0.25)
+def values_as_text(scene, rng):
+    """In spellings that a few roads alone would leave in doubt."""
+    scene.as_text = True
 
 
 @option(0.25)

@@ -28,6 +28,7 @@ class Scene:
     end: tuple
     parameters: dict = field(default_factory=dict)
     barriers: list = field(default_factory=list)
+    as_text: bool = False
     options: list = field(default_factory=list)
 
     @property

@@ -1,0 +1,126 @@
+"""What a notebook holds, as the arrays that the core takes. No library is imported to do so."""
+
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..arrays import Floats, Mask, Objects
+from ..errors import InputError
+from ..graph.multigraph import MAX_COST
+from ..progress import UNWATCHED
+from ..roads.ground import PLANE, WGS84, Ground
+from ..roads.lines import by_position
+from ..values.columns import Column, quoted
+from ..values.directions import DirectionRules, open_ways, read_directions
+from ..values.numbers import read_numbers
+
+_SHAPE = "Give lines of two or more points, with costs and one_way for each line."
+
+
+def as_lines(lines: Any) -> Objects:
+    lines = list(getattr(lines, "geometry", lines))
+    shapes = np.empty(len(lines), dtype=object)
+    try:
+        shapes[:] = [
+            line if line is None or isinstance(line, shapely.Geometry) else shapely.LineString(line)
+            for line in lines
+        ]
+    except (TypeError, ValueError, shapely.GEOSException) as error:
+        raise InputError(_SHAPE) from error
+    return shapes
+
+
+def ground_for(crs: Any, geographic: bool) -> Ground:
+    """`crs` is the pyproj CRS that the lines declare, if they do."""
+    if getattr(crs, "is_geographic", False):
+        shape = crs.ellipsoid
+        return Ground((shape.semi_major_metre, shape.semi_minor_metre), period=360.0)
+    if geographic and getattr(crs, "is_projected", False):
+        raise InputError(f"The lines are in {crs.name}, not in degrees. Leave out geographic=True.")
+    return WGS84 if geographic else PLANE
+
+
+def as_costs(costs: Any, count: int) -> Floats:
+    """Lines × costs."""
+    try:
+        table = np.asarray(costs)
+    except ValueError as error:
+        raise InputError(_SHAPE) from error
+    if table.ndim not in (1, 2) or len(table) != count:
+        raise InputError(_SHAPE)
+    table = table[:, None] if table.ndim == 1 else table
+    totals = np.empty(table.shape)
+    for cost, cells in enumerate(table.T):
+        totals[:, cost] = read_numbers(_column("costs", cells), UNWATCHED)[0]
+    if len(bad := np.flatnonzero(~((totals >= 0) & (totals <= MAX_COST)).all(axis=1))):
+        raise InputError(
+            f"Line {bad[0]} costs {table[bad[0]].tolist()}. "
+            "Costs must be finite numbers, and not negative: correct the line or leave it out."
+        )
+    return totals
+
+
+def as_ways(one_way: Any, count: int) -> Mask:
+    """Lines × (along, against). An empty value is two-way."""
+    try:
+        column = _column("one_way", np.broadcast_to(np.asarray(one_way), count))
+    except ValueError as error:
+        raise InputError(_SHAPE) from error
+    directions, stray = read_directions(column, DirectionRules(), UNWATCHED, lenient=True)
+    if stray.any():
+        raise InputError(
+            f"one_way is {quoted(column.values[int(stray.argmax())])} for line {stray.argmax()}. "
+            "Give True or False, or -1 for a line that runs backward."
+        )
+    return open_ways(directions)
+
+
+def as_points(points: Any, crs: Any) -> Floats:
+    """Points × (x, y). A Shapely point that is missing or empty is NaN."""
+    if crs is not None and (own := getattr(points, "crs", None)) is not None and own != crs:
+        raise InputError("The points are in another CRS than the lines. Convert them with to_crs.")
+    points = getattr(points, "geometry", points)
+    try:
+        rows = points if isinstance(points, list | tuple) else np.asarray(points)
+        xy = np.array([_xy(point) for point in rows], dtype=float)
+    except (TypeError, ValueError):
+        xy = np.zeros(1)
+    if xy.size and (xy.ndim != 2 or xy.shape[1] != 2):
+        raise InputError("Give each point as a Shapely point, or as two numbers, (x, y).")
+    return xy.reshape(-1, 2)
+
+
+def as_pairs(pairs: Iterable[Any], starts: int, ends: int) -> Iterator[tuple[int, int]]:
+    for pair in np.asarray(pairs) if hasattr(pairs, "columns") else pairs:
+        try:
+            start, end = pair
+            known = 0 <= start < starts and 0 <= end < ends and not (start % 1 or end % 1)
+        except (TypeError, ValueError):
+            known = False
+        if not known:
+            raise InputError(f"The pair {pair} is not a row of starts and a row of ends.")
+        yield int(start), int(end)
+
+
+def _xy(point: Any) -> Any:
+    if point is None or isinstance(point, shapely.Point):
+        return (point.x, point.y) if point else (np.nan, np.nan)
+    return point
+
+
+def _column(name: str, cells: Objects) -> Column:
+    values = cells.tolist()
+    if cells.dtype.kind not in "biuf":
+        values = list(map(_plain, values))
+    return Column(name, values, by_position)
+
+
+def _plain(value: Any) -> object:
+    value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, Decimal):
+        return float(value)
+    # The empty values of pandas print as words that mean empty.
+    return value if value is None or isinstance(value, int | float) else str(value)

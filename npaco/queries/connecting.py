@@ -1,0 +1,74 @@
+"""The least move of the two points that gives a route: SNAP_TO_CONNECTED."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Floats, best_of_each
+from ..graph.multigraph import Graph
+from ..progress import Watch
+from ..roads.network import Network
+from ..roads.snapping import Tie, tie
+
+_ATTEMPTS = 10
+
+
+def nearest_connected(
+    network: Network, start: Tie, end: Tie, tolerance: float | None, watch: Watch
+) -> tuple[Tie, Tie]:
+    """The ties with the least sum of distances, each within the tolerance if that can be."""
+    ground = network.lines.ground
+    distances, spots = np.stack([_to_each_edge(network, tied) for tied in (start, end)], axis=1)
+    for limit in [np.inf] if tolerance is None else [tolerance + ground.resolution, np.inf]:
+        allowed = np.where(distances <= limit, distances, np.inf)
+        for _ in range(_ATTEMPTS):
+            watch.check()
+            if (edges := _least_move(network, allowed, spots)) is None:
+                break
+            here = _moved(network, start, edges[0], spots[0])
+            there = _moved(network, end, edges[1], spots[1])
+            if ground.distance(here.lonlat[None], there.lonlat[None])[0] > ground.resolution:
+                return here, there
+            # Two points pulled to one spot on the rim of an island are no answer.
+            allowed[:, np.r_[here.edges, there.edges]] = np.inf
+    return start, end
+
+
+def _to_each_edge(network: Network, tied: Tie) -> Floats:
+    """The distance from a point to each open road's edge, and the nearest spot on it."""
+    ground = network.lines.ground
+    hits = network.open_index.all_from(ground.in_space(ground.to_lonlat(tied.point[None]))[0])
+    hits = hits.take(best_of_each(network.edge_of_segment[hits.segment], hits.distance))
+    found = np.full((2, len(network.edge_road)), np.inf)
+    found[:, network.edge_of_segment[hits.segment]] = hits.distance, hits.spot
+    return found
+
+
+def _least_move(network: Network, distances: Floats, spots: Floats) -> tuple[int, int] | None:
+    """A shortest path on which only getting on and off the roads costs anything."""
+    graph, edge, start = network.graph, network.arc_edge, network.graph.node_count
+    ahead = np.where(
+        network.arc_backward, spots[1, edge] < spots[0, edge], spots[1, edge] > spots[0, edge]
+    )
+    on, off = np.full(len(edge), start), np.full(len(edge), start + 1)
+    stay = np.where(ahead, distances.sum(axis=0)[edge], np.inf)
+    moves, order = Graph.sorting(
+        start + 2,
+        np.r_[graph.tail, on, graph.tail, on],
+        np.r_[graph.head, graph.head, off, off],
+        np.r_[np.zeros(len(edge)), distances[0, edge], distances[1, edge], stay][:, None],
+    )
+    tree = moves.tree(moves.costs[:, 0].copy(), start)
+    if np.isinf(tree.distance[start + 1]):
+        return None
+    last, first = edge[order[tree.path_from(start + 1)[[0, -1]]] % len(edge)].tolist()
+    return first, last
+
+
+def _moved(network: Network, tied: Tie, edge: int, spots: Floats) -> Tie:
+    if edge in tied.edges:
+        return tied
+    lines, segment = network.lines, spots[[edge]].astype(np.intp)
+    moved = tie(network, lines.position(segment, spots[[edge]] - segment)[0], "point")
+    distance = lines.ground.distance(lines.ground.to_lonlat(tied.point[None]), moved.lonlat[None])
+    return replace(moved, point=tied.point, distance=float(distance[0]))

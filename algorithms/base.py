@@ -3,6 +3,7 @@
 Algorithms import the core inside `work`, so that the provider loads without SciPy or Shapely.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,11 +15,12 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ..npaco.errors import CancelledError, NpacoError
+from ..npaco.errors import CancelledError, InputError, NpacoError
 from .host.compat import ProcessingError
 from .host.dependencies import missing_dependencies
 from .host.translation import tr
-from .parameters.checks import out_of_range, overwritten_input, unreadable_input
+from .layers.sources import LayerFacts
+from .parameters.checks import out_of_range, unreadable_input
 from .parameters.given import Given
 from .run import Run
 
@@ -37,6 +39,8 @@ class About:
 
 
 class Algorithm(QgsProcessingAlgorithm):
+    _facts: dict[str, LayerFacts] | None = None
+
     def about(self) -> About:
         raise NotImplementedError
 
@@ -97,10 +101,28 @@ class Algorithm(QgsProcessingAlgorithm):
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> tuple[bool, Any]:
-        given = self, parameters, context
-        if message := out_of_range(*given) or unreadable_input(*given):
+        try:
+            given = Given(self, parameters, context)
+        except NpacoError as error:
+            return False, str(error)
+        if message := out_of_range(given) or unreadable_input(given):
             return False, message
-        return super().checkParameterValues(parameters, context)
+        return super().checkParameterValues(given.parameters, context)
+
+    def prepareAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> bool:
+        # An error here would lose its message, and processAlgorithm meets it again.
+        with suppress(NpacoError):
+            self.in_main_thread(Given(self, parameters, context))
+        return True
+
+    def in_main_thread(self, given: Given) -> None:
+        """Takes what is needed of the project's layers, which a worker must not touch."""
+        self._facts = given.loaded_layers()
 
     def processAlgorithm(
         self,
@@ -108,24 +130,20 @@ class Algorithm(QgsProcessingAlgorithm):
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback | None,
     ) -> dict[str, Any]:
-        # Models and scripts can skip canExecute and checkParameterValues.
-        message = (
-            missing_dependencies()
-            or out_of_range(self, parameters, context)
-            or overwritten_input(self, parameters, context)
-        )
-        if not message:
-            feedback = feedback or QgsProcessingFeedback()
-            run = Run(Given(self, parameters, context), feedback)
-            try:
-                results = run.outputs.finish(self.work(run))
-                feedback.setProgress(100)
-                return results
-            except CancelledError:
-                message = tr("Cancelled. No output was kept.")
-            except (NpacoError, ProcessingError) as error:
-                message = str(error)
-            except MemoryError:
-                message = tr("Out of memory. Use a smaller layer, fewer ANTS or a MAX_DETOUR.")
-            run.outputs.discard()
+        feedback = feedback or QgsProcessingFeedback()
+        try:
+            given = Given(self, parameters, context, self._facts)
+            # Models and scripts can skip canExecute and checkParameterValues.
+            if message := missing_dependencies() or out_of_range(given):
+                raise InputError(message)
+            with (run := Run(given, feedback)).outputs:
+                results = self.work(run) | run.outputs.put_in_place()
+            feedback.setProgress(100)
+            return results
+        except CancelledError:
+            message = tr("Cancelled. No output was kept.")
+        except (NpacoError, ProcessingError) as error:
+            message = str(error)
+        except MemoryError:
+            message = tr("Out of memory. Use a smaller layer, fewer ANTS or a MAX_DETOUR.")
         raise ProcessingError(message)

@@ -3,8 +3,6 @@
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
-    QgsProcessingContext,
-    QgsProcessingFeedback,
     QgsProcessingParameterBand,
     QgsProcessingParameterRasterLayer,
 )
@@ -30,15 +28,10 @@ class RasterAlgorithm(Algorithm):
             explained(band, tr("The band that holds the values. Empty: the first.")),
         ]
 
-    def prepareAlgorithm(
-        self,
-        parameters: dict[str, Any],
-        context: QgsProcessingContext,
-        feedback: QgsProcessingFeedback | None,
-    ) -> bool:
-        layer: Any = self.parameterAsRasterLayer(parameters, "RASTER", context)
+    def in_main_thread(self, given: Given) -> None:
+        layer: Any = self.parameterAsRasterLayer(given.parameters, "RASTER", given.context)
         self._raster = None if layer is None else (layer.dataProvider().clone(), layer.crs())
-        return True
+        super().in_main_thread(given)
 
     def band(self, given: Given) -> "RasterBand":
         from .layers.rasters import RasterBand

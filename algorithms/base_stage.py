@@ -15,8 +15,8 @@ from .run import Run
 class StageAlgorithm(Algorithm):
     def stage_parameters(self, main: Any, more: list[Any], label: str) -> list[Any]:
         help_text = tr(
-            "The input features that are still needed, whole, with their attributes. With a "
-            "tolerance or levels, they include the roads that decide how these join."
+            "The input features that are still needed, whole, with their attributes. They "
+            "include any that decide how these join, or how their values are read."
         )
         return [
             road.roads(),
@@ -32,6 +32,8 @@ class StageAlgorithm(Algorithm):
     def reduce(self, run: Run, **fixed: Any) -> dict[str, Any]:
         from ..npaco.queries.reduction import reduce_network
         from ..npaco.queries.routes import trip_between
+        from ..npaco.roads.building import readings
+        from .layers.expressions import is_aggregate
         from .layers.roads import read_roads
         from .outputs.areas import write_area
         from .outputs.copies import write_copies
@@ -42,7 +44,15 @@ class StageAlgorithm(Algorithm):
         ends, settings = reading.ends(given), reading.settings(given, **fixed)
         table, roads = read_roads(sources, spec, run.context, watch.part(0, 0.5))
         trip = trip_between(roads.network, *ends, watch.part(0.5, 0.5))
-        reduced = reduce_network(trip, settings, watch.part(0.5, 0.7))
+        reduced = reduce_network(
+            trip, settings, watch.part(0.5, 0.7), readings(spec, table.columns)
+        )
+        for name in (name for name, text in spec.columns.items() if is_aggregate(text)):
+            warning = tr(
+                "{name} aggregates over the layer, so it has other values on the roads that are "
+                "left. Store it in a field before this step."
+            )
+            watch.warn(warning.format(name=name))
         write_copies(run.outputs, table, watch.part(0.7, 1), kept=reduced.roads)
         write_area(run.outputs, table.crs, reduced.outline, settings.restriction)
         return {"NODES_BEFORE": roads.network.graph.node_count, "NODES_AFTER": reduced.node_count}

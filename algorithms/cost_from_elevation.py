@@ -6,7 +6,7 @@ from .base import About
 from .base_raster import RasterAlgorithm
 from .host.translation import tr
 from .parameters import roads as road
-from .parameters.definitions import expression, number
+from .parameters.definitions import advanced, choice, expression, number
 from .parameters.results import cost_output
 from .run import Run
 
@@ -31,7 +31,7 @@ class CostFromElevation(RasterAlgorithm):
     def declare(self) -> list[Any]:
         return [
             road.roads(),
-            *self.raster_parameters(tr("Elevation model"), tr("Heights in metres, in any CRS.")),
+            *self.raster_parameters(tr("Elevation model"), tr("Heights, in any CRS.")),
             expression(
                 "STRAIGHT_GRADE",
                 tr("Bridges and tunnels"),
@@ -46,6 +46,16 @@ class CostFromElevation(RasterAlgorithm):
                 tr("Smaller bumps and dips within a road are noise. 0 also turns smoothing off."),
                 3,
             ),
+            *advanced(
+                [
+                    choice(
+                        "HEIGHT_UNIT",
+                        tr("Unit of the heights"),
+                        tr("The climb is in metres whatever this is."),
+                        [tr("As the file states, or else metres"), tr("Metres"), tr("Feet")],
+                    )
+                ]
+            ),
             *cost_output(
                 "climb", tr("A second field, ending in _rev, has the climb against the line.")
             ),
@@ -54,14 +64,16 @@ class CostFromElevation(RasterAlgorithm):
     def work(self, run: Run) -> dict[str, Any]:
         from ..npaco.costs.climb import climbs
         from ..npaco.values.flags import read_flags
-        from .layers.rasters import read_grid
+        from .layers.rasters import HeightUnit, read_grid
         from .layers.roads import read_lines
         from .outputs.copies import new_fields, write_copies
+        from .parameters import reading
 
         given, watch, source = run.given, run.watch, run.given.source("INPUT")
-        names = new_fields(source.fields(), given.text("FIELD_NAME"), "", "_rev")
+        names = new_fields(source.features.fields(), given.text("FIELD_NAME"), "", "_rev")
         wanted, noise = {"STRAIGHT_GRADE": given.text("STRAIGHT_GRADE")}, given.number("NOISE") or 0
-        grid = read_grid(self.band(given), source.sourceCrs(), run.context, watch)
+        unit = HeightUnit(given.choice("HEIGHT_UNIT"))
+        grid = read_grid(self.band(given), reading.road_crs(given), run.context, watch, unit)
         table, lines = read_lines(source, wanted, run.context, watch.part(0, 0.3))
         straight = read_flags(table.columns.get("STRAIGHT_GRADE"), len(table.ids))
         values = climbs(lines, grid, straight, noise, watch.part(0.3, 0.7))

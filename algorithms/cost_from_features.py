@@ -21,8 +21,9 @@ class CostFromFeatures(Algorithm):
             [
                 tr("Gives each road a cost from the points near it or the polygons it crosses."),
                 tr(
-                    "Each point is charged once, to its nearest road. Polygons charge the metres "
-                    "inside them; where they overlap, rates add up, but plain metres count once."
+                    "Each point is charged to its nearest road, and to any that lies on that one. "
+                    "Polygons charge the metres inside them; where they overlap, rates add up, "
+                    "but plain metres count once."
                 ),
                 tr("Example: accident points within 20 m, weighted by a severity field."),
             ],
@@ -54,17 +55,18 @@ class CostFromFeatures(Algorithm):
 
     def work(self, run: Run) -> dict[str, Any]:
         from ..npaco.costs.features import cost_from_shapes, read_weights
+        from .layers.overlays import shapes_in
         from .layers.roads import read_lines
         from .layers.tables import read_table
         from .outputs.copies import new_fields, write_copies
 
         given, watch, source = run.given, run.watch, run.given.source("INPUT")
-        (name,) = new_fields(source.fields(), given.text("FIELD_NAME"), "")
+        (name,) = new_fields(source.features.fields(), given.text("FIELD_NAME"), "")
         wanted, distance = {"WEIGHT": given.text("WEIGHT")}, given.number("DISTANCE") or 0
         table, lines = read_lines(source, {}, run.context, watch.part(0, 0.3))
         features = read_table(given.source("FEATURES"), wanted, run.context, watch.part(0.3, 0.4))
         weights = read_weights(features.columns.get("WEIGHT"), watch)
-        shapes = features.shapes_in(table.crs, run.context, watch)
+        shapes = shapes_in(features, table.crs, run.context, watch)
         cost = cost_from_shapes(lines, shapes, weights, distance, watch.part(0.4, 0.7))
         write_copies(run.outputs, table, watch.part(0.7, 1), added={name: cost})
         return {}

@@ -37,7 +37,7 @@ class RoutesBetweenLayers(Algorithm):
 
     def declare(self) -> list[Any]:
         tied = tr("Each is tied to the nearest place on a road.")
-        named = tr("Copied to the output to name the point. Empty: the feature id.")
+        named = tr("Copied to the output to name the point. Empty: the layer's key.")
         return [
             road.roads(),
             layer("START_POINTS", tr("Start points"), tied, compat.POINT_LAYER),
@@ -79,9 +79,12 @@ class RoutesBetweenLayers(Algorithm):
         sources, spec = reading.road_sources(given), reading.road_spec(given)
         snapping, settings = reading.snapping(given), reading.settings(given)
         sides = [reading.point_source(given, side) for side in ("START", "END")]
-        crs = sources.roads.sourceCrs()
+        crs = reading.road_crs(given)
         starts, ends = (read_points(side, crs, run.context, watch.part(0, 0)) for side in sides)
-        pairing = Pairing.of(starts.ids, ends.ids, equal_ids=given.choice("PAIRING") == 1)
+        if (equal_ids := given.choice("PAIRING") == 1) and not all(s.id_field for s in sides):
+            pairing = Pairing.without_id_fields(starts.ids, ends.ids, watch)
+        else:
+            pairing = Pairing.of(starts.ids, ends.ids, equal_ids=equal_ids)
         table, roads = read_roads(sources, spec, run.context, watch.part(0, 0.1))
         batch = Batch(roads.network, starts.xy, ends.xy, settings, snapping)
         watch = watch.part(0.1, 1)

@@ -10,6 +10,7 @@ from qgis.core import QgsVectorLayer
 
 from ..algorithms.layers.context import LayerContext
 from ..algorithms.layers.roads import RoadSources, read_roads
+from ..algorithms.layers.sources import Source
 from ..npaco.arrays import Floats
 from ..npaco.progress import UNWATCHED
 from ..npaco.queries.routes import trip_between
@@ -44,7 +45,7 @@ class Dataset:
     @cached_property
     def network(self) -> Network:
         given = {name.lower(): value for name, value in self.parameters.items() if name != "INPUT"}
-        sources = RoadSources(QgsVectorLayer(str(self.path)))
+        sources = RoadSources(Source.of(QgsVectorLayer(str(self.path))))
         return read_roads(sources, RoadSpec(**given), LayerContext(), UNWATCHED)[1].network
 
     def junctions(self, count: int, seed: int = 0) -> Floats:

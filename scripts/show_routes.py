@@ -19,9 +19,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF, QSize
 from qgis.PyQt.QtGui import QColor, QPainter
 
-from ..algorithms.outputs.styles.routes import style_routes
 from ..algorithms.outputs.styles.symbols import stroke
-from ..npaco.values.names import CostName
 
 WIDTH, HEIGHT, DPI = 1100, 760, 110
 
@@ -41,7 +39,6 @@ def print_table(routes: Any) -> None:
 
 def draw(roads: QgsVectorLayer, routes: QgsVectorLayer, path: str) -> None:
     roads.setRenderer(QgsSingleSymbolRenderer(stroke("#cccccc", 0.15)))
-    style_routes(routes, [CostName("length", "m"), CostName("risk")])
     settings = QgsMapSettings()
     settings.setLayers([routes, roads])
     settings.setDestinationCrs(QgsCoordinateReferenceSystem("EPSG:32719"))

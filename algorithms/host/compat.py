@@ -47,10 +47,29 @@ NO_GEOMETRY = _first("Qgis.FeatureRequestFlag.NoGeometry", "QgsFeatureRequest.No
 FAST_INSERT = _first("QgsFeatureSink.Flag.FastInsert", "QgsFeatureSink.FastInsert")
 METRES = _first("Qgis.DistanceUnit.Meters", "QgsUnitTypes.DistanceMeters")
 POINT_GEOMETRY = _first("Qgis.GeometryType.Point", "QgsWkbTypes.PointGeometry")
+LINE_GEOMETRY = _first("Qgis.GeometryType.Line", "QgsWkbTypes.LineGeometry")
 AROUND_POINT = _first("Qgis.LabelPlacement.AroundPoint", "QgsPalLayerSettings.AroundPoint")
 LABEL_COLOUR = _first("QgsPalLayerSettings.Property.Color", "QgsPalLayerSettings.Color")
 FLOAT64 = _first("Qgis.DataType.Float64", "Qgis.Float64")
-ALPHA_BAND = _first("Qgis.RasterColorInterpretation.AlphaBand", "QgsRaster.AlphaBand")
+TABLE = _wkb_type("NoGeometry")
+OWN_GEOMETRY_CHECK = _first(
+    "Qgis.ProcessingFeatureSourceDefinitionFlag.OverrideDefaultGeometryCheck",
+    "QgsProcessingFeatureSourceDefinition.Flag.FlagOverrideDefaultGeometryCheck",
+)
+SKIP_INVALID, STOP_AT_INVALID = (
+    _first(f"Qgis.InvalidGeometryCheck.{name}", f"QgsFeatureRequest.Geometry{name}")
+    for name in ("SkipInvalid", "AbortOnInvalid")
+)
+REPLACE_LAYER = _first(
+    "QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer",
+    "QgsVectorFileWriter.CreateOrOverwriteLayer",
+)
+VECTOR_HINT = _first("QgsProcessingUtils.LayerHint.Vector")
+FULL_WKT = _first("Qgis.CrsWktVariant.Preferred", "QgsCoordinateReferenceSystem.WKT_PREFERRED")
+CONNECTION_ERRORS: tuple[type[Exception], ...] = (
+    _first("QgsProviderConnectionException"),
+    _first("QgsException"),
+)
 _TIMES = QtCore.QDate, QtCore.QTime, QtCore.QDateTime
 
 
@@ -63,6 +82,13 @@ def field(name: str, kind: type) -> QgsField:
     return QgsField(name, {int: types.LongLong, float: types.Double, str: types.String}[kind])
 
 
+def kind_of(column: QgsField) -> type | None:
+    """The Python type of a field of numbers or text. Qt's type numbers are those of QMetaType."""
+    code: Any = column.type()
+    kinds: dict[int, type] = {2: int, 3: int, 4: int, 5: int, 6: float, 10: str}
+    return kinds.get(int(getattr(code, "value", code)))
+
+
 def plain(value: Any) -> object:
     """An attribute as None, a number or text. NULL is a QVariant in Qt 5 and None in Qt 6."""
     if value is None or isinstance(value, int | float | str):
@@ -70,5 +96,5 @@ def plain(value: Any) -> object:
     if getattr(value, "isNull", bool)():
         return None
     if isinstance(value, _TIMES):
-        return value.toString(QtCore.Qt.DateFormat.ISODate)
+        return value.toString(QtCore.Qt.DateFormat.ISODateWithMs).replace(".000", "")
     return str(value)

@@ -40,7 +40,13 @@ def _fault(name: str) -> str:
     # A library built for another NumPy fails with almost any kind of error.
     except Exception as error:
         return tr("{name} cannot be imported ({error})").format(name=name, error=error)
-    if _series(version) < _OLDEST[name]:
+    # Some builds call themselves "0+unknown".
+    is_known = len(_series(version)) == 2 and "unknown" not in version
+    if (
+        _series(version) < _OLDEST[name]
+        if is_known
+        else name == "shapely" and not hasattr(library, "STRtree")
+    ):
         return tr("{name} {version} is too old").format(name=name, version=version)
     if name == "shapely" and _clashes(geos := library.geos_version_string):
         return tr(

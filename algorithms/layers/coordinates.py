@@ -1,8 +1,11 @@
 """Coordinates between QGIS and arrays, and between one CRS and another, in bulk."""
 
 import struct
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
+from osgeo import ogr, osr
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
@@ -12,8 +15,11 @@ from qgis.core import (
 )
 
 from ...npaco.arrays import Floats
-from ...npaco.roads.ground import PLANE, Ground, Transform, unchanged
-from ..host.compat import TransformError
+from ...npaco.errors import InputError
+from ...npaco.roads.ground import PLANE, Ground, Transform, period_of, unchanged
+from ..host.compat import FULL_WKT, TransformError
+from ..host.gdal_calls import GdalError, checked
+from ..host.translation import tr
 
 # Finding each point that fails takes many calls; with this many, the CRS itself is wrong.
 _MOST_FAILURES = 5000
@@ -26,7 +32,8 @@ def from_wkb(wkb: bytes) -> QgsGeometry:
 
 
 def line(xy: Floats) -> QgsGeometry:
-    return from_wkb(struct.pack("<BII", 1, 2, len(xy)) + xy.astype("<f8").tobytes())
+    """No geometry for a line of no length, which is invalid and would stop the next algorithm."""
+    return from_wkb(_line_wkb(xy)) if (xy != xy[:1]).any() else QgsGeometry()
 
 
 def point(xy: Floats) -> QgsGeometry:
@@ -56,23 +63,12 @@ def transform_between(
         return unchanged
     transform = QgsCoordinateTransform(source, target, context)
 
-    def transformed(xy: Floats) -> Floats:
-        result = np.full(xy.shape, np.nan)
-        pending, failures = [np.flatnonzero(np.isfinite(xy).all(axis=1))], 0
-        while pending and failures < _MOST_FAILURES and transform.isValid():
-            rows = pending.pop()
-            geometry = line(xy[rows])
-            try:
-                geometry.transform(transform)
-            except TransformError:
-                failures += 1
-                pending += np.array_split(rows, 2)[::-1] if len(rows) > 1 else []
-            else:
-                moved = np.frombuffer(geometry.asWkb().data(), "<f8", offset=9)
-                result[rows] = moved.reshape(-1, 2)
-        return np.where(np.isfinite(result), result, np.nan)
+    def moved(wkb: bytes) -> bytes:
+        geometry = from_wkb(wkb)
+        geometry.transform(transform)
+        return geometry.asWkb().data()
 
-    return transformed
+    return _in_bulk(moved) if transform.isValid() else lambda xy: np.full(xy.shape, np.nan)
 
 
 def ground_of(crs: QgsCoordinateReferenceSystem) -> Ground:
@@ -81,11 +77,56 @@ def ground_of(crs: QgsCoordinateReferenceSystem) -> Ground:
         return PLANE
     shape = QgsEllipsoidUtils.ellipsoidParameters(crs.ellipsoidAcronym())
     axes = shape.semiMajor, shape.semiMinor
-    lonlat = QgsCoordinateReferenceSystem.fromProj(
-        f"+proj=longlat +a={axes[0]!r} +b={axes[1]!r} +no_defs"
-    )
-    context, probe = QgsCoordinateTransformContext(), np.array([[10.0, 20.0]])
-    forward = transform_between(crs, lonlat, context)
+    # GDAL's, as a CRS that QGIS makes in a worker thread fails once that thread has ended.
+    with checked():
+        own, lonlat = osr.SpatialReference(crs.toWkt(FULL_WKT)), osr.SpatialReference()
+        lonlat.ImportFromProj4(f"+proj=longlat +a={axes[0]!r} +b={axes[1]!r} +no_defs")
+    forward, probe = _between(own, lonlat), np.array([[10.0, 20.0]])
     if crs.isGeographic() and np.allclose(forward(probe), probe, atol=0.01):
         return Ground(axes, period=360.0)
-    return Ground(axes, forward, transform_between(lonlat, crs, context))
+    backward = _between(lonlat, own)
+    return Ground(axes, forward, backward, period_of(backward))
+
+
+def _between(source: Any, target: Any) -> Transform:
+    for system in (source, target):
+        system.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+    try:
+        with checked():
+            transform = osr.CoordinateTransformation(source, target)
+    except GdalError as error:
+        problem = tr("The CRS {name} cannot be turned into degrees ({error}). Reproject the layer.")
+        raise InputError(problem.format(name=source.GetName(), error=error)) from None
+
+    def moved(wkb: bytes) -> bytes:
+        with checked():
+            geometry = ogr.CreateGeometryFromWkb(wkb)
+            if geometry.Transform(transform):
+                raise GdalError
+            geometry.FlattenTo2D()
+            return bytes(geometry.ExportToWkb(ogr.wkbNDR))
+
+    return _in_bulk(moved)
+
+
+def _in_bulk(moved: Callable[[bytes], bytes]) -> Transform:
+    """All points move as one line. If that fails, its halves are tried."""
+
+    def transformed(xy: Floats) -> Floats:
+        result = np.full(xy.shape, np.nan)
+        pending, failures = [np.flatnonzero(np.isfinite(xy).all(axis=1))], 0
+        while pending and failures < _MOST_FAILURES and len(rows := pending.pop()):
+            try:
+                result[rows] = np.frombuffer(moved(_line_wkb(xy[rows])), "<f8", offset=9).reshape(
+                    -1, 2
+                )
+            except (TransformError, GdalError):
+                failures += 1
+                pending += np.array_split(rows, 2)[::-1] if len(rows) > 1 else []
+        return np.where(np.isfinite(result), result, np.nan)
+
+    return transformed
+
+
+def _line_wkb(xy: Floats) -> bytes:
+    return struct.pack("<BII", 1, 2, len(xy)) + xy.astype("<f8").tobytes()

@@ -3,7 +3,6 @@
 import itertools
 
 import numpy as np
-from qgis.core import QgsFeatureSource
 
 from ...npaco.arrays import Floats
 from ...npaco.errors import InputError
@@ -11,14 +10,18 @@ from ...npaco.progress import Watch
 from ...npaco.values.numbers import read_numbers
 from ..host.translation import tr
 from .context import LayerContext
-from .tables import field_index, read_table
+from .expressions import field_index
+from .sources import Source
+from .tables import read_table
 
 
-def read_front(source: QgsFeatureSource, name: str, context: LayerContext, watch: Watch) -> Floats:
+def read_front(source: Source, name: str, context: LayerContext, watch: Watch) -> Floats:
     """`name` is what messages call the layer."""
     numbered = (f"cost{number}" for number in itertools.count(1))
-    costs = list(itertools.takewhile(lambda field: field_index(source, field) >= 0, numbered))
-    pair = [field for field in ("start_id", "end_id") if field_index(source, field) >= 0]
+    costs = list(
+        itertools.takewhile(lambda field: field_index(source.features, field) >= 0, numbered)
+    )
+    pair = [field for field in ("start_id", "end_id") if field_index(source.features, field) >= 0]
     table = read_table(
         source, {field: field for field in costs + pair}, context, watch, geometry=False
     )

@@ -5,15 +5,18 @@ from typing import Any
 
 import numpy as np
 import shapely
-from qgis.core import QgsCoordinateReferenceSystem, QgsFeatureSource, QgsField
+from qgis.core import QgsCoordinateReferenceSystem, QgsField
 
-from ...npaco.arrays import Floats
+from ...npaco.arrays import Floats, Objects
 from ...npaco.errors import InputError
 from ...npaco.progress import Watch
 from ..host import compat
 from ..host.translation import tr
 from .context import LayerContext
-from .tables import read_table
+from .coordinates import ground_of
+from .overlays import shapes_in
+from .sources import Source
+from .tables import Table, read_table
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +33,7 @@ class PointSource:
     """`side` is START or END."""
 
     side: str
-    source: QgsFeatureSource
+    source: Source
     id_field: str = ""
 
 
@@ -43,7 +46,9 @@ def read_points(
         raise InputError(
             tr("{name} is empty. Check the layer's filter and its selection.").format(name=name)
         )
-    corners, row = shapely.get_coordinates(table.shapes_in(crs, context, watch), return_index=True)
+    corners, row = shapely.get_coordinates(
+        _as_points(table, name, crs, context, watch), return_index=True
+    )
     located, first, counts = np.unique(row, return_index=True, return_counts=True)
     if several := np.count_nonzero(counts > 1):
         watch.warn(
@@ -53,8 +58,24 @@ def read_points(
         )
     xy = np.full((len(table.ids), 2), np.nan)
     xy[located] = corners[first]
-    ids: list[Any] = list(table.columns[id_name].values if table.columns else table.ids)
+    ids: list[Any] = list(table.columns[id_name].values if table.columns else table.keys)
     kinds = set(map(type, ids)) - {type(None)}
     kind = int if kinds <= {int} else float if kinds <= {int, float} else str
     ids = [None if value is None else kind(value) for value in ids]
     return Points(xy, ids, compat.field(f"{given.side.lower()}_id", kind))
+
+
+def _as_points(
+    table: Table, name: str, crs: QgsCoordinateReferenceSystem, context: LayerContext, watch: Watch
+) -> Objects:
+    """A zone or a line is its centroid, or its own place that is nearest to that."""
+    shapes = shapes_in(table, crs, context, watch)
+    dimensions = np.where(shapely.is_empty(shapes), -1, shapely.get_dimensions(shapes))
+    if len(rows := np.flatnonzero(dimensions > 0)):
+        watch.info(tr("Lines and zones of {name} are taken at their centres.").format(name=name))
+        ground = ground_of(crs)
+        for row in rows:
+            watch.check()
+            whole = shapely.transform(shapes[row], ground.continuous)
+            shapes[row] = shapely.get_point(shapely.shortest_line(whole, whole.centroid), 0)
+    return shapes

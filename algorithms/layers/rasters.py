@@ -1,9 +1,11 @@
 """A QGIS raster band as the core's `Grid`."""
 
+import re
+from enum import IntEnum
 from typing import Any, NamedTuple
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem, QgsRectangle
+from qgis.core import QgsCoordinateReferenceSystem, QgsUnitTypes
 
 from ...npaco.arrays import Floats
 from ...npaco.costs.grid import Grid
@@ -11,11 +13,26 @@ from ...npaco.errors import InputError
 from ...npaco.progress import Watch
 from ..host import compat
 from ..host.translation import tr
+from .bands import cells_of
 from .context import LayerContext
-from .coordinates import is_on_earth, transform_between
+from .coordinates import ground_of, is_on_earth, transform_between
 
 # Many files mark their voids with -9999 or -32768 and do not say so.
 _VOID = -9999
+_FOOT = 0.3048
+_UNITS = {
+    r"f(oo|ee)t|\bft": _FOOT,
+    "^(cm$|centimet)": 0.01,
+    "^(dm$|decimet)": 0.1,
+    "^(mm$|millimet)": 0.001,
+    r"^m\b|met(er|re)": 1.0,
+}
+
+
+class HeightUnit(IntEnum):
+    DECLARED = 0
+    METRES = 1
+    FEET = 2
 
 
 class RasterBand(NamedTuple):
@@ -27,43 +44,43 @@ class RasterBand(NamedTuple):
 
 
 def read_grid(
-    raster: RasterBand, crs: QgsCoordinateReferenceSystem, context: LayerContext, watch: Watch
+    raster: RasterBand,
+    crs: QgsCoordinateReferenceSystem,
+    context: LayerContext,
+    watch: Watch,
+    heights: HeightUnit | None = None,
 ) -> Grid:
-    """`crs` is that of the roads."""
+    """`crs` is that of the roads. If the cells hold `heights`, they are read as metres."""
     provider, raster_crs, band = raster
-    width, height, extent = provider.xSize(), provider.ySize(), provider.extent()
-    if not width or not height:
-        raise InputError(tr("RASTER has no cells to read. Save it as a GeoTIFF first."))
     if not 1 <= band <= provider.bandCount():
         raise InputError(
             tr("BAND is {band}, but the raster's last band is {count}. Choose another.").format(
                 band=band, count=provider.bandCount()
             )
         )
+    cells = cells_of(provider, band)
     if is_on_earth(raster_crs) != is_on_earth(crs):
         watch.warn(tr("The roads or the raster have no CRS; they are taken to share one."))
     transform = transform_between(crs, raster_crs, context.transforms)
-    corner = np.array([extent.xMinimum(), extent.yMaximum()])
-    cell = np.array([extent.width() / width, -extent.height() / height])
-    bands = range(1, provider.bandCount() + 1)
-    masks = [n for n in bands if n != band and provider.colorInterpretation(n) == compat.ALPHA_BAND]
-
+    ground, inverse = ground_of(raster_crs), np.linalg.inv(cells.axes)
+    centre = cells.origin + np.array([cells.width, cells.height]) / 2 @ cells.axes
+    factor = 1.0 if heights is None else _metres_in(heights, cells.unit, raster_crs, watch)
     warned = False
 
     def to_cells(xy: Floats) -> Floats:
         placed = transform(xy)
-        if raster_crs.isGeographic() and is_on_earth(raster_crs):
+        if ground.period:
             # Climate and ocean grids often run from 0 to 360.
-            placed = placed - np.round((placed[:, :1] - extent.center().x()) / 360) * [360, 0]
-        cells: Floats = (placed - corner) / cell
-        return cells
+            placed = centre + ground.wrapped(placed - centre)
+        return np.asarray(np.einsum("ij,jk->ik", placed - cells.origin, inverse))
 
-    def read(column: int, row: int, columns: int, rows: int) -> Floats:
+    def read(*window: int) -> Floats:
         nonlocal warned
-        left, top = corner + cell * [column, row]
-        right, bottom = corner + cell * [column + columns, row + rows]
-        window = QgsRectangle(left, bottom, right, top), columns, rows
-        values = _block(provider, band, *window)
+        values = cells.read(*window)
+        values[~np.isfinite(values)] = np.nan
+        for excluded in provider.userNoDataValues(band):
+            low, high = (float(end) for end in (excluded.min(), excluded.max()))
+            values[~(values < low - abs(low) * 1e-7) & ~(values > high + abs(high) * 1e-7)] = np.nan
         if (void := values <= _VOID).any() and not warned:
             warned = True
             watch.warn(
@@ -72,21 +89,32 @@ def read_grid(
                 )
             )
         values[void] = np.nan
-        for mask in masks:
-            values[_block(provider, mask, *window) == 0] = np.nan
-        return values
+        return values * factor
 
-    return Grid(width, height, to_cells, read)
+    turn = 0.0 if inverse[0, 1] else abs(ground.period * inverse[0, 0])
+    return Grid(cells.width, cells.height, to_cells, read, turn)
 
 
-def _block(provider: Any, band: int, window: QgsRectangle, columns: int, rows: int) -> Floats:
-    block = provider.block(band, window, columns, rows)
-    if not block.isValid() or block.isEmpty() or not block.convert(compat.FLOAT64):
-        raise InputError(tr("Part of the raster cannot be read. Check that its file is whole."))
-    values = np.frombuffer(block.data().data(), np.float64).reshape(rows, columns).copy()
-    values[~np.isfinite(values)] = np.nan
-    if block.hasNoDataValue():
-        values[np.isclose(values, block.noDataValue(), rtol=1e-7, atol=0)] = np.nan
-    for excluded in provider.userNoDataValues(band):
-        values[~(values < excluded.min()) & ~(values > excluded.max())] = np.nan
-    return values
+def _metres_in(
+    chosen: HeightUnit, declared: str, crs: QgsCoordinateReferenceSystem, watch: Watch
+) -> float:
+    if chosen is not HeightUnit.DECLARED:
+        return _FOOT if chosen is HeightUnit.FEET else 1.0
+    unit = declared.strip().lower()
+    for pattern, metres in _UNITS.items():
+        if re.search(pattern, unit):
+            watch.info(
+                tr('The heights are in "{unit}", {metres:g} m.').format(
+                    unit=declared, metres=metres
+                )
+            )
+            return metres
+    in_feet = QgsUnitTypes.fromUnitToUnitFactor(crs.mapUnits(), compat.METRES) < 0.5
+    if unit not in ("", "unknown") or (in_feet and is_on_earth(crs)):
+        watch.warn(
+            tr(
+                "The elevation model does not state a known unit, so its heights are taken as "
+                "metres. If they are feet, set HEIGHT_UNIT."
+            )
+        )
+    return 1.0

@@ -1,35 +1,40 @@
 """A road layer as lines, or as a network."""
 
-import re
 import time
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from qgis.core import QgsCoordinateReferenceSystem, QgsFeatureSource
+from qgis.core import QgsCoordinateReferenceSystem, QgsFeatureRequest, QgsFeatureSource
 
 from ...npaco.arrays import Objects
 from ...npaco.errors import InputError
 from ...npaco.progress import Watch
 from ...npaco.roads.building import Roads, build_roads
+from ...npaco.roads.hints import directed_links
 from ...npaco.roads.lines import Lines
 from ...npaco.roads.spec import RoadSpec
+from ...npaco.values.directions import says_one_way
+from ..host import compat
 from ..host.translation import tr
 from .context import LayerContext
 from .coordinates import ground_of
-from .tables import Table, read_table
+from .overlays import shapes_in
+from .sources import Source, is_result
+from .tables import Table, feature_blocks, read_table
 
-_ONE_WAY = re.compile("one_?way|dir_travel", re.I)
+# So many features are looked at for one-way values.
+_SAMPLE = 1000
 
 
 @dataclass(frozen=True)
 class RoadSources:
-    roads: QgsFeatureSource
-    barriers: QgsFeatureSource | None = None
+    roads: Source
+    barriers: Source | None = None
 
 
 def read_lines(
-    source: QgsFeatureSource, wanted: dict[str, str], context: LayerContext, watch: Watch
+    source: Source, wanted: dict[str, str], context: LayerContext, watch: Watch
 ) -> tuple[Table, Lines]:
     table = read_table(source, wanted, context, watch.part(0, 0.8))
     ground = ground_of(table.crs)
@@ -71,9 +76,12 @@ def read_roads(
     table, lines = read_lines(sources.roads, spec.columns, context, watch.part(0, 0.75))
     # Geometry takes most of the memory, and the lines now hold all that is needed of it.
     table.shapes[:] = None
-    _hint_at_directions(table, spec, watch)
+    _hint(table, spec, watch)
     barriers = _barriers(sources.barriers, table.crs, context, watch.part(0.75, 0.8))
     roads = build_roads(spec, lines, table.columns, barriers, watch.part(0.8, 1), lenient=lenient)
+    names = sources.roads.features.fields().names()
+    if warning := directed_links(roads.network, names, "DIRECTION_FIELD" in table.columns):
+        watch.warn(warning)
     watch.info(
         tr("Network: {roads:,} roads, {nodes:,} nodes, {arcs:,} arcs ({seconds:.2f} s)").format(
             roads=len(table.ids),
@@ -85,32 +93,54 @@ def read_roads(
     return table, roads
 
 
-def _hint_at_directions(table: Table, spec: RoadSpec, watch: Watch) -> None:
-    unused = [name for name in table.source.fields().names() if _ONE_WAY.fullmatch(name)]
-    if unused and "DIRECTION_FIELD" not in table.columns:
+def _hint(table: Table, spec: RoadSpec, watch: Watch) -> None:
+    source = table.source.features
+    if is_result(source.fields()):
+        watch.warn(
+            tr(
+                'The road layer "{name}" is the result of an earlier routing. Unless you mean to '
+                "route on those routes, choose your roads as INPUT."
+            ).format(name=table.source.name)
+        )
+    elif "DIRECTION_FIELD" not in table.columns and (field := _one_way_field(source, spec, watch)):
         watch.warn(
             tr(
                 'One-way roads are ignored. To respect them, set DIRECTION_FIELD to "{field}" '
                 "(One-way direction, under the advanced parameters)."
-            ).format(field=unused[0])
+            ).format(field=field)
         )
 
 
+def _one_way_field(source: QgsFeatureSource, spec: RoadSpec, watch: Watch) -> str:
+    fields = [f.name() for f in source.fields().toList() if compat.kind_of(f) is not float]
+    fields = [name for name in fields if name not in spec.columns.values()]
+    request = QgsFeatureRequest().setFlags(compat.NO_GEOMETRY).setLimit(_SAMPLE)
+    request.setSubsetOfAttributes(fields, source.fields())
+    blocks = feature_blocks(source, request, watch.part(0, 0))
+    columns = zip(*(feature.attributes() for block in blocks for feature in block), strict=True)
+    for name, values in zip(source.fields().names(), columns, strict=False):
+        if name in fields and says_one_way(name, (v for v in values if isinstance(v, int | str))):
+            return name
+    return ""
+
+
 def _barriers(
-    source: QgsFeatureSource | None,
+    source: Source | None,
     crs: QgsCoordinateReferenceSystem,
     context: LayerContext,
     watch: Watch,
 ) -> Objects | None:
     if source is None:
         return None
-    shapes = read_table(source, {}, context, watch).shapes_in(crs, context, watch)
+    shapes = shapes_in(read_table(source, {}, context, watch), crs, context, watch)
+    if not len(shapes):
+        watch.warn(tr("BARRIERS is empty, so nothing is blocked. Check its filter and selection."))
     unusable = shapely.is_missing(shapes) | shapely.is_empty(shapes)
     if unusable.any():
         watch.warn(
-            tr(
-                "Barriers that block nothing, having no geometry in the roads' CRS: {count:,}."
-            ).format(count=unusable.sum())
+            tr("Barriers that block nothing, having no usable geometry: {count:,}.").format(
+                count=unusable.sum()
+            )
         )
     usable: Objects = shapes[~unusable]
     return usable

@@ -1,21 +1,14 @@
 """A layer's geometries and some of its values, read in one pass."""
 
-import difflib
 import itertools
-import re
-import struct
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-import shapely
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsDistanceArea,
-    QgsExpression,
-    QgsExpressionContext,
-    QgsExpressionContextScope,
     QgsFeature,
     QgsFeatureRequest,
     QgsFeatureSource,
@@ -23,68 +16,53 @@ from qgis.core import (
 )
 
 from ...npaco.arrays import Objects
-from ...npaco.errors import InputError
 from ...npaco.progress import Watch
-from ...npaco.roads.ground import unchanged
 from ...npaco.values.columns import Column, quoted
 from ...npaco.values.names import CostName
 from ..host import compat
 from ..host.translation import tr
 from .context import LayerContext
-from .coordinates import from_wkb, is_on_earth, transform_between
+from .expressions import value_reader
+from .shapes import Drawing, as_shapes, drawing_of
+from .sources import Source
+from .text_files import warn_of_bad_rows
 
 # Small enough for the features to stay in the processor's cache while they are read.
 _BLOCK = 200
 _PLAIN_TYPES = {int, float, str, bool, type(None)}
-_STRAIGHT_HEADERS = {
-    struct.pack("<BI", 1, kind + dimensions)
-    for kind in range(1, 7)
-    for dimensions in (0, 1000, 2000, 3000)
-}
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`columns` holds only the parameters that were not empty. A missing shape is None."""
+    """`columns` holds only the parameters that were not empty. A missing shape is None.
 
-    source: QgsFeatureSource
+    `ids` are QGIS's, and may repeat. `keys` name the rows to the user: the table's key, or the ids.
+    """
+
+    source: Source
+    drawing: Drawing
     ids: list[int]
+    keys: list[Any]
     shapes: Objects
     columns: dict[str, Column]
 
     @property
     def crs(self) -> QgsCoordinateReferenceSystem:
-        return self.source.sourceCrs()
+        return self.drawing.crs
+
+    @cached_property
+    def key_type(self) -> type:
+        return int if set(map(type, self.keys)) <= {int, type(None)} else str
 
     def describe(self, row: int) -> str:
-        return _feature_name(self.ids[row])
-
-    def shapes_in(
-        self, crs: QgsCoordinateReferenceSystem, context: LayerContext, watch: Watch
-    ) -> Objects:
-        """A shape that cannot be transformed becomes None."""
-        transform = transform_between(self.crs, crs, context.transforms)
-        if is_on_earth(self.crs) != is_on_earth(crs):
-            watch.warn(
-                tr(
-                    'The roads or the layer "{name}" have no CRS, so the two are taken to share '
-                    "one. If they do not, assign the missing CRS."
-                ).format(name=self.source.sourceName())
-            )
-        if transform is unchanged:
-            return self.shapes
-        # A side that is straight in one CRS is a curve in another.
-        shapes, length = self.shapes.copy(), np.nan_to_num(shapely.length(self.shapes))
-        shapes[length > 0] = shapely.segmentize(shapes[length > 0], length[length > 0] / 64)
-        xy, row = shapely.get_coordinates(shapes, return_index=True)
-        xy = transform(xy)
-        moved: Objects = shapely.transform(shapes, lambda _: np.nan_to_num(xy))
-        moved[row[np.isnan(xy).any(axis=1)]] = None
-        return moved
+        name = tr("feature {id}").format(id=self.keys[row])
+        if self.keys.count(self.keys[row]) == 1:
+            return name
+        return tr("row {row:,} ({name})").format(row=row + 1, name=name)
 
 
 def read_table(
-    source: QgsFeatureSource,
+    source: Source,
     wanted: Mapping[str, str],
     context: LayerContext,
     watch: Watch,
@@ -92,34 +70,40 @@ def read_table(
     geometry: bool = True,
 ) -> Table:
     """`wanted` maps a parameter's name to its field or expression."""
-    readers, needed = {}, set[str]()
+    features, key_fields = source.features, source.facts.key_fields
+    drawing = (
+        drawing_of(features) if geometry else Drawing(QgsFeature.geometry, [], features.sourceCrs())
+    )
+    readers, needed = {}, {*drawing.fields, *key_fields}
     for parameter, text in wanted.items():
         if text.strip():
-            readers[parameter], fields = _reader(source, parameter, text, context, watch)
+            readers[parameter], fields = value_reader(features, parameter, text, context, watch)
             needed |= fields
     request = QgsFeatureRequest()
     if QgsFeatureRequest.ALL_ATTRIBUTES not in needed:
-        request.setSubsetOfAttributes(list(needed), source.fields())
+        request.setSubsetOfAttributes(list(needed), features.fields())
     if not geometry:
         request.setFlags(request.flags() | compat.NO_GEOMETRY)
     ids: list[int] = []
+    keys: list[object] = []
     shapes = [np.empty(0, dtype=object)]
     values: dict[str, list[object]] = {parameter: [] for parameter in readers}
-    for block in feature_blocks(source, request, watch):
+    for block in feature_blocks(features, request, watch):
         ids += map(QgsFeature.id, block)
+        if key_fields:
+            keys += (_key(feature, key_fields) for feature in block)
         if geometry:
-            shapes.append(_shapes([feature.geometry().asWkb().data() for feature in block]))
+            shapes.append(as_shapes([shape.asWkb().data() for shape in map(drawing.of, block)]))
         for parameter, reader in readers.items():
             read = reader(block)
             is_plain = set(map(type, read)) <= _PLAIN_TYPES
             values[parameter] += read if is_plain else map(compat.plain, read)
-    columns = {
-        parameter: Column(
-            quoted(CostName.of(wanted[parameter]).name), read, lambda row: _feature_name(ids[row])
-        )
-        for parameter, read in values.items()
-    }
-    return Table(source, ids, np.concatenate(shapes), columns)
+    table = Table(source, drawing, ids, keys or ids, np.concatenate(shapes), {})
+    for parameter, read in values.items():
+        name = quoted(CostName.of(wanted[parameter]).name)
+        table.columns[parameter] = Column(name, read, table.describe)
+    _say_how_it_was_read(table, watch.part(1, 1))
+    return table
 
 
 def feature_blocks(
@@ -135,91 +119,30 @@ def feature_blocks(
         yield block
 
 
-def field_index(source: QgsFeatureSource, text: str) -> int:
-    """The field of that name, in any case, or -1."""
-    # The dialog puts a field's name in double quotes.
-    unquoted = re.sub(r'^"([^"]*)"$', r"\1", text.strip())
-    indices = map(source.fields().lookupField, (text, unquoted))
-    return next((index for index in indices if index >= 0), -1)
-
-
-def _feature_name(feature_id: int) -> str:
-    return tr("feature {id}").format(id=feature_id)
-
-
-def _reader(
-    source: QgsFeatureSource, parameter: str, text: str, context: LayerContext, watch: Watch
-) -> tuple[Callable[[list[QgsFeature]], list[Any]], set[str]]:
-    """How to read the values of some features, and the fields that takes."""
-    if (index := field_index(source, text)) >= 0:
-        return lambda block: [feature[index] for feature in block], {source.fields()[index].name()}
-    expression = QgsExpression(text)
-    if expression.hasParserError():
-        problem = tr("is neither a field nor a valid expression ({error})")
-        error = " ".join(expression.parserErrorString().split())
-        raise _unknown(source, parameter, text, problem.format(error=error))
-    fields = set(expression.referencedColumns())
-    for name in fields - {QgsFeatureRequest.ALL_ATTRIBUTES}:
-        if field_index(source, name) < 0:
-            raise _unknown(source, parameter, name, tr("is not a field of the layer"))
-    measure = QgsDistanceArea()
-    measure.setSourceCrs(source.sourceCrs(), context.transforms)
-    measure.setEllipsoid(source.sourceCrs().ellipsoidAcronym())
-    expression.setGeomCalculator(measure)
-    expression.setDistanceUnits(compat.METRES)
-    scopes = QgsExpressionContext(context.expressions)
-    if own_scope := getattr(source, "createExpressionContextScope", None):
-        scopes.appendScope(own_scope() or QgsExpressionContextScope())
-    scopes.setFields(source.fields())
-    expression.prepare(scopes)
-
-    def evaluate(feature: QgsFeature) -> Any:
-        scopes.setFeature(feature)
-        value = expression.evaluate(scopes)
-        if expression.hasEvalError():
-            raise InputError(
-                tr("{name} {text} fails on {feature}: {error}. Correct the expression.").format(
-                    name=parameter,
-                    text=quoted(text),
-                    feature=_feature_name(feature.id()),
-                    error=expression.evalErrorString(),
-                )
-            )
-        watch.check()
-        return value
-
-    return lambda block: list(map(evaluate, block)), fields
-
-
-def _unknown(source: QgsFeatureSource, parameter: str, text: str, problem: str) -> InputError:
-    names = source.fields().names()
-    likeliest = difflib.get_close_matches(text, names, 20, 0) if names else []
-    garbled = tr(" The names are garbled: set the layer's encoding, or save the file as UTF-8.")
-    return InputError(
-        tr("In {name}, {text} {problem}. The layer's fields are: {fields}.").format(
-            name=parameter,
-            text=quoted(text),
-            problem=problem,
-            fields=", ".join(likeliest) or tr("none"),
-        )
-        + garbled * ("\N{REPLACEMENT CHARACTER}" in "".join(names))
+def _key(feature: QgsFeature, fields: tuple[str, ...]) -> object:
+    parts = [compat.plain(feature[name]) for name in fields]
+    return (
+        parts[0]
+        if len(parts) == 1 and isinstance(parts[0], int | None)
+        else ",".join(map(str, parts))
     )
 
 
-def _shapes(wkbs: list[bytes]) -> Objects:
-    straight = np.array([wkb if wkb[:5] in _STRAIGHT_HEADERS else None for wkb in wkbs], object)
-    with np.errstate(invalid="ignore"):
-        shapes: Objects = shapely.from_wkb(straight, on_invalid="ignore")
-    for row in np.flatnonzero(shapely.is_missing(shapes)):
-        if wkbs[row]:
-            shapes[row] = _readable_parts(wkbs[row])
-    return shapes
-
-
-def _readable_parts(wkb: bytes) -> Any:
-    """Curves made straight, without the parts that GEOS refuses, such as a line of one point."""
-    geometry = from_wkb(wkb)
-    geometry.convertToStraightSegment()
-    parts = [part.asWkb().data() for part in geometry.asGeometryCollection()]
-    shapes = shapely.from_wkb(np.array(parts, dtype=object), on_invalid="ignore")
-    return shapely.GeometryCollection([shape for shape in shapes if shape is not None])
+def _say_how_it_was_read(table: Table, watch: Watch) -> None:
+    source, facts = table.source, table.source.facts
+    if table.drawing.fields:
+        watch.info(
+            tr('The geometry of "{name}" is read from: {fields}.').format(
+                name=source.name, fields=", ".join(table.drawing.fields)
+            )
+        )
+    unread = max(source.features.featureCount() - len(table.ids), 0)
+    if facts.text_rows is not None:
+        warn_of_bad_rows(facts.origins[0], facts.text_rows - unread, watch)
+    elif unread and facts.counts_exactly:
+        watch.warn(
+            tr(
+                '{count:,} of the {total:,} features of "{name}" could not be read. Check that its '
+                "file is whole, or that its database answers."
+            ).format(count=unread, total=unread + len(table.ids), name=source.name)
+        )

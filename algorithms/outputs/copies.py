@@ -1,14 +1,15 @@
 """Outputs that are the input's own features: some of them, or all with new fields."""
 
 import math
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 
-import numpy as np
-from qgis.core import QgsFeatureRequest, QgsField, QgsFields
+from qgis.core import QgsFeature, QgsFeatureRequest, QgsField, QgsFields
 
 from ...npaco.arrays import Floats, Mask
 from ...npaco.errors import InputError
 from ...npaco.progress import Watch
+from ..host import compat
 from ..host.translation import tr
 from ..layers.tables import Table, feature_blocks
 from .destinations import Outputs
@@ -40,17 +41,38 @@ def write_copies(
     added: Mapping[str, Floats] | None = None,
 ) -> None:
     """Writes OUTPUT. NaN in an added field is written as NULL."""
-    source, added = table.source, added or {}
+    source, added, drawing = table.source.features, added or {}, table.drawing
     fields = fields_of(*_copied(source.fields()), *((name, float) for name in added))
-    sink = outputs.sink("OUTPUT", fields, source.wkbType(), table.crs)
+    sink = outputs.sink(
+        "OUTPUT", fields, compat.LINES if drawing.fields else source.wkbType(), table.crs
+    )
     columns = [[None if math.isnan(x) else x for x in each.tolist()] for each in added.values()]
-    rows = range(len(table.ids)) if kept is None else np.flatnonzero(kept).tolist()
-    row_of = {table.ids[row]: row for row in rows}
-    for block in feature_blocks(source, QgsFeatureRequest(), watch):
-        for feature in block:
-            if (row := row_of.get(feature.id())) is not None:
-                values = feature.attributes() + [column[row] for column in columns]
-                sink.add(feature.geometry(), values)
+    numbers = [
+        i for i, field in enumerate(source.fields().toList()) if compat.kind_of(field) is int
+    ]
+    for row, feature in _rows(table, watch):
+        if kept is None or kept[row]:
+            values, geometry = feature.attributes(), drawing.of(feature)
+            if feature.id() < 0:
+                # A road that is not saved yet has a text such as "Autogenerate" for its key.
+                values = [
+                    None if i in numbers and not isinstance(v, int) else v
+                    for i, v in enumerate(values)
+                ]
+            if drawing.fields:
+                geometry.convertToMultiType()
+            sink.add(geometry, values + [column[row] for column in columns])
+
+
+def _rows(table: Table, watch: Watch) -> Iterator[tuple[int, QgsFeature]]:
+    """The features again, with their rows. Ids may repeat, and a database may change its order."""
+    waiting = defaultdict(list)
+    for row in reversed(range(len(table.ids))):
+        waiting[table.ids[row]].append(row)
+    for block in feature_blocks(table.source.features, QgsFeatureRequest(), watch):
+        yield from ((rows.pop(), feature) for feature in block if (rows := waiting[feature.id()]))
+    if any(waiting.values()):
+        raise InputError(tr("The road layer changed while it was being read. Run this again."))
 
 
 def _copied(fields: QgsFields) -> list[QgsField]:

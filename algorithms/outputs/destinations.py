@@ -1,23 +1,55 @@
-"""The layers and files that one run writes."""
+"""The layers and files that one run writes: all of them, or none."""
 
 from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsFields, QgsVectorLayer
+from qgis.core import QgsCoordinateReferenceSystem, QgsFields, QgsProcessingContext
 
 from ...npaco.errors import InputError
 from ...npaco.progress import Watch
+from ..host import compat
 from ..host.translation import tr
 from ..parameters.given import Given
-from .sink import Sink
+from ..parameters.values import unwrapped
+from .addresses import Address, Medium
+from .places import Place, read_by, written_by
+from .sink import Sink, writing
+from .staging.appending import AppendingStage
+from .staging.databases import DatabaseStage
+from .staging.files import FileStage
+from .staging.folder import FolderStage
+from .staging.memory import MemoryStage
+from .staging.packages import PackageStage
+from .staging.stage import Schema, Stage, Style
+from .styles.on_loading import style_on_loading
 
 
 class Outputs:
+    """Entering checks every destination. Leaving undoes whatever was not `put_in_place`."""
+
     def __init__(self, given: Given, watch: Watch) -> None:
         self._given, self.watch = given, watch
+        self._stages: dict[str, Stage] = {}
         self._sinks: dict[str, Sink] = {}
-        self._files: dict[str, str] = {}
+        self._used: list[Stage] = []
+
+    def __enter__(self) -> None:
+        given = self._given
+        addresses = _addresses(given)
+        if given.has("OUTPUT") and "OUTPUT" not in addresses:
+            raise InputError(given.algorithm.invalidSinkError(given.parameters, "OUTPUT"))
+        _require_places_of_their_own(given, addresses)
+        with ExitStack() as stack:
+            for name, address in addresses.items():
+                with writing(name):
+                    self._stages[name] = self._stage(name, address)
+                stack.callback(_step, self._stages[name], self._stages[name].clean_up)
+            self._cleaning = stack.pop_all()
+
+    def __exit__(self, *error: object) -> None:
+        self._cleaning.close()
 
     def sink(
         self,
@@ -25,56 +57,111 @@ class Outputs:
         fields: QgsFields,
         shape: Any,
         crs: QgsCoordinateReferenceSystem,
-        style: Callable[[QgsVectorLayer], None] | None = None,
+        style: Style | None = None,
     ) -> Sink:
-        """The sink of an output that is skipped or absent is false, and ignores its rows."""
-        arguments = self._given.parameters, name, self._given.context, fields, shape, crs
-        target, address = (
-            self._given.algorithm.parameterAsSink(*arguments)
-            if self._given.has(name)
-            else (None, "")
-        )
-        appends = getattr(self._given.parameters.get(name), "useRemapping", bool)()
-        sink = Sink(name, target, address, fields, self._given.context, appends=appends)
+        """`style` is called once all rows are written, and must not read them from the layer."""
+        with writing(name):
+            sink = Sink(self._stages.get(name), Schema(fields, shape, crs, style))
         if sink:
             self._sinks[name] = sink
-            too_long = [field for field in fields.names() if len(field) > 10]
-            if too_long and address.lower().endswith(".shp"):
-                self.watch.warn(
-                    tr("A shapefile cuts these field names to ten letters: {names}.").format(
-                        names=", ".join(too_long)
-                    )
-                )
-            if style is not None and not appends:
-                sink.style_on_loading(style)
-        elif name == "OUTPUT":
-            raise InputError(self._given.algorithm.invalidSinkError(self._given.parameters, name))
+            self._used.append(self._stages[name])
         return sink
 
     def write_page(self, name: str, page: Callable[[], str]) -> None:
         """Builds and writes the page only if it was asked for."""
-        if path := self._given.algorithm.parameterAsFileOutput(
-            self._given.parameters, name, self._given.context
-        ):
+        if isinstance(stage := self._stages.get(name), FolderStage):
             text = page()
-            try:
-                Path(path).write_text(text, encoding="utf-8")
-            except OSError as error:
-                raise InputError(
-                    tr("{name} cannot be written: {error}. Choose another file.").format(
-                        name=name, error=error
+            with writing(name):
+                Path(stage.draft).write_text(text, encoding="utf-8")
+            self._used.append(stage)
+
+    def put_in_place(self) -> dict[str, str]:
+        """Returns each output's address."""
+        for name, sink in self._sinks.items():
+            _step(self._stages[name], sink.close)
+        _share_packages(self._used)
+        for stage in self._used:
+            self.watch.check()
+            _step(stage, stage.prepare)
+        for stage in self._used:
+            _step(stage, stage.commit)
+        for stage in self._used:
+            stage.settle()
+        for name, sink in self._sinks.items():
+            self._load(self._stages[name], sink.schema.style)
+        return {stage.name: stage.result for stage in self._used}
+
+    def _stage(self, name: str, address: Address) -> Stage:
+        given, common = self._given, (name, address, self.watch)
+        value = given.parameters[name]
+        options = dict(getattr(value, "createOptions", {}))
+        if name in given.named("fileDestination"):
+            return FolderStage(*common)
+        if address.medium is Medium.MEMORY:
+            return MemoryStage(*common, given)
+        if getattr(value, "useRemapping", bool)():
+            return AppendingStage(*common, given.context, value.remappingDefinition())
+        if address.medium is Medium.DATABASE:
+            return DatabaseStage(*common, options)
+        return (PackageStage if address.is_package else FileStage)(*common, given.context, options)
+
+    def _load(self, stage: Stage, style: Style | None) -> None:
+        given, value = self._given, self._given.parameters[stage.name]
+        project = getattr(value, "destinationProject", None)
+        if project is not None and not isinstance(stage, MemoryStage):
+            definition: Any = given.algorithm.parameterDefinition(stage.name)
+            title = value.destinationName or definition.description()
+            details = QgsProcessingContext.LayerDetails(
+                title, project, stage.name, compat.VECTOR_HINT
+            )
+            given.context.addLayerToLoadOnCompletion(stage.result, details)
+        if style is not None and not isinstance(stage, AppendingStage):
+            style_on_loading(stage.result, style, given.context)
+
+
+def _step(stage: Stage, step: Callable[[], None]) -> None:
+    with writing(stage.name):
+        step()
+
+
+def _addresses(given: Given) -> dict[str, Address]:
+    found = {}
+    for name in given.named("sink"):
+        if text := unwrapped(given.parameters[name], given.context):
+            found[name] = Address.of_layer(str(text))
+    for name in given.named("fileDestination"):
+        if path := given.algorithm.parameterAsFileOutput(given.parameters, name, given.context):
+            found[name] = Address.of_page(path)
+    return found
+
+
+def _require_places_of_their_own(given: Given, addresses: dict[str, Address]) -> None:
+    inputs: dict[str, list[Place]] = {}
+    outputs: dict[str, list[Place]] = {}
+    for name, address in addresses.items():
+        if address.medium is Medium.MEMORY:
+            continue
+        with writing(name):
+            inputs = inputs or {
+                each: [place for origin in given.facts(each).origins for place in read_by(origin)]
+                for each in given.named("source", "raster")
+            }
+            named, exact = (written_by(address, as_named=flag) for flag in (True, False))
+        for mine, others in ((named, inputs), (exact, outputs)):
+            for other, places in others.items():
+                if any(place.overlaps(own) for place in places for own in mine):
+                    problem = tr(
+                        "{name} would overwrite {other}, in {place}. Choose another file or table."
                     )
-                ) from None
-            self._files[name] = path
+                    place = address.table or address.path.name
+                    raise InputError(problem.format(name=name, other=other, place=place))
+        outputs[name] = exact
 
-    def finish(self, values: dict[str, Any]) -> dict[str, Any]:
-        self.watch.check()
-        for sink in self._sinks.values():
-            sink.close()
-        return {name: sink.address for name, sink in self._sinks.items()} | self._files | values
 
-    def discard(self) -> None:
-        for sink in self._sinks.values():
-            sink.discard(self.watch)
-        for path in self._files.values():
-            Path(path).unlink(missing_ok=True)
+def _share_packages(stages: list[Stage]) -> None:
+    hosts: dict[object, PackageStage] = {}
+    for stage in stages:
+        if isinstance(stage, PackageStage) and stage.is_staged:
+            (place,) = written_by(stage.address, as_named=True)
+            if (host := hosts.setdefault(place.container, stage)) is not stage:
+                stage.host, host.guests = host, (*host.guests, stage)

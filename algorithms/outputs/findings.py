@@ -31,20 +31,23 @@ def unusable_values(table: Table, roads: Roads) -> Iterator[Finding]:
 
 def write_findings(outputs: Outputs, table: Table, findings: Iterable[Finding]) -> dict[Kind, int]:
     counts = dict.fromkeys(Kind, 0)
-    fields = fields_of(("problem", str), ("detail", str), ("size_m", float), ("source_fid", int))
+    fields = fields_of(
+        ("problem", str), ("detail", str), ("size_m", float), ("source_fid", table.key_type)
+    )
     style = partial(style_findings, counts=counts)
     sink = outputs.sink("OUTPUT", fields, compat.POINT, table.crs, style)
     for kind, xy, road, size, detail in findings:
         outputs.watch.check()
         counts[kind] += 1
-        source = table.ids[road] if road >= 0 else None
+        source = table.keys[road] if road >= 0 else None
         sink.add(point(xy), [kind.value, detail, size, source])
     return counts
 
 
 def write_components(outputs: Outputs, table: Table, roads: Roads, ranked: Components) -> None:
     fields = fields_of(("component", int), ("roads", int), ("length_m", float))
-    sink = outputs.sink("OUTPUT_COMPONENTS", fields, compat.LINES, table.crs, style_components)
+    style = partial(style_components, islands=max(len(ranked.length) - 1, 0))
+    sink = outputs.sink("OUTPUT_COMPONENTS", fields, compat.LINES, table.crs, style)
     if sink:
         shapes = component_shapes(roads.network, ranked, outputs.watch.part(0.9, 1))
         for rank, shape in enumerate(shapes):

@@ -30,6 +30,7 @@ class PairWriter:
         self, outputs: Outputs, table: Table, roads: Roads, starts: Points, ends: Points
     ) -> None:
         self._watch, self._starts, self._ends = outputs.watch.part(0, 0), starts, ends
+        self._ground = roads.network.lines.ground
         ids = starts.id_field, ends.id_field
         self._routes = RouteWriter(outputs, table, roads, ids)
         fields = fields_of(*ids, ("reason", str))
@@ -65,7 +66,7 @@ class PairWriter:
         sides = ((self._starts, start), (self._ends, end))
         xy = np.array([points.xy[row] for points, row in sides if row is not None])
         xy, pair = xy[~np.isnan(xy).any(axis=1)], self._pair(start, end)
-        self._failures.add(line(xy[[0, -1]]) if len(xy) else None, [*pair, reason])
+        self._failures.add(line(self._ground.continuous(xy) if len(xy) else xy), [*pair, reason])
         self._failed += 1
         self._first_failure = self._first_failure or _about(pair, reason)
 

@@ -13,7 +13,7 @@ from ..layers.coordinates import line
 from ..layers.tables import Table
 from .destinations import Outputs
 from .sink import fields_of
-from .styles.routes import set_aliases, style_routes
+from .styles.routes import Spans, set_aliases, style_routes
 
 
 class RouteWriter:
@@ -41,12 +41,13 @@ class RouteWriter:
             *ids,
             ("route_id", int),
             ("seq", int),
-            ("source_fid", int),
+            ("source_fid", table.key_type),
             ("direction", str),
             ("length_m", float),
             *costs,
         )
-        style = partial(style_routes, names=names, labelled=not self._is_batch)
+        self._spans = Spans([0.0] * len(names))
+        style = partial(style_routes, names=names, spans=self._spans, labelled=not self._is_batch)
         self._routes = outputs.sink("OUTPUT", route_fields, compat.LINE, crs, style)
         aliases = partial(set_aliases, names=names)
         self._segments = outputs.sink("OUTPUT_SEGMENTS", segment_fields, compat.LINE, crs, aliases)
@@ -55,6 +56,7 @@ class RouteWriter:
         last = [result.entry, result.exit, *[int(result.complete)] * self._is_batch]
         for number, route in enumerate(result.routes, 1):
             watch.check(number / len(result.routes))
+            self._spans.take_in(route.costs, route.saving_pct)
             change = route.detour_pct, route.saving_pct
             values = [*pair, number, route.length, *route.costs, *change, route.role, *last]
             self._routes.add(line(route.coordinates), values)
@@ -63,7 +65,7 @@ class RouteWriter:
             for order, part in enumerate(passages(self._roads.network, route), 1):
                 source, way = None, "link"
                 if part.road >= 0:
-                    source = self._table.ids[part.road]
+                    source = self._table.keys[part.road]
                     way = "forward" if part.forward else "backward"
                 values = [*pair, number, order, source, way, part.length, *part.costs]
                 self._segments.add(line(part.coordinates), values)

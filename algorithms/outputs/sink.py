@@ -1,31 +1,19 @@
-"""An output layer that checks every row, and is taken back if the run does not finish."""
+"""Takes the rows of an output layer, and checks each."""
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from pathlib import Path
-from typing import Any
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
-from qgis.core import (
-    QgsFeature,
-    QgsFeatureSink,
-    QgsField,
-    QgsFields,
-    QgsGeometry,
-    QgsMapLayer,
-    QgsProcessingContext,
-    QgsProcessingFeedback,
-    QgsProcessingLayerPostProcessorInterface,
-    QgsProcessingUtils,
-    QgsVectorFileWriter,
-    QgsVectorLayer,
-)
-from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QFileInfo
+from qgis.core import QgsFeature, QgsFeatureSink, QgsField, QgsFields, QgsGeometry
 
 from ...npaco.errors import InputError
-from ...npaco.progress import Watch
 from ..host import compat
 from ..host.translation import tr
+from .staging.stage import Schema, Stage
+from .staging.tally import Tally
+
+# A database's message may quote the connection.
+_PASSWORD = re.compile(r"password=('(\\.|[^'\\])*'|\S*)")
 
 
 def fields_of(*columns: QgsField | tuple[str, type]) -> QgsFields:
@@ -35,86 +23,48 @@ def fields_of(*columns: QgsField | tuple[str, type]) -> QgsFields:
     return fields
 
 
-class _Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, style: Callable[[QgsVectorLayer], None]) -> None:
-        super().__init__()
-        self._style = style
-
-    def postProcessLayer(
-        self,
-        layer: QgsMapLayer | None,
-        context: QgsProcessingContext,
-        feedback: QgsProcessingFeedback | None,
-    ) -> None:
-        if isinstance(layer, QgsVectorLayer):
-            self._style(layer)
-
-
-# Without a reference of ours, Python collects a post-processor before QGIS calls it.
-_stylers: set[_Styler] = set()
+@contextmanager
+def writing(name: str) -> Iterator[None]:
+    """Says which output the system or a database refused."""
+    try:
+        yield
+    except OSError as error:
+        cause = _PASSWORD.sub("", str(error)).strip().rstrip(".")
+        raise InputError(
+            tr(
+                "{name} cannot be written: {error}. Check the free space and your rights, close "
+                "it in other programs, or choose another place or format."
+            ).format(name=name, error=cause)
+        ) from None
 
 
 class Sink:
-    def __init__(
-        self,
-        name: str,
-        target: QgsFeatureSink | None,
-        address: str,
-        fields: QgsFields,
-        context: QgsProcessingContext,
-        *,
-        appends: bool,
-    ) -> None:
-        self.address, self._name, self._target = address, name, target
-        self._fields, self._context, self._appends = fields, context, appends
+    """Without a stage, as for an output that is skipped, it is false and ignores its rows."""
+
+    def __init__(self, stage: Stage | None, schema: Schema) -> None:
+        self.schema, self._stage = schema, stage
+        self._target: QgsFeatureSink | None = None if stage is None else stage.open(schema)
+        self._tally = Tally(schema.fields, with_values=stage is not None and stage.compares_values)
 
     def __bool__(self) -> bool:
-        return self._target is not None
+        return self._stage is not None
 
-    def add(self, geometry: QgsGeometry | None, values: Sequence[object]) -> None:
-        if self._target is None:
+    def add(self, geometry: QgsGeometry, values: Sequence[object]) -> None:
+        if self._stage is None or self._target is None:
             return
-        feature = QgsFeature(self._fields)
-        if geometry is not None:
-            feature.setGeometry(geometry)
+        if self._stage.transform is not None:
+            geometry.transform(self._stage.transform)
+        feature = QgsFeature(self.schema.fields)
+        feature.setGeometry(geometry)
         feature.setAttributes(list(values))
+        self._tally.add(values, is_drawn=not geometry.isNull())
         if not self._target.addFeature(feature, compat.FAST_INSERT):
-            raise self._failure(self._target)
-
-    def style_on_loading(self, style: Callable[[QgsVectorLayer], None]) -> None:
-        if self._context.willLoadLayerOnCompletion(self.address):
-            _stylers.difference_update([old for old in list(_stylers) if sip.isdeleted(old)])
-            _stylers.add(styler := _Styler(style))
-            self._context.layerToLoadOnCompletionDetails(self.address).setPostProcessor(styler)
+            with writing(self._stage.name):
+                raise OSError(self._target.lastError())
 
     def close(self) -> None:
-        if self._target is not None and not self._target.flushBuffer():
-            raise self._failure(self._target)
-        self._target = None
-
-    def discard(self, watch: Watch) -> None:
-        self._target = None
-        if self._context.willLoadLayerOnCompletion(self.address):
-            details = self._context.layerToLoadOnCompletionDetails(self.address)
-            details.name = tr("{name} (unfinished)").format(name=details.name)
-        if self._appends or not self._erased():
-            watch.warn(tr("{name} holds only part of the result.").format(name=self._name))
-
-    def _erased(self) -> bool:
-        path = Path(self.address)
-        if QFileInfo(self.address).isFile():
-            if path.suffix.lower() == ".shp":
-                QgsVectorFileWriter.deleteShapeFile(self.address)
-            with suppress(OSError):
-                path.unlink()
-            return not path.exists()
-        layer: Any = QgsProcessingUtils.mapLayerFromString(self.address, self._context)
-        return layer is not None and bool(layer.dataProvider().truncate())
-
-    def _failure(self, target: QgsFeatureSink) -> InputError:
-        return InputError(
-            tr(
-                "A row could not be written to {name}: {error}. Check the free disk space, or "
-                "choose a format that can hold these fields and geometries."
-            ).format(name=self._name, error=target.lastError())
-        )
+        target, self._target = self._target, None
+        if self._stage is not None and target is not None:
+            if not target.flushBuffer():
+                raise OSError(target.lastError())
+            self._stage.verify(self._tally)

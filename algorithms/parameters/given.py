@@ -2,10 +2,13 @@
 
 from typing import Any
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeatureSource
+from qgis.core import QgsMapLayer, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingUtils
 
 from ...npaco.errors import InputError
+from ..host import compat
 from ..host.translation import tr
+from ..layers.sources import Invalid, LayerFacts, Source
+from .values import plain_value, unwrapped
 
 
 class Given:
@@ -16,9 +19,25 @@ class Given:
         algorithm: QgsProcessingAlgorithm,
         parameters: dict[str, Any],
         context: QgsProcessingContext,
+        facts: dict[str, LayerFacts] | None = None,
     ) -> None:
-        self.algorithm, self.parameters, self.context = algorithm, parameters, context
-        self._sources: dict[str, QgsProcessingFeatureSource] = {}
+        """`facts` is what `loaded_layers` gave in the layers' own thread."""
+        self.algorithm, self.context = algorithm, context
+        self.parameters = parameters | {
+            name: plain_value(definition, value, context)
+            for name, value in parameters.items()
+            if (definition := algorithm.parameterDefinition(name)) is not None
+        }
+        self._facts, self._sources = dict(facts or {}), dict[str, Source]()
+
+    def named(self, *kinds: str) -> list[str]:
+        """The parameters of these types that have a value."""
+        definitions = self.algorithm.parameterDefinitions()
+        return [
+            d.name()
+            for d in definitions
+            if d.type() in kinds and self.parameters.get(d.name()) not in (None, "")
+        ]
 
     def has(self, name: str) -> bool:
         return self.algorithm.parameterDefinition(name) is not None
@@ -43,16 +62,25 @@ class Given:
         read = getattr(self.algorithm, "parameterAsStrings", self.algorithm.parameterAsFields)
         return tuple(filter(None, read(self.parameters, name, self.context)))
 
-    def optional_source(self, name: str) -> QgsProcessingFeatureSource | None:
-        return self.source(name) if self.has(name) and self.parameters.get(name) else None
+    def optional_source(self, name: str) -> Source | None:
+        return self.source(name) if name in self.named("source") else None
 
-    def source(self, name: str) -> QgsProcessingFeatureSource:
+    def source(self, name: str) -> Source:
         if name not in self._sources:
-            source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
-            if source is None:
+            features = self.algorithm.parameterAsSource(self.parameters, name, self.context)
+            if features is None:
                 raise InputError(self.algorithm.invalidSourceError(self.parameters, name))
-            self._sources[name] = source
+            self._sources[name] = Source(features, self.facts(name), self._invalid(name))
         return self._sources[name]
+
+    def facts(self, name: str) -> LayerFacts:
+        if name not in self._facts:
+            self._facts[name] = LayerFacts.of(self._layer(name, load=True))
+        return self._facts[name]
+
+    def loaded_layers(self) -> dict[str, LayerFacts]:
+        layers = {name: self._layer(name, load=False) for name in self.named("source", "raster")}
+        return {name: LayerFacts.of(layer) for name, layer in layers.items() if layer is not None}
 
     def described(self) -> list[tuple[str, str]]:
         """Labels and values for a report. Layers go by name, as a source may hold a password."""
@@ -64,7 +92,7 @@ class Given:
                 continue
             if kind == "source":
                 source = self.optional_source(name)
-                value = "" if source is None else source.sourceName()
+                value = "" if source is None else source.name
             elif kind == "enum":
                 value = definition.options()[self.choice(name)]
             elif kind == "boolean":
@@ -79,3 +107,20 @@ class Given:
             if value:
                 rows.append((definition.description(), value))
         return rows
+
+    def _layer(self, name: str, *, load: bool) -> QgsMapLayer | None:
+        value = unwrapped(self.parameters.get(name), self.context)
+        if value is None or isinstance(value, QgsMapLayer):
+            return value
+        hints: Any = QgsProcessingUtils.LayerHint
+        hint = hints.Raster if name in self.named("raster") else hints.Vector
+        return QgsProcessingUtils.mapLayerFromString(str(value), self.context, load, hint)
+
+    def _invalid(self, name: str) -> Invalid:
+        """A polygon can be repaired, so only a layer's own option stops the run."""
+        value = self.parameters[name]
+        if hasattr(value, "geometryCheck") and value.flags & compat.OWN_GEOMETRY_CHECK:
+            rules = {compat.SKIP_INVALID: Invalid.SKIP, compat.STOP_AT_INVALID: Invalid.STOP}
+            return rules.get(value.geometryCheck, Invalid.REPAIR)
+        skips = self.context.invalidGeometryCheck() == compat.SKIP_INVALID
+        return Invalid.SKIP if skips else Invalid.REPAIR

@@ -16,6 +16,7 @@ from ..host.translation import tr
 from ..layers.coordinates import transform_between
 from ..layers.points import PointSource
 from ..layers.roads import RoadSources
+from ..layers.shapes import drawing_of
 from .given import Given
 
 _Record = TypeVar("_Record", RoadSpec, Settings)
@@ -41,6 +42,10 @@ def road_sources(given: Given) -> RoadSources:
     return RoadSources(given.source("INPUT"), given.optional_source("BARRIERS"))
 
 
+def road_crs(given: Given) -> QgsCoordinateReferenceSystem:
+    return drawing_of(given.source("INPUT").features).crs
+
+
 def point_source(given: Given, side: str) -> PointSource:
     return PointSource(side, given.source(f"{side}_POINTS"), given.text(f"{side}_ID_FIELD"))
 
@@ -50,7 +55,7 @@ def snapping(given: Given) -> Snapping:
 
 
 def ends(given: Given) -> Ends:
-    crs = given.source("INPUT").sourceCrs()
+    crs = road_crs(given)
     return Ends(_point(given, "START_POINT", crs), _point(given, "END_POINT", crs), snapping(given))
 
 

@@ -1,17 +1,23 @@
 """The parameters that say how to read the roads, declared once. `reading` reads them."""
 
+import sys
 from typing import Any
 
-from qgis.core import QgsProcessingParameterPoint
+from qgis.core import QgsApplication, QgsProcessingParameterPoint, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QThread
 
 from ..host import compat
 from ..host.translation import tr
+from ..layers.sources import is_result
 from .definitions import choice, explained, expression, field, flag, layer, number, text
 
 
 def roads() -> Any:
     help_text = tr("Road lines. They join wherever they share a vertex.")
-    return layer("INPUT", tr("Roads"), help_text, compat.LINE_LAYER)
+    definition = layer("INPUT", tr("Roads"), help_text, compat.LINE_LAYER)
+    if offered := _instead_of_a_result():
+        definition.setGuiDefaultValueOverride(offered)
+    return definition
 
 
 def ends() -> list[Any]:
@@ -53,12 +59,12 @@ def further_costs() -> list[Any]:
         expression(
             "SPEED_FIELD",
             tr("Speed"),
-            tr("A field or expression, used when there is no second cost: 50, 30 km/h or 20 mph."),
+            tr("A field or expression, used when there is no second cost: 50, 20 mph or DE:urban."),
         ),
         number(
             "DEFAULT_SPEED",
             tr("Default speed (km/h)"),
-            tr("For roads whose speed is empty, zero or a word."),
+            tr("For roads whose speed is empty, zero or an unknown word."),
             50,
         ),
         *first_cost(),
@@ -120,7 +126,7 @@ def topology() -> list[Any]:
         number(
             "TOLERANCE",
             tr("Close gaps up to (m)"),
-            tr("Joins a road's end to another road's end or side with a straight link."),
+            tr("Joins a road's loose end to another road's end or side with a straight link."),
             0,
         ),
         flag(
@@ -181,3 +187,20 @@ def _mode(name: str, label: str) -> Any:
 def _reverse(name: str, label: str) -> Any:
     help_text = tr("The cost against the line's direction. Where empty, it is the same both ways.")
     return expression(name, label, help_text)
+
+
+def _instead_of_a_result() -> str:
+    """A layer's id. The dialog would open on the active layer, which after a run is the routes."""
+    application, project = QgsApplication.instance(), QgsProject.instance()
+    if not application or not project or QThread.currentThread() != application.thread():
+        return ""
+    interface = getattr(sys.modules.get("qgis.utils"), "iface", None)
+    tree: Any = project.layerTreeRoot()
+    layers = [interface and interface.activeLayer(), *tree.layerOrder()]
+    lines = [
+        each
+        for each in layers
+        if isinstance(each, QgsVectorLayer) and each.geometryType() == compat.LINE_GEOMETRY
+    ]
+    others = [each for each in lines if not is_result(each.fields())]
+    return others[0].id() if 0 < len(others) < len(lines) else ""

@@ -1,5 +1,5 @@
 import pytest
-from support.layers import layer, run
+from support.layers import close_to, layer, run
 
 GAP = ["LINESTRING(0 0, 400 0)", "LINESTRING(403 0, 800 0)"]
 CROSS = ["LINESTRING(0 0, 800 0)", "LINESTRING(400 -300, 400 300)"]
@@ -34,3 +34,60 @@ def test_the_network_check_finds_one_of_each_fault():
 def test_the_network_check_finds_nothing_once_the_faults_are_mended():
     assert run("checknetwork", INPUT=layer(GAP), TOLERANCE=4).rows() == []
     assert run("checknetwork", INPUT=layer(CROSS), JOIN_CROSSINGS=True).rows() == []
+
+
+def problems(roads, **parameters):
+    found = run("checknetwork", INPUT=layer(roads), **parameters).layer().getFeatures()
+    return [(each.geometry().asWkt(0), each["source_fid"], each["detail"]) for each in found]
+
+
+@pytest.mark.parametrize(("ways", "lack"), [(("yes", "no"), "out"), (("-1", "no"), "in")])
+def test_a_trap_is_marked_on_the_road_that_closes_it(ways, lack):
+    core = [(f"LINESTRING({x} 0, {x + 100} 0)", {"way": "no"}) for x in (0, 100, 200)]
+    trap = [
+        ("LINESTRING(300 80, 300 200)", {"way": ways[1]}),
+        ("LINESTRING(300 0, 300 80)", {"way": ways[0]}),
+    ]
+    assert problems(trap + core, DIRECTION_FIELD="way") == [
+        ("Point (300 40)", 2, f"One-way roads leave 200 m of road with no way {lack}")
+    ]
+
+
+def test_an_island_is_marked_on_its_longest_road_and_components_go_by_length():
+    roads = [
+        "LINESTRING(0 90, 10 90)",
+        "LINESTRING(10 90, 20 90, 40 90, 90 90)",
+        "LINESTRING(0 0, 800 0)",
+    ]
+    assert problems(roads) == [("Point (30 90)", 2, "2 roads (90 m) apart from the main network")]
+    found = run("checknetwork", INPUT=layer(roads), OUTPUT_COMPONENTS="memory:")
+    assert found.rows("roads", "length_m", output="OUTPUT_COMPONENTS") == close_to(
+        [(1, 800), (2, 90)]
+    )
+    assert [each.geometry().length() for each in found["OUTPUT_COMPONENTS"].getFeatures()] == [
+        800,
+        90,
+    ]
+    assert "Number of islands: 1" in found.log
+
+
+def test_each_crossing_on_one_level_is_marked_once():
+    roads = [(CROSS[0], {"z": 0}), (CROSS[1], {"z": 0}), (CROSS[1], {"z": 0})]
+    roads += [(f"LINESTRING({x} -50, {x} 50)", {"z": z}) for x, z in ((410, 0), (600, 1))]
+    found = problems(roads, START_LEVEL_FIELD="z")
+    assert sorted(place for place, _, text in found if "cross" in text) == [
+        "Point (400 0)",
+        "Point (410 0)",
+    ]
+
+
+def test_unusable_values_are_quoted():
+    roads = [
+        (CROSS[0], {"c": "high", "way": "odd"}),
+        ("LINESTRING(0 0, 0 90)", {"c": None, "way": "no"}),
+    ]
+    assert [text for *_, text in problems(roads, SECOND_COST="c", DIRECTION_FIELD="way")] == [
+        '"c" is not a usable number: "high"',
+        '"c" is empty',
+        'The direction value "odd" is not understood',
+    ]

@@ -102,3 +102,25 @@ def test_climb_is_ready_for_routing_in_both_directions(on_raster):
     costs = {"SECOND_COST": "climb", "SECOND_COST_REVERSE": "climb_rev"}
     assert routes(roads, **costs).front == close_to([(800, 40)])
     assert routes(roads, (800, 0), (0, 0), **costs).front == close_to([(800, 0)])
+
+
+def test_a_tunnel_that_branches_at_an_inner_vertex_keeps_its_grades(on_raster):
+    roads = ["LINESTRING(0 0, 400 0, 800 0)", "LINESTRING(400 400, 400 0)"]
+    found = climbs(
+        on_raster, lambda x, y: hill(x, y) * (y < 200) + y * 0.075, roads, STRAIGHT_GRADE="true"
+    )
+    # The joint is 400 m from each of three portals, at heights of 0, 0 and 30 m.
+    assert np.array(found) == approx(np.array([(10, 10), (0, 20)]), abs=0.1)
+
+
+def test_a_road_is_unknown_if_most_of_it_lies_on_no_data(on_raster):
+    roads = ["LINESTRING(0 0, 800 0)", "LINESTRING(0 0, 400 0)", "LINESTRING(0 0, 200 0)", None]
+    found = on_raster(
+        "costfromelevation", lambda x, y: np.where(abs(x - 200) < 150, np.nan, x / 10), roads
+    )
+    assert found.column("climb") == [approx(80, abs=0.1), None, None, None]
+    assert "2 of 4 roads lie outside" in found.warnings
+
+
+def test_negative_costs_from_a_raster_are_pointed_out(on_raster):
+    assert "THRESHOLD" in on_raster("costfromraster", lambda x, y: 100 * y - 1000).warnings

@@ -3,7 +3,8 @@
 import itertools
 
 import pytest
-from support.layers import THREE_WAYS, close_to, layer, refusal, routes
+from pytest import approx
+from support.layers import THREE_WAYS, close_to, layer, refusal, routes, run
 
 GAP = ["LINESTRING(0 0, 400 0)", "LINESTRING(403 0, 800 0)"]
 CROSS = ["LINESTRING(0 0, 800 0)", "LINESTRING(400 -300, 400 300)"]
@@ -114,3 +115,132 @@ def test_the_likely_mistake_behind_a_distant_point_is_named():
     assert "swapped" in routes(roads, (50, 10), (10, 50), "EPSG:4326").warnings
     roads = [("LINESTRING(500000 0, 500800 0)", {"c": 1})]
     assert "degrees" in routes(roads, (3, 0), (500800, 0), "EPSG:32631").warnings
+
+
+CARRIAGEWAYS = [
+    (f"LINESTRING({xy})", {"way": "yes"})
+    for xy in ("0 0, 400 0", "400 0, 800 0", "800 0, 800 4", "800 4, 0 4", "0 4, 0 0")
+]
+
+
+def test_a_tolerance_does_not_join_carriageways_where_one_is_merely_split():
+    found = routes(
+        CARRIAGEWAYS, (300, 0), (100, 4), SECOND_COST="", DIRECTION_FIELD="way", TOLERANCE=5
+    )
+    assert (found.column("length_m"), found.warnings) == (close_to([1204]), "")
+
+
+def test_ends_that_meet_other_roads_are_linked_across_a_slip():
+    roads = ["LINESTRING(0 0, 400 0)", "LINESTRING(400 0, 400 300)", "LINESTRING(400 300, 800 0)"]
+    for x, length in ((400.4, 800), (400.6, 1200)):
+        others = [f"LINESTRING({x} 0, 800 0)", f"LINESTRING({x} 0, 500 -300)"]
+        assert lengths(roads + others, TOLERANCE=2) == close_to([length])
+
+
+def test_an_island_is_linked_at_a_bend_with_a_warning_and_the_check_shows_it():
+    roads = ["LINESTRING(0 0, 800 0)", "LINESTRING(100 400, 400 3)", "LINESTRING(400 3, 700 403)"]
+    found = routes(roads, end=(700, 403), SECOND_COST="", TOLERANCE=4)
+    assert found.column("length_m") == close_to([903])
+    assert "Links: 1, the first at (400, 3)" in found.warnings
+    assert run("checknetwork", INPUT=layer(roads))["NEAR_MISS_COUNT"] == 1
+
+
+def test_a_street_drawn_twice_has_a_loose_end():
+    ring = "LINESTRING(0 0, 800 0, 800 300, 400 300, 0 300, 0 0)"
+    twins = ["LINESTRING(400 300, 400 3)", "LINESTRING(400 3, 400 300)"]
+    assert lengths([ring, *twins], (400, 300), (500, 0), TOLERANCE=4) == close_to([400])
+
+
+@pytest.mark.parametrize(
+    "closed", ["LINESTRING(200 -90, 200 2.5)", "LINESTRING(0 2.5, 900 2.5)", "LINESTRING(0 0, 9 4)"]
+)
+@pytest.mark.parametrize("closing", [{"MISSING_COST": 1}, {"DIRECTION_FIELD": "if(c, 'B', 'N')"}])
+def test_a_closed_road_is_no_stepping_stone(closed, closing):
+    roads = [("LINESTRING(0 0, 400 0, 400 5, 0 5)", {"c": 1}), (closed, {"c": None})]
+    assert routes(roads, (100, 0), (100, 5), TOLERANCE=3, **closing).front[0][0] == approx(
+        605, 1e-3
+    )
+
+
+def test_closing_a_road_opens_no_gap_at_its_end():
+    roads = [
+        ("LINESTRING(0 0, 800 0, 800 300, 400 300, 400 3)", {"c": 1}),
+        ("LINESTRING(400 3, 0 300)", {"c": None}),
+    ]
+    found = routes(roads, (400, 3), (400, 0), TOLERANCE=4, MISSING_COST=1)
+    assert found.column("length_m") == close_to([1397])
+
+
+@pytest.mark.parametrize("gate", ["POINT(400 1)", "LINESTRING(399.5 1, 400.5 1)"])
+@pytest.mark.parametrize(
+    "street", ["400 300, 400 0", "400 300, 400 2, 400 0, 400 -2", "400 300, 400 2"]
+)
+def test_a_tolerance_never_leads_round_a_barrier(gate, street):
+    roads = ["LINESTRING(0 0, 400 0)", "LINESTRING(400 0, 800 0)", f"LINESTRING({street})"]
+    assert "barriers" in refusal(lengths, roads, (400, 300), TOLERANCE=3, BARRIERS=layer([gate]))
+
+
+def test_a_link_pays_the_highest_rate_of_the_open_directions_that_it_joins():
+    roads = [
+        (GAP[0], {"c": 1e3, "back": 5e3, "way": "no"}),
+        (GAP[1], {"c": 2e3, "back": 9e3, "way": "yes"}),
+    ]
+    costs = {"SECOND_COST_MODE": 1, "SECOND_COST_REVERSE": "back", "DIRECTION_FIELD": "way"}
+    assert routes(roads, TOLERANCE=4, **costs).column("cost2") == close_to([400 + 3 * 5 + 397 * 2])
+
+
+@pytest.mark.parametrize(("second", "joins"), [((700, 20), True), ((400, -300), False)])
+def test_two_bridges_that_end_together_land_unless_they_cross_the_road(second, joins):
+    roads = [
+        ("LINESTRING(0 0, 400 0, 800 0)", {"z": 0}),
+        ("LINESTRING(400 0, 400 300)", {"z": 1}),
+        ("LINESTRING({} {}, 400 0)".format(*second), {"z": 1}),
+        ("LINESTRING(0 0, 0 900, 400 900, 400 300)", {"z": 0}),
+    ]
+    assert lengths(roads, (0, 0), (400, 300), START_LEVEL_FIELD="z") == close_to(
+        [700 if joins else 1900], 0.01
+    )
+
+
+def test_two_ramps_that_cross_never_join():
+    roads = [(wkt, {"a": 1, "b": 0}) for wkt in CROSS] + [
+        ("LINESTRING(9 -9, 9 9)", {"a": 0, "b": 0})
+    ]
+    options = {"START_LEVEL_FIELD": "a", "END_LEVEL_FIELD": "b", "JOIN_CROSSINGS": True}
+    for order in itertools.permutations(roads):
+        assert run("checknetwork", INPUT=layer(list(order)), **options)["COMPONENT_COUNT"] == 3
+
+
+@pytest.mark.parametrize("barrier", ["POINT(10.3 49)", "POINT(10.3 49.0000005)"])
+def test_a_barrier_on_a_long_straight_road_in_degrees_blocks_it(barrier):
+    ends, gate = ((10, 49), (11, 49), "EPSG:4326"), layer([barrier], "EPSG:4326")
+    assert "barriers" in refusal(lengths, ["LINESTRING(10 49, 11 49)"], *ends, BARRIERS=gate)
+
+
+def test_barriers_that_are_missing_or_have_no_geometry_are_pointed_out():
+    assert "BARRIERS is empty" in routes(THREE_WAYS, BARRIERS=layer([], kind="Point")).warnings
+    found = routes(THREE_WAYS, BARRIERS=layer(["POINT(300 0)", None]))
+    assert found.warnings == "Barriers that block nothing, having no usable geometry: 1."
+
+
+def test_a_closed_road_that_is_nearer_than_the_open_one_is_pointed_out():
+    roads = [
+        ("LINESTRING(0 0, 800 0)", {"c": 1}),
+        ("LINESTRING(-20 -50, -20 50, -900 50)", {"c": None}),
+    ]
+    assert "A nearer road is closed" in routes(roads, (-15, 0), MISSING_COST=1).warnings
+    assert "nearer" not in routes(roads, (-5, 0), MISSING_COST=1).warnings
+
+
+@pytest.mark.parametrize(
+    ("start", "words"),
+    [
+        ((5_000_000, 500_000), "Its coordinates seem swapped"),
+        ((45.1535, 3), "in degrees: give its CRS, as in x,y [EPSG:4326]. Its coordinates seem"),
+        ((333_958, 5_645_716), "Web Mercator"),
+        ((505_000, 5_000_000), "Check its coordinates"),
+    ],
+)
+def test_other_mistakes_behind_a_distant_point_are_named(start, words):
+    roads = [("LINESTRING(500000 5000000, 500800 5000000)", {"c": 1})]
+    assert words in refusal(routes, roads, start, (500_800, 5e6), "EPSG:32631", POINT_TOLERANCE=9)

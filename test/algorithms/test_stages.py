@@ -143,3 +143,62 @@ def test_front_metrics_compare_two_route_layers():
     assert (found["PF"], found["ONVGR"], found["RECALL"]) == approx((2, 2 / 3, 2 / 3))
     assert found["HYPERVOLUME"] == approx(0.21 / (0.21 + 2 / 3 * 5 / 8), rel=1e-3)
     assert "cost1" in refusal(run, "frontmetrics", INPUT=layer(THREE_WAYS), REFERENCE=whole)
+
+
+@pytest.mark.parametrize(
+    ("needed", "deciding", "parameters", "cost"),
+    [
+        ("F", "B", {"DIRECTION_FIELD": "v", "SECOND_COST": "1"}, 1),
+        ("1.234", "2,5", {"SECOND_COST": "v"}, 1234),
+        ("1,234", "2.5", {"FIRST_COST": "v", "SECOND_COST": "1"}, 1),
+        ("4,800", "2,5", {"SPEED_FIELD": "v", "SECOND_COST": ""}, 10),
+    ],
+)
+def test_a_stage_keeps_the_nearest_road_that_decides_how_values_are_read(
+    needed, deciding, parameters, cost
+):
+    lines = {
+        "0 900, 9 900": deciding,
+        "0 0, 800 0": needed,
+        "0 90, 9 90": deciding,
+        "0 9, 9 9": needed,
+    }
+    roads = [(f"LINESTRING({xy})", {"v": value}) for xy, value in lines.items()]
+    kept = run("restrictarea", **trip(roads), **parameters, OUTPUT_AREA="memory:")
+    assert [road.geometry().asPolyline()[0].y() for road in kept.layer().getFeatures()] == [0, 90]
+    assert kept["OUTPUT_AREA"].extent().yMaximum() < 5
+    assert routes(kept["OUTPUT"], **parameters).column("cost2") == close_to([cost])
+
+
+@pytest.mark.parametrize("ending", [None, "gpkg", "shp"])
+def test_a_missing_crs_stays_missing_through_a_stage(ending, tmp_path):
+    roads = [("LINESTRING(0 0, 8 0)", {"c": 9}), ("LINESTRING(0 0, 4 3, 8 0)", {"c": 4})]
+    output = str(tmp_path / f"kept.{ending}") if ending else "memory:"
+    kept = run("restrictarea", **trip(roads, end=(8, 0), crs=""), SECOND_COST="c", OUTPUT=output)
+    assert routes(kept["OUTPUT"], end=(8, 0), crs="").front == [(8, 9), (10, 4)]
+
+
+def test_a_stage_warns_that_an_aggregate_will_change():
+    assert (
+        "SECOND_COST aggregates"
+        in run("restrictarea", **trip(THREE_WAYS), SECOND_COST="c / sum(c)").warnings
+    )
+    assert run("restrictarea", **trip(THREE_WAYS), SECOND_COST="abs(c)").warnings == ""
+
+
+def test_a_stage_on_a_trip_of_no_length_keeps_its_road():
+    for shape in (0, 1):
+        assert run(
+            "restrictarea", **trip(THREE_WAYS, (400, 0), (400, 0)), RESTRICTION=shape
+        ).column("c") == [9]
+
+
+def test_front_metrics_refuse_what_is_not_one_front():
+    one = layer([("POINT(0 0)", {"cost1": 1.0, "cost2": 2.0, "start_id": 1})])
+    for rows, words in (
+        ([{"cost1": 1.0}], "INPUT has 1 costs and REFERENCE has 2"),
+        ([{"cost1": 1.0, "cost2": None}], "feature 1 has no number in cost2"),
+        ([{"cost1": 1.0, "start_id": n, "end_id": 1} for n in (1, 2)], "several pairs"),
+    ):
+        table = layer([("POINT(0 0)", row) for row in rows])
+        assert words in refusal(run, "frontmetrics", INPUT=table, REFERENCE=one)

@@ -28,12 +28,12 @@ def style_findings(layer: QgsVectorLayer, counts: dict[Kind, int]) -> None:
     layer.setDisplayExpression('"problem"')
 
 
-def style_components(layer: QgsVectorLayer) -> None:
-    islands = tr("Islands ({count:,})").format(count=max(layer.featureCount() - 1, 0))
+def style_components(layer: QgsVectorLayer, islands: int) -> None:
+    label = tr("Islands ({count:,})").format(count=islands)
     apply_rules(
         layer,
         [
             Rule(tr("Main network"), '"component" = 1', stroke("#999999", 0.2)),
-            Rule(islands, '"component" > 1', stroke("#e69f00", 0.8), 1),
+            Rule(label, '"component" > 1', stroke("#e69f00", 0.8), 1),
         ],
     )

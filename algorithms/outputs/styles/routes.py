@@ -1,7 +1,9 @@
 """How a route layer looks: a ramp along the front, the three roles, labels and a map tip."""
 
 import html
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from qgis.core import (
@@ -28,7 +30,22 @@ _LABEL_AT = {SHORTEST: 0.5, BALANCED: 0.62, CHEAPEST: 0.38}
 _LABEL_COLOURS = ROLE_COLOURS | {CHEAPEST: "#0072b2"}
 
 
-def style_routes(layer: QgsVectorLayer, names: list[CostName], labelled: bool = True) -> None:
+@dataclass
+class Spans:
+    """The highest of each cost, and the range of the savings, over the routes written."""
+
+    highest: list[float]
+    savings: tuple[float, float] = math.inf, -math.inf
+
+    def take_in(self, costs: Sequence[float], saving: float | None) -> None:
+        self.highest = list(map(max, self.highest, costs))
+        if saving is not None:
+            self.savings = min(self.savings[0], saving), max(self.savings[1], saving)
+
+
+def style_routes(
+    layer: QgsVectorLayer, names: list[CostName], spans: Spans, labelled: bool = True
+) -> None:
     set_aliases(layer, names)
     roles = {SHORTEST: tr("Lowest {cost}").format(cost=names[0].name)}
     if len(names) > 1:
@@ -45,8 +62,12 @@ def style_routes(layer: QgsVectorLayer, names: list[CostName], labelled: bool = 
         )
         for role, label in roles.items()
     ]
-    apply_rules(layer, rules + (_ramp(layer, names[1]) if len(names) > 1 else []))
-    costs = [_cost_text(layer, number, name) for number, name in enumerate(names, 1)]
+    rules += _ramp(*spans.savings, names[1]) if len(names) > 1 else []
+    # QGIS gives a selected route its colour, but leaves it under the others.
+    apply_rules(layer, [*rules, Rule(tr("Selected"), "is_selected()", stroke("#ffff00", 1.2), 4)])
+    costs = [
+        _cost_text(spans.highest[number - 1], number, name) for number, name in enumerate(names, 1)
+    ]
     layer.setLabeling(_labels(roles, costs, names))
     layer.setLabelsEnabled(labelled)
     lines = [f'<b>{tr("Route")} [% "route_id" %]</b> [% "role" %]']
@@ -58,7 +79,10 @@ def style_routes(layer: QgsVectorLayer, names: list[CostName], labelled: bool = 
 
 
 def set_aliases(layer: QgsVectorLayer, names: list[CostName]) -> None:
-    aliases = {f"cost{number}": name.title for number, name in enumerate(names, 1)} | {
+    aliases = {
+        f"cost{number}": tr("Cost {number}: {name}").format(number=number, name=name.title)
+        for number, name in enumerate(names, 1)
+    } | {
         "route_id": tr("Route"),
         "length_m": tr("Length (m)"),
         "detour_pct": tr("Extra {cost} (%)").format(cost=names[0].name),
@@ -72,12 +96,8 @@ def set_aliases(layer: QgsVectorLayer, names: list[CostName]) -> None:
             layer.setFieldAlias(index, alias)
 
 
-def _ramp(layer: QgsVectorLayer, second: CostName) -> list[Rule]:
-    index = layer.fields().indexOf("saving_pct")
-    low, high = (
-        compat.plain(end) for end in (layer.minimumValue(index), layer.maximumValue(index))
-    )
-    if not (isinstance(low, float) and isinstance(high, float) and low < high):
+def _ramp(low: float, high: float, second: CostName) -> list[Rule]:
+    if low >= high:
         return [Rule(tr("Other routes"), _NO_ROLE, stroke(RAMP[2], 0.4))]
     breaks = np.linspace(low, high, len(RAMP) + 1).tolist()
     digits, rules = max(0, decimals(high - low) - 2), []
@@ -93,11 +113,9 @@ def _ramp(layer: QgsVectorLayer, second: CostName) -> list[Rule]:
     return rules
 
 
-def _cost_text(layer: QgsVectorLayer, number: int, name: CostName) -> str:
-    highest = compat.plain(layer.maximumValue(layer.fields().indexOf(f"cost{number}")))
-    places = decimals(highest) if isinstance(highest, float) else 0
+def _cost_text(highest: float, number: int, name: CostName) -> str:
     unit = f" || ' {name.unit}'" if name.unit else ""
-    return f'format_number("cost{number}", {places}){unit}'
+    return f'format_number("cost{number}", {decimals(highest)}){unit}'
 
 
 def _labels(

@@ -39,3 +39,10 @@ def test_the_shapely_that_is_advised_fits_the_system(monkeypatch, platform, geos
 def test_a_python_process_may_use_a_shapely_with_another_geos(monkeypatch):
     monkeypatch.setattr(shapely, "geos_version_string", "3.9.1")
     assert routes(THREE_WAYS)["ROUTE_COUNT"] == 3
+
+
+def test_a_shapely_with_no_version_number_is_judged_by_what_it_has(monkeypatch):
+    monkeypatch.setattr(shapely, "__version__", "0+unknown")
+    assert ParetoRoutes().canExecute() == (True, "")
+    monkeypatch.delattr(shapely, "STRtree")
+    assert "too old" in ParetoRoutes().canExecute()[1]

@@ -5,14 +5,27 @@ import math
 import pytest
 from osgeo import gdal
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
     QgsExpressionContextScope,
     QgsProcessingFeatureSourceDefinition,
+    QgsUnitTypes,
     QgsVectorLayer,
 )
-from support.layers import THREE_WAYS, THREE_WAYS_FRONT, close_to, layer, refusal, routes
+from support.layers import (
+    COQUIMBO,
+    THREE_WAYS,
+    THREE_WAYS_FRONT,
+    close_to,
+    layer,
+    refusal,
+    routes,
+    run,
+    saved,
+)
 
 from npaco.algorithms.layers.context import LayerContext
 from npaco.algorithms.layers.roads import RoadSources, read_roads
+from npaco.algorithms.layers.sources import Source
 from npaco.npaco import api
 from npaco.npaco.progress import UNWATCHED
 from npaco.npaco.roads.spec import RoadSpec
@@ -217,8 +230,84 @@ def test_a_network_is_read_from_a_plain_layer_with_no_algorithm_running():
     context, scope = LayerContext(), QgsExpressionContextScope()
     scope.setVariable("price", 10)
     context.expressions.appendScope(scope)
-    sources = RoadSources(layer(THREE_WAYS), layer(["POINT(300 0)"]))
+    sources = RoadSources(Source.of(layer(THREE_WAYS)), Source.of(layer(["POINT(300 0)"])))
     spec = RoadSpec(second_cost="c * @price + length(@layer_name)")
     network = read_roads(sources, spec, context, UNWATCHED)[1].network
     result = api.pareto_routes(network, (0, 0), (800, 0), api.Settings(solver=1))
     assert [route.costs for route in result.routes] == close_to([(1000, 45), (1400, 15)])
+
+
+def test_one_way_values_are_noticed_under_any_name_and_other_fields_are_not():
+    others = {"lit": "yes", "lanes": 1, "class": "B"}
+    roads = [(wkt, values | others) for wkt, values in THREE_WAYS]
+    assert routes(roads).warnings == ""
+    roads = [
+        (wkt, values | {"sentit": "TF" if values["c"] == 1 else None}) for wkt, values in roads
+    ]
+    assert 'set DIRECTION_FIELD to "sentit"' in routes(roads).warnings
+    assert routes(roads, DIRECTION_FIELD="sentit").warnings == ""
+
+
+def test_listed_directions_without_a_field_and_an_empty_field_are_pointed_out():
+    assert "no DIRECTION_FIELD" in routes(THREE_WAYS, VALUE_BOTH="x").warnings
+    assert "is empty, so every road" in routes(THREE_WAYS, DIRECTION_FIELD="NULL").warnings
+    assert "in both" in refusal(
+        routes, THREE_WAYS, DIRECTION_FIELD="c", VALUE_BOTH="1", VALUE_CLOSED="1"
+    )
+
+
+def test_a_table_of_directed_links_gets_a_hint_until_it_is_read_as_one():
+    back = [("LINESTRING(800 0, 0 0)", {"c": 9}), ("LINESTRING(800 0, 400 300, 0 0)", {"c": 4})]
+    twins = [(wkt, values | {"way": "no"}) for wkt, values in THREE_WAYS[:2] + back]
+    assert "DEFAULT_DIRECTION to Forward" in routes([THREE_WAYS[0], back[0]]).warnings
+    assert routes(twins, DEFAULT_DIRECTION=0).warnings == ""
+    assert routes([twins[0], twins[2]], DIRECTION_FIELD="way").warnings == ""
+    assert (
+        "Forward" in routes([twins[0], twins[2]], DIRECTION_FIELD="way", SECOND_COST="$id").warnings
+    )
+    assert "Forward" in routes(twins).warnings
+    loop = [THREE_WAYS[0], back[1]]
+    assert routes(loop).warnings == ""
+    assert "Forward" in routes([(wkt, values | {"from_node": 1}) for wkt, values in loop]).warnings
+
+
+def test_our_own_result_as_the_roads_is_pointed_out():
+    found = routes(THREE_WAYS, OUTPUT_SEGMENTS="memory:")
+    for result in (found["OUTPUT"], found["OUTPUT_SEGMENTS"]):
+        assert "result of an earlier routing" in routes(result, SECOND_COST="cost2").warnings
+    assert (
+        routes([(wkt, v | {"route_id": 1, "length_m": 1}) for wkt, v in THREE_WAYS]).warnings == ""
+    )
+
+
+@pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:3857"])
+def test_length_is_metres_inside_an_aggregate_too(crs, tmp_path):
+    roads = layer(["LINESTRING(0 60, 0.01 60)", "LINESTRING(0.01 60, 0.04 60)"], "EPSG:4326")
+    path = saved(roads, tmp_path / "roads.gpkg", crs)
+    found = routes(path, (0, 60), (0.01, 60), "EPSG:4326", SECOND_COST="sum($length)")
+    assert found.column("cost2") == close_to([2232])
+
+
+def test_with_no_crs_length_is_in_the_layers_units_whatever_the_project_says(project):
+    project.setCrs(QgsCoordinateReferenceSystem("EPSG:4326"))
+    project.setEllipsoid("EPSG:7030")
+    project.setDistanceUnits(QgsUnitTypes.DistanceFeet)
+    assert routes(THREE_WAYS[:1], crs="", SECOND_COST="$length + sum($length)").column("cost2") == [
+        1600
+    ]
+    assert routes(THREE_WAYS[:1], SECOND_COST="$length").column("cost2") == close_to([800])
+
+
+def test_roads_with_no_cost_are_counted():
+    roads = [(STRAIGHT, {"c": None}), *THREE_WAYS[1:]]
+    assert routes(roads, MISSING_COST=1).warnings == 'Roads with no cost in "c", left out: 1.'
+    assert "counted as zero: 1." in routes(roads, MISSING_COST=2).log
+    assert "no cost" not in routes(THREE_WAYS, MISSING_COST=2).log
+
+
+def test_a_point_that_may_separate_thousands_is_pointed_out():
+    assert '"1.234" was read as 1.234' in first_of(["1.234", "7"]).warnings
+
+
+def test_the_bundled_network_is_clean():
+    assert run("paretoroutes", **COQUIMBO, SOLVER=1, MAX_DETOUR=1).warnings == ""

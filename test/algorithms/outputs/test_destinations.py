@@ -1,34 +1,332 @@
+"""A run never costs the user data."""
+
+import os
+import random
+import resource
+import signal
+import sqlite3
+import zipfile
+from contextlib import closing, contextmanager
+from pathlib import Path
+
 import pytest
+from osgeo import gdal
 from qgis.core import (
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingOutputLayerDefinition,
+    QgsProperty,
+    QgsRectangle,
+    QgsRemappingSinkDefinition,
     QgsVectorLayer,
+    QgsVectorLayerJoinInfo,
 )
-from support.layers import COQUIMBO, THREE_WAYS, Log, refusal, routes, run, trip
+from support.layers import THREE_WAYS, Log, Ran, layer, raster, refusal, routes, run, saved
+
+ENDINGS = ["gpkg", "shp", "geojson", "csv", "xlsx", "kml", "fgb", "sqlite", "gml"]
 
 
-@pytest.mark.parametrize("percent", [10, 60, 95])
-@pytest.mark.parametrize("suffix", ["gpkg", "shp"])
-def test_cancelling_at_any_stage_leaves_no_output(percent, suffix, tmp_path):
+def table(path, name):
+    return f"ogr:dbname='{path}' table=\"{name}\" (geom)"
+
+
+def contents(folder):
+    """Reading a GeoPackage may leave its empty journals beside it."""
+    files = [path for path in folder.rglob("*") if not path.name.endswith(("-wal", "-shm"))]
+    return {path: path.is_file() and path.read_bytes() for path in files}
+
+
+def column(address, name):
+    return Ran({"OUTPUT": str(address)}, "", "").column(name)
+
+
+def cancelling_at(percent):
     log = Log()
     log.progressChanged.connect(lambda done: log.cancel() if done >= percent else None)
-    output = str(tmp_path / f"routes.{suffix}")
-    assert "Cancelled" in refusal(run, "paretoroutes", log, **COQUIMBO, SOLVER=1, OUTPUT=output)
-    assert list(tmp_path.iterdir()) == []
+    return log
 
 
-def test_cancelling_empties_its_own_table_and_spares_the_others_in_the_file(tmp_path):
-    path = routes(THREE_WAYS, OUTPUT=str(tmp_path / "both.gpkg"))["OUTPUT"]
-    log = Log()
-    log.progressChanged.connect(lambda done: log.cancel() if done >= 95 else None)
-    table = f"ogr:dbname='{path}' table=\"new\" (geom)"
-    refusal(run, "paretoroutes", log, **COQUIMBO, SOLVER=1, OUTPUT=table)
-    counts = [QgsVectorLayer(f"{path}|layername={name}").featureCount() for name in ("both", "new")]
-    assert counts == [3, 0]
+@contextmanager
+def unchanged(folder):
+    before = contents(folder)
+    yield
+    assert contents(folder) == before
 
 
-def test_an_output_never_overwrites_an_input_or_another_output(tmp_path):
-    path = run("restrictarea", **trip(THREE_WAYS), RESTRICTION=4, OUTPUT=str(tmp_path / "a.gpkg"))[
-        "OUTPUT"
+@pytest.fixture
+def city(tmp_path):
+    for name in ("roads", "schools"):
+        saved(layer(THREE_WAYS), tmp_path / "city.gpkg", table=name)
+    return tmp_path / "city.gpkg"
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_a_result_replaces_the_one_before_and_a_failed_run_leaves_it(ending, tmp_path):
+    outputs = {
+        "OUTPUT": str(tmp_path / f"routes.{ending}"),
+        "OUTPUT_HTML": str(tmp_path / "a.html"),
+    }
+    routes(THREE_WAYS, **outputs)
+    found = routes(THREE_WAYS, MAX_ROUTES=2, **outputs)
+    assert (found["OUTPUT"], found["OUTPUT_HTML"]) == tuple(outputs.values())
+    assert [float(cost) for cost in found.column("cost2")] == [9, 1]
+    assert found.warnings == ""
+    assert not list(tmp_path.glob(".*"))
+    with unchanged(tmp_path):
+        for percent in (10, 95):
+            assert "Cancelled" in refusal(routes, THREE_WAYS, log=cancelling_at(percent), **outputs)
+        assert "negative" in refusal(routes, THREE_WAYS, SECOND_COST="-c", **outputs)
+
+
+@pytest.mark.parametrize("output", ["new.gpkg", "old.shp", "city.gpkg", "schools"])
+def test_if_the_last_output_cannot_take_its_place_the_first_is_taken_back(
+    city, output, monkeypatch
+):
+    folder, replace = city.parent, Path.replace
+    saved(layer(THREE_WAYS), folder / "old.shp")
+
+    def refuse_the_report(source, target):
+        if target.suffix == ".html":
+            raise PermissionError("in use")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", refuse_the_report)
+    address = table(city, output) if output == "schools" else str(folder / output)
+    with unchanged(folder):
+        message = refusal(routes, THREE_WAYS, OUTPUT=address, OUTPUT_HTML=str(folder / "a.html"))
+    assert "OUTPUT_HTML cannot be written: in use" in message
+
+
+@pytest.mark.parametrize(
+    ("name", "path", "words"),
+    [
+        ("OUTPUT_HTML", "missing/a.html", "does not exist"),
+        ("OUTPUT_SEGMENTS", "missing/a.gpkg", "does not exist"),
+        ("OUTPUT", "folder.shp", "it is a folder"),
+        ("OUTPUT", "notes.gpkg", "not in this format"),
+        ("OUTPUT", "book.xlsx", "its layers would be lost: first, second"),
+    ],
+)
+def test_a_bad_destination_is_found_before_the_work_starts(name, path, words, tmp_path):
+    (tmp_path / "folder.shp").mkdir()
+    (tmp_path / "notes.gpkg").write_text("Not a database, but someone's notes.")
+    for sheet in ("first", "second"):
+        saved(layer(THREE_WAYS), tmp_path / "book.xlsx", table=sheet)
+    with unchanged(tmp_path):
+        message = refusal(routes, THREE_WAYS, log=(log := Log()), **{name: str(tmp_path / path)})
+    assert f"{name} cannot be written" in message
+    assert words in message
+    assert not any("Network" in line for line in log.lines)
+
+
+def test_one_sheet_of_a_workbook_can_be_named(tmp_path):
+    saved(layer(THREE_WAYS), book := tmp_path / "book.xlsx", table="mine")
+    found = routes(THREE_WAYS, OUTPUT=table(book, "routes"))
+    assert (found.column("cost2"), column(f"{book}|layername=mine", "c")) == (
+        [9, 4, 1],
+        [9, 4, 1, 5],
+    )
+
+
+def test_an_input_is_never_overwritten_however_it_is_addressed(city, project, monkeypatch):
+    folder, roads = city.parent, f"{city}|layername=roads"
+    (folder / "link.gpkg").symlink_to(city)
+    os.link(city, folder / "hard.gpkg")
+    monkeypatch.chdir(folder)
+    loaded = project.addMapLayer(QgsVectorLayer(roads, "streets"))
+    inputs = [roads, str(city), f"{city}|layerid=0", loaded, loaded.id(), "streets"]
+    inputs.append(QgsProcessingFeatureSourceDefinition(loaded.id(), False, 3))
+    outputs = [str(city), "city", "./link.gpkg", "hard.gpkg", table("link.gpkg", "ROADS"), roads]
+    outputs.append(
+        QgsProcessingOutputLayerDefinition(QgsProperty.fromExpression("'city' || '.gpkg'"))
+    )
+    pairs = [(each, table(city, "roads")) for each in inputs] + [(roads, each) for each in outputs]
+    with unchanged(folder):
+        for source, output in pairs:
+            assert "OUTPUT would overwrite INPUT" in refusal(routes, source, OUTPUT=output)
+        assert "overwrite BARRIERS" in refusal(
+            routes, THREE_WAYS, BARRIERS=roads, OUTPUT_HTML=str(city)
+        )
+
+
+def test_what_an_input_draws_on_is_not_overwritten(city, project):
+    folder = city.parent
+    (text := folder / "roads.csv").write_text('WKT,c\n"LINESTRING(0 0, 800 0)",1\n')
+    (folder / "roads.vrt").write_text(
+        '<OGRVRTDataSource><OGRVRTLayer name="roads"><SrcDataSource relativeToVRT="1">roads.csv'
+        "</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>"
+    )
+    with zipfile.ZipFile(archive := folder / "roads.zip", "w") as packed:
+        packed.write(text, "roads.csv")
+    with closing(sqlite3.connect(city)) as database, database:
+        database.execute("CREATE VIEW cheap AS SELECT * FROM schools")
+        database.execute(
+            "INSERT INTO gpkg_contents (table_name, data_type) VALUES ('cheap', 'attributes')"
+        )
+    joined, join = layer(THREE_WAYS), QgsVectorLayerJoinInfo()
+    schools = project.addMapLayer(QgsVectorLayer(f"{city}|layername=schools", "schools"))
+    join.setJoinLayer(schools)
+    join.setJoinFieldName("c")
+    join.setTargetFieldName("c")
+    joined.addJoin(join)
+    shapefile = saved(layer(THREE_WAYS), folder / "lines.shp")
+    for source, output in [
+        (
+            QgsVectorLayer(f"{text.as_uri()}?wktField=WKT", "", "delimitedtext"),
+            {"OUTPUT": str(text)},
+        ),
+        (str(folder / "roads.vrt"), {"OUTPUT": str(text)}),
+        (QgsVectorLayer(f"/vsizip/{archive}/roads.csv"), {"OUTPUT_HTML": str(archive)}),
+        (shapefile, {"OUTPUT": str(folder / "lines.dbf")}),
+        (joined, {"OUTPUT": table(city, "schools")}),
+        (QgsVectorLayer("?query=SELECT * FROM schools", "", "virtual"), {"OUTPUT": str(city)}),
+        (f"{city}|layername=cheap", {"OUTPUT": table(city, "schools")}),
+    ]:
+        with unchanged(folder):
+            assert "would overwrite INPUT" in refusal(
+                run, "paretoroutes", INPUT=source, START_POINT="0,0", END_POINT="9,0", **output
+            )
+
+
+def test_a_raster_in_a_geopackage_is_not_overwritten(tmp_path):
+    gdal.Translate(path := str(tmp_path / "dem.gpkg"), raster(tmp_path / "a.tif", lambda x, y: x))
+    given = {"INPUT": layer(THREE_WAYS[:1]), "RASTER": path}
+    for output in (path, table(path, "dem")):
+        assert "overwrite RASTER" in refusal(run, "costfromraster", **given, OUTPUT=output)
+    beside = run("costfromraster", **given, OUTPUT=table(path, "roads")).column("expo")
+    assert beside == run("costfromraster", **given).column("expo")
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("a.gpkg", "a"),
+        ("a.gpkg", table("a.gpkg", "a")),
+        ("a.shp", "a.dbf"),
+        (table("b.gpkg", "t"),) * 2,
+    ],
+)
+def test_two_outputs_cannot_share_a_place(first, second, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert "OUTPUT_SEGMENTS would overwrite OUTPUT" in refusal(
+        routes, THREE_WAYS, OUTPUT=first, OUTPUT_SEGMENTS=second
+    )
+
+
+@pytest.mark.parametrize("name", ["city.gpkg", "new.gpkg", "new.sqlite"])
+def test_two_outputs_may_be_tables_of_one_file(city, name):
+    path = city.with_name(name)
+    for count in (3, 2):
+        outputs = {"OUTPUT": table(path, "routes"), "OUTPUT_SEGMENTS": table(path, "parts")}
+        found = routes(f"{city}|layername=roads", MAX_ROUTES=count, **outputs)
+        assert found["OUTPUT"] == f"{path}|layername=routes"
+        assert (len(found.rows("role")), found.column("seq", "OUTPUT_SEGMENTS")) == (
+            count,
+            [1] * count,
+        )
+    assert column(f"{city}|layername=roads", "c") == [9, 4, 1, 5]
+
+
+def test_other_layers_of_a_geopackage_survive_while_they_are_open(city):
+    schools = QgsVectorLayer(f"{city}|layername=schools")
+    found = routes(THREE_WAYS, OUTPUT=str(city))
+    assert (found["OUTPUT"], found.column("cost2")) == (f"{city}|layername=city", [9, 4, 1])
+    assert "other tables were kept" in found.log
+    assert [school["c"] for school in schools.getFeatures()] == [9, 4, 1, 5]
+    assert len(list(found.layer().getFeatures(QgsRectangle(390, 290, 410, 310)))) == 1
+
+
+def test_a_link_is_written_through_and_a_file_keeps_its_rights_but_not_its_stale_index(tmp_path):
+    saved(layer(THREE_WAYS), real := tmp_path / "real.shp")
+    real.chmod(0o640)
+    (index := tmp_path / "real.qix").touch()
+    (link := tmp_path / "link.shp").symlink_to(real)
+    routes(THREE_WAYS, OUTPUT=str(link))
+    assert (link.is_symlink(), real.stat().st_mode & 0o777, index.exists()) == (True, 0o640, False)
+    assert column(real, "cost2") == [9, 4, 1]
+
+
+def test_an_empty_placeholder_and_a_virtual_file_can_be_written(tmp_path):
+    (empty := tmp_path / "empty.gpkg").touch()
+    for path in (str(empty), "/vsimem/routes.gpkg", "/vsimem/routes.geojson"):
+        assert routes(THREE_WAYS, OUTPUT=path).column("cost2") == [9, 4, 1]
+
+
+@contextmanager
+def room_for(size):
+    handler, limits = (
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN),
+        resource.getrlimit(resource.RLIMIT_FSIZE),
+    )
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+        signal.signal(signal.SIGXFSZ, handler)
+
+
+def wordy(count):
+    rng = random.Random(0)
+    roads = [
+        (THREE_WAYS[0][0], {key: rng.randbytes(120).hex() for key in "abcdefgh"})
+        for _ in range(count)
     ]
-    assert "overwrite" in refusal(routes, path, OUTPUT=path)
-    assert "overwrite" in refusal(routes, THREE_WAYS, OUTPUT=path, OUTPUT_SEGMENTS=path)
-    assert QgsVectorLayer(path).featureCount() == 4
+    return {"INPUT": layer(roads), "FEATURES": layer(["POINT(0 0)"])}
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_a_full_disk_is_an_error_and_spares_the_old_result(ending, tmp_path):
+    output, given = str(tmp_path / f"roads.{ending}"), wordy(300)
+    run("costfromfeatures", **given, OUTPUT=output)
+    size = max(path.stat().st_size for path in tmp_path.iterdir())
+    for room in (size // 2, size - 40):
+        with unchanged(tmp_path), room_for(room):
+            message = refusal(run, "costfromfeatures", **given, OUTPUT=output)
+        assert "OUTPUT cannot be written" in message
+
+
+def test_a_geopackage_that_cannot_grow_keeps_its_tables(tmp_path):
+    run("costfromfeatures", **wordy(600), OUTPUT=table(path := tmp_path / "big.gpkg", "kept"))
+    routes(THREE_WAYS, OUTPUT=table(path, "old"))
+    given = wordy(200)
+    with room_for(path.stat().st_size + 50_000):
+        assert "cannot be written" in refusal(
+            run, "costfromfeatures", **given, OUTPUT=table(path, "old")
+        )
+    assert (
+        column(f"{path}|layername=old", "cost2"),
+        len(column(f"{path}|layername=kept", "a")),
+    ) == ([9, 4, 1], 600)
+
+
+def test_rows_are_appended_only_by_a_run_that_ends_well(city, monkeypatch):
+    mapping = QgsRemappingSinkDefinition()
+    mapping.setFieldMap({"c": QgsProperty.fromExpression("cost2 * 10")})
+    (output := QgsProcessingOutputLayerDefinition(table(city, "schools"))).setRemappingDefinition(
+        mapping
+    )
+    assert routes(THREE_WAYS, OUTPUT=output).column("c") == [9, 4, 1, 5, 90, 40, 10]
+    refusal(routes, THREE_WAYS, log=cancelling_at(95), OUTPUT=output)
+    monkeypatch.setattr(os, "fsync", lambda _: os.close(-1))
+    refusal(routes, THREE_WAYS, OUTPUT=output, OUTPUT_HTML=str(city.with_suffix(".html")))
+    assert len(column(f"{city}|layername=schools", "c")) == 7
+
+
+def test_another_providers_table_is_replaced_only_by_a_run_that_ends_well(tmp_path):
+    gdal.VectorTranslate(
+        path := str(tmp_path / "city.sqlite"),
+        saved(layer(THREE_WAYS), tmp_path / "roads.gpkg"),
+        format="SQLite",
+        datasetCreationOptions=["SPATIALITE=YES"],
+    )
+    output = f"spatialite://dbname='{path}' table=\"routes\" (geom)"
+    for count in (3, 2):
+        routes(THREE_WAYS, MAX_ROUTES=count, OUTPUT=output)
+    refusal(routes, THREE_WAYS, log=cancelling_at(95), OUTPUT=output)
+    assert column(f"{path}|layername=routes", "cost2") == [9, 1]
+    assert "overwrite INPUT" in refusal(routes, f"{path}|layername=routes", OUTPUT=output)
+    with closing(sqlite3.connect(path)) as database:
+        assert (
+            database.execute("SELECT name FROM sqlite_master WHERE name LIKE 'npaco%'").fetchall()
+            == []
+        )

@@ -13,7 +13,7 @@ from qgis.core import (
     QgsRectangle,
 )
 from qgis.PyQt.QtCore import QSize
-from support.layers import ROOT, THREE_WAYS, Log, layer, trip
+from support.layers import ROOT, THREE_WAYS, Log, layer, run, trip
 
 from npaco.npaco.report.colours import RAMP, ROLE_COLOURS
 
@@ -44,11 +44,7 @@ def legend(styled):
     return [rule.label() for rule in styled.renderer().rootRule().children()]
 
 
-def test_routes_are_drawn_in_the_colours_of_their_roles_and_of_the_ramp(loaded):
-    routes = loaded("paretoroutes", **trip(FOUR_WAYS), SECOND_COST="c")
-    assert legend(routes)[:4] == ["Lowest length", "Balanced", "Lowest c", "0 to 18 % less c"]
-    assert routes.labelsEnabled()
-    assert routes.attributeAlias(routes.fields().indexOf("cost1")) == "length (m)"
+def picture(routes):
     routes.setLabelsEnabled(False)
     settings = QgsMapSettings()
     settings.setLayers([routes])
@@ -58,7 +54,15 @@ def test_routes_are_drawn_in_the_colours_of_their_roles_and_of_the_ramp(loaded):
     job = QgsMapRendererSequentialJob(settings)
     job.start()
     job.waitForFinished()
-    image = job.renderedImage()
+    return job.renderedImage()
+
+
+def test_routes_are_drawn_in_the_colours_of_their_roles_and_of_the_ramp(loaded):
+    routes = loaded("paretoroutes", **trip(FOUR_WAYS), SECOND_COST="c")
+    assert legend(routes)[:4] == ["Lowest length", "Balanced", "Lowest c", "0 to 18 % less c"]
+    assert routes.labelsEnabled()
+    assert routes.attributeAlias(routes.fields().indexOf("cost1")) == "Cost 1: length (m)"
+    image = picture(routes)
     colours = [image.pixelColor(300, 500 - y).name() for y in (0, 150, -300, -150)]
     assert colours == [*ROLE_COLOURS.values(), RAMP[3]]
 
@@ -85,9 +89,80 @@ def test_a_models_output_is_styled_too(loaded):
 
 
 def test_the_other_outputs_are_styled(loaded):
-    assert legend(loaded("shortestroute", **trip(THREE_WAYS))) == ["Lowest length"]
+    assert legend(loaded("shortestroute", **trip(THREE_WAYS))) == ["Lowest length", "Selected"]
     assert "Other routes" in legend(loaded("paretoroutes", **trip(THREE_WAYS)))
     gap = layer(["LINESTRING(0 0, 400 0)", "LINESTRING(403 0, 800 0)"])
     assert "Near miss (1)" in legend(loaded("checknetwork", INPUT=gap))
     components = loaded("checknetwork", "OUTPUT_COMPONENTS", INPUT=gap, OUTPUT="memory:")
     assert legend(components) == ["Main network", "Islands (1)"]
+
+
+def test_a_selected_route_shows_on_top_of_the_roles(loaded):
+    hidden = [("LINESTRING(0 0, 400 1, 800 0)", {"c": 8.9})]
+    routes = loaded("paretoroutes", **trip(FOUR_WAYS + hidden), SECOND_COST="c")
+    routes.selectByExpression("route_id = 2")
+    image = picture(routes)
+    assert [image.pixelColor(300, y).name() for y in (500, 509, 513)] == [
+        "#ffff00",
+        ROLE_COLOURS["shortest"],
+        "#ffffff",
+    ]
+
+
+def test_every_column_has_a_title_of_its_own(loaded):
+    routes = loaded("paretoroutes", **trip(FOUR_WAYS), SECOND_COST="c", EXTRA_COSTS=["c"])
+    assert [field.displayName() for field in routes.fields()][:7] == [
+        "Route",
+        "Length (m)",
+        "Cost 1: length (m)",
+        "Cost 2: c",
+        "Cost 3: c",
+        "Extra length (%)",
+        "Saving in c (%)",
+    ]
+
+
+def test_each_route_of_no_role_is_in_one_step_of_the_ramp(loaded):
+    ways = [(f"LINESTRING(0 0, 400 {n * 50}, 800 0)", {"c": 100 - n * 9}) for n in range(12)]
+    routes = loaded("paretoroutes", **trip(ways), SECOND_COST="c")
+    ramp = routes.renderer().rootRule().children()[3:8]
+    steps = [
+        [route["route_id"] for route in routes.getFeatures(rule.filterExpression())]
+        for rule in ramp
+    ]
+    balanced = next(routes.getFeatures("role = 'balanced'"))["route_id"]
+    expected = [[2, 3], [4, 5], [6, 7], [8, 9], [10, 11]]
+    assert steps == [[n for n in step if n != balanced] for step in expected]
+    assert ramp[-1].label() == "79 to 99 % less c"
+
+
+def test_a_saved_geopackage_opens_with_its_style_and_the_names_of_its_costs(tmp_path):
+    path = str(tmp_path / "routes.gpkg")
+    for cost in ("c", "c * 2"):
+        opened = run("paretoroutes", **trip(FOUR_WAYS), SECOND_COST=cost, OUTPUT=path).layer()
+        assert legend(opened)[:4] == [
+            "Lowest length",
+            "Balanced",
+            f"Lowest {cost}",
+            f"0 to 18 % less {cost}",
+        ]
+        assert opened.attributeAlias(opened.fields().indexOf("cost2")) == f"Cost 2: {cost}"
+        assert (opened.labelsEnabled(), opened.crs().authid(), opened.name()) == (
+            True,
+            "EPSG:3395",
+            "",
+        )
+        opened.saveStyleToDatabase(f"mine for {cost}", "", True, "")
+    assert sorted(opened.listStylesInDatabase()[2]) == ["NPACO", "mine for c", "mine for c * 2"]
+
+
+def test_a_file_is_loaded_under_its_title_when_that_is_asked_for(project, tmp_path):
+    algorithm, context = (
+        QgsApplication.processingRegistry().algorithmById("npaco:shortestroute"),
+        QgsProcessingContext(),
+    )
+    output = QgsProcessingOutputLayerDefinition(str(tmp_path / "route.shp"), project)
+    results, _ = algorithm.run(trip(THREE_WAYS) | {"OUTPUT": output}, context, Log())
+    details = context.layersToLoadOnCompletion()[results["OUTPUT"]]
+    assert (details.name, details.outputName) == ("Shortest route", "OUTPUT")
+    assert details.postProcessor() is not None

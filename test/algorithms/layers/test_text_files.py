@@ -1,0 +1,115 @@
+import pytest
+from qgis.core import QgsVectorLayer
+from support.layers import (
+    THREE_WAYS,
+    THREE_WAYS_FRONT,
+    close_to,
+    layer,
+    refusal,
+    routes,
+    run,
+    saved,
+)
+
+ROWS = [f'road {values["c"]},{values["c"]},"{wkt}"' for wkt, values in THREE_WAYS]
+
+
+@pytest.fixture
+def text_file(tmp_path):
+    def write(*lines, encoding="utf-8"):
+        (path := tmp_path / "table.csv").write_text("\n".join(lines) + "\n", encoding=encoding)
+        return path
+
+    return write
+
+
+def delimited(path, options=""):
+    return QgsVectorLayer(
+        f"{path.as_uri()}?wktField=WKT&crs=EPSG:3395{options}", "text", "delimitedtext"
+    )
+
+
+def said(source):
+    return "\n".join(line for line in routes(source).warnings.splitlines() if "no CRS" not in line)
+
+
+@pytest.mark.parametrize("opened", [str, delimited])
+@pytest.mark.parametrize(
+    "row",
+    [
+        'Hill, upper,4,"LINESTRING(0 0, 9 9)"',
+        '\0Hill,4,"LINESTRING(0 0, 9 9)"',
+        'Hill,4,"LINESTRING(0 0, 9"',
+        'a "b,4,"LINESTRING(0 0, 9 9)"',
+    ],
+)
+def test_a_bad_row_is_read_or_warned_of(text_file, opened, row):
+    source = opened(text_file("name,c,WKT", *ROWS, row, *ROWS))
+    found = run("costfromfeatures", INPUT=source, FEATURES=layer(["POINT(9 9)"]), DISTANCE=0.1)
+    warned = any(
+        words in found.warnings for words in ("of the 9 rows", "Skipped 1 of 9", "more cells")
+    )
+    assert warned or found.column("cost") == [0] * 4 + [1] + [0] * 4
+
+
+def test_dropped_rows_are_counted_also_under_a_filter(text_file):
+    roads = delimited(text_file("name,c,WKT", *ROWS, 'x,1,"POINT(0 0)"', "y,1,oops"))
+    assert said(roads).startswith("QGIS reads only 4 of the 6 rows of table.csv.")
+    roads.setSubsetString("c < 9")
+    assert said(roads).startswith("QGIS reads only 4 of the 6 rows")
+
+
+def test_a_decimal_comma_with_no_quotes_is_pointed_out(text_file):
+    rows = [f'"{wkt}",{values["c"]}' for wkt, values in THREE_WAYS]
+    assert "fields: 1. The first is on line 3." in said(
+        str(text_file("WKT,c", rows[0], rows[1] + ",5", rows[2] + ",,"))
+    )
+
+
+def test_an_ordinary_file_gets_no_warning(text_file):
+    long = "LINESTRING(" + ", ".join(f"{x} 900" for x in range(20_000)) + ")"
+    lines = [
+        "name,c,WKT",
+        *ROWS,
+        "",
+        '"two\nlines, ""quoted""",1,"LINESTRING(0 0, 0 9)"',
+        f'long,1,"{long}"',
+        "",
+    ]
+    assert said(str(text_file(*lines))) == said(delimited(text_file(*lines))) == ""
+    assert said(delimited(text_file("A title", *lines), "&skipLines=1")) == ""
+    tabs = [line.replace(",", "\t", 2) for line in lines[:5]]
+    assert (
+        said(delimited(text_file(*tabs, encoding="utf-16"), "&delimiter=\\t&encoding=UTF-16")) == ""
+    )
+
+
+def test_a_file_that_is_cut_short_is_warned_of(tmp_path):
+    path = tmp_path / "roads.shp"
+    saved(layer(THREE_WAYS), path)
+    table = path.with_suffix(".dbf")
+    table.write_bytes(table.read_bytes()[:-5])
+    assert '1 of the 4 features of "roads" could not be read' in said(str(path))
+
+
+def test_a_table_is_drawn_from_its_field_of_wkt(text_file):
+    path = str(text_file("name,c,geometry", *ROWS))
+    found = routes(path)
+    assert (found.front, "read from: geometry" in found.log) == (close_to(THREE_WAYS_FRONT), True)
+    copies = run("costfromfeatures", INPUT=path, FEATURES=layer(["POINT(400 0)"], ""))
+    assert [road.geometry().length() for road in copies.layer().getFeatures()] == [
+        800,
+        1000,
+        1400,
+        1700,
+    ]
+    assert "has no geometry" in refusal(routes, str(text_file("name,c,line", *ROWS)))
+
+
+@pytest.mark.parametrize(
+    "lines", [["id;X;Y", "a;100,5;0", "b;;"], ["lat,Longitude", "0,0.000902807", "x,y"]]
+)
+def test_a_table_of_points_is_drawn_from_its_coordinates(text_file, lines):
+    points = {"START_POINTS": str(text_file(*lines)), "END_POINTS": layer(["POINT(800 0)"])}
+    found = run("paretoroutesbetweenlayers", INPUT=layer(THREE_WAYS[:1]), **points)
+    assert (found.column("length_m"), found["FAILED_COUNT"]) == (close_to([699.5], 1e-5), 1)

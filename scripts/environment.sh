@@ -86,7 +86,7 @@ use_throwaway_profile() {
     trap 'rm -rf "$SCRATCH" "$CACHE/bytecode$SCRATCH"' EXIT
     mkdir -m 700 "$SCRATCH/plugins" "$SCRATCH/runtime" "$SCRATCH/tmp"
     ln -s "$ROOT" "$SCRATCH/plugins/npaco"
-    export QT_QPA_PLATFORM=offscreen TMPDIR=$SCRATCH/tmp
+    export QT_QPA_PLATFORM=offscreen PROJ_NETWORK=OFF TMPDIR=$SCRATCH/tmp
     # Bytecode stays out of the checkout, but is kept: it halves the start of qgis_process.
     export PYTHONPYCACHEPREFIX=$CACHE/bytecode
     unset PYTHONDONTWRITEBYTECODE

@@ -1,5 +1,6 @@
 """Binds the checkout to the name npaco, whatever its folder is called, and loads the plugin."""
 
+import gc
 import importlib.util
 import sys
 from pathlib import Path
@@ -30,7 +31,9 @@ settings.load_profile("seeded")
 def plugin(qgis_app, qgis_processing):
     plugin = sys.modules["npaco"].classFactory(None)
     plugin.initProcessing()
-    return plugin
+    yield plugin
+    # A layer that outlives QGIS crashes when it is deleted.
+    gc.collect()
 
 
 @pytest.fixture

@@ -80,6 +80,8 @@ def ground_of(crs: QgsCoordinateReferenceSystem) -> Ground:
     # GDAL's, as a CRS that QGIS makes in a worker thread fails once that thread has ended.
     with checked():
         own, lonlat = osr.SpatialReference(crs.toWkt(FULL_WKT)), osr.SpatialReference()
+        # Heights would call for a geoid's grid, which may not be installed.
+        own.DemoteTo2D(None)
         lonlat.ImportFromProj4(f"+proj=longlat +a={axes[0]!r} +b={axes[1]!r} +no_defs")
     forward, probe = _between(own, lonlat), np.array([[10.0, 20.0]])
     if crs.isGeographic() and np.allclose(forward(probe), probe, atol=0.01):

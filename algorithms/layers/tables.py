@@ -1,9 +1,9 @@
 """A layer's geometries and some of its values, read in one pass."""
 
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -55,10 +55,7 @@ class Table:
         return int if set(map(type, self.keys)) <= {int, type(None)} else str
 
     def describe(self, row: int) -> str:
-        name = tr("feature {id}").format(id=self.keys[row])
-        if self.keys.count(self.keys[row]) == 1:
-            return name
-        return tr("row {row:,} ({name})").format(row=row + 1, name=name)
+        return _name_of(self.keys, row)
 
 
 def read_table(
@@ -98,10 +95,12 @@ def read_table(
             read = reader(block)
             is_plain = set(map(type, read)) <= _PLAIN_TYPES
             values[parameter] += read if is_plain else map(compat.plain, read)
-    table = Table(source, drawing, ids, keys or ids, np.concatenate(shapes), {})
-    for parameter, read in values.items():
-        name = quoted(CostName.of(wanted[parameter]).name)
-        table.columns[parameter] = Column(name, read, table.describe)
+    describe = partial(_name_of, keys or ids)
+    columns = {
+        parameter: Column(quoted(CostName.of(wanted[parameter]).name), read, describe)
+        for parameter, read in values.items()
+    }
+    table = Table(source, drawing, ids, keys or ids, np.concatenate(shapes), columns)
     _say_how_it_was_read(table, watch.part(1, 1))
     return table
 
@@ -117,6 +116,13 @@ def feature_blocks(
         done += len(block)
         watch.check(done / total if total > 0 else None)
         yield block
+
+
+def _name_of(keys: Sequence[object], row: int) -> str:
+    name = tr("feature {id}").format(id=keys[row])
+    if keys.count(keys[row]) == 1:
+        return name
+    return tr("row {row:,} ({name})").format(row=row + 1, name=name)
 
 
 def _key(feature: QgsFeature, fields: tuple[str, ...]) -> object:

@@ -58,7 +58,8 @@ class Sink:
         feature.setGeometry(geometry)
         feature.setAttributes(list(values))
         self._tally.add(values, is_drawn=not geometry.isNull())
-        if not self._target.addFeature(feature, compat.FAST_INSERT):
+        # Some formats refuse a row with no geometry. Reading back counts those.
+        if not self._target.addFeature(feature, compat.FAST_INSERT) and not geometry.isNull():
             with writing(self._stage.name):
                 raise OSError(self._target.lastError())
 

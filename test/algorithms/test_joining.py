@@ -244,3 +244,10 @@ def test_a_closed_road_that_is_nearer_than_the_open_one_is_pointed_out():
 def test_other_mistakes_behind_a_distant_point_are_named(start, words):
     roads = [("LINESTRING(500000 5000000, 500800 5000000)", {"c": 1})]
     assert words in refusal(routes, roads, start, (500_800, 5e6), "EPSG:32631", POINT_TOLERANCE=9)
+
+
+def test_a_loose_end_joins_its_own_road_only_where_that_has_come_a_long_way_round():
+    loop = ["LINESTRING(0 0, 800 0, 800 300, 400 300, 400 2)"]
+    assert lengths(loop, (0, 0), (400, 100), TOLERANCE=3) == close_to([500])
+    hook = ["LINESTRING(0 0, 410 0, 410 2, 400 2)"]
+    assert lengths(hook, (0, 0), (400, 2), TOLERANCE=3) == close_to([422])

@@ -63,8 +63,7 @@ def style_routes(
         for role, label in roles.items()
     ]
     rules += _ramp(*spans.savings, names[1]) if len(names) > 1 else []
-    # QGIS gives a selected route its colour, but leaves it under the others.
-    apply_rules(layer, [*rules, Rule(tr("Selected"), "is_selected()", stroke("#ffff00", 1.2), 4)])
+    apply_rules(layer, rules, selected_on_top=True)
     costs = [
         _cost_text(spans.highest[number - 1], number, name) for number, name in enumerate(names, 1)
     ]

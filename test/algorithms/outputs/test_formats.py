@@ -72,7 +72,7 @@ def test_a_format_that_invents_or_forgets_a_crs_is_warned_of(copied):
 def test_a_route_of_no_length_is_a_row_in_every_format(ending, tmp_path):
     path = str(tmp_path / f"route.{ending}")
     found = routes(THREE_WAYS, end=(0, 0), OUTPUT=path)
-    is_left_out = ending == "fgb" and "no geometry were left out: 1." in found.warnings
+    is_left_out = ending in ("fgb", "kml") and "no geometry were left out: 1." in found.warnings
     assert found.column("role") == ["shortest"] * (not is_left_out)
 
 

@@ -89,7 +89,7 @@ def test_a_models_output_is_styled_too(loaded):
 
 
 def test_the_other_outputs_are_styled(loaded):
-    assert legend(loaded("shortestroute", **trip(THREE_WAYS))) == ["Lowest length", "Selected"]
+    assert legend(loaded("shortestroute", **trip(THREE_WAYS))) == ["Lowest length"]
     assert "Other routes" in legend(loaded("paretoroutes", **trip(THREE_WAYS)))
     gap = layer(["LINESTRING(0 0, 400 0)", "LINESTRING(403 0, 800 0)"])
     assert "Near miss (1)" in legend(loaded("checknetwork", INPUT=gap))

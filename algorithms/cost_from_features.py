@@ -65,7 +65,7 @@ class CostFromFeatures(Algorithm):
         wanted, distance = {"WEIGHT": given.text("WEIGHT")}, given.number("DISTANCE") or 0
         table, lines = read_lines(source, {}, run.context, watch.part(0, 0.3))
         features = read_table(given.source("FEATURES"), wanted, run.context, watch.part(0.3, 0.4))
-        weights = read_weights(features.columns.get("WEIGHT"), watch)
+        weights = read_weights(features.columns.get("WEIGHT"), features.shapes, watch)
         shapes = shapes_in(features, table.crs, run.context, watch)
         cost = cost_from_shapes(lines, shapes, weights, distance, watch.part(0.4, 0.7))
         write_copies(run.outputs, table, watch.part(0.7, 1), added={name: cost})

@@ -1,6 +1,5 @@
 """The geometry of features as Shapely's, whatever its type, also from a table's fields."""
 
-import re
 import struct
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
@@ -19,18 +18,17 @@ from qgis.core import (
 
 from ...npaco.arrays import Objects
 from ...npaco.errors import InputError
+from ...npaco.values.numbers import PLAIN_SIGNS
 from ..host import compat
 from ..host.translation import tr
 from .coordinates import from_wkb
+from .spreadsheets import geometry_fields
 
 _STRAIGHT_HEADERS = {
     struct.pack("<BI", 1, kind + dimensions)
     for kind in range(1, 7)
     for dimensions in (0, 1000, 2000, 3000, 2**31)
 }
-_TEXT_FIELD = re.compile(r"(the_|wkt_)?geom(etry)?(_?wkt)?|wkt|shape", re.I)
-_DEGREE_FIELDS = re.compile(r"lon|lng|long|longitude", re.I), re.compile(r"lat|latitude", re.I)
-_PLANE_FIELDS = re.compile(r"x(_?coord)?|easting", re.I), re.compile(r"y(_?coord)?|northing", re.I)
 
 
 class Drawing(NamedTuple):
@@ -45,15 +43,15 @@ def drawing_of(source: QgsFeatureSource) -> Drawing:
     crs, names = source.sourceCrs(), source.fields().names()
     if source.wkbType() != compat.TABLE:
         return Drawing(QgsFeature.geometry, [], crs)
-    for patterns in ([_TEXT_FIELD], _DEGREE_FIELDS, _PLANE_FIELDS):
-        fields = [next((n for n in names if each.fullmatch(n.strip())), "") for each in patterns]
-        if all(fields):
-            crs = QgsCoordinateReferenceSystem("EPSG:4326") if patterns is _DEGREE_FIELDS else crs
-            return Drawing(lambda feature: _written([feature[n] for n in fields]), fields, crs)  # noqa: B023
+    if fields := geometry_fields(names):
+        in_degrees = fields[0].strip().lower().startswith("l")
+        crs = QgsCoordinateReferenceSystem("EPSG:4326") if in_degrees else crs
+        return Drawing(lambda feature: _written([feature[name] for name in fields]), fields, crs)
     raise InputError(
         tr(
             'The table "{name}" has no geometry, and no fields such as WKT, geometry, x and y, or '
-            "lon and lat. Add it with Layer → Add Delimited Text Layer and choose its geometry. "
+            "lon and lat. Add it with Layer → Add Delimited Text Layer, and set its encoding "
+            "(such as UTF-8), header and geometry. "
             "Its fields are: {fields}."
         ).format(name=source.sourceName(), fields=", ".join(names[:20]))
     )
@@ -74,7 +72,7 @@ def _written(cells: list[Any]) -> QgsGeometry:
     if len(cells) == 1:
         return QgsGeometry.fromWkt(str(cells[0]))
     try:
-        x, y = (float(str(cell).replace(",", ".")) for cell in cells)
+        x, y = (float(str(cell).translate(PLAIN_SIGNS).replace(",", ".")) for cell in cells)
     except ValueError:
         return QgsGeometry()
     return QgsGeometry(QgsPoint(x, y))

@@ -1,6 +1,5 @@
 """Rows of a CSV file that QGIS's readers drop or misplace without a word."""
 
-import codecs
 import csv
 import itertools
 import re
@@ -14,6 +13,7 @@ from qgis.core import QgsProviderRegistry
 from ...npaco.progress import Watch
 from ..host.translation import tr
 from .sources import Origin
+from .spreadsheets import as_text
 
 # The csv module refuses long cells, such as a line of many vertices.
 _LONG = 10_000
@@ -26,9 +26,7 @@ def warn_of_bad_rows(origin: Origin, found: int, watch: Watch) -> None:
     options = dict(parse_qsl(urlsplit(origin.uri).query)) if origin.provider != "ogr" else {}
     if not path.is_file() or options.get("type", "csv") != "csv":
         return
-    with path.open("rb") as file:
-        is_wide = file.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
-    with path.open(encoding="utf-16" if is_wide else "latin-1", errors="replace") as file:
+    with as_text(path) as file:
         rows, overfull = _counted(file, options, watch)
     if rows > found:
         watch.warn(

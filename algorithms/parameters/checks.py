@@ -39,7 +39,6 @@ def unreadable_input(given: Given) -> str:
             continue
         if given.algorithm.parameterAsSource(given.parameters, name, given.context) is None:
             return tr(
-                "QGIS cannot read {file} as a layer for {name}. Check that it opens in QGIS; "
-                "save a CSV file as UTF-8, with its header in the first line."
+                "QGIS cannot read {file} as a layer for {name}. Check that it opens in QGIS."
             ).format(file=value, name=name)
     return ""

@@ -1,5 +1,6 @@
 """Typed access to the values that a run was given."""
 
+from dataclasses import replace
 from typing import Any
 
 from qgis.core import QgsMapLayer, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingUtils
@@ -7,7 +8,8 @@ from qgis.core import QgsMapLayer, QgsProcessingAlgorithm, QgsProcessingContext,
 from ...npaco.errors import InputError
 from ..host import compat
 from ..host.translation import tr
-from ..layers.sources import Invalid, LayerFacts, Source
+from ..layers.sources import Invalid, LayerFacts, Origin, Source
+from ..layers.spreadsheets import readable_copy
 from .values import plain_value, unwrapped
 
 
@@ -29,6 +31,10 @@ class Given:
             if (definition := algorithm.parameterDefinition(name)) is not None
         }
         self._facts, self._sources = dict(facts or {}), dict[str, Source]()
+        self._originals: dict[str, str] = {}
+        for name in self.named("source"):
+            if copy := readable_copy(path := self.parameters[name]):
+                self._originals[name], self.parameters[name] = path, copy
 
     def named(self, *kinds: str) -> list[str]:
         """The parameters of these types that have a value."""
@@ -76,7 +82,10 @@ class Given:
     def facts(self, name: str) -> LayerFacts:
         if name not in self._facts:
             self._facts[name] = LayerFacts.of(self._layer(name, load=True))
-        return self._facts[name]
+        facts, original = self._facts[name], self._originals.get(name)
+        return (
+            replace(facts, origins=(*facts.origins, Origin("ogr", original))) if original else facts
+        )
 
     def loaded_layers(self) -> dict[str, LayerFacts]:
         layers = {name: self._layer(name, load=False) for name in self.named("source", "raster")}

@@ -17,11 +17,12 @@ _ASIDE, _ON = 73, 20
 _PARALLEL = 0.9999
 
 
-def read_weights(column: Column | None, watch: Watch) -> Floats | None:
+def read_weights(column: Column | None, shapes: Objects, watch: Watch) -> Floats | None:
+    """A row with no shape, such as a spreadsheet's empty one, needs none."""
     if column is None:
         return None
     weights = read_numbers(column, watch)[0]
-    if len(bad := np.flatnonzero(~(weights >= 0))):
+    if len(bad := np.flatnonzero(~(weights >= 0) & (shapely.get_num_coordinates(shapes) > 0))):
         raise InputError(
             f"The WEIGHT {column.name} is empty, negative or not a number on {len(bad):,} of "
             f"{len(weights):,} features; the first is {column.describe(int(bad[0]))}. Correct the "

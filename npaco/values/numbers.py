@@ -16,6 +16,8 @@ def _notation(decimal: str, grouping: str) -> re.Pattern[str]:
     return re.compile(rf"[+-]?(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:e[+-]?\d+)?", re.I)
 
 
+# The minus sign, and the full-width forms of East Asian keyboards.
+PLAIN_SIGNS = {0x2212: ord("-")} | {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _NOTATIONS = {".": _notation(".", ","), ",": _notation(",", ".")}
 
 
@@ -47,7 +49,7 @@ def read_texts(texts: list[str], name: str, watch: Watch) -> dict[str, float]:
     for count, text in enumerate(texts):
         if count % 10_000 == 0:
             watch.check()
-        clean = text.strip().replace("\N{MINUS SIGN}", "-")
+        clean = text.strip().translate(PLAIN_SIGNS)
         for mark, notation in _NOTATIONS.items():
             if notation.fullmatch(clean):
                 digits = re.sub(rf"[^\d{mark}eE+-]", "", clean)

@@ -148,6 +148,7 @@ def first_of(values, **parameters):
         ([" 1 234,5 "], 1234.5),
         (["1\N{NO-BREAK SPACE}234"], 1234),
         (["1e3"], 1000),
+        (["９．５"], 9.5),
     ],
 )
 def test_the_notation_of_numbers_is_decided_for_the_whole_column(values, number):
@@ -215,8 +216,9 @@ def test_a_spreadsheets_csv_gives_the_same_front(spreadsheet, encoding):
         assert routes(roads).front == close_to([(800, 9.5), (1000, 4.5), (1400, 1.5)])
 
 
-def test_a_file_that_qgis_cannot_read_is_not_called_missing(spreadsheet):
-    assert "UTF-8" in refusal(routes, str(spreadsheet("utf-16")))
+def test_a_file_that_qgis_cannot_read_is_not_called_missing(tmp_path):
+    (path := tmp_path / "roads.gpkg").write_text("Not a database.")
+    assert "QGIS cannot read" in refusal(routes, str(path))
 
 
 def test_a_geopackage_with_no_crs_is_not_taken_for_degrees(spreadsheet):

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 from qgis.core import QgsVectorLayer
 from support.layers import (
@@ -113,3 +115,24 @@ def test_a_table_of_points_is_drawn_from_its_coordinates(text_file, lines):
     points = {"START_POINTS": str(text_file(*lines)), "END_POINTS": layer(["POINT(800 0)"])}
     found = run("paretoroutesbetweenlayers", INPUT=layer(THREE_WAYS[:1]), **points)
     assert (found.column("length_m"), found["FAILED_COUNT"]) == (close_to([699.5], 1e-5), 1)
+
+
+@pytest.mark.parametrize(
+    ("above", "encoding"),
+    [([], "utf-16"), ([], "cp1252"), (["sep=,"], "utf-8-sig"), (["Año 2020", "", "a,b"], "utf-8")],
+)
+def test_a_file_with_a_title_a_nul_byte_or_in_utf_16_is_read_and_still_protected(
+    text_file, above, encoding
+):
+    rows = [row.replace("road", "Ñuble\0") for row in ROWS]
+    path = str(text_file(*above, "name,c,WKT", *rows, encoding=encoding))
+    Path(path).with_suffix(".prj").write_text(layer(THREE_WAYS).crs().toWkt())
+    found = routes(path)
+    assert (found.front, found.warnings) == (close_to(THREE_WAYS_FRONT), "")
+    assert "would overwrite INPUT" in refusal(routes, path, OUTPUT=path)
+
+
+def test_an_empty_row_of_points_needs_no_weight(text_file):
+    points = str(text_file("x,y,w", "400,0,2.5", ",,"))
+    found = run("costfromfeatures", INPUT=layer(THREE_WAYS[:1]), FEATURES=points, WEIGHT="w")
+    assert found.column("cost") == [2.5]

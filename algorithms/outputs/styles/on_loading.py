@@ -24,6 +24,9 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
         feedback: QgsProcessingFeedback | None,
     ) -> None:
         if isinstance(layer, QgsVectorLayer):
+            # After a second run to one file, this is the layer that the first run loaded.
+            layer.reload()
+            layer.updateExtents()
             self._style(layer)
 
 

@@ -1,4 +1,5 @@
 import itertools
+import re
 import threading
 from pathlib import Path
 
@@ -33,11 +34,11 @@ def test_progress_rises_and_the_log_has_a_line_for_each_stage():
     log.progressChanged.connect(steps.append)
     found = run("paretoroutes", log, **COQUIMBO)
     assert steps == sorted(steps)
-    assert len(steps) > 20
+    assert len([step for step in steps if step < 30]) > 20
     assert max(later - sooner for sooner, later in itertools.pairwise([0, *steps])) < 30
     assert len([step for step in steps if step > 90]) > 5
     for stage in ("Network", "Restriction by cost bounds", "Simplification", "Search"):
-        assert f"{stage}: " in found.log
+        assert float(re.search(rf"{stage}: .*\((.*) s\)", found.log)[1]) < 100
 
 
 def test_a_run_works_after_the_thread_of_an_earlier_one_has_ended():

@@ -124,3 +124,14 @@ def test_a_road_is_unknown_if_most_of_it_lies_on_no_data(on_raster):
 
 def test_negative_costs_from_a_raster_are_pointed_out(on_raster):
     assert "THRESHOLD" in on_raster("costfromraster", lambda x, y: 100 * y - 1000).warnings
+
+
+def test_a_tunnel_with_several_joints_rises_evenly_from_portal_to_portal(on_raster):
+    roads = [f"LINESTRING({a} 0, {b} 0)" for a, b in ((0, 100), (100, 400), (600, 400), (600, 800))]
+    found = climbs(on_raster, lambda x, y: hill(x, y) + x / 100, roads, STRAIGHT_GRADE="true")
+    assert np.array(found) == approx(np.array([(1, 0), (3, 0), (0, 2), (2, 0)]), abs=0.02)
+
+
+def test_a_tunnel_is_unknown_if_a_portal_is(on_raster):
+    roads = ["LINESTRING(0 0, 400 0)", "LINESTRING(400 0, 9000 0)"]
+    assert climbs(on_raster, hill, roads, STRAIGHT_GRADE="true") == [(None, None)] * 2

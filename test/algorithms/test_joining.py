@@ -251,3 +251,26 @@ def test_a_loose_end_joins_its_own_road_only_where_that_has_come_a_long_way_roun
     assert lengths(loop, (0, 0), (400, 100), TOLERANCE=3) == close_to([500])
     hook = ["LINESTRING(0 0, 410 0, 410 2, 400 2)"]
     assert lengths(hook, (0, 0), (400, 2), TOLERANCE=3) == close_to([422])
+
+
+def test_a_link_goes_to_a_roads_end_if_that_is_in_reach_and_only_there_to_another_level():
+    side = [("LINESTRING(0 0, 800 0)", {"z": 0}), ("LINESTRING(798 2, 798 300)", {"z": 1})]
+    for levels in ({}, {"START_LEVEL_FIELD": "z"}):
+        assert lengths(side, (0, 0), (798, 300), TOLERANCE=3, **levels) == close_to([1100.83], 1e-4)
+    side[1] = "LINESTRING(400 2, 400 300)", {"z": 1}
+    assert "levels" in refusal(
+        lengths, side, (0, 0), (400, 300), TOLERANCE=3, START_LEVEL_FIELD="z"
+    )
+
+
+def test_no_route_names_the_break_that_is_between_levels():
+    lines = ["0 0, 300 0", "302 0, 500 0", "450 -90, 450 90"]
+    roads = [(f"LINESTRING({xy})", {"z": n // 2}) for n, xy in enumerate(lines)]
+    assert "meet at (450, 0), but" in refusal(
+        lengths, roads, (0, 0), (450, 90), START_LEVEL_FIELD="z"
+    )
+
+
+def test_an_end_that_touches_a_roads_side_is_a_crossing():
+    roads = ["LINESTRING(0 0, 400 0, 800 300)", "LINESTRING(600 150, 600 0)"]
+    assert lengths(roads, (0, 0), (600, 0), JOIN_CROSSINGS=True) == close_to([800])

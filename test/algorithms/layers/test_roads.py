@@ -277,6 +277,8 @@ def test_our_own_result_as_the_roads_is_pointed_out():
     found = routes(THREE_WAYS, OUTPUT_SEGMENTS="memory:")
     for result in (found["OUTPUT"], found["OUTPUT_SEGMENTS"]):
         assert "result of an earlier routing" in routes(result, SECOND_COST="cost2").warnings
+    components = run("checknetwork", INPUT=layer(THREE_WAYS), OUTPUT_COMPONENTS="memory:")
+    assert "earlier routing" in routes(components["OUTPUT_COMPONENTS"], SECOND_COST="").warnings
     assert (
         routes([(wkt, v | {"route_id": 1, "length_m": 1}) for wkt, v in THREE_WAYS]).warnings == ""
     )
@@ -313,3 +315,15 @@ def test_a_point_that_may_separate_thousands_is_pointed_out():
 
 def test_the_bundled_network_is_clean():
     assert run("paretoroutes", **COQUIMBO, SOLVER=1, MAX_DETOUR=1).warnings == ""
+
+
+def test_a_cost_is_needed_only_for_the_directions_that_are_open():
+    given = {"DIRECTION_FIELD": "way", "SECOND_COST_REVERSE": "back"}
+    ends = (800, 0), (0, 0)
+    assert routes([(STRAIGHT, {"c": None, "back": 3, "way": "-1"})], *ends, **given).column(
+        "cost2"
+    ) == [3]
+    assert "is empty" in refusal(
+        routes, [(STRAIGHT, {"c": None, "back": None, "way": "-1"})], *ends, **given
+    )
+    assert routes([(STRAIGHT, {"c": 2, "back": -1, "way": "yes"})], **given).column("cost2") == [2]

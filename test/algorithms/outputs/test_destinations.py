@@ -69,7 +69,7 @@ def test_a_result_replaces_the_one_before_and_a_failed_run_leaves_it(ending, tmp
     found = routes(THREE_WAYS, MAX_ROUTES=2, **outputs)
     assert (found["OUTPUT"], found["OUTPUT_HTML"]) == tuple(outputs.values())
     assert [float(cost) for cost in found.column("cost2")] == [9, 1]
-    assert found.warnings == ""
+    assert (found.warnings, "tables were kept" in found.log) == ("", False)
     assert not list(tmp_path.glob(".*"))
     with unchanged(tmp_path):
         for percent in (10, 95):

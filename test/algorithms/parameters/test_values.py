@@ -63,6 +63,7 @@ def test_a_flag_is_read_from_any_word_for_it(value, is_on):
     [
         ("MAX_DETOUR", QgsProperty.fromField("c"), "cannot differ from feature to feature"),
         ("MAX_DETOUR", QgsProperty.fromExpression("1 +"), "fails"),
+        ("MAX_DETOUR", QgsProperty.fromExpression("to_real('x')"), "fails"),
         ("MAX_DETOUR", np.array([1, 2]), "one plain value"),
         ("MAX_DETOUR", float("nan"), "Set it to a number"),
         ("SOLVER", 1.5, "Set it to a number"),

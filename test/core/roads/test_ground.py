@@ -90,3 +90,20 @@ def test_distances_are_worded_in_round_units():
         "1,234 m",
         "57 km",
     ]
+
+
+def test_cuts_within_a_millimetre_share_a_vertex_and_links_are_parts_of_their_own():
+    lines = lines_of([(0, 0), (0.001, 0), (0.002, 0)])
+    cut, vertices, _ = lines.cut(np.array([0.5, 0.500001, 0.75, 1.000001, 1.5]))
+    assert vertices.tolist() == [1, 1, 2, 3, 4]
+    assert cut.step == approx(np.array([2, 1, 1, 2, 2, 0]) * 27.83, abs=0.01)
+    linked = cut.with_links(np.array([[0, 5], [1, 2]]))
+    assert (linked.part[5:].tolist(), linked.road[5:].tolist()) == ([0, 1, 1, 2, 2], [0] + [-1] * 4)
+
+
+def test_a_tolerance_that_takes_in_too_much_is_refused(monkeypatch):
+    monkeypatch.setattr("npaco.npaco.roads.proximity.MAX_NEAR_PAIRS", 100)
+    dashes = [[(0, y), (10, y)] for y in range(30)]
+    assert api.road_network(dashes, [1] * 30, tolerance=1.2).component.max() == 0
+    with pytest.raises(api.InputError, match="TOLERANCE of 20 m is too large"):
+        api.road_network(dashes, [1] * 30, tolerance=20)

@@ -39,6 +39,7 @@ def column(*values):
         ("(2:30,50)", 30),
         ("['none', 'FR:urban']", 50),
         ("20;30 mph", 32.19),
+        ("40 km/h;30 mph", 40),
         ("10 Knots", 18.52),
         ("2 m/s", 7.2),
         ("XX:unknown", 12),

@@ -6,6 +6,7 @@ from .cost_from_features import CostFromFeatures
 from .cost_from_raster import CostFromRaster
 from .detour_ratio import DetourRatio
 from .front_metrics import FrontMetrics
+from .import_osm import ImportOsm
 from .pareto_routes import ParetoRoutes
 from .restrict_area import RestrictArea
 from .routes_between_layers import RoutesBetweenLayers
@@ -16,6 +17,7 @@ ALGORITHMS = (
     ParetoRoutes,
     RoutesBetweenLayers,
     ShortestRoute,
+    ImportOsm,
     CheckNetwork,
     CostFromFeatures,
     CostFromRaster,

@@ -32,7 +32,6 @@ class StageAlgorithm(Algorithm):
     def reduce(self, run: Run, **fixed: Any) -> dict[str, Any]:
         from ..npaco.queries.reduction import reduce_network
         from ..npaco.queries.routes import trip_between
-        from ..npaco.roads.building import readings
         from .layers.expressions import is_aggregate
         from .layers.roads import read_roads
         from .outputs.areas import write_area
@@ -44,15 +43,14 @@ class StageAlgorithm(Algorithm):
         ends, settings = reading.ends(given), reading.settings(given, **fixed)
         table, roads = read_roads(sources, spec, run.context, watch.part(0, 0.5))
         trip = trip_between(roads.network, *ends, watch.part(0.5, 0.5))
-        reduced = reduce_network(
-            trip, settings, watch.part(0.5, 0.7), readings(spec, table.columns)
-        )
+        reduced = reduce_network(trip, settings, watch.part(0.5, 0.7), roads.readings)
         for name in (name for name, text in spec.columns.items() if is_aggregate(text)):
             warning = tr(
                 "{name} aggregates over the layer, so it has other values on the roads that are "
                 "left. Store it in a field before this step."
             )
             watch.warn(warning.format(name=name))
-        write_copies(run.outputs, table, watch.part(0.7, 1), kept=reduced.roads)
+        keyed = sources.turns is not None and "ROAD_ID_FIELD" not in table.columns
+        write_copies(run.outputs, table, watch.part(0.7, 1), kept=reduced.roads, keyed=keyed)
         write_area(run.outputs, table.crs, reduced.outline, settings.restriction)
         return {"NODES_BEFORE": roads.network.graph.node_count, "NODES_AFTER": reduced.node_count}

@@ -24,7 +24,8 @@ class CheckNetwork(Algorithm):
                 tr("Maps the faults in a road layer that cause missing or wrong routes."),
                 tr(
                     "It finds islands, near misses, crossings with no junction, one-way traps, "
-                    "and cost or direction values that cannot be used."
+                    "cost or direction values that cannot be used, and turn rules that trap "
+                    "traffic or match nothing."
                 ),
                 tr(
                     "Example: after a 'no route' error, run it with the same settings and look "
@@ -43,6 +44,7 @@ class CheckNetwork(Algorithm):
             "ONE_WAY_TRAP_COUNT": tr("Number of one-way traps"),
             "COST_COUNT": tr("Number of unusable costs"),
             "DIRECTION_COUNT": tr("Number of unknown direction values"),
+            "TURN_COUNT": tr("Number of turn rules that trap traffic or match nothing"),
         }
         return [
             road.roads(),
@@ -86,6 +88,7 @@ class CheckNetwork(Algorithm):
             audit.crossings_without_junction(network, watch.part(0.6, 0.9)),
             audit.one_way_traps(network),
             unusable_values(table, roads),
+            audit.faulty_turn_rules(network, watch.part(0.9, 0.9)),
         )
         counts = write_findings(run.outputs, table, findings)
         write_components(run.outputs, table, roads, ranked)

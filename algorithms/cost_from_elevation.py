@@ -37,7 +37,8 @@ class CostFromElevation(RasterAlgorithm):
                 tr("Bridges and tunnels"),
                 tr(
                     "A field or expression that is true for roads that keep an even grade "
-                    "between their ends. Empty, 0, no, false, F and N are false."
+                    "between their ends. Empty, 0, no, false, F and N are false. An imported "
+                    "OpenStreetMap layer has its own."
                 ),
             ),
             number(
@@ -53,6 +54,7 @@ class CostFromElevation(RasterAlgorithm):
                         tr("Unit of the heights"),
                         tr("The climb is in metres whatever this is."),
                         [tr("As the file states, or else metres"), tr("Metres"), tr("Feet")],
+                        optional=True,
                     )
                 ]
             ),
@@ -63,6 +65,7 @@ class CostFromElevation(RasterAlgorithm):
 
     def work(self, run: Run) -> dict[str, Any]:
         from ..npaco.costs.climb import climbs
+        from ..npaco.roads.stored import MARK
         from ..npaco.values.flags import read_flags
         from .layers.rasters import HeightUnit, read_grid
         from .layers.roads import read_lines
@@ -72,6 +75,11 @@ class CostFromElevation(RasterAlgorithm):
         given, watch, source = run.given, run.watch, run.given.source("INPUT")
         names = new_fields(source.features.fields(), given.text("FIELD_NAME"), "", "_rev")
         wanted, noise = {"STRAIGHT_GRADE": given.text("STRAIGHT_GRADE")}, given.number("NOISE") or 0
+        if not wanted["STRAIGHT_GRADE"] and {MARK, "structure"} <= {
+            *source.features.fields().names()
+        }:
+            wanted["STRAIGHT_GRADE"] = "structure"
+            watch.info(tr("Bridges and tunnels are taken from the layer's own field structure."))
         unit = HeightUnit(given.choice("HEIGHT_UNIT"))
         grid = read_grid(self.band(given), reading.road_crs(given), run.context, watch, unit)
         table, lines = read_lines(source, wanted, run.context, watch.part(0, 0.3))

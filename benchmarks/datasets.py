@@ -84,3 +84,4 @@ class Inputs:
     dimacs: Path | None
     tsplib: Path | None
     figures: Path | None
+    osm: Path | None

@@ -9,7 +9,7 @@ import numpy
 import scipy
 from qgis.core import Qgis
 
-from npaco.benchmarks import areas, colonies, dimacs, host, layers, limits, scaling, tsp
+from npaco.benchmarks import areas, colonies, dimacs, host, layers, limits, osm, scaling, tsp
 from npaco.benchmarks.datasets import COQUIMBO, Dataset, Inputs
 
 SUITES = {
@@ -18,6 +18,7 @@ SUITES = {
         "tools": layers.tools,
         "batch": scaling.batch,
         "growth": scaling.growth,
+        "osm": osm.importing,
         "dimacs": dimacs.published_queries,
         "chain": limits.doubling_chain,
         "cancel": limits.cancelling,
@@ -45,13 +46,16 @@ def main() -> None:
         help="a road layer and its second cost, instead of Coquimbo and risk; may be repeated",
     )
     parser.add_argument("--dimacs", type=Path, help="the folder of USA-road-{d,t}.NY.gr.gz")
+    parser.add_argument("--osm", type=Path, help="an OpenStreetMap extract to import")
     parser.add_argument("--tsplib", type=Path, help="the folder of pr136, kroA100 and ch130.tsp")
     parser.add_argument("--queries", type=int, default=10, help="trips on each network")
     parser.add_argument("--seeds", type=int, default=10, help="runs of a colony on each trip")
     parser.add_argument("--figures", type=Path, help="a folder for the charts")
     given = parser.parse_args()
     datasets = [Dataset(Path(path), cost) for path, cost in given.network or []] or [COQUIMBO]
-    inputs = Inputs(datasets, given.queries, given.seeds, given.dimacs, given.tsplib, given.figures)
+    inputs = Inputs(
+        datasets, given.queries, given.seeds, given.dimacs, given.tsplib, given.figures, given.osm
+    )
     host.start()
     print(
         f"{platform.machine()}, {os.cpu_count()} cores; QGIS {Qgis.version()}, Python "

@@ -63,7 +63,7 @@ def best_tour(distance: Floats, rules: Rules, seed: int, polish: bool) -> float:
         require((np.sort(order) == np.arange(count)).all(), "a tour misses a city")
         lengths = _lengths(order, distance)
         trails.update(lengths[:, None], list(edge[order, np.roll(order, -1, axis=1)]))
-        best = min(best, lengths.min())
+        best = min(best, float(lengths.min()))
     return float(best)
 
 

@@ -69,6 +69,22 @@ class MissingCost(IntEnum):
     ZERO = 2
 
 
+class UTurns(IntEnum):
+    DEAD_ENDS = 0
+    JUNCTIONS = 1
+    NEVER = 2
+
+
+class Mode(IntEnum):
+    CAR = 0
+    BICYCLE = 1
+    FOOT = 2
+
+    @property
+    def travellers(self) -> str:
+        return ("cars", "bicycles", "walkers")[self]
+
+
 _UNNAMED = cast(Solver, Unnamed.NPACO)
 SAMPLE_SIZE = 2000
 RANGES: dict[str, tuple[float, float]] = {

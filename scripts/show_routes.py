@@ -24,10 +24,10 @@ from ..algorithms.outputs.styles.symbols import stroke
 WIDTH, HEIGHT, DPI = 1100, 760, 110
 
 
-def print_table(routes: Any) -> None:
+def print_table(routes: Any, cost: str) -> None:
     count = routes.featureCount()
-    print(f"\n{count} Pareto routes for length against risk (synthetic), among them:\n")
-    print("route  length m    risk  longer  less risk  role")
+    print(f"\n{count} Pareto routes for length against {cost}, among them:\n")
+    print("route  length m    cost  longer     saving  role")
     for route in routes.getFeatures():
         if route["role"] or route["route_id"] % (count // 5 + 1) == 0:
             print(
@@ -37,11 +37,11 @@ def print_table(routes: Any) -> None:
     print()
 
 
-def draw(roads: QgsVectorLayer, routes: QgsVectorLayer, path: str) -> None:
+def draw(roads: QgsVectorLayer, routes: QgsVectorLayer, path: str, cost: str) -> None:
     roads.setRenderer(QgsSingleSymbolRenderer(stroke("#cccccc", 0.15)))
     settings = QgsMapSettings()
     settings.setLayers([routes, roads])
-    settings.setDestinationCrs(QgsCoordinateReferenceSystem("EPSG:32719"))
+    settings.setDestinationCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
     settings.setOutputSize(QSize(WIDTH, HEIGHT))
     settings.setOutputDpi(DPI)
     extent = settings.layerExtentToOutputExtent(routes, routes.extent())
@@ -52,7 +52,7 @@ def draw(roads: QgsVectorLayer, routes: QgsVectorLayer, path: str) -> None:
     job.waitForFinished()
     image = job.renderedImage()
     painter = QPainter(image)
-    credit = "Roads © OpenStreetMap contributors, ODbL. The risk is synthetic."
+    credit = f"Length against {cost}. Roads © OpenStreetMap contributors, ODbL."
     painter.fillRect(QRectF(0, HEIGHT - 26, WIDTH, 26), QColor("white"))
     painter.drawText(10, HEIGHT - 8, credit)
     painter.scale(DPI / 25.4, DPI / 25.4)
@@ -67,8 +67,11 @@ def draw(roads: QgsVectorLayer, routes: QgsVectorLayer, path: str) -> None:
 
 def main(roads_path: str, routes_path: str, picture_path: str) -> None:
     routes = QgsVectorLayer(routes_path, "Pareto routes")
-    print_table(routes)
-    draw(QgsVectorLayer(roads_path), routes, picture_path)
+    roads = QgsVectorLayer(roads_path)
+    is_imported = "stress_m" in roads.fields().names()
+    cost = "metres in traffic stress, by bicycle" if is_imported else "risk (synthetic)"
+    print_table(routes, cost)
+    draw(roads, routes, picture_path, cost)
 
 
 if __name__ == "__main__":

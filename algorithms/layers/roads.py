@@ -1,7 +1,7 @@
 """A road layer as lines, or as a network."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -13,8 +13,11 @@ from ...npaco.progress import Watch
 from ...npaco.roads.building import Roads, build_roads
 from ...npaco.roads.hints import directed_links
 from ...npaco.roads.lines import Lines
+from ...npaco.roads.own_rules import with_own_fields
 from ...npaco.roads.spec import RoadSpec
+from ...npaco.values.columns import Column
 from ...npaco.values.directions import says_one_way
+from ...npaco.values.turns import turn_fields
 from ..host import compat
 from ..host.translation import tr
 from .context import LayerContext
@@ -25,12 +28,15 @@ from .tables import Table, feature_blocks, read_table
 
 # So many features are looked at for one-way values.
 _SAMPLE = 1000
+# A stage renumbers the features, so it keeps in this field the keys that TURNS refers to.
+ROAD_KEY = "road_key"
 
 
 @dataclass(frozen=True)
 class RoadSources:
     roads: Source
     barriers: Source | None = None
+    turns: Source | None = None
 
 
 def read_lines(
@@ -73,13 +79,20 @@ def read_roads(
     lenient: bool = False,
 ) -> tuple[Table, Roads]:
     began = time.perf_counter()
+    names = sources.roads.features.fields().names()
+    spec = with_own_fields(spec, names, watch)
+    if sources.turns is not None and not spec.road_id_field and ROAD_KEY in names:
+        spec = replace(spec, road_id_field=ROAD_KEY)
     table, lines = read_lines(sources.roads, spec.columns, context, watch.part(0, 0.75))
     # Geometry takes most of the memory, and the lines now hold all that is needed of it.
     table.shapes[:] = None
     _hint(table, spec, watch)
     barriers = _barriers(sources.barriers, table.crs, context, watch.part(0.75, 0.8))
-    roads = build_roads(spec, lines, table.columns, barriers, watch.part(0.8, 1), lenient=lenient)
-    names = sources.roads.features.fields().names()
+    columns, turns = table.columns, _turns(sources.turns, context, watch.part(0.8, 0.8))
+    columns = {"ROAD_ID_FIELD": Column("key", table.keys, table.describe)} | columns
+    roads = build_roads(
+        spec, lines, columns, barriers, watch.part(0.8, 1), lenient=lenient, turns=turns
+    )
     if warning := directed_links(roads.network, names, "DIRECTION_FIELD" in table.columns):
         watch.warn(warning)
     watch.info(
@@ -102,6 +115,14 @@ def _hint(table: Table, spec: RoadSpec, watch: Watch) -> None:
                 "route on those routes, choose your roads as INPUT."
             ).format(name=table.source.name)
         )
+    elif {"osm_id", "highway", "other_tags"} <= {*source.fields().names()}:
+        watch.warn(
+            tr(
+                "These are the raw lines of an OpenStreetMap file. Access tags, barriers and turn "
+                "restrictions are ignored, so routes may be illegal. For legal routes, run "
+                '"Import OpenStreetMap roads" (npaco:importosm) on the file.'
+            )
+        )
     elif "DIRECTION_FIELD" not in table.columns and (field := _one_way_field(source, spec, watch)):
         watch.warn(
             tr(
@@ -122,6 +143,16 @@ def _one_way_field(source: QgsFeatureSource, spec: RoadSpec, watch: Watch) -> st
         if name in fields and says_one_way(name, (v for v in values if isinstance(v, int | str))):
             return name
     return ""
+
+
+def _turns(source: Source | None, context: LayerContext, watch: Watch) -> dict[str, Column] | None:
+    if source is None:
+        return None
+    wanted = {name: name for name in turn_fields(source.features.fields().names())}
+    table = read_table(source, wanted, context, watch, geometry=False)
+    if not table.ids:
+        watch.warn(tr("TURNS is empty, so it rules out nothing. Check its filter and selection."))
+    return table.columns
 
 
 def _barriers(

@@ -11,6 +11,7 @@ from ...npaco.errors import InputError
 from ...npaco.progress import Watch
 from ..host import compat
 from ..host.translation import tr
+from ..layers.roads import ROAD_KEY
 from ..layers.tables import Table, feature_blocks
 from .destinations import Outputs
 from .sink import fields_of
@@ -39,14 +40,20 @@ def write_copies(
     *,
     kept: Mask | None = None,
     added: Mapping[str, Floats] | None = None,
+    keyed: bool = False,
 ) -> None:
-    """Writes OUTPUT. NaN in an added field is written as NULL."""
+    """Writes OUTPUT. NaN in an added field is written as NULL. `keyed` adds each road's key."""
     source, added, drawing = table.source.features, added or {}, table.drawing
-    fields = fields_of(*_copied(source.fields()), *((name, float) for name in added))
+    fields = fields_of(
+        *_copied(source.fields()),
+        *((name, float) for name in added),
+        *[(ROAD_KEY, table.key_type)] * keyed,
+    )
     sink = outputs.sink(
         "OUTPUT", fields, compat.LINES if drawing.fields else source.wkbType(), table.crs
     )
     columns = [[None if math.isnan(x) else x for x in each.tolist()] for each in added.values()]
+    columns += [table.keys] * keyed
     numbers = [
         i for i, field in enumerate(source.fields().toList()) if compat.kind_of(field) is int
     ]

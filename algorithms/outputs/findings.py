@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from functools import partial
 
+from qgis.core import QgsGeometry
+
 from ...npaco.queries.audit import Components, Finding, Kind, component_shapes, places_of_roads
 from ...npaco.roads.building import Roads
 from ...npaco.values.columns import quoted
@@ -40,7 +42,7 @@ def write_findings(outputs: Outputs, table: Table, findings: Iterable[Finding]) 
         outputs.watch.check()
         counts[kind] += 1
         source = table.keys[road] if road >= 0 else None
-        sink.add(point(xy), [kind.value, detail, size, source])
+        sink.add(QgsGeometry() if xy is None else point(xy), [kind.value, detail, size, source])
     return counts
 
 

@@ -72,6 +72,10 @@ def read_by(origin: Origin) -> Iterator[Place]:
         yield from _in_database(origin)
 
 
+def whole_file(path: str) -> Place:
+    return _file(path)
+
+
 def _file(path: object, table: str = "") -> Place:
     # Inside an archive, what counts is the archive.
     inside = re.fullmatch(r"/vsi(?:zip|gzip|tar)/\{?(.*?\.(?:zip|gz|tgz|tar))\b.*", str(path), re.I)

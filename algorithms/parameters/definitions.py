@@ -55,8 +55,17 @@ def flag(name: str, label: str, help_text: str, default: bool = False) -> Any:
     return explained(QgsProcessingParameterBoolean(name, label, default), help_text)
 
 
-def choice(name: str, label: str, help_text: str, options: list[str], default: int = 0) -> Any:
-    definition = QgsProcessingParameterEnum(name, label, options, defaultValue=int(default))
+def choice(
+    name: str,
+    label: str,
+    help_text: str,
+    options: list[str],
+    default: int = 0,
+    *,
+    optional: bool = False,
+) -> Any:
+    """One added to a released algorithm must be optional, or the modeler faults saved models."""
+    definition = QgsProcessingParameterEnum(name, label, options, False, int(default), optional)
     return explained(definition, help_text)
 
 

@@ -51,6 +51,9 @@ class Given:
     def text(self, name: str) -> str:
         return self.algorithm.parameterAsString(self.parameters, name, self.context) or ""
 
+    def file(self, name: str) -> str:
+        return self.algorithm.parameterAsFile(self.parameters, name, self.context)
+
     def number(self, name: str) -> float | None:
         # Not parameterAsInt, which turns a number that is too large into the default.
         if (definition := self.algorithm.parameterDefinition(name)) is None:

@@ -39,7 +39,7 @@ def road_spec(given: Given) -> RoadSpec:
 
 
 def road_sources(given: Given) -> RoadSources:
-    return RoadSources(given.source("INPUT"), given.optional_source("BARRIERS"))
+    return RoadSources(given.source("INPUT"), *map(given.optional_source, ("BARRIERS", "TURNS")))
 
 
 def road_crs(given: Given) -> QgsCoordinateReferenceSystem:

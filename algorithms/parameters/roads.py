@@ -35,7 +35,7 @@ def second_cost() -> list[Any]:
             tr("Second cost (empty: travel time)"),
             tr(
                 "A field or expression to minimise, such as a fare, a risk or a climb. "
-                "Empty: minutes of travel at each road's speed."
+                "Empty: minutes of travel at each road's speed, or an imported layer's own."
             ),
         ),
         _mode("SECOND_COST_MODE", tr("The second cost is")),
@@ -149,6 +149,28 @@ def topology() -> list[Any]:
             tr("Barriers"),
             tr("Points, lines or polygons. Roads cannot be passed where these touch them."),
             compat.ANY_GEOMETRY,
+            optional=True,
+        ),
+        layer(
+            "TURNS",
+            tr("Turn rules"),
+            tr(
+                "A table with from_id, to_id and optionally via_ids, or with pgRouting's path. A "
+                "row forbids that run of roads, or with cost1, cost2… adds those costs."
+            ),
+            compat.ANY_TABLE,
+            optional=True,
+        ),
+        field(
+            "ROAD_ID_FIELD",
+            tr("Road id field"),
+            tr("The field that the ids of the turn rules refer to. Empty: the layer's key."),
+        ),
+        choice(
+            "U_TURNS",
+            tr("U-turns"),
+            tr("Where a route may turn round. It matters only where there are turn rules."),
+            [tr("At dead ends only"), tr("At any junction"), tr("Never")],
             optional=True,
         ),
     ]

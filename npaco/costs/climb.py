@@ -31,7 +31,9 @@ def climbs(lines: Lines, grid: Grid, straight: Mask, noise: float, watch: Watch)
         f"{roughness:.2g} m of noise; it is smoothed over {(smoothing * cell_metres).max():.3g} m."
     )
     is_straight = straight[lines.road[first]]
-    counts = np.maximum(np.ceil(lines.step / max(cell_metres.min() / 2, 1)), 1).astype(np.intp)
+    counts = np.maximum(np.ceil(lines.step / max(float(cell_metres.min()) / 2, 1)), 1).astype(
+        np.intp
+    )
     counts[is_straight[lines.part]] = 1
     counts = np.minimum(counts, 100_000)
     ends, up = np.empty((len(first), 2)), np.empty(len(first))

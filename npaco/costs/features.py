@@ -38,7 +38,8 @@ def cost_from_shapes(
     dimensions = np.where(shapely.is_empty(parts), -1, shapely.get_dimensions(parts))
     if (dimensions == 1).any():
         raise InputError("FEATURES holds lines. Give points or polygons: buffer the lines first.")
-    cost, used = np.zeros(lines.road_count), np.zeros(len(shapes), dtype=bool)
+    cost: Floats = np.zeros(lines.road_count)
+    used = np.zeros(len(shapes), dtype=bool)
     if len(points := np.flatnonzero(dimensions == 0)):
         weight = np.ones(len(points)) if weights is None else weights[source[points]]
         xy = shapely.get_coordinates(parts[points])

@@ -34,7 +34,7 @@ def smoothing_for(noise: float, cell_metres: Floats) -> Floats:
         return np.zeros(2)
     needed = noise / (2 * np.sqrt(np.pi) * _NOISE_LEFT)
     metres = min(float(needed * np.sqrt(cell_metres.prod())), _WIDEST_METRES)
-    return np.clip(metres / cell_metres, _NARROWEST_CELLS, _WIDEST_CELLS)
+    return np.asarray(np.clip(metres / cell_metres, _NARROWEST_CELLS, _WIDEST_CELLS))
 
 
 def heights_at(grid: Grid, cells: Floats, smoothing: Floats, watch: Watch) -> Floats:

@@ -68,7 +68,7 @@ class Graph:
 
     @property
     def objectives(self) -> int:
-        return self.costs.shape[1]
+        return int(self.costs.shape[1])
 
     @cached_property
     def first_out(self) -> Ints:
@@ -88,6 +88,12 @@ class Graph:
         arcs = self.by_head
         return Graph(
             self.node_count, self.head[arcs], self.tail[arcs], self.costs.take(arcs, axis=0)
+        )
+
+    def with_arcs(self, arcs: Ints) -> "Graph":
+        """Only these arcs, which must rise. The nodes keep their numbers."""
+        return Graph(
+            self.node_count, self.tail[arcs], self.head[arcs], self.costs.take(arcs, axis=0)
         )
 
     def arcs_from(self, nodes: Ints) -> Ints:

@@ -13,6 +13,9 @@ from ..progress import Watch
 from ..roads.gaps import open_gaps
 from ..roads.network import Network
 from ..roads.snapping import metres
+from ..roads.travel import with_turns
+from ..roads.turning import all_turns, allowed_turns
+from ..settings import UTurns
 
 
 class Kind(Enum):
@@ -22,13 +25,14 @@ class Kind(Enum):
     ONE_WAY_TRAP = "one-way trap"
     COST = "cost"
     DIRECTION = "direction"
+    TURN = "turn rule"
 
 
 class Finding(NamedTuple):
     """`size` is in metres: the length of an island or trap, or the width of a gap."""
 
     kind: Kind
-    xy: Floats
+    xy: Floats | None
     road: int
     size: float | None
     detail: str
@@ -126,6 +130,34 @@ def one_way_traps(network: Network) -> Iterator[Finding]:
         detail = f"One-way roads leave {metres(length[own])} of road with no way {lack}"
         road = int(network.edge_road[touching[gate]])
         yield Finding(Kind.ONE_WAY_TRAP, xy, road, float(length[own]), detail)
+
+
+def faulty_turn_rules(network: Network, watch: Watch) -> Iterator[Finding]:
+    """Rules that match nothing, and roads in a core that rules leave with no way out or in."""
+    for rule, fault, edge in network.unmatched:
+        xy = _on_edges(network, np.array([edge]))[0] if edge >= 0 else None
+        road = int(network.edge_road[edge]) if edge >= 0 else -1
+        yield Finding(Kind.TURN, xy, road, None, f"{rule.name[0].upper()}{rule.name[1:]} {fault}")
+    if not (forbidden := [run for run, costs in network.runs.items() if costs is None]):
+        return
+    # With no U-turn at all, every dead end would be a trap.
+    u_turns = network.traffic.u_turns
+    u_turns = UTurns.DEAD_ENDS if u_turns == UTurns.NEVER else u_turns
+    graph, strong = network.graph, network.strong_component
+    travel = with_turns(graph, allowed_turns(all_turns(network), u_turns), network.runs, watch)
+    own = components(travel.graph.node_count, travel.graph.tail, travel.graph.head, strong=True)
+    cores = best_of_each(strong[travel.junction], -np.bincount(own)[own], own)
+    inner = strong[graph.tail] == strong[graph.head]
+    free = travel.graph.with_arcs(np.flatnonzero(inner[travel.step]))
+    has_exit = free.reverse.reachable(cores)[travel.entry]
+    has_entry = marked(travel.step[free.reachable(cores)[travel.graph.tail]], graph.arc_count)
+    has_entry[cores[cores < graph.arc_count]] = True
+    for end, has_way, lack in ((0, has_exit, "out of"), (-1, has_entry, "into")):
+        arcs = np.unique([run[end] for run in forbidden])
+        edges = network.arc_edge[arcs[inner[arcs] & ~has_way[arcs]]]
+        for edge, xy in zip(edges, _on_edges(network, edges), strict=True):
+            detail = f"Turn rules leave no way {lack} this road in one direction"
+            yield Finding(Kind.TURN, xy, int(network.edge_road[edge]), None, detail)
 
 
 def places_of_roads(network: Network, roads: Mask) -> Iterator[tuple[int, Floats]]:

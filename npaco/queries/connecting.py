@@ -46,22 +46,22 @@ def _to_each_edge(network: Network, tied: Tie) -> Floats:
 
 def _least_move(network: Network, distances: Floats, spots: Floats) -> tuple[int, int] | None:
     """A shortest path on which only getting on and off the roads costs anything."""
-    graph, edge, start = network.graph, network.arc_edge, network.graph.node_count
-    ahead = np.where(
-        network.arc_backward, spots[1, edge] < spots[0, edge], spots[1, edge] > spots[0, edge]
-    )
-    on, off = np.full(len(edge), start), np.full(len(edge), start + 1)
-    stay = np.where(ahead, distances.sum(axis=0)[edge], np.inf)
+    travel, graph, edge = network.travel, network.travel.graph, network.arc_edge
+    start, along = graph.node_count, (spots[1, edge] > spots[0, edge]) != network.arc_backward
+    stay = np.where(along & (spots[1, edge] != spots[0, edge]), distances.sum(axis=0)[edge], np.inf)
+    on, onward = np.full(len(edge), start), edge[travel.step]
     moves, order = Graph.sorting(
         start + 2,
         np.r_[graph.tail, on, graph.tail, on],
-        np.r_[graph.head, graph.head, off, off],
-        np.r_[np.zeros(len(edge)), distances[0, edge], distances[1, edge], stay][:, None],
+        np.r_[graph.head, travel.entry, np.full(len(onward) + len(edge), start + 1)],
+        np.r_[np.zeros(len(onward)), distances[0, edge], distances[1, onward], stay][:, None],
     )
     tree = moves.tree(moves.costs[:, 0].copy(), start)
     if np.isinf(tree.distance[start + 1]):
         return None
-    last, first = edge[order[tree.path_from(start + 1)[[0, -1]]] % len(edge)].tolist()
+    last, first = np.r_[onward, edge, onward, edge][
+        order[tree.path_from(start + 1)[[0, -1]]]
+    ].tolist()
     return first, last
 
 

@@ -1,38 +1,30 @@
 """Why there is no route."""
 
-from typing import NamedTuple, cast
+from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import csgraph, csr_matrix
 
-from ..arrays import Floats, Ints, Mask, best_of_each, norms, pair_keys
-from ..graph.multigraph import components, spanning_forest
+from ..arrays import Ints, marked, norms
+from ..graph.multigraph import components
 from ..progress import Watch
 from ..roads.network import Network
-from ..roads.snapping import Tie, metres
-from ..roads.trip import connectors
-
-_CLOSE = 50.0
-
-
-class Breaks(NamedTuple):
-    """Places where two components come close. A width of 0 is a crossing with no junction."""
-
-    sides: Ints
-    width: Floats
-    xy: Floats
-    same_level: Mask
+from ..roads.snapping import Tie, metres, place
+from ..roads.travel import Travel
+from ..roads.trip import Trip
+from .breaks import narrowest_break
 
 
 def explain_no_route(network: Network, start: Tie, end: Tie, watch: Watch) -> str:
     edges, mesh = network.edges, network.mesh
     here, there = (int(network.component[edges.tail[tied.edges[0]]]) for tied in (start, end))
     if here == there:
-        return _against_one_way(network, start, end)
+        return _against_turn_rules(network, start, end) or _against_one_way(network, start, end)
+    sizes = np.bincount(network.component)
+    smaller = (here, start) if sizes[here] <= sizes[there] else (there, end)
     tail, head = mesh.node[edges.first], mesh.node[edges.last]
     has_cost = ~np.isnan(network.edge_costs).any(axis=2).all(axis=1)
     for usable, cause in (
-        (has_cost, "barriers block every way. Remove or move one of the BARRIERS."),
+        (has_cost, _barriers(network, *smaller)),
         (
             np.ones_like(has_cost),
             "every way uses a road that is closed or left out. Check the direction values, "
@@ -45,34 +37,71 @@ def explain_no_route(network: Network, start: Tie, end: Tie, watch: Watch) -> st
     return " ".join(
         [
             f"No route: {_islands(network, here, there)}.",
-            _narrowest_break(network, here, there, watch),
+            _closed_to_the_mode(network, *smaller) or narrowest_break(network, here, there, watch),
             "SNAP_TO_CONNECTED moves a point to the nearest road that has a route, and "
             '"Check road network" maps every such fault.',
         ]
     )
 
 
-def place(xy: Floats) -> str:
-    return f"({xy[0]:.10g}, {xy[1]:.10g})"
+def _ends_in_reach(network: Network, tied: Tie, *, leaving: bool) -> Ints:
+    """The ends of the tied edges that can be reached from the tie, or from which it can."""
+    edges, is_open = network.edges, network.is_open[tied.edges]
+    at_tail = (tied.shares == 0) | is_open[:, int(leaving)]
+    at_head = (tied.shares == 1) | is_open[:, int(not leaving)]
+    return np.concatenate([edges.tail[tied.edges[at_tail]], edges.head[tied.edges[at_head]]])
 
 
-def _reach(network: Network) -> float:
-    """A layer with no CRS may be in any unit, so its own roads give the scale."""
-    return _CLOSE if network.lines.ground.axes else float(np.median(network.edges.length))
+def _against_turn_rules(network: Network, start: Tie, end: Tie) -> str:
+    """Empty if there would be no route without them either."""
+    trip = Trip.between(replace(network, travel=Travel.plain(network.graph)), start, end)
+    free, travel = trip.problem, network.travel
+    if not free.graph.reachable(np.array([free.start]))[free.end]:
+        return ""
+    pieces = trip.pieces(free.best_path(free.tree_to_end(np.eye(free.graph.objectives)[0])))
+    steps = network.arc_of[pieces.edge, (pieces.until < pieces.since).astype(np.intp)]
+    reached = travel.graph.reachable(travel.entry[steps[:1]])
+    taken = marked(np.r_[steps[0], travel.step[reached[travel.graph.tail]]], len(travel.entry))
+    stop = network.lines.xy[network.node_vertex[network.graph.tail[steps[taken[steps].argmin()]]]]
+    return (
+        f"No route: turn rules block every way. "
+        f"The shortest is stopped by the turn at {place(stop)}. "
+        'Check the rules there and U_TURNS, move a point, or set SNAP_TO_CONNECTED. "Check road '
+        'network" maps the rules that trap traffic.'
+    )
 
 
-def _ahead_of(network: Network, start: Tie) -> Mask:
-    return network.graph.reachable(np.array([arc.head for arc in connectors(network, start, None)]))
+def _barriers(network: Network, side: int, tied: Tie) -> str:
+    edges = network.edges
+    ends = np.r_[edges.first, edges.last][network.component[np.r_[edges.tail, edges.head]] == side]
+    xy = network.lines.xy[np.intersect1d(ends, network.stops)]
+    nearest = f", such as the one at {place(xy[norms(xy - tied.xy).argmin()])}" if len(xy) else ""
+    remedy = (
+        "Remove or move one of the BARRIERS" if network.traffic.mode is None else "Move the point"
+    )
+    return f"barriers block every way{nearest}. {remedy}, or set SNAP_TO_CONNECTED."
 
 
-def _behind(network: Network, end: Tie) -> Mask:
-    return network.graph.reverse.reachable(
-        np.array([arc.tail for arc in connectors(network, None, end)])
+def _closed_to_the_mode(network: Network, side: int, tied: Tie) -> str:
+    mode, closed = network.traffic.mode, network.traffic.closed_ends
+    if mode is None or closed is None:
+        return ""
+    closed = (
+        closed
+        & (network.end_edges >= 0)
+        & (network.component[network.edges.tail[network.end_edges]] == side)
+    )
+    if not len(xy := network.lines.xy[network.lines.end_vertices[closed]]):
+        return ""
+    return (
+        f"At {place(xy[norms(xy - tied.xy).argmin()])} it goes on as a road that is closed to "
+        f"{mode.travellers}, and so is not in the layer."
     )
 
 
 def _against_one_way(network: Network, start: Tie, end: Tie) -> str:
-    ahead, behind = _ahead_of(network, start), _behind(network, end)
+    ahead = network.graph.reachable(_ends_in_reach(network, start, leaving=True))
+    behind = network.graph.reverse.reachable(_ends_in_reach(network, end, leaving=False))
     name, tied, pocket = (
         ("start", start, ahead) if ahead.sum() <= behind.sum() else ("end", end, behind)
     )
@@ -98,69 +127,3 @@ def _islands(network: Network, here: int, there: int) -> str:
             count = len(np.unique(network.edge_road[roads & (component == island)]))
             sizes[name] = f"{count:,} road{'s' * (count > 1)} ({metres(lengths[island])})"
     return " and ".join(f"the {name} is on an island of {size}" for name, size in sizes.items())
-
-
-def _narrowest_break(network: Network, here: int, there: int, watch: Watch) -> str:
-    if "breaks" not in network.memo:
-        network.memo["breaks"] = _breaks(network, watch)
-    breaks = cast(Breaks, network.memo["breaks"])
-    size = int(network.component.max()) + 1
-    numbered = csr_matrix((np.arange(len(breaks.width)) + 1.0, breaks.sides.T), shape=(size, size))
-    numbered += numbered.T
-    parent = csgraph.breadth_first_order(numbered, here)[1]
-    chain = []
-    while parent[there] >= 0:
-        chain.append(int(numbered[parent[there], there]) - 1)
-        there = parent[there]
-    if not chain:
-        return f"The two sides are nowhere within {metres(_reach(network))} of each other."
-    # The forest lists its breaks narrowest first, so the last is the one that decides.
-    widest = max(chain)
-    width, where = breaks.width[widest], place(breaks.xy[widest])
-    if not breaks.same_level[chain].all():
-        where = place(breaks.xy[chain[breaks.same_level[chain].argmin()]])
-        return f"The two sides meet at {where}, but on different levels: check the level fields."
-    if not width:
-        return f"Roads cross with no junction at {where}: JOIN_CROSSINGS would join them."
-    unit = 10 ** np.floor(np.log10(width) - 1)
-    also = "" if breaks.width[chain].all() else ", with JOIN_CROSSINGS,"
-    gap = "The narrowest gap" if len(chain) == 1 else f"Of {len(chain)} gaps to cross, the widest"
-    return (
-        f"{gap} is {metres(width)}, at {where}: a TOLERANCE of "
-        f"{(np.floor(width / unit * 1.001) + 1) * unit:.3g} m{also} would close it."
-    )
-
-
-def _breaks(network: Network, watch: Watch) -> Breaks:
-    """A minimum spanning forest of the near misses and crossings between components."""
-    lines, mesh, watch = network.lines, network.mesh, watch.part(1, 1)
-    of_edge = np.where(network.is_open_road, network.component[network.edges.tail], -1)
-    side = of_edge[network.edge_of_segment]
-    main = np.bincount(of_edge[network.is_open_road]).argmax()
-    ends = np.flatnonzero((lines.is_first | lines.is_last) & (side >= 0))
-    ends = ends[np.unique(pair_keys(mesh.node[ends], side[ends], len(side)), return_index=True)[1]]
-    found = [mesh.unjoined_crossings(watch)]
-    widths = [np.zeros(len(found[0]))]
-    # Ends of islands against the main network, then all ends against islands.
-    minor = network.is_open_road & (of_edge != main)
-    for tips, roads in ((ends[side[ends] != main], of_edge == main), (ends, minor)):
-        index = network.index_of(roads)
-        for block in np.array_split(tips, len(tips) // 20_000 + 1):
-            hits = index.within(lines.space[block], _reach(network), watch)
-            hits = hits.take(side[block[hits.point]] != side[hits.segment])
-            found.append(np.column_stack([block[hits.point], hits.spot]))
-            widths.append(hits.distance)
-    spots, width = np.concatenate(found), np.concatenate(widths)
-    width[width < lines.ground.resolution] = 0
-    vertex = spots.astype(np.intp)
-    sides, same_level = side[vertex], np.ptp(mesh.level_at(spots), axis=1) == 0
-    rows = np.flatnonzero((sides >= 0).all(axis=1) & (sides[:, 0] != sides[:, 1]))
-    rows = rows[
-        best_of_each(
-            pair_keys(sides[rows, 0], sides[rows, 1], len(side)), ~same_level[rows], width[rows]
-        )
-    ]
-    rows = rows[np.lexsort((width[rows], ~same_level[rows]))]
-    rows = rows[spanning_forest(int(side.max()) + 1, sides[rows, 0], sides[rows, 1])]
-    xy = lines.position(vertex[rows, 0], spots[rows, 0] - vertex[rows, 0])
-    return Breaks(sides[rows], width[rows], xy, same_level[rows])

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from ..errors import InputError
 from ..progress import Watch
-from ..values.columns import EMPTY_WORDS
+from ..values.columns import id_text
 
 MAX_PAIRS = 10_000_000
 _Item = TypeVar("_Item")
@@ -83,7 +83,5 @@ def _count_up(ids: Sequence[object]) -> bool:
 def _rows_by_id(ids: Sequence[object]) -> dict[str, list[int]]:
     rows = defaultdict(list)
     for row, value in enumerate(ids):
-        whole = isinstance(value, float) and value.is_integer()
-        text = f"{value:.0f}" if whole else str(value).strip()
-        rows["" if text.casefold() in EMPTY_WORDS else text].append(row)
+        rows[id_text(value)].append(row)
     return rows

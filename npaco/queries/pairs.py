@@ -12,9 +12,10 @@ from ..arrays import Floats, Mask
 from ..errors import InputError, NoRouteError
 from ..graph.dominance import ROUNDING
 from ..progress import UNWATCHED, Notes, Watch
+from ..roads.connectors import connectors, piece_costs, pieces_of, places_of, with_connectors
 from ..roads.network import Network
 from ..roads.snapping import Tie
-from ..roads.trip import Trip, connectors, piece_costs, pieces_of, with_connectors
+from ..roads.trip import Trip
 from ..settings import Restriction, Settings, Snapping, Solver
 from .pairing import Chunk
 from .routes import Result, routable_trip, route, tied
@@ -43,7 +44,7 @@ class Batch:
     @property
     def side(self) -> int:
         """How many starts, and how many ends, a chunk may have for their trees to fit in memory."""
-        return int(np.clip(_TREE_BYTES // (48 * self.network.graph.node_count), 1, 24))
+        return int(np.clip(_TREE_BYTES // (48 * self.network.travel.graph.node_count), 1, 24))
 
 
 def route_chunks(
@@ -128,12 +129,13 @@ def _place(batch: Batch, is_start: bool, row: int, with_trees: bool, watch: Watc
     place = tied(network, point, name, batch.snapping, Watch(notes))
     if not with_trees:
         return _Place(place, notes.warnings)
-    origin = network.graph.node_count
+    origin, usual = network.travel.graph.node_count, ~network.travel.last_resort
     if not is_start:
-        graph = with_connectors(network, connectors(network, None, place))[0].reverse
+        last = [arc for arc in connectors(network, None, place) if not arc.last_resort]
+        graph = with_connectors(network, last, usual)[0].reverse
         lowest = [graph.distances(graph.weighted(axis), origin + 1) for axis in np.eye(2)]
         return _Place(place, notes.warnings, np.array(lowest))
-    graph = with_connectors(network, connectors(network, place, None))[0]
+    graph = with_connectors(network, connectors(network, place, None), usual)[0]
     trees = [graph.tree(graph.weighted(axis), origin) for axis in np.eye(2)]
     watch.check()
     other = [tree.summed(graph.costs[:, 1 - cost]) for cost, tree in enumerate(trees)]
@@ -146,9 +148,10 @@ def _corridor(network: Network, start: _Place, end: _Place) -> Mask | None:
     """The arcs on which a route can be no longer than the cheapest nor dearer than the shortest."""
     if start.lowest is None or start.other is None or end.lowest is None:
         return None
-    if np.isin(start.tie.edges, end.tie.edges).any():
+    here, there = ({edge for edge, _ in places_of(network, place.tie)} for place in (start, end))
+    last = [arc for arc in connectors(network, None, end.tie) if not arc.last_resort]
+    if here & there or not last:
         return None
-    last = connectors(network, None, end.tie)
     nodes = [arc.tail for arc in last]
     last_costs = piece_costs(network, pieces_of(last)).T
     totals = start.lowest[:, nodes] + last_costs
@@ -159,5 +162,5 @@ def _corridor(network: Network, start: _Place, end: _Place) -> Mask | None:
     dearest = start.other[0, nodes[by_first]] + last_costs[1, by_first]
     through = start.lowest + end.lowest
     inside = (through[0] <= longest * (1 + ROUNDING)) & (through[1] <= dearest * (1 + ROUNDING))
-    corridor: Mask = inside[network.graph.tail] & inside[network.graph.head]
+    corridor: Mask = inside[network.travel.graph.tail] & inside[network.travel.graph.head]
     return corridor

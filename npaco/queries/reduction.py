@@ -8,7 +8,7 @@ import shapely
 
 from ..arrays import Floats, Ints, Mask, norms
 from ..progress import Watch
-from ..roads.subsets import self_contained
+from ..roads.subsets import self_contained, with_same_rules
 from ..roads.trip import Trip
 from ..settings import Restriction, Settings, Simplification
 from ..solvers.solve import Stages, shrink
@@ -50,7 +50,10 @@ def reduce_network(
     if outline is None:
         outline = _hull(lines.flat[roads[lines.road]])
     order = _nearest_first(trip) if readings else used
-    while not np.array_equal(roads, more := _with_witnesses(readings, roads, order, watch)):
+    while True:
+        more = with_same_rules(network, used, _with_witnesses(readings, roads, order, watch), watch)
+        if np.array_equal(roads, more):
+            break
         roads = self_contained(network, used, more, watch)
     return Reduced(roads, len(np.union1d(edges.tail[used], edges.head[used])), outline)
 

@@ -12,9 +12,10 @@ from ..errors import NoRouteError
 from ..graph.dominance import best_per_cost
 from ..graph.problem import Problem
 from ..progress import Watch
+from ..roads.connectors import Pieces, piece_costs
 from ..roads.network import Network
 from ..roads.snapping import Tie, check_distance, metres, tie
-from ..roads.trip import Pieces, Trip, piece_costs
+from ..roads.trip import Trip
 from ..settings import Settings, Snapping
 from ..solvers.solve import Front, Search, Stage, Stages, pareto_search, solve
 from ..stages.areas import restrict_to_area
@@ -111,8 +112,8 @@ def within_area(trip: Trip, settings: Settings, stages: Stages) -> tuple[Problem
 
 
 def route(trip: Trip, settings: Settings, watch: Watch, search: Search = pareto_search) -> Result:
-    stages, network = Stages(watch), trip.network
-    stages.done.append(Stage("Network", network.graph.node_count, network.graph.arc_count, 0.0))
+    stages, network, whole = Stages(watch), trip.network, trip.network.travel.graph
+    stages.done.append(Stage("Network", whole.node_count, whole.arc_count, 0.0))
     front = solve(within_area(trip, settings, stages)[0], settings, stages, search)
     warnings = list(front.warnings)
     if trip.problem.start == trip.problem.end:

@@ -1,26 +1,31 @@
 """From a `RoadSpec`, lines and columns to a network."""
 
+import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask, Objects
 from ..progress import UNWATCHED, Watch
 from ..settings import CostMode
-from ..values.columns import Column
+from ..values.columns import Column, id_text
 from ..values.costs import CostRules, Fault, Objective, road_costs
 from ..values.directions import DirectionRules, open_ways, read_directions
 from ..values.levels import read_levels
 from ..values.names import CostName
 from ..values.numbers import read_numbers
 from ..values.speeds import read_speeds
+from ..values.turns import TurnRules, read_turns
 from ..values.witnesses import Reading
 from .lines import Lines
-from .network import Joining, Network
+from .network import Joining, Network, Traffic
+from .own_rules import read_own_rules
 from .spec import RoadSpec
+from .turning import obeying, warn_of
 
 Columns = Mapping[str, Column]
+_TIME = CostName("time", "min")
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +33,7 @@ class Roads:
     """`faults` and `stray_directions` are the roads whose values could not be used."""
 
     network: Network
+    readings: list[Reading]
     cost_names: list[CostName]
     faults: list[Fault]
     stray_directions: Mask
@@ -41,12 +47,15 @@ def build_roads(
     watch: Watch = UNWATCHED,
     *,
     lenient: bool = False,
+    turns: Columns | None = None,
 ) -> Roads:
-    """`columns` has the keys of `spec.columns`.
+    """`columns` has the keys of `spec.columns`, and with a table of `turns` a ROAD_ID_FIELD.
 
     If `lenient`, roads with unusable values stay open, instead of stopping the work.
     """
     reading = watch.part(0, 0)
+    own = read_own_rules(spec, lines, columns, reading) if spec.own_fields else None
+    columns = columns if own is None else own.columns
     ways, stray = _open_ways(spec, columns, lines.road_count, reading, lenient)
     ways &= lines.road_length[:, None] > 0
     objectives, names = zip(*_objectives(spec, columns, lines.road_count, reading), strict=True)
@@ -58,10 +67,22 @@ def build_roads(
         costs.values[fault.rows] = np.where(ways[fault.rows, :, None], 0, np.nan)
     levels = [columns[name] for name in ("START_LEVEL_FIELD", "END_LEVEL_FIELD") if name in columns]
     joining = Joining(spec.tolerance, spec.join_crossings, read_levels(levels), barriers)
-    return Roads(Network.build(lines, costs, joining, watch), list(names), faults, stray)
+    traffic = Traffic(u_turns=spec.u_turns) if own is None else own.traffic
+    if own is not None:
+        joining = replace(
+            joining, barred_ends=own.barred_ends, levels=joining.levels if levels else own.levels
+        )
+    if turns is not None:
+        ids = list(map(id_text, columns["ROAD_ID_FIELD"].values))
+        listed = TurnRules(ids, read_turns(turns, len(objectives), reading))
+        reading.info(f"Rows of TURNS: {len(listed.rules):,}.")
+        traffic = replace(traffic, turns=[*traffic.turns, listed])
+    network = obeying(Network.build(lines, costs, joining, watch), traffic, watch.part(1, 1))
+    warn_of(network.unmatched, watch)
+    return Roads(network, _readings(spec, columns), list(names), faults, stray)
 
 
-def readings(spec: RoadSpec, columns: Columns) -> list[Reading]:
+def _readings(spec: RoadSpec, columns: Columns) -> list[Reading]:
     """The columns whose values decide how they are read."""
     rules = DirectionRules(spec.listed_directions, spec.default_direction)
     readers: dict[str, Callable[[Column], Floats | Ints]] = {
@@ -92,7 +113,9 @@ def _objectives(
 ) -> list[tuple[Objective, CostName]]:
     def given(name: str, mode: CostMode = CostMode.TOTAL) -> tuple[Objective, CostName]:
         against, is_rate = columns.get(f"{name}_REVERSE"), mode == CostMode.PER_KILOMETRE
-        return Objective(columns[name], against, is_rate), CostName.of(spec.columns[name])
+        is_time = spec.own_fields and spec.columns[name] == "minutes"
+        title = _TIME if is_time else CostName.of(spec.columns[name])
+        return Objective(columns[name], against, is_rate), title
 
     if "FIRST_COST" in columns:
         objectives = [given("FIRST_COST", spec.first_cost_mode)]
@@ -104,5 +127,5 @@ def _objectives(
         speeds = np.full(count, spec.default_speed)
         if column := columns.get("SPEED_FIELD"):
             speeds = read_speeds(column, spec.default_speed, watch)
-        objectives.append((Objective(60 / speeds, per_kilometre=True), CostName("time", "min")))
-    return objectives + [given(name) for name in columns if name.startswith("EXTRA_COSTS")]
+        objectives.append((Objective(60 / speeds, per_kilometre=True), _TIME))
+    return objectives + [given(name) for name in columns if re.fullmatch(r"EXTRA_COSTS \d+", name)]

@@ -39,7 +39,7 @@ def open_gaps(mesh: Mesh, closed: Mask, reach: float, watch: Watch, parameter: s
     index = SegmentIndex(lines, lines.segments[is_open[lines.segments]])
     near = index.within(lines.space[ends], reach, watch.part(0, 0.8), parameter)
     hits = _nearest_on_each_road(mesh, ends, near, reach)
-    spots = np.column_stack([ends[hits.point], hits.spot])
+    spots = np.column_stack([ends[hits.point], hits.spot]).astype(float)
     plain = mesh.is_loose[mesh.node[ends[hits.point]]]
     plain |= hits.distance <= _SLIP * lines.ground.resolution
     watch.check(0.8)

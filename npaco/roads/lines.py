@@ -77,6 +77,14 @@ class Lines:
         return np.flatnonzero(~self.is_last)
 
     @cached_property
+    def end_vertices(self) -> Ints:
+        """Roads × (first vertex, last vertex), -1 for a road that has none."""
+        ends = np.full((self.road_count + 1, 2), -1, dtype=np.intp)
+        first = np.flatnonzero(run_starts(self.road))
+        ends[self.road[first]] = np.column_stack([first, np.r_[first[1:], len(self.road)] - 1])
+        return ends[:-1]
+
+    @cached_property
     def along(self) -> Floats:
         """The length before each vertex. Differences hold within a part."""
         return np.cumsum(self.step) - self.step
@@ -108,7 +116,7 @@ class Lines:
             distinct,
             _DEGREES_A_MILLIMETRE
             if self.ground.axes
-            else _ROUNDING * max(np.ptp(self.xy, axis=0).max(), 1),
+            else _ROUNDING * max(float(np.ptp(self.xy, axis=0).max()), 1),
         )
         is_end = marked(place[self.is_first | self.is_last], len(distinct))
         pairs = np.sort(pairs[is_end[pairs].any(axis=1)], axis=1)

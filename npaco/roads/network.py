@@ -1,7 +1,9 @@
 """The road network: lines, junctions, and a graph whose arcs know their piece of road."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,23 +11,29 @@ from ..arrays import Floats, Ints, Mask, Objects, marked
 from ..errors import InputError
 from ..graph.multigraph import Graph, components
 from ..progress import UNWATCHED, Watch
-from ..settings import require_in_range
+from ..settings import Mode, UTurns, require_in_range
 from ..values.costs import RoadCosts
+from ..values.turns import TurnRule, TurnRules
 from .barriers import contacts, covered_edges
 from .gaps import with_gaps_closed
 from .lines import Lines
 from .proximity import SegmentIndex
 from .topology import Edges, Mesh
+from .travel import Run, Travel
 
 
 @dataclass(frozen=True)
 class Joining:
-    """How roads meet, beyond shared vertices. See `Mesh.at_shared_vertices` for levels."""
+    """How roads meet, beyond shared vertices. See `Mesh.at_shared_vertices` for levels.
+
+    `barred_ends` is roads × (start, end), true where a barrier stands.
+    """
 
     tolerance: float = 0.0
     crossings: bool = False
     levels: Ints | None = None
     barriers: Objects | None = None
+    barred_ends: Mask | None = None
 
     def __post_init__(self) -> None:
         require_in_range("tolerance", self.tolerance)
@@ -41,12 +49,38 @@ class Joining:
 
 
 @dataclass(frozen=True, eq=False)
+class Traffic:
+    """The rules that a single road's directions and costs cannot say.
+
+    `local` is roads × (along, against), true for access only. In a layer made for one `mode`,
+    `closed_ends` is roads × (start, end), true where a road that is closed to it goes on. Rows of
+    one `family` are the pieces of a road that was split.
+    """
+
+    turns: Sequence[TurnRules] = ()
+    u_turns: UTurns = UTurns.DEAD_ENDS
+    local: Mask | None = None
+    mode: Mode | None = None
+    closed_ends: Mask | None = None
+    family: Ints | None = None
+
+
+class Unmatched(NamedTuple):
+    """A turn rule that does not fit the roads, and an edge that it names, or -1."""
+
+    rule: TurnRule
+    fault: str
+    edge: int
+
+
+@dataclass(frozen=True, eq=False)
 class Network:
     """Only junctions are nodes. An arc runs along its `arc_edge`, or else is `arc_backward`.
 
     `edge_costs` is edges × 2 × objectives, NaN where closed; `mesh` knows nothing of barriers.
     `drawn` has the lines as they were given, before any cut or link, and `crs` is what a script
-    declared them to be in.
+    declared them to be in. `stops` are the vertices at barriers. `runs` are the runs of arcs that
+    turn rules forbid or price, and `travel` obeys them.
     """
 
     mesh: Mesh
@@ -60,6 +94,11 @@ class Network:
     drawn: Lines
     closed_roads: Mask
     joining: Joining
+    stops: Ints
+    travel: Travel
+    traffic: Traffic = field(default_factory=Traffic)
+    runs: dict[Run, Floats | None] = field(default_factory=dict, repr=False)
+    unmatched: Sequence[Unmatched] = ()
     crs: object = None
     memo: dict[object, object] = field(default_factory=dict, repr=False)
 
@@ -76,7 +115,7 @@ class Network:
         joining = joining or Joining()
         closed = np.asarray(np.isnan(costs.values).any(axis=2).all(axis=1))
         mesh = joining.mesh(lines, closed, watch.part(0, 0.7))
-        mesh, edges, barred = _cut_at_barriers(mesh, joining, watch.part(0.7, 0.9))
+        mesh, edges, barred, stops = _cut_at_barriers(mesh, joining, watch.part(0.7, 0.9))
         watch.check(0.9)
         ends = np.column_stack([edges.tail, edges.head])
         used = marked(ends.ravel(), int(ends.max()) + 1)
@@ -90,9 +129,8 @@ class Network:
             len(node_vertex), ends[edge, way], ends[edge, 1 - way], edge_costs[edge, way]
         )
         arcs = edge[order], way[order] == 1
-        return cls(
-            mesh, edges, edge_costs, barred, node_vertex, graph, *arcs, lines, closed, joining
-        )
+        parts = mesh, edges, edge_costs, barred, node_vertex, graph, *arcs
+        return cls(*parts, lines, closed, joining, stops, Travel.plain(graph))
 
     @property
     def lines(self) -> Lines:
@@ -106,7 +144,20 @@ class Network:
     @cached_property
     def is_open(self) -> Mask:
         """Edges × (along, against)."""
-        return marked(2 * self.arc_edge + self.arc_backward, 2 * len(self.barred)).reshape(-1, 2)
+        return self.arc_of >= 0
+
+    @cached_property
+    def arc_of(self) -> Ints:
+        """Edges × (along, against), -1 where closed."""
+        arcs = np.full((len(self.barred), 2), -1, dtype=np.intp)
+        arcs[self.arc_edge, self.arc_backward.astype(np.intp)] = np.arange(self.graph.arc_count)
+        return arcs
+
+    @cached_property
+    def end_edges(self) -> Ints:
+        """Roads × (first edge, last edge), -1 for a road that has none."""
+        edges = self.edge_of_segment[self.lines.end_vertices]
+        return np.where(self.lines.end_vertices < 0, -1, edges)
 
     @cached_property
     def is_open_road(self) -> Mask:
@@ -141,18 +192,28 @@ class Network:
         return SegmentIndex(self.lines, segments[edges[self.edge_of_segment[segments]]])
 
 
-def _cut_at_barriers(mesh: Mesh, joining: Joining, watch: Watch) -> tuple[Mesh, Edges, Mask]:
-    if joining.barriers is None or not len(joining.barriers):
-        edges = mesh.edges()
-        return mesh, edges, np.zeros(len(edges.first), dtype=bool)
-    mesh, touched = mesh.cut(contacts(mesh.lines, joining.barriers, joining.tolerance, watch))
+def _cut_at_barriers(mesh: Mesh, joining: Joining, watch: Watch) -> tuple[Mesh, Edges, Mask, Ints]:
+    shapes = np.empty(0, dtype=object) if joining.barriers is None else joining.barriers
+    touched = np.zeros(0, dtype=np.intp)
+    if len(shapes):
+        mesh, touched = mesh.cut(contacts(mesh.lines, shapes, joining.tolerance, watch))
+    if joining.barred_ends is not None:
+        ends = mesh.lines.end_vertices
+        touched = np.r_[touched, ends[joining.barred_ends & (ends >= 0)]]
     blocked = marked(mesh.node[touched], mesh.node_count)
     edges = mesh.edges(blocked[mesh.node])
     ends = np.stack([edges.tail, edges.head])
     stopped = blocked[ends]
     ends[stopped] = mesh.node_count + np.arange(np.count_nonzero(stopped))
-    barred = covered_edges(mesh.lines, edges, joining.barriers, watch.part(1, 1))
-    return mesh, edges._replace(tail=ends[0], head=ends[1]), barred
+    barred = np.zeros(len(edges.first), dtype=bool)
+    if len(shapes):
+        barred = covered_edges(mesh.lines, edges, shapes, watch.part(1, 1))
+    return (
+        mesh,
+        edges._replace(tail=ends[0], head=ends[1]),
+        barred,
+        np.flatnonzero(blocked[mesh.node]),
+    )
 
 
 def _edge_costs(mesh: Mesh, edges: Edges, costs: RoadCosts, road_length: Floats) -> Floats:

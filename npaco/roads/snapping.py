@@ -82,6 +82,10 @@ def check_distance(network: Network, tied: Tie, name: str, tolerance: float | No
     return warnings
 
 
+def place(xy: Floats) -> str:
+    return f"({xy[0]:.10g}, {xy[1]:.10g})"
+
+
 def metres(distance: float) -> str:
     if distance >= 10_000:
         return f"{distance / 1000:,.0f} km"

@@ -3,17 +3,21 @@
 from dataclasses import dataclass
 
 from ..errors import InputError
-from ..settings import CostMode, Direction, MissingCost, require_in_range
+from ..settings import CostMode, Direction, MissingCost, UTurns, require_in_range
 
 _COLUMNS = (
     *("first_cost", "first_cost_reverse", "second_cost", "second_cost_reverse"),
     *("speed_field", "direction_field", "start_level_field", "end_level_field"),
+    "road_id_field",
 )
 
 
 @dataclass(frozen=True, kw_only=True)
 class RoadSpec:
-    """Each field but `one_cost` is the Processing parameter of the same name in capitals."""
+    """Each field is the Processing parameter of the same name in capitals, but for the last two.
+
+    `own_fields` are the further columns, by name, that an imported layer has its rules in.
+    """
 
     first_cost: str = ""
     first_cost_mode: CostMode = CostMode.TOTAL
@@ -36,7 +40,10 @@ class RoadSpec:
     join_crossings: bool = False
     start_level_field: str = ""
     end_level_field: str = ""
+    road_id_field: str = ""
+    u_turns: UTurns = UTurns.DEAD_ENDS
     one_cost: bool = False
+    own_fields: tuple[tuple[str, str], ...] = ()
 
     def __post_init__(self) -> None:
         for name in ("default_speed", "tolerance"):
@@ -52,7 +59,7 @@ class RoadSpec:
         """The fields and expressions to read, by the name of their parameter."""
         named = {name.upper(): getattr(self, name) for name in _COLUMNS}
         named |= {f"EXTRA_COSTS {n}": field for n, field in enumerate(self.extra_costs, 1)}
-        return {name: text for name, text in named.items() if text.strip()}
+        return {name: text for name, text in (*named.items(), *self.own_fields) if text.strip()}
 
     @property
     def listed_directions(self) -> dict[Direction, str]:

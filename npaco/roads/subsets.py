@@ -6,13 +6,16 @@ tolerance would bridge its place for free; without a stub, a bridge's end would 
 
 import numpy as np
 import shapely
+from scipy.sparse import csgraph
 
-from ..arrays import Floats, Ints, Mask, marked, run_starts
+from ..arrays import Floats, Ints, Mask, best_of_each, marked, run_starts
 from ..progress import UNWATCHED, Notes, Watch
+from ..settings import UTurns
 from .barriers import contacts
 from .network import Network
 from .proximity import SegmentIndex
 from .topology import Mesh
+from .turning import all_turns
 
 # Large odd numbers, to mix a road and a place into one key.
 _MIX = np.array(
@@ -64,3 +67,43 @@ def _junctions(mesh: Mesh, kept: Mask) -> tuple[Ints, Floats]:
     first = np.flatnonzero(run_starts(mesh.node[vertex]))
     meets = np.diff(first, append=len(vertex)) > 1
     return np.add.reduceat(keys ^ (keys >> 29), first)[meets], lines.space[vertex[first[meets]]]
+
+
+def with_same_rules(network: Network, edges: Ints, kept: Mask, watch: Watch) -> Mask:
+    """Some more roads, so that a U-turn can be made where it could before, and nowhere else."""
+    traffic, ends = network.traffic, np.column_stack([network.edges.tail, network.edges.head])
+    kept = kept.copy()
+    if network.runs and traffic.u_turns == UTurns.JUNCTIONS:
+        lines, vertices = network.lines, np.column_stack([network.edges.first, network.edges.last])
+        passed = ends[edges][~(lines.is_first | lines.is_last)[vertices[edges]]]
+        roads = network.edge_road[np.isin(ends, passed).any(axis=1)]
+        kept[roads[roads >= 0]] = True
+    elif network.runs and traffic.u_turns == UTurns.DEAD_ENDS:
+        _lead_on_from_false_dead_ends(network, kept, watch)
+    return kept if traffic.family is None else np.isin(traffic.family, traffic.family[kept])
+
+
+def _lead_on_from_false_dead_ends(network: Network, kept: Mask, watch: Watch) -> None:
+    graph, (before, after, is_back) = network.graph, all_turns(network)
+    road = network.edge_road[network.arc_edge]
+    # A link is there if the road is that it leads to.
+    beyond = np.full(graph.node_count, -1)
+    beyond[graph.tail[road >= 0]] = road[road >= 0]
+    needs = np.where(road >= 0, road, beyond[graph.head])
+    exits = ~is_back & marked(before[is_back], graph.arc_count)[before] & (needs[after] >= 0)
+    before, after = before[exits], after[exits]
+    near = csgraph.dijkstra(
+        graph.matrix(network.edges.length[network.arc_edge]),
+        False,
+        np.unique(graph.tail[kept[road]]),
+        min_only=True,
+    )
+    while True:
+        watch.check()
+        is_open = marked(before[kept[needs[after]]], graph.arc_count)
+        stuck = np.flatnonzero(kept[road[before]] & (road[before] >= 0) & ~is_open[before])
+        if not len(stuck):
+            return
+        kept[needs[after[stuck[best_of_each(before[stuck], near[graph.head[after[stuck]]])]]]] = (
+            True
+        )

@@ -38,6 +38,7 @@ class Mesh:
         """`levels` has a row for each road, of numbers from 0.
 
         Two columns give the level of its start and its end; a ramp's inner vertices join nothing.
+        Three give the level of its start, its inner vertices and its end.
         One column gives the road's level, and roads that end at another level join it.
         """
         place = lines.places()
@@ -45,6 +46,7 @@ class Mesh:
             return cls(lines, place, np.zeros_like(place), np.zeros_like(place))
         start, end = levels[lines.road, 0], levels[lines.road, -1]
         inner = np.where(start == end, start, -1 - lines.road)
+        inner = levels[lines.road, 1] if levels.shape[1] == 3 else inner
         first = run_starts(lines.road)
         level = np.where(first, start, np.where(np.roll(first, -1), end, inner))
         order = np.lexsort((level, place))

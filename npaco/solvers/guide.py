@@ -29,7 +29,7 @@ class Guide:
         weights: list[Floats] = []
         trees: list[Tree] = []
         paths: list[Ints] = []
-        fresh = list(np.eye(objectives))
+        fresh: list[Floats] = list(np.eye(objectives))
         while fresh:
             for weighting in fresh:
                 if watch.out_of_time() and len(weights) >= objectives:

@@ -111,7 +111,9 @@ def solve(
         paths.append(problem.without_loops(path))
         totals.append(problem.cost_of(paths[-1]))
     costs = np.array(totals)
-    order = np.flatnonzero(costs[:, 0] <= first_cost_cap(costs[:, 0].min(), settings.stretch))
+    order = np.flatnonzero(
+        costs[:, 0] <= first_cost_cap(float(costs[:, 0].min()), settings.stretch)
+    )
     order = order[nondominated(costs[order], watch.part(1, 1))]
     if found.ending is Ending.SIZE:
         order = order[thinned(costs[order], CUT_SHORT_FRONT)]

@@ -94,8 +94,7 @@ def restrict_to_area(
     ellipse = Ellipse(points[-1], ratio)
     while True:
         watch.check()
-        inside = _TESTS[shape](points, ellipse)
-        inside[-2:] = True
+        inside = np.r_[_TESTS[shape](points, ellipse)[network.travel.junction], True, True]
         problem = whole.keep(inside[whole.graph.tail] & inside[whole.graph.head])
         if problem.graph.reachable(np.array([problem.start]))[problem.end]:
             break

@@ -24,21 +24,27 @@ class DetourSample:
 
 def sample_detours(network: Network, size: int, seed: int, watch: Watch) -> DetourSample:
     """Random pairs of junctions that have a route. One Dijkstra run serves many pairs."""
-    graph, rng = network.graph, np.random.default_rng(seed)
-    lengths = network.edges.length[network.arc_edge]
+    travel, graph, rng = network.travel, network.travel.graph, np.random.default_rng(seed)
+    lengths = network.edges.length[network.arc_edge[travel.step]]
     lonlat = network.lines.lonlat[network.node_vertex]
     candidates = np.flatnonzero(graph.out_degree)
     origins = min(size, max(40, int(size**0.5)))
-    straight, road = [np.zeros(0)], [np.zeros(0)]
+    straight: list[Floats] = [np.zeros(0)]
+    road: list[Floats] = [np.zeros(0)]
     for done, origin in enumerate(rng.choice(candidates, origins) if len(candidates) else []):
         watch.check(done / origins)
-        distance = graph.distances(lengths, origin)
+        to_node, distance = graph.distances(lengths, origin), np.full(len(lonlat), np.inf)
+        # A junction may have several nodes, and the last one written, the nearest, counts.
+        farthest_first = np.argsort(-to_node) if graph is not network.graph else slice(None)
+        distance[travel.junction[farthest_first]] = to_node[farthest_first]
         if not len(reached := np.flatnonzero(np.isfinite(distance) & (distance > 0))):
             continue
         # An origin on an island has few pairs, and counts for as little.
-        count = (size + done) // origins * len(reached) / graph.node_count
+        count = (size + done) // origins * len(reached) / len(lonlat)
         ends = rng.choice(reached, int(np.ceil(count)))
-        apart = network.lines.ground.distance(lonlat[[origin] * len(ends)], lonlat[ends])
+        apart = network.lines.ground.distance(
+            lonlat[[travel.junction[origin]] * len(ends)], lonlat[ends]
+        )
         straight.append(apart[apart > 0])
         road.append(distance[ends][apart > 0])
     sample = DetourSample(np.concatenate(straight), np.concatenate(road))

@@ -1,5 +1,6 @@
 """A column of cells, and how messages speak of them."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -34,6 +35,19 @@ def normalised(value: object) -> str:
 def meaning(value: object) -> str:
     """`normalised`, with no text for a word that means empty."""
     return "" if (key := normalised(value)) in EMPTY_WORDS else key
+
+
+def id_text(value: object) -> str:
+    """Ids are compared as trimmed text, so 7, 7.0 and "7" are equal. An empty one has none."""
+    text = f"{value:.0f}" if isinstance(value, float) and value.is_integer() else str(value).strip()
+    return "" if text.casefold() in EMPTY_WORDS else text
+
+
+def items_of(text: str) -> list[str] | None:
+    """The items of a list as Python, PostgreSQL or GDAL writes it, or None if it is no list."""
+    if (listed := re.fullmatch(r"[\[{(](?:\d+:)?(.*)[\]})]", text.strip(), re.S)) is None:
+        return None
+    return re.findall(r"""['"](.*?)['"]""", listed[1]) or listed[1].split(",")
 
 
 def tally(values: Iterable[object]) -> str:

@@ -65,7 +65,7 @@ def read_directions(
         watch.warn(
             f"{stray.sum():,} of {len(stray):,} roads have an unlisted value in {column.name} and "
             f"take the DEFAULT_DIRECTION ({rules.default.name.lower()}): "
-            f"{tally(column.values[row] for row in np.flatnonzero(stray))}. {_REMEDY}"
+            f"{tally(column.values[row] for row in np.flatnonzero(stray).tolist())}. {_REMEDY}"
         )
     return np.where(stray, int(rules.default), directions), stray
 

@@ -2,19 +2,19 @@
 
 import math
 import re
+from functools import lru_cache
 
 import numpy as np
 
 from ..arrays import Floats
-from ..progress import Watch
-from .columns import Column, tally
+from ..errors import InputError
+from ..progress import UNWATCHED, Watch
+from .columns import Column, items_of, tally
 from .numbers import as_number, read_texts
 
 _SPEED = re.compile(r"(.*?)\s*(km/h|kmh|kph|km/hr|mph|knots|m/s)?", re.S)
 _MILE = 1.609344
 _KMH_IN = {"mph": _MILE, "knots": 1.852, "m/s": 3.6}
-# Python's, PostgreSQL's and GDAL's ways to write a list.
-_LIST = re.compile(r"[\[{(](?:\d+:)?(.*)[\]})]", re.S)
 _ZONE = re.compile(r"([a-z]{2})(?:-\w+)?:zone:?(\d+)")
 _IMPLIED = re.compile(r"(([a-z]{2})(?:-\w+)?):(\w+)")
 # The limits that a kind of road implies, in km/h: the usual one, and the countries that differ.
@@ -36,17 +36,11 @@ _WALK = 5.0
 
 def read_speeds(column: Column, default: float, watch: Watch) -> Floats:
     """Kilometres an hour. Of a list such as 50;80 the lowest counts."""
-    parts = {value: _parts(value) for value in set(column.values) if isinstance(value, str)}
-    texts = sorted({number for listed in parts.values() for number, _ in listed})
-    numbers = read_texts(texts, column.name, watch)
-    known = {}
-    for value, listed in parts.items():
-        each = [_implied(text) or numbers[text] * _KMH_IN.get(unit, 1) for text, unit in listed]
-        known[value] = min((speed for speed in each if speed > 0), default=math.nan)
+    known = _speeds_of([v for v in set(column.values) if isinstance(v, str)], column.name, watch)
     speeds = np.array([as_number(value, known) for value in column.values], dtype=float)
     unusable = ~(np.isfinite(speeds) & (speeds > 0))
     if unusable.any():
-        counts = tally(column.values[row] for row in np.flatnonzero(unusable))
+        counts = tally(column.values[row] for row in np.flatnonzero(unusable).tolist())
         watch.warn(
             f"{unusable.sum():,} of {len(speeds):,} roads have no usable speed in {column.name} "
             f"and take the DEFAULT_SPEED of {default:g} km/h: {counts}."
@@ -54,11 +48,31 @@ def read_speeds(column: Column, default: float, watch: Watch) -> Floats:
     return np.where(unusable, default, speeds)
 
 
+@lru_cache(1000)
+def speed_of(text: str) -> float:
+    """One value on its own. NaN if it is no speed."""
+    try:
+        speed = _speeds_of([text], "", UNWATCHED)[text]
+    except InputError:
+        return math.nan
+    return speed if math.isfinite(speed) else math.nan
+
+
+def _speeds_of(values: list[str], name: str, watch: Watch) -> dict[str, float]:
+    parts = {value: _parts(value) for value in values}
+    texts = sorted({number for listed in parts.values() for number, _ in listed})
+    numbers = read_texts(texts, name, watch)
+    known = {}
+    for value, listed in parts.items():
+        each = [_implied(text) or numbers[text] * _KMH_IN.get(unit, 1) for text, unit in listed]
+        known[value] = min((speed for speed in each if speed > 0), default=math.nan)
+    return known
+
+
 def _parts(value: str) -> list[tuple[str, str]]:
     """Each speed of a cell, and its unit."""
-    if is_list := _LIST.fullmatch(text := value.strip().lower()):
-        quoted = re.findall(r"""['"](.*?)['"]""", is_list[1])
-        return [part for item in quoted or is_list[1].split(",") for part in _parts(item)]
+    if (items := items_of(text := value.strip().lower())) is not None:
+        return [part for item in items for part in _parts(item)]
     found = [
         m.groups("") for part in re.split("[;|]", text) if (m := _SPEED.fullmatch(part.strip()))
     ]

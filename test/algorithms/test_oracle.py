@@ -70,7 +70,8 @@ def test_every_solvers_routes_run_along_open_roads_and_pay_for_them(seed):
                 road = scene.roads[part["source_fid"] - 1]
                 rates = brute_force.rates_of(scene, road)[part["direction"] == "backward"]
                 costs = [rate * part["length_m"] for rate in rates]
-                assert [part[name] for name in names] == approx(costs, abs=1e-5)
+                for_turns = np.array([part[name] for name in names]) - costs
+                assert for_turns == approx(abs(for_turns.round()) * bool(scene.turns), abs=1e-5)
 
 
 def test_the_scenes_mix_every_two_options_and_have_trade_offs():

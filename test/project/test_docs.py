@@ -3,9 +3,11 @@ import pkgutil
 import re
 
 import pytest
-from support.layers import ROOT, routes
+from support.layers import ROOT
 
 from npaco.npaco import api
+from npaco.npaco.osm import profiles
+from npaco.npaco.roads import stored
 from npaco.scripts.reference import reference
 
 DOCS = ROOT / "docs"
@@ -44,18 +46,13 @@ def test_the_python_page_covers_the_whole_api():
     assert [name for name in api.__all__ if name not in (DOCS / "python.md").read_text()] == []
 
 
-def test_the_openstreetmap_recipe_reads_its_tags():
-    recipe = (DOCS / "recipes.md").read_text()
-    speed, direction = (
-        re.search(rf"\*\*{label}\*\*.*?`(.+?)`", recipe, re.S)[1]
-        for label in ("Speed", "One-way direction")
+def test_the_openstreetmap_page_has_the_profiles_words():
+    page = set(re.findall(r"[\w-]+", (DOCS / "openstreetmap.md").read_text()))
+    tables = (
+        profiles.CLASSES,
+        profiles.STOP_CARS,
+        profiles.UNPAVED,
+        *profiles.ACCESS_VALUES.values(),
     )
-    roads = [
-        ("LINESTRING(800 0, 0 0)", {"other_tags": '"junction"=>"roundabout"'}),
-        ("LINESTRING(0 0, 400 10, 800 0)", {"other_tags": '"oneway"=>"-1"'}),
-        ("LINESTRING(0 0, 400 300, 800 0)", {"other_tags": None}),
-        ("LINESTRING(0 0, 400 750, 800 0)", {"other_tags": '"maxspeed"=>"100","oneway"=>"yes"'}),
-    ]
-    roads = [(wkt, tags | {"highway": "primary"}) for wkt, tags in roads]
-    found = routes(roads, SECOND_COST="", SPEED_FIELD=speed, DIRECTION_FIELD=direction)
-    assert found.column("cost2") == pytest.approx([1.2, 1.02])
+    words = {word.removesuffix("_link") for table in tables for word in table}
+    assert (words | {*stored.RULE_FIELDS}) - page == set()

@@ -27,6 +27,7 @@ from support.layers import (
     saved,
     trip,
 )
+from support.osm import block, point
 
 from npaco.algorithms import ALGORITHMS
 
@@ -104,6 +105,20 @@ def test_the_shipped_model_gives_the_front_of_the_one_step_algorithm(unzipped, t
     assert Ran({"OUTPUT": output}, "", "").front == close_to(direct.front, 1e-9)
 
 
+def test_the_shipped_model_goes_from_a_file_to_legal_routes(unzipped, tmp_path):
+    path = str(unzipped / "npaco" / "models" / "openstreetmap_to_routes.model3")
+    model = QgsProcessingModelAlgorithm()
+    assert model.fromFile(path)
+    assert model.validate() == (True, [])
+    source = block().turn("no_left_turn", 1, 2, 2).write(tmp_path / "town.osm.pbf")
+    ends = {"START_POINT": point(1), "END_POINT": point(3)}
+    for mode, metres in ((0, 500), (2, 200)):
+        output = {model.destinationParameterDefinitions()[0].name(): tmp_path / f"{mode}.gpkg"}
+        qgis_process(unzipped, tmp_path, path, INPUT=source, MODE=mode, **ends, **output)
+        found = Ran({"OUTPUT": str(tmp_path / f"{mode}.gpkg")}, "", "")
+        assert found.column("length_m") == close_to([metres])
+
+
 def in_a_model(name, parameters):
     child = QgsProcessingModelChildAlgorithm(f"npaco:{name}")
     child.setChildId("step")
@@ -155,6 +170,11 @@ def heavy_runs(tmp_path_factory):
         "costfromraster": (roads | slope, "expo", [32e3, 40e3, 56e3, 17e3, 51.02e3, 12e3]),
         "costfromelevation": (roads | slope, "climb", [80, 80, 80, 40, 39.8, 0]),
         "detourratio": (joined | {"CONFIDENCE": 0.01, "OUTPUT_HTML": "detours.html"}, "RATIO", [1]),
+        "importosm": (
+            {"INPUT": str(block().write(folder / "a.osm.pbf"))},
+            "main_m",
+            [0, 0, 100, 0, 0],
+        ),
         "frontmetrics": ({"INPUT": front, "REFERENCE": front}, "RECALL", [1]),
     }
 

@@ -109,12 +109,25 @@ def test_the_released_interface_has_only_grown(record, interface):
     assert [name for name in newly_needed if name.rpartition(" ")[0] in old_calls] == []
 
 
+@pytest.mark.parametrize("record", sorted(RELEASES.glob("*.json")), ids=lambda path: path.stem)
+def test_a_new_parameter_is_optional_as_the_modeler_asks_of_a_saved_model(record):
+    released = json.loads(record.read_text())
+    for algorithm in QgsApplication.processingRegistry().providerById("npaco").algorithms():
+        known = {
+            p: f"{algorithm.name()} {p.name()}" in released
+            for p in algorithm.parameterDefinitions()
+        }
+        needed = [p.name() for p in known if not known[p] and not p.flags() & p.FlagOptional]
+        assert needed == [] or not any(known.values())
+
+
 @pytest.mark.parametrize("path", sorted(RELEASES.glob("*.model3")), ids=lambda path: path.stem)
 def test_a_model_saved_with_a_release_still_runs(path):
     import processing
 
     model = QgsProcessingModelAlgorithm()
     assert model.fromFile(str(path))
+    assert model.validate() == (True, [])
     output = model.destinationParameterDefinitions()[0].name()
     results = processing.run(model, trip(THREE_WAYS) | {"SECOND_COST": "c", output: "memory:"})
     (routes,) = [value for value in results.values() if isinstance(value, QgsVectorLayer)]

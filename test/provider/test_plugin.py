@@ -13,7 +13,7 @@ def test_the_plugin_unloads_and_loads_again(plugin):
     assert registered() == []
     plugin.initGui()
     plugin.initProcessing()
-    assert len(registered()) == 11
+    assert len(registered()) == 12
 
 
 def test_everything_in_the_toolbox_has_help_tags_and_an_icon():

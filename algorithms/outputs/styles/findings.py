@@ -16,6 +16,7 @@ def style_findings(layer: QgsVectorLayer, counts: dict[Kind, int]) -> None:
         Kind.ONE_WAY_TRAP: (tr("One-way trap"), "#cc79a7", "triangle"),
         Kind.COST: (tr("Unusable cost"), "#009e73", "star"),
         Kind.DIRECTION: (tr("Unknown direction value"), "#56b4e9", "pentagon"),
+        Kind.TURN: (tr("Faulty turn rule"), "#000000", "hexagon"),
     }
     rules = []
     for kind, (label, colour, shape) in looks.items():

@@ -27,7 +27,9 @@ def walk(
     ants would hold up all the rest, so they are given up soon after half the ants have arrived.
     """
     graph = problem.graph
-    together = max(1, min(2_000, _CELLS // (graph.node_count * 5 + graph.out_degree.max() * 200)))
+    together = max(
+        1, min(2_000, _CELLS // (graph.node_count * 5 + int(graph.out_degree.max()) * 200))
+    )
     costs = [np.zeros((0, graph.objectives))]
     paths: list[Ints] = []
     for first in range(0, count, together):

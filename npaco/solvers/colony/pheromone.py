@@ -50,7 +50,7 @@ def reinforce(
 
 def weaken(pheromone: Floats, evaporation: float, times: int) -> Floats:
     """Eq. 7, on a superseded route that was reinforced n times: τ·(1 - p)ⁿ, above a floor."""
-    return np.maximum(pheromone * (1 - evaporation) ** times, FLOOR)
+    return np.asarray(np.maximum(pheromone * (1 - evaporation) ** times, FLOOR))
 
 
 def local_update(pheromone: Floats, evaporation: float, deposit: float, lowest: Floats) -> Floats:

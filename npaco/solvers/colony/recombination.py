@@ -29,7 +29,7 @@ class Recombiner:
         self._too_large = problem.graph.objectives == 1
 
     def improve(self, archive: Archive, watch: Watch) -> int:
-        arcs = np.count_nonzero(archive.arcs)
+        arcs = int(np.count_nonzero(archive.arcs))
         if self._too_large or arcs == self._searched or watch.out_of_time():
             return 0
         self._searched = arcs

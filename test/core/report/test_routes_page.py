@@ -66,7 +66,7 @@ def test_the_tables_list_the_routes_and_what_each_stage_removed():
     assert routes[3] == ["3", "", "1,100", "3.9", "37.5", "56.7"]
     arcs = [int(stage[2]) for stage in stages[1:]]
     assert [int(stage[3]) for stage in stages[2:]] == [-step for step in np.diff(arcs)]
-    assert (arcs[0], arcs[-1]) == (12, 6)
+    assert (arcs[0], arcs[-1]) == (12, 4)
     assert settings[1:] == [["a", "b"]]
 
 

@@ -43,6 +43,11 @@ def _as_text(scene):
     return rows
 
 
+def _turn_row(ids, costs):
+    ends = {"from_id": ids[0], "via_ids": ",".join(map(str, ids[1:-1])), "to_id": ids[-1]}
+    return ends | dict(zip(("cost1", "cost2"), costs or (None, None), strict=True))
+
+
 def road_parameters(scene, crs=CRS):
     values = _as_text(scene) if scene.as_text else [road.values for road in scene.roads]
     roads = list(
@@ -51,6 +56,8 @@ def road_parameters(scene, crs=CRS):
     given = scene.parameters | {"INPUT": layer(roads, crs)}
     if scene.barriers:
         given["BARRIERS"] = layer([_wkt(xy, CRS) for xy in scene.barriers], CRS)
+    if scene.turns:
+        given["TURNS"] = layer([(None, _turn_row(*turn)) for turn in scene.turns], kind="None")
     return given
 
 
@@ -101,7 +108,7 @@ def through_the_stages(scene):
 
 def with_rows_shuffled(scene):
     scene = copy.deepcopy(scene)
-    for rows in (scene.roads, scene.barriers):
+    for rows in (scene.roads, scene.barriers, scene.turns):
         random.Random(0).shuffle(rows)
     return directly(scene)
 

@@ -2,10 +2,11 @@
 
 import itertools
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from .scene import between, crossing, is_inside, nearest
+from .turning import Turning
 
 _SAME = 1e-6
 
@@ -17,6 +18,7 @@ class Stretch(NamedTuple):
     xy: tuple
     rates: tuple
     is_link: bool
+    road: int | None
 
 
 class Side:
@@ -24,7 +26,7 @@ class Side:
 
     def __init__(self, a, b, level, rates, nodes, is_link=False):
         self.a, self.b, self.level, self.rates, self.is_link = a, b, level, rates, is_link
-        self.cuts = dict(zip((0, 1), nodes, strict=True))
+        self.cuts, self.road = dict(zip((0, 1), nodes, strict=True)), None
 
     def heading(self, tip):
         here, there = (self.b, self.a) if tip else (self.a, self.b)
@@ -55,6 +57,9 @@ def front(scene):
     roads = [_sides(scene, number, road) for number, road in enumerate(scene.roads)]
     sides = [side for road in roads for side in road]
     ends = [end for road in roads for end in ((road[0], 0), (road[-1], 1))]
+    for road, own in zip(scene.roads, roads, strict=True):
+        for side in own:
+            side.road = road.values.get("road")
     if _has_one_level_field(scene):
         _land_ends_on_other_levels(sides, ends, junctions)
     if scene.parameters.get("JOIN_CROSSINGS"):
@@ -68,7 +73,8 @@ def front(scene):
     objectives = len(next(filter(None, stretches[0].rates)))
     if math.dist(here, there) < _SAME:
         return [(0,) * objectives], (here, there)
-    totals = _all_totals(_arcs(stretches, starts, goals), objectives)
+    arcs, bends = _arcs(stretches, starts, goals), _bends(sides, ends, junctions)
+    totals = _all_totals(arcs, Turning(scene, stretches, bends), objectives)
     detour = scene.parameters.get("MAX_DETOUR")
     if totals and detour is not None:
         cap = min(totals)[0] * (1 + detour / 100) + _SAME
@@ -205,7 +211,7 @@ def _open_stretches(scene, sides, junctions):
             nodes = tuple(object() if node in blocked else node for node in nodes)
             xy = tuple(between(side.a, side.b, share) for share in shares)
             if any(side.rates) and not any(is_inside(between(*xy, 0.5), ring) for ring in areas):
-                stretches.append(Stretch(nodes, xy, side.rates, side.is_link))
+                stretches.append(Stretch(nodes, xy, side.rates, side.is_link, side.road))
     return stretches
 
 
@@ -220,7 +226,7 @@ def _tied(point, stretches):
 
 def _arcs(stretches, starts, ends):
     arcs = defaultdict(list)
-    for n, (nodes, xy, rates, _) in enumerate(stretches):
+    for n, (nodes, xy, rates, *_) in enumerate(stretches):
         stops = [(0, nodes[0]), (1, nodes[1])]
         leaving = [*stops, (starts[n], "start")] if n in starts else stops
         arriving = [*stops, (ends[n], "end")] if n in ends else stops
@@ -228,17 +234,31 @@ def _arcs(stretches, starts, ends):
             metres = abs(until - since) * math.dist(*xy)
             way = next(filter(None, rates)) if metres < _SAME else rates[until < since]
             if way and tail != head:
-                arcs[tail].append((head, [rate * metres for rate in way]))
+                move = (n, until < since) if metres >= _SAME else None
+                arcs[tail].append((head, move, [rate * metres for rate in way]))
     return arcs
 
 
-def _all_totals(arcs, objectives):
-    """A walk is dropped only if another has come to the same node for no more in any cost."""
-    reached, waiting = defaultdict(list), [("start", (0,) * objectives)]
-    for node, spent in waiting:
-        if any(all(a <= b for a, b in zip(old, spent, strict=True)) for old in reached[node]):
+def _bends(sides, ends, junctions):
+    """The nodes that are only a vertex of one road."""
+    arms = Counter()
+    for side in sides:
+        for share, node in side.cuts.items():
+            arms[junctions(node)] += 1 if share in (0, 1) else 2
+    road_ends = {junctions(side.cuts[tip]) for side, tip in ends}
+    return {node for node, count in arms.items() if count == 2} - road_ends
+
+
+def _all_totals(arcs, turning, objectives):
+    """A walk is dropped only if another has come to the same state for no more in any cost."""
+    reached, waiting = defaultdict(list), [("start", None, (0,) * objectives)]
+    for node, past, spent in waiting:
+        known = reached[node, None if node == "end" else past]
+        if any(all(a <= b for a, b in zip(old, spent, strict=True)) for old in known):
             continue
-        reached[node].append(spent)
-        for head, costs in arcs[node]:
-            waiting.append((head, tuple(a + b for a, b in zip(spent, costs, strict=True))))
-    return reached["end"]
+        known.append(spent)
+        for head, move, costs in arcs[node]:
+            if onward := turning.step(past, node, move):
+                columns = itertools.zip_longest(spent, costs, *onward[1], fillvalue=0)
+                waiting.append((head, onward[0], tuple(map(sum, columns))))
+    return reached["end", None]

@@ -174,6 +174,21 @@ def stages(scene, rng):
     scene.parameters |= {"RESTRICTION": rng.choice([0, 4]), "SIMPLIFICATION": rng.choice([0, 2])}
 
 
+@option(0.4)
+def turn_rules(scene, rng):
+    """Mostly along roads that meet, so that the rules bind, and overlap."""
+    for number, road in enumerate(scene.roads):
+        road.values["road"] = number
+    for _ in range(rng.randint(4, 14)):
+        run = [rng.choice(scene.roads)]
+        for _ in range(rng.choice([1, 1, 1, 2, 2, 3])):
+            others = [road for road in scene.roads if road is not run[-1]]
+            run.append(rng.choice([r for r in others if {*r.xy} & {*run[-1].xy}] or others))
+        ids = [road.values["road"] for road in (run[:1] * 2 if rng.random() < 0.1 else run)]
+        scene.turns.append((ids, rng.choice([None, None, (_cost(rng), _cost(rng))])))
+    scene.parameters |= {"ROAD_ID_FIELD": "road", "U_TURNS": rng.choice([0, 1, 2])}
+
+
 def _cost(rng):
     return float(rng.choice([0, 1, 2, 5, 9, 20, 45, 90]))
 

@@ -21,13 +21,14 @@ class Road:
 
 @dataclass
 class Scene:
-    """A barrier is one point, a line of two, or a closed ring."""
+    """A barrier is one point, a line of two, or a closed ring. A turn is some ids and its costs."""
 
     roads: list
     start: tuple
     end: tuple
     parameters: dict = field(default_factory=dict)
     barriers: list = field(default_factory=list)
+    turns: list = field(default_factory=list)
     as_text: bool = False
     options: list = field(default_factory=list)
 

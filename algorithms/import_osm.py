@@ -1,0 +1,102 @@
+"""npaco:importosm"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingParameterExtent,
+    QgsProcessingParameterFile,
+)
+
+from ..npaco.errors import InputError
+from ..npaco.settings import Mode
+from .base import About, Algorithm
+from .host import compat
+from .host.translation import tr
+from .parameters.definitions import choice, explained, output
+from .parameters.given import Given
+from .run import Run
+
+if TYPE_CHECKING:
+    from ..npaco.osm.gathering import Extent
+
+_FILES = "(*.pbf *.osm *.xml *.gz *.bz2)"
+
+
+class ImportOsm(Algorithm):
+    def about(self) -> About:
+        return About(
+            "importosm",
+            tr("Import OpenStreetMap roads"),
+            "network",
+            tr("osm,pbf,openstreetmap,extract,car,bicycle,foot,turn restrictions,access,stress"),
+            [
+                tr("Makes a road layer for cars, bicycles or walkers from an OpenStreetMap file."),
+                tr(
+                    "The layer carries its own one-way streets, access rules, barriers and turn "
+                    "restrictions, so routing on it needs only two points."
+                ),
+                tr(
+                    "Example: import for bicycles, then find Pareto routes with the second cost "
+                    "stress_m. Other costs are minutes (the default), toll_m, unpaved_m, main_m "
+                    "and unlit_m."
+                ),
+            ],
+        )
+
+    def declare(self) -> list[Any]:
+        files = f"{tr('OpenStreetMap files')} {_FILES};;{tr('All files')} (*.*)"
+        return [
+            explained(
+                QgsProcessingParameterFile("INPUT", tr("OpenStreetMap file"), fileFilter=files),
+                tr("An extract as .osm.pbf, .osm, .osm.gz or .osm.bz2."),
+            ),
+            choice(
+                "MODE",
+                tr("Travel by"),
+                tr("Decides which roads and rules are kept, and the minutes."),
+                [tr("Car"), tr("Bicycle"), tr("Foot")],
+            ),
+            explained(
+                QgsProcessingParameterExtent("EXTENT", tr("Extent"), optional=True),
+                tr("Keeps the ways that have a node in it, whole. Empty: the whole file."),
+            ),
+            output(
+                "OUTPUT",
+                tr("Roads"),
+                tr("A line from each junction to the next, with its costs and rules."),
+                compat.LINE_LAYER,
+            ),
+        ]
+
+    def work(self, run: Run) -> dict[str, Any]:
+        from ..npaco.osm.importing import import_roads
+        from .layers.coordinates import from_wkb
+        from .outputs.sink import fields_of
+        from .outputs.styles.roads import style_by_class, style_by_stress
+
+        given, crs = run.given, QgsCoordinateReferenceSystem("EPSG:4326")
+        mode, path = Mode(given.choice("MODE")), Path(given.file("INPUT"))
+        roads = import_roads(path, mode, self._extent(given, crs), run.watch.part(0, 0.5))
+        fields = fields_of(*((name, field.kind) for name, field in roads.fields.items()))
+        style = style_by_stress if mode == Mode.BICYCLE else style_by_class
+        sink = run.outputs.sink("OUTPUT", fields, compat.LINE, crs, style)
+        for line, values in roads.rows(run.watch.part(0.5, 1)):
+            sink.add(from_wkb(line), values)
+        return {}
+
+    def _extent(self, given: Given, crs: QgsCoordinateReferenceSystem) -> "Extent | None":
+        from ..npaco.osm.gathering import Extent
+
+        if "EXTENT" not in given.named("extent"):
+            return None
+        box = self.parameterAsExtent(given.parameters, "EXTENT", given.context, crs)
+        if box.isEmpty() or not box.isFinite() or box.yMinimum() > 90 or box.yMaximum() < -90:
+            raise InputError(
+                tr(
+                    "The EXTENT is no area on the earth. Give it with its CRS, as in "
+                    "8.6,8.8,49.3,49.5 [EPSG:4326], or leave it empty."
+                )
+            )
+        return Extent(box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())

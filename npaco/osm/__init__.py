@@ -1,0 +1,1 @@
+"""From an OpenStreetMap file to a road layer that carries its own rules."""

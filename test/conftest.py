@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
-from qgis.core import QgsProject
+from qgis.core import QgsMapLayer, QgsProject
+from qgis.PyQt import sip
 
 ROOT = Path(__file__).resolve().parents[1]
 spec = importlib.util.spec_from_file_location(
@@ -32,8 +33,12 @@ def plugin(qgis_app, qgis_processing):
     plugin = sys.modules["npaco"].classFactory(None)
     plugin.initProcessing()
     yield plugin
-    # A layer that outlives QGIS crashes when it is deleted.
+    # A layer that outlives QGIS crashes when it is deleted, and PyQt never lets go of the frames
+    # that an error has passed on its way through QGIS.
     gc.collect()
+    for layer in [each for each in gc.get_objects() if issubclass(type(each), QgsMapLayer)]:
+        if not sip.isdeleted(layer) and sip.ispyowned(layer):
+            sip.delete(layer)
 
 
 @pytest.fixture

@@ -49,7 +49,7 @@ def test_u_turns_are_made_only_where_they_are_allowed():
 
 
 def test_rows_that_match_nothing_are_counted_and_mapped():
-    rows = [{"from_id": "a", "to_id": to} for to in ("x", "d", "b")]
+    rows = [{"from_id": "a", "to_id": to} for to in "xd"]
     assert (
         'not applied: 2. The first is the turn "a" → "x", which names an unknown'
         in turning(*rows).warnings

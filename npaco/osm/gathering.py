@@ -41,7 +41,10 @@ class Road(NamedTuple):
 
 @dataclass
 class Gathered:
-    """`ids` are those of the roads' nodes, sorted. The place of a missing one is NaN."""
+    """`ids` are those of the roads' nodes, sorted. The place of a missing one is NaN.
+
+    `outside` are the ways beyond the extent that a restriction names.
+    """
 
     roads: dict[int, Road] = field(default_factory=dict)
     closed_ways: set[int] = field(default_factory=set)
@@ -78,7 +81,7 @@ def _gather_ways(
     watch: Watch,
 ) -> list[Nodes]:
     """Returns the places that the ways gave for their own nodes."""
-    placed, budget, also_inside = [], Budget(watch), set[int]()
+    placed, budget, also_inside, outside = [], Budget(watch), set[int](), array("q")
 
     def is_wanted(way: Way) -> bool:
         return inside is None or bool(
@@ -92,7 +95,7 @@ def _gather_ways(
         elif isinstance(item, Relation):
             found.relations[item.id] = item
         elif not is_wanted(item):
-            found.outside.add(item.id)
+            outside.append(item.id)
         else:
             found.counts["conditional"] += has_conditions(item.tags)
             if (traits := traits_of(item.tags, mode)) is None:
@@ -101,6 +104,9 @@ def _gather_ways(
             elif len(item.nodes):
                 budget.spend(len(item.nodes))
                 found.roads[item.id] = Road(item.tags.get("name"), traits, item.nodes.copy())
+    named = [member.id for each in found.relations.values() for member in each.members]
+    found.outside = set(np.intersect1d(np.array(named, dtype=np.int64), outside).tolist())
+    found.counts["outside"] = len(outside)
     return placed
 
 

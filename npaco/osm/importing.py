@@ -74,9 +74,9 @@ def _no_roads(path: Path, mode: Mode, found: Gathered) -> InputError:
             f"All {len(found.closed_ways):,} ways that were found in {path.name} are closed to "
             f"{mode.travellers}. Choose another MODE, or a larger area."
         )
-    if found.outside:
+    if found.counts["outside"]:
         return InputError(
-            f"The EXTENT holds none of the {len(found.outside):,} roads in {path.name}. "
+            f"The EXTENT holds none of the {found.counts['outside']:,} roads in {path.name}. "
             "Check its place and its CRS, or leave it empty."
         )
     return InputError(f"{path.name} has no roads. Choose an extract with ways tagged highway.")
@@ -90,7 +90,7 @@ def _account(found: Gathered, rows: int, mode: Mode, watch: Watch) -> None:
         f"restrictions, and {stopping:,} barriers that stop them."
     )
     watch.info(
-        f"Skipped: {len(found.closed_ways):,} ways closed to {who}, {len(found.outside):,} outside "
+        f"Skipped: {len(found.closed_ways):,} ways closed to {who}, {counts['outside']:,} outside "
         f"the extent, {counts['closed turns']:,} restrictions that name a closed way, and "
         f"{counts['broken turns']:,} that are broken or lie outside."
     )

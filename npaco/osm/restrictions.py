@@ -43,6 +43,7 @@ def _add(texts: TurnTexts, relation: Relation, kind: str, found: Gathered) -> st
         for wanted in (("from", "way"), ("via", "node"), ("via", "way"), ("to", "way"))
     )
     is_closed = not found.closed_ways.isdisjoint([*firsts, *vias, *lasts])
+    # An only_ rule into a way beyond the extent still bars the other ways.
     beyond = [way for way in lasts if way in found.outside] if kind.startswith("only_") else []
     firsts, lasts = ([way for way in ways if way in found.roads] for ways in (firsts, lasts))
     is_whole = firsts and (lasts or beyond) and all(way in found.roads for way in vias)

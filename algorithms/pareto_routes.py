@@ -30,8 +30,9 @@ class ParetoRoutes(Algorithm):
                     "that no route is missing."
                 ),
                 tr(
-                    "Roads are two-way unless you set the one-way direction under the advanced "
-                    "parameters. Distances are metres on the ground in every CRS."
+                    "An imported OpenStreetMap layer brings its own rules. Other roads are two-way "
+                    "unless you set the one-way direction under the advanced parameters. Distances "
+                    "are metres on the ground in every CRS."
                 ),
             ],
         )

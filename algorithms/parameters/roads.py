@@ -104,7 +104,7 @@ def directions() -> list[Any]:
             tr("One-way direction"),
             tr(
                 "A field or expression. The codings of OpenStreetMap, Geofabrik, HERE, TomTom "
-                "and Esri are recognised, and so are Y and N."
+                "and Esri are recognised, and so are Y and N. An imported layer has its own."
             ),
         ),
         text("VALUE_FORWARD", tr("Values for forward only"), listed),

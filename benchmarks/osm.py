@@ -19,6 +19,7 @@ from .host import process, require, table, timed, weigh
 from .layers import NATIVE, ROUTES
 
 IMPORT = "npaco:importosm"
+_TURNS = 5
 
 
 def write_town(path: Path, side: int, houses: int) -> Path:
@@ -67,7 +68,7 @@ def _read(path: Path) -> int:
 
 def _extract(inputs: Inputs, folder: Path) -> list[str]:
     path, seconds = Path(str(inputs.osm)), []
-    for turn in range(3):
+    for turn in range(_TURNS):
         copy = ["ogr2ogr", str(folder / f"copy{turn}.gpkg"), str(path), "lines"]
         gdal = timed(subprocess.check_output, copy)[1]
         given = {"INPUT": str(path), "OUTPUT": str(roads := folder / f"roads{turn}.gpkg")}
@@ -85,14 +86,21 @@ def _extract(inputs: Inputs, folder: Path) -> list[str]:
 
 
 def _growth(folder: Path) -> Iterator[list[str]]:
-    for name, side, houses in (
-        ("Town", 70, 1),
-        ("Ten times the size", 221, 1),
-        ("Town with ten times the houses", 70, 10),
+    towns = {"Town": (70, 1), "Ten times the size": (221, 1), "Ten times the houses": (70, 10)}
+    paths = [write_town(folder / f"{name}.osm.pbf", *size) for name, size in towns.items()]
+    streets = [2 * side * (side - 1) for side, _ in towns.values()]
+
+    def given(path: Path, turn: int) -> dict[str, str]:
+        return {"INPUT": str(path), "OUTPUT": f"{path}{turn}.gpkg"}
+
+    def seconds(path: Path, rows: int, turn: int) -> float:
+        outputs, taken = process(IMPORT, given(path, turn))
+        require(QgsVectorLayer(outputs["OUTPUT"]).featureCount() == rows, "the rows")
+        return taken
+
+    times = [list(map(seconds, paths, streets, [turn] * len(paths))) for turn in range(_TURNS)]
+    for name, path, rows, taken in zip(
+        towns, paths, streets, np.median(times, axis=0), strict=True
     ):
-        path, streets = write_town(folder / f"{name}.osm.pbf", side, houses), 2 * side * (side - 1)
-        given = {"INPUT": str(path), "OUTPUT": str(folder / f"{name}.gpkg")}
-        outputs, seconds = process(IMPORT, given)
-        require(QgsVectorLayer(outputs["OUTPUT"]).featureCount() == streets, "the rows")
-        added = weigh(IMPORT, given | {"OUTPUT": str(folder / f"{name} again.gpkg")})[1]
-        yield [name, f"{5 * streets:,}", f"{seconds:.2f}", f"{added:.0f}"]
+        added = weigh(IMPORT, given(path, _TURNS))[1]
+        yield [name, f"{5 * rows:,}", f"{taken:.2f}", f"{added:.0f}"]

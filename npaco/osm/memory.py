@@ -7,7 +7,7 @@ import sys
 from ..errors import InputError
 from ..progress import Watch
 
-# The import's peak for each node of a kept way, from the slope in docs/performance.md.
+# The import's peak for each node of a kept way, a little above the slope in docs/performance.md.
 _BYTES_PER_NODE = 300
 
 

@@ -48,3 +48,8 @@ def covered_edges(lines: Lines, edges: Edges, barriers: Objects, watch: Watch) -
     areas = parts[shapely.get_dimensions(parts) == 2]
     middle = lines.unbroken(lines.position(edges.first, np.full(len(edges.first), 0.5)))
     return marked(points_in_areas(middle, areas, watch)[0], len(middle))
+
+
+def slivers(lines: Lines, edges: Edges, is_enclosed: Mask) -> Mask:
+    """What is left where a barrier both crosses a road and has a vertex that touches it."""
+    return np.asarray(is_enclosed & (edges.length <= 2 * _TOUCHING * lines.ground.resolution))

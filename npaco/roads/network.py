@@ -14,7 +14,7 @@ from ..progress import UNWATCHED, Watch
 from ..settings import Mode, UTurns, require_in_range
 from ..values.costs import RoadCosts
 from ..values.turns import TurnRule, TurnRules
-from .barriers import contacts, covered_edges
+from .barriers import contacts, covered_edges, slivers
 from .gaps import with_gaps_closed
 from .lines import Lines
 from .proximity import SegmentIndex
@@ -208,6 +208,7 @@ def _cut_at_barriers(mesh: Mesh, joining: Joining, watch: Watch) -> tuple[Mesh, 
     barred = np.zeros(len(edges.first), dtype=bool)
     if len(shapes):
         barred = covered_edges(mesh.lines, edges, shapes, watch.part(1, 1))
+        barred = barred | slivers(mesh.lines, edges, stopped.all(axis=0))
     return (
         mesh,
         edges._replace(tail=ends[0], head=ends[1]),

@@ -274,3 +274,9 @@ def test_no_route_names_the_break_that_is_between_levels():
 def test_an_end_that_touches_a_roads_side_is_a_crossing():
     roads = ["LINESTRING(0 0, 400 0, 800 300)", "LINESTRING(600 150, 600 0)"]
     assert lengths(roads, (0, 0), (600, 0), JOIN_CROSSINGS=True) == close_to([800])
+
+
+def test_a_point_in_a_barrier_is_not_tied_to_a_sliver_at_its_corner():
+    zone = layer(["POLYGON((499.95 0.05, 600 -100, 700 0, 600 100, 499.95 0.05))"])
+    found = routes([("LINESTRING(0 0, 800 0)", {"c": 1})], end=(520, 0), BARRIERS=zone)
+    assert found.column("length_m") == pytest.approx([500], abs=0.1)

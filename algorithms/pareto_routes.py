@@ -26,8 +26,8 @@ class ParetoRoutes(Algorithm):
                     "the shortest route, the safest, a balanced one, and two between them."
                 ),
                 tr(
-                    "With two costs, the Exact solver is faster than the ant colony and proves "
-                    "that no route is missing."
+                    "The Automatic solver proves that no route is missing or, with three or more "
+                    "costs, that none is more than 1 % better than one that you get."
                 ),
                 tr(
                     "An imported OpenStreetMap layer brings its own rules. Other roads are two-way "
@@ -69,4 +69,8 @@ class ParetoRoutes(Algorithm):
                 roads.network, result, roads.cost_names, given.described(), run.warnings, watch
             ),
         )
-        return {"ROUTE_COUNT": len(result.routes), "COMPLETE": result.complete}
+        return {
+            "ROUTE_COUNT": len(result.routes),
+            "COMPLETE": result.complete,
+            "WITHIN_PCT": result.within_pct,
+        }

@@ -48,7 +48,7 @@ class ShortestRoute(Algorithm):
             ),
             *advanced([*road.reading([reverse]), *road.snapping()]),
             *advanced([search.restriction(Restriction.NONE), *search.area_size()]),
-            *advanced([search.simplification(), *search.colony()]),
+            *advanced([search.simplification(), search.time_limit(), *search.colony()]),
             output(
                 "OUTPUT", tr("Shortest route"), tr("The route, as one line."), compat.LINE_LAYER
             ),

@@ -1,4 +1,4 @@
-"""The colonies against the exact front: Table 6 and Fig. 13, an ablation, and four costs."""
+"""The colonies against the exact front: Table 6 and Fig. 13, and an ablation."""
 
 import itertools
 from collections.abc import Iterator
@@ -6,12 +6,10 @@ from dataclasses import astuple, replace
 from pathlib import Path
 from typing import Any
 
-import moocore
 import numpy as np
 
 from ..npaco.arrays import Floats
-from ..npaco.graph.dominance import unit_scaled
-from ..npaco.graph.metrics import REFERENCE_POINT, compare
+from ..npaco.graph.metrics import compare
 from ..npaco.graph.problem import Problem
 from ..npaco.progress import UNWATCHED
 from ..npaco.report.chart import Chart
@@ -27,11 +25,11 @@ from ..npaco.solvers.solve import (
     shortest_search,
     solve,
 )
-from .datasets import COQUIMBO, Dataset, Inputs
+from .datasets import Dataset, Inputs
 from .host import table, timed
 
 EXACT = Settings(solver=Solver.EXACT)
-EQUAL_EFFORT = Settings(ants=100, iterations=30, patience=30, recombine=False)
+EQUAL_EFFORT = Settings(ants=100, iterations=30, patience=30, recombine=False, annealing=False)
 COLONIES = {"NPACO": NPACO, "PACO": PACO, "BicriterionAnt": BICRITERION_ANT}
 _VISIBILITIES = {"Guided": Visibility.GUIDED, "1/d": Visibility.INVERSE_LENGTH}
 _FEWEST_ROUTES = 10
@@ -107,11 +105,11 @@ def ablation(inputs: Inputs) -> None:
     no_pheromone = replace(NPACO, deposit=Deposit.NOBODY, local_update=False, weakening=False)
     variants: dict[str, tuple[Rules, dict[str, Any]]] = {
         "Whole": (NPACO, {}),
+        "No annealing": (NPACO, {"annealing": False}),
+        "With scouting": (replace(NPACO, scouts=True), {}),
         "No pheromone": (no_pheromone, {}),
         "No weakening": (replace(NPACO, weakening=False), {}),
         "No niching": (replace(NPACO, niching=False), {}),
-        "No guidance": (NPACO, {"visibility": Visibility.INVERSE_LENGTH}),
-        "No guidance, no pheromone": (no_pheromone, {"visibility": Visibility.INVERSE_LENGTH}),
     }
 
     def rows(cases: list[Case]) -> Iterator[list[str]]:
@@ -155,35 +153,3 @@ def shortest(inputs: Inputs) -> None:
 
     for dataset in inputs.datasets:
         table([dataset.name, "Visibility", "Mean excess", "Worst", "Seconds"], rows(dataset))
-
-
-def four_costs(inputs: Inputs) -> None:
-    """Hypervolume as a share of that of all routes that any of the runs found."""
-    limits, solvers = (1, 5, 30), (Solver.NPACO, Solver.EXACT)
-    trips = Dataset(COQUIMBO.path, "time_ds", ("risk", "fare")).trips(inputs.queries)
-    volumes, proven, sizes = [], [], []
-    for trip in trips:
-        fronts = [
-            _front(trip.problem, Settings(solver=solver, time_limit=limit))
-            for limit in limits
-            for solver in solvers
-        ]
-        known = moocore.filter_dominated(np.concatenate([front.costs for front in fronts]))
-        volume = [
-            moocore.hypervolume(unit_scaled(costs, known), ref=[REFERENCE_POINT] * 4)
-            for costs in (known, *(front.costs for front in fronts))
-        ]
-        volumes.append(np.array(volume[1:]) / volume[0])
-        proven.append([front.complete for front in fronts[1::2]])
-        sizes.append(len(known))
-    print(f"\n{len(trips)} trips, with {min(sizes):,} to {max(sizes):,} known Pareto routes.")
-    shares = np.reshape(volumes, (len(trips), len(limits), len(solvers)))
-    rows = [
-        [
-            f"{limit} s",
-            *(f"{share.mean():.3f} ({share.min():.3f})" for share in shares[:, n].T),
-            f"{np.sum(proven, axis=0)[n]} of {len(trips)}",
-        ]
-        for n, limit in enumerate(limits)
-    ]
-    table(["Time limit", "NPACO: mean (worst)", "Exact: mean (worst)", "Proven whole"], rows)

@@ -25,7 +25,8 @@ ROUTES = "npaco:paretoroutes"
 
 
 def costs_of(routes: Any) -> Floats:
-    return np.array([[route["cost1"], route["cost2"]] for route in routes.getFeatures()])
+    names = [name for name in routes.fields().names() if name.startswith("cost")]
+    return np.array([[route[name] for name in names] for route in routes.getFeatures()])
 
 
 def native_seconds(dataset: Dataset) -> float:

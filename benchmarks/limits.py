@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from qgis.core import QgsProcessingFeedback
+from qgis.core import QgsProcessingFeedback, QgsVectorLayer
 
 from ..npaco.api import Graph, Settings, Solver, pareto_front
 from .datasets import Dataset, Inputs
@@ -19,9 +19,9 @@ _CAP_BYTES = 2 * 10**9
 
 
 def doubling_chain(inputs: Inputs) -> None:
-    cases = [(solver, 2) for solver in Solver] + [(Solver.NPACO, 3), (Solver.EXACT, 3)]
+    cases = [(solver, 2) for solver in Solver] + [(Solver.NPACO, 3), (Solver.AUTOMATIC, 3)]
     table(
-        ["Solver", "Costs", "Seconds", "Peak MB", "Routes", "Widest gap"],
+        ["Solver", "Costs", "Seconds", "Peak MB", "Routes", "Widest gap", "Proven"],
         (in_new_process(_chain_row, *case) for case in cases),
     )
 
@@ -33,11 +33,13 @@ def _chain_row(solver: Solver, objectives: int) -> list[object]:
     costs = np.c_[costs, np.random.default_rng(0).random((len(tail), objectives - 2))]
     graph = Graph.from_arcs(tail, tail + 1, costs)
     front, seconds = timed(pareto_front, graph, 0, _CHOICES, Settings(solver=solver))
-    require(front.warnings and not front.complete, "no warning")
+    require(
+        (front.warnings or front.within_pct) and not front.complete, "no word of what is left out"
+    )
     require((front.costs[:, :2].min(axis=0) == _CHOICES).all(), "an end is missing")
     gap = np.diff(front.costs[:, 0]).max() / 2**_CHOICES
     sizes = [f"{seconds:.1f}", f"{megabytes():.0f}", f"{len(front.paths):,}", f"{gap:.2%}"]
-    return [solver.name, objectives, *sizes]
+    return [solver.name, objectives, *sizes, f"{front.within_pct:g} %" if front.within_pct else ""]
 
 
 class _Polls(QgsProcessingFeedback):
@@ -58,6 +60,13 @@ def cancelling(inputs: Inputs) -> None:
     table([f"On {largest.name}", "Longest wait, s"], _waits(largest))
 
 
+def _another_number(dataset: Dataset) -> str:
+    fields = QgsVectorLayer(str(dataset.path)).fields().toList()
+    return [field.name() for field in fields if field.isNumeric() and field.name() != dataset.cost][
+        -1
+    ]
+
+
 def _waits(dataset: Dataset) -> Iterator[list[str]]:
     pairs = dataset.pairs(10)
     query = dataset.queries(10)[np.abs(pairs[:, 0] - pairs[:, 1]).sum(axis=1).argmax()]
@@ -66,6 +75,10 @@ def _waits(dataset: Dataset) -> Iterator[list[str]]:
         unstaged = {"RESTRICTION": 4, "TIME_LIMIT": 10}
         runs = {
             "Exact, with report and segments": (ROUTES, query | extras | {"SOLVER": 1}),
+            "Automatic, three costs": (
+                ROUTES,
+                query | {"SOLVER": 4, "EXTRA_COSTS": [_another_number(dataset)], "TIME_LIMIT": 20},
+            ),
             "NPACO": (ROUTES, query),
             "NPACO with no restriction": (ROUTES, query | unstaged),
             "Exact in an ellipse": (ROUTES, query | {"SOLVER": 1, "RESTRICTION": 1}),

@@ -9,12 +9,13 @@ import numpy
 import scipy
 from qgis.core import Qgis
 
-from npaco.benchmarks import areas, colonies, dimacs, host, layers, limits, osm, scaling, tsp
+from npaco.benchmarks import areas, colonies, cover, dimacs, host, layers, limits, osm, scaling, tsp
 from npaco.benchmarks.datasets import COQUIMBO, Dataset, Inputs
 
 SUITES = {
     "performance": {
         "routes": layers.routes,
+        "cover": cover.many_costs,
         "tools": layers.tools,
         "batch": scaling.batch,
         "growth": scaling.growth,
@@ -29,7 +30,6 @@ SUITES = {
         "tsp": tsp.tours,
         "colonies": colonies.comparison,
         "ablation": colonies.ablation,
-        "four-costs": colonies.four_costs,
     },
 }
 

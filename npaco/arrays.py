@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -81,6 +82,10 @@ class Ragged:
         used = table >= 0
         return cls(offsets(used.sum(axis=1)), table[used])
 
+    @classmethod
+    def from_rows(cls, rows: list[Ints]) -> "Ragged":
+        return cls(offsets(np.array([len(row) for row in rows])), np.concatenate(rows))
+
     def counts(self, rows: Ints) -> Ints:
         return np.asarray(self.first[rows + 1] - self.first[rows])
 
@@ -91,4 +96,4 @@ class Ragged:
         return self.items[self.first[index] : self.first[index + 1]]
 
     def rows(self) -> list[Ints]:
-        return [self.row(index) for index in range(len(self.first) - 1)]
+        return [self.items[low:high] for low, high in pairwise(self.first.tolist())]

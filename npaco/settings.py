@@ -14,6 +14,7 @@ class Solver(IntEnum):
     EXACT = 1
     PACO = 2
     BICRITERION_ANT = 3
+    AUTOMATIC = 4
 
 
 class Unnamed(IntEnum):
@@ -90,6 +91,7 @@ SAMPLE_SIZE = 2000
 RANGES: dict[str, tuple[float, float]] = {
     "max_routes": (0, 2**31 - 1),
     "max_detour": (0, 1e9),
+    "accuracy": (0, 1000),
     "confidence": (0.01, 1),
     "detour_ratio": (1, 1000),
     "ants": (1, 100_000),
@@ -138,7 +140,7 @@ class Settings:
     simplification: Simplification = Simplification.LOSSLESS
     ants: int = 600
     iterations: int = 1000
-    patience: int = 8
+    patience: int = 4
     alpha: float = 2.0
     beta: float = 5.0
     evaporation: float = 0.5
@@ -147,6 +149,8 @@ class Settings:
     recombine: bool = True
     seed: int = 1
     time_limit: float = 60.0
+    accuracy: float | None = None
+    annealing: bool = True
 
     def __post_init__(self) -> None:
         for entry in fields(self):
@@ -163,6 +167,12 @@ class Settings:
                 raise InputError(f"{name.upper()} is {value!r}. Choose one of {listed}.")
             if value is not Unnamed.NPACO:
                 object.__setattr__(self, name, choices(value))
+
+    def accuracy_for(self, objectives: int) -> float | None:
+        """The percentage that the solver sets out to prove. None for a colony."""
+        if self.solver is not Solver.AUTOMATIC:
+            return 0.0 if self.solver is Solver.EXACT else None
+        return float(objectives > 2) if self.accuracy is None else self.accuracy
 
     @property
     def seconds(self) -> float:

@@ -8,10 +8,16 @@ from qgis.core import (
     QgsFeatureSource,
     QgsFields,
     QgsProject,
+    QgsProviderRegistry,
     QgsVectorLayer,
     QgsVirtualLayerDefinition,
 )
 from qgis.PyQt.QtCore import QUrl
+
+from ..host import compat
+
+# Formats that open at once and have been tested. GeoJSON would be parsed a second time.
+_STREAMED_FORMATS = ("GPKG", "ESRI Shapefile", "FlatGeobuf")
 
 
 class Invalid(Enum):
@@ -27,6 +33,14 @@ class Origin(NamedTuple):
     uri: str
 
 
+class PlainFile(NamedTuple):
+    """Lines that QGIS passes on as GDAL reads them. Text outside `encoding` is left to QGIS."""
+
+    path: str
+    table: str
+    encoding: str
+
+
 @dataclass(frozen=True)
 class LayerFacts:
     """Gather these in the layer's own thread.
@@ -38,6 +52,7 @@ class LayerFacts:
     origins: tuple[Origin, ...] = ()
     key_fields: tuple[str, ...] = ()
     text_rows: int | None = None
+    plain_file: PlainFile | None = None
 
     @classmethod
     def of(cls, layer: Any) -> "LayerFacts":
@@ -45,7 +60,8 @@ class LayerFacts:
             return cls(() if layer is None else (Origin(layer.providerType(), layer.source()),))
         has_own_key = layer.providerType() not in ("ogr", "virtual")
         keys = [layer.fields()[index].name() for index in layer.primaryKeyAttributes()]
-        return cls(tuple(_origins(layer, set())), tuple(keys * has_own_key), _text_rows(layer))
+        origins = tuple(_origins(layer, set()))
+        return cls(origins, tuple(keys * has_own_key), _text_rows(layer), _plain_file(layer))
 
     @property
     def counts_exactly(self) -> bool:
@@ -100,3 +116,23 @@ def _text_rows(layer: Any) -> int | None:
         layer = layer.clone()
         layer.setSubsetString("")
     return int(layer.dataProvider().featureCount())
+
+
+def _plain_file(layer: Any) -> PlainFile | None:
+    provider = layer.dataProvider()
+    if (
+        layer.providerType() != "ogr"
+        or layer.storageType() not in _STREAMED_FORMATS
+        or layer.geometryType() != compat.LINE_GEOMETRY
+        or layer.isEditable()
+        or layer.subsetString()
+        or layer.fields().names() != provider.fields().names()
+        or provider.encoding().upper().startswith(("UTF-16", "UTF-32"))
+    ):
+        return None
+    registry: Any = QgsProviderRegistry.instance()
+    parts = registry.decodeUri("ogr", layer.source())
+    if {name for name, value in parts.items() if compat.plain(value)} - {"path", "layerName"}:
+        return None
+    encoding = "utf-8" if provider.encoding().upper() == "UTF-8" else "ascii"
+    return PlainFile(parts["path"], str(compat.plain(parts.get("layerName")) or ""), encoding)

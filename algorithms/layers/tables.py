@@ -22,9 +22,10 @@ from ...npaco.values.names import CostName
 from ..host import compat
 from ..host.translation import tr
 from .context import LayerContext
-from .expressions import value_reader
+from .expressions import field_index, value_reader
 from .shapes import Drawing, as_shapes, drawing_of
 from .sources import Source
+from .streams import Rows, streamed
 from .text_files import warn_of_bad_rows
 
 # Small enough for the features to stay in the processor's cache while they are read.
@@ -67,19 +68,52 @@ def read_table(
     geometry: bool = True,
 ) -> Table:
     """`wanted` maps a parameter's name to its field or expression."""
-    features, key_fields = source.features, source.facts.key_fields
+    features, wanted = source.features, {key: text for key, text in wanted.items() if text.strip()}
     drawing = (
         drawing_of(features) if geometry else Drawing(QgsFeature.geometry, [], features.sourceCrs())
     )
-    readers, needed = {}, {*drawing.fields, *key_fields}
+    rows = _in_bulk(source, wanted, watch) if geometry else None
+    keys: list[object] = []
+    if rows is None:
+        rows, keys = _one_by_one(source, drawing if geometry else None, wanted, context, watch)
+    describe = partial(_name_of, keys or rows.ids)
+    columns = {
+        parameter: Column(quoted(CostName.of(wanted[parameter]).name), read, describe)
+        for parameter, read in rows.values.items()
+    }
+    table = Table(source, drawing, rows.ids, keys or rows.ids, rows.shapes, columns)
+    _say_how_it_was_read(table, watch.part(1, 1))
+    return table
+
+
+def _in_bulk(source: Source, wanted: Mapping[str, str], watch: Watch) -> Rows | None:
+    features, file = source.features, source.facts.plain_file
+    indices = {parameter: field_index(features, text) for parameter, text in wanted.items()}
+    if file is None or -1 in indices.values():
+        return None
+    names = {parameter: features.fields()[index].name() for parameter, index in indices.items()}
+    if (rows := streamed(file, set(names.values()), features.featureCount(), watch)) is None:
+        return None
+    return rows._replace(values={parameter: rows.values[name] for parameter, name in names.items()})
+
+
+def _one_by_one(
+    source: Source,
+    drawing: Drawing | None,
+    wanted: Mapping[str, str],
+    context: LayerContext,
+    watch: Watch,
+) -> tuple[Rows, list[object]]:
+    """The rows, and their keys if the table has its own."""
+    features, key_fields = source.features, source.facts.key_fields
+    readers, needed = {}, {*(drawing.fields if drawing else ()), *key_fields}
     for parameter, text in wanted.items():
-        if text.strip():
-            readers[parameter], fields = value_reader(features, parameter, text, context, watch)
-            needed |= fields
+        readers[parameter], fields = value_reader(features, parameter, text, context, watch)
+        needed |= fields
     request = QgsFeatureRequest()
     if QgsFeatureRequest.ALL_ATTRIBUTES not in needed:
         request.setSubsetOfAttributes(list(needed), features.fields())
-    if not geometry:
+    if drawing is None:
         request.setFlags(request.flags() | compat.NO_GEOMETRY)
     ids: list[int] = []
     keys: list[object] = []
@@ -89,20 +123,13 @@ def read_table(
         ids += map(QgsFeature.id, block)
         if key_fields:
             keys += (_key(feature, key_fields) for feature in block)
-        if geometry:
+        if drawing is not None:
             shapes.append(as_shapes([shape.asWkb().data() for shape in map(drawing.of, block)]))
         for parameter, reader in readers.items():
             read = reader(block)
             is_plain = set(map(type, read)) <= _PLAIN_TYPES
             values[parameter] += read if is_plain else map(compat.plain, read)
-    describe = partial(_name_of, keys or ids)
-    columns = {
-        parameter: Column(quoted(CostName.of(wanted[parameter]).name), read, describe)
-        for parameter, read in values.items()
-    }
-    table = Table(source, drawing, ids, keys or ids, np.concatenate(shapes), columns)
-    _say_how_it_was_read(table, watch.part(1, 1))
-    return table
+    return Rows(ids, np.concatenate(shapes), values), keys
 
 
 def feature_blocks(

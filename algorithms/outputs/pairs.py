@@ -1,5 +1,6 @@
 """The rows that the pairs of a batch produce."""
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -9,6 +10,7 @@ from ...npaco.progress import Watch
 from ...npaco.queries.pairing import Pairing
 from ...npaco.queries.pairs import Outcome
 from ...npaco.roads.building import Roads
+from ...npaco.solvers.found import proof_in_words
 from ..host import compat
 from ..host.translation import tr
 from ..layers.coordinates import line
@@ -36,7 +38,7 @@ class PairWriter:
         fields = fields_of(*ids, ("reason", str))
         self._failures = outputs.sink("OUTPUT_NON_ROUTABLE", fields, compat.LINE, table.crs)
         self._route_count = self._routed = self._failed = self._warned = 0
-        self._complete, self._first_failure = True, ""
+        self._within_pct, self._first_failure = 0.0, ""
 
     def write_all(
         self, pairing: Pairing, outcomes: Iterable[Outcome], watch: Watch
@@ -57,7 +59,8 @@ class PairWriter:
         self._routes.write(result, self._watch, pair)
         self._route_count += len(result.routes)
         self._routed += 1
-        self._complete &= result.complete
+        within = math.inf if result.within_pct is None else result.within_pct
+        self._within_pct = max(self._within_pct, within)
         self._warned += bool(result.warnings)
         if result.warnings and self._warned <= _LISTED_WARNINGS:
             self._watch.warn(_about(pair, " ".join(result.warnings)))
@@ -76,6 +79,9 @@ class PairWriter:
                 routes=self._route_count, pairs=self._routed
             )
         )
+        within = self._within_pct if self._routed and math.isfinite(self._within_pct) else None
+        if self._routed:
+            self._watch.info(proof_in_words(within, tr("its pair's")))
         if self._warned > _LISTED_WARNINGS:
             self._watch.warn(
                 tr("{count:,} more pairs had warnings. See entry_m, exit_m and complete.").format(
@@ -92,7 +98,8 @@ class PairWriter:
         return {
             "ROUTE_COUNT": self._route_count,
             "FAILED_COUNT": self._failed,
-            "COMPLETE": self._complete and self._routed > 0,
+            "COMPLETE": within == 0,
+            "WITHIN_PCT": within,
         }
 
     def _pair(self, start: int | None, end: int | None) -> list[object]:

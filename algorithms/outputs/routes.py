@@ -35,7 +35,7 @@ class RouteWriter:
             ("role", str),
             ("entry_m", float),
             ("exit_m", float),
-            *[("complete", int)] * self._is_batch,
+            *[("complete", int), ("within_pct", float)] * self._is_batch,
         )
         segment_fields = fields_of(
             *ids,
@@ -53,10 +53,11 @@ class RouteWriter:
         self._segments = outputs.sink("OUTPUT_SEGMENTS", segment_fields, compat.LINE, crs, aliases)
 
     def write(self, result: Result, watch: Watch, pair: Sequence[object] = ()) -> None:
-        last = [result.entry, result.exit, *[int(result.complete)] * self._is_batch]
+        proof = [int(result.complete), result.within_pct]
+        last = [result.entry, result.exit, *proof * self._is_batch]
         for number, route in enumerate(result.routes, 1):
             watch.check(number / len(result.routes))
-            self._spans.take_in(route.costs, route.saving_pct)
+            self._spans.take_in(route)
             change = route.detour_pct, route.saving_pct
             values = [*pair, number, route.length, *route.costs, *change, route.role, *last]
             self._routes.add(line(route.coordinates), values)

@@ -51,8 +51,10 @@ def text(name: str, label: str, help_text: str, default: str | None = None) -> A
     return explained(definition, help_text)
 
 
-def flag(name: str, label: str, help_text: str, default: bool = False) -> Any:
-    return explained(QgsProcessingParameterBoolean(name, label, default), help_text)
+def flag(
+    name: str, label: str, help_text: str, default: bool = False, *, optional: bool = False
+) -> Any:
+    return explained(QgsProcessingParameterBoolean(name, label, default, optional), help_text)
 
 
 def choice(

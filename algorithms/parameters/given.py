@@ -79,7 +79,10 @@ class Given:
             features = self.algorithm.parameterAsSource(self.parameters, name, self.context)
             if features is None:
                 raise InputError(self.algorithm.invalidSourceError(self.parameters, name))
-            self._sources[name] = Source(features, self.facts(name), self._invalid(name))
+            facts, value = self.facts(name), self.parameters[name]
+            if _takes_a_part(value):
+                facts = replace(facts, plain_file=None)
+            self._sources[name] = Source(features, facts, self._invalid(name))
         return self._sources[name]
 
     def facts(self, name: str) -> LayerFacts:
@@ -136,3 +139,11 @@ class Given:
             return rules.get(value.geometryCheck, Invalid.REPAIR)
         skips = self.context.invalidGeometryCheck() == compat.SKIP_INVALID
         return Invalid.SKIP if skips else Invalid.REPAIR
+
+
+def _takes_a_part(source: Any) -> bool:
+    return bool(
+        getattr(source, "selectedFeaturesOnly", False)
+        or getattr(source, "featureLimit", -1) != -1
+        or getattr(source, "filterExpression", "")
+    )

@@ -26,6 +26,10 @@ def route_outputs() -> list[Any]:
         ),
         QgsProcessingOutputNumber("ROUTE_COUNT", tr("Number of routes written")),
         QgsProcessingOutputBoolean("COMPLETE", tr("Whether the front is proven whole")),
+        QgsProcessingOutputNumber(
+            "WITHIN_PCT",
+            tr("Proven: no route is more than this many percent better than one found"),
+        ),
     ]
 
 

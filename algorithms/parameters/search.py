@@ -2,22 +2,36 @@
 
 from typing import Any
 
-from ...npaco.settings import Restriction, Solver
+from ...npaco.settings import Restriction, Settings, Solver
 from ..host.translation import tr
 from .definitions import choice, flag, number, setting
 
 
 def solver(default: Solver) -> Any:
-    return choice(
+    """A call that names none gets the default. The dialog opens on Automatic."""
+    definition = choice(
         "SOLVER",
         tr("Solver"),
         tr(
-            "With two costs, choose Exact: it is faster and proves that no route is missing. "
-            "NPACO suits three or more costs under a time limit. PACO and BicriterionAnt are the "
-            "colonies that the paper compares it with."
+            "Automatic proves how good its answer is: the whole front with two costs, and within "
+            "1 % with more. NPACO is the paper's ant colony, and PACO and BicriterionAnt are its "
+            "rivals there; colonies prove nothing."
         ),
-        [tr("NPACO (ant colony)"), tr("Exact"), tr("PACO"), tr("BicriterionAnt")],
+        [tr("NPACO (ant colony)"), tr("Exact"), tr("PACO"), tr("BicriterionAnt"), tr("Automatic")],
         default,
+    )
+    definition.setGuiDefaultValueOverride(int(Solver.AUTOMATIC))
+    return definition
+
+
+def accuracy() -> Any:
+    return number(
+        "ACCURACY",
+        tr("Accuracy (%)"),
+        tr(
+            "For Automatic: no route is more than this much better than one that is returned. "
+            "More is quicker and gives fewer routes. Empty: 0 with two costs, 1 with more."
+        ),
     )
 
 
@@ -126,13 +140,29 @@ def colony() -> list[Any]:
             True,
         ),
         seed(),
-        setting(
-            "TIME_LIMIT",
-            tr("Time limit for a search (s)"),
-            tr("After this, the best routes so far are returned with a warning. 0: no limit."),
-        ),
     ]
 
 
+def time_limit() -> Any:
+    return setting(
+        "TIME_LIMIT",
+        tr("Time limit for a search (s)"),
+        tr("After this, the best routes so far are returned with a warning. 0: no limit."),
+    )
+
+
+def annealing() -> Any:
+    return flag(
+        "ANNEALING",
+        tr("Simulated annealing"),
+        tr(
+            "NPACO's ants keep apart on the front, and at first keep some worse routes to build on."
+        ),
+        Settings().annealing,
+        optional=True,
+    )
+
+
 def searching() -> list[Any]:
-    return [max_detour(), restriction(), *area_size(), simplification(), *colony()]
+    stages = [restriction(), *area_size(), simplification()]
+    return [accuracy(), max_detour(), time_limit(), *stages, *colony(), annealing()]

@@ -38,11 +38,20 @@ def nondominated(points: Floats, watch: Watch = UNWATCHED, tie: float = ROUNDING
     return np.asarray(order[keep])
 
 
-def covered(points: Floats, front: Floats) -> Mask:
+def staircase(points: Floats) -> Ints:
+    """`nondominated` for two costs, quickly: it may keep both of two that tie in the first."""
+    order = np.argsort(points[:, 0] + 1j * points[:, 1], kind="stable")
+    second = points[order, 1]
+    keep = np.ones(len(order), dtype=bool)
+    keep[1:] = second[1:] < np.minimum.accumulate(second[:-1]) * (1 - SUM_NOISE)
+    return np.asarray(order[keep])
+
+
+def covered(points: Floats, front: Floats, watch: Watch = UNWATCHED, tie: float = ROUNDING) -> Mask:
     """Which points are dominated by, or equal to, a point of the front."""
     result = np.zeros(len(points), dtype=bool)
-    for block in chunks(len(points), _BLOCK, UNWATCHED):
-        result[block] = _no_worse(front, points[block] * (1 + ROUNDING)).any(axis=0)
+    for block in chunks(len(points), _BLOCK, watch.part(0, 0)):
+        result[block] = _no_worse(-points[block] * (1 + tie), -front).any(axis=1)
     return result
 
 

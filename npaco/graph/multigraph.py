@@ -1,5 +1,6 @@
 """A directed multigraph in flat arrays, and its shortest-path trees."""
 
+import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -101,14 +102,17 @@ class Graph:
 
     def weighted(self, weights: Floats) -> Floats:
         # Not a matrix product: BLAS threads cost more than they save on a few columns.
-        total = np.zeros(self.arc_count)
-        for objective in np.flatnonzero(weights):
+        first, *others = np.flatnonzero(weights)
+        total: Floats = weights[first] * self.costs[:, first]
+        for objective in others:
             total += weights[objective] * self.costs[:, objective]
         return total
 
     def matrix(self, lengths: Floats) -> Any:
-        # Built from its own arrays: SciPy would add up parallel arcs given as pairs.
-        return csr_matrix((lengths, *self._structure), shape=(self.node_count, self.node_count))
+        # SciPy's checks of a new matrix take longer than a search of a small graph.
+        matrix = copy.copy(self._unweighted)
+        matrix.data = np.ascontiguousarray(lengths, dtype=float)
+        return matrix
 
     def distances(self, lengths: Floats, root: int, limit: float = np.inf) -> Floats:
         found: Floats = csgraph.dijkstra(self.matrix(lengths), indices=root, limit=limit)
@@ -120,8 +124,13 @@ class Graph:
         )
         return Tree(self, lengths, distance, parent)
 
+    def hops(self, root: int) -> "Tree":
+        """A tree of the paths with the fewest arcs, without their distances."""
+        parent = csgraph.breadth_first_order(self._unweighted, root)[1]
+        return Tree(self, np.zeros(self.arc_count), np.zeros(self.node_count), parent)
+
     def reachable(self, roots: Ints) -> Mask:
-        matrix = self.matrix(np.ones(self.arc_count))
+        matrix = self._unweighted
         seen = np.zeros(self.node_count, dtype=bool)
         for root in roots.tolist():
             if not seen[root]:
@@ -129,8 +138,14 @@ class Graph:
         return seen
 
     @cached_property
-    def _structure(self) -> tuple[Ints, Ints]:
-        return self.head.astype(np.int32), self.first_out.astype(np.int32)
+    def _unweighted(self) -> Any:
+        # Built from its own arrays: SciPy would add up parallel arcs given as pairs.
+        arrays = (
+            np.ones(self.arc_count),
+            self.head.astype(np.int32),
+            self.first_out.astype(np.int32),
+        )
+        return csr_matrix(arrays, shape=(self.node_count, self.node_count))
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,12 +178,13 @@ class Tree:
         return parent_arc
 
     def summed(self, values: Floats) -> Floats:
-        """A value of the arcs added up from the root to every node, by pointer doubling."""
+        """The arcs' rows of values added up from the root to every node, by pointer doubling."""
         linked = self.parent >= 0
-        total = np.where(linked, values[self.parent_arc], 0.0)
+        total = values.take(self.parent_arc, axis=0)
+        total[~linked] = 0
         jump = np.where(linked, self.parent, np.arange(len(linked)))
         while linked[jump].any():
-            total += total[jump]
+            total += total.take(jump, axis=0)
             jump = jump[jump]
         return total
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, Ragged, marked
+from ..arrays import Floats, Ints, Mask, Ragged, marked, offsets
 from ..errors import NoRouteError
 from .multigraph import Graph, Tree
 
@@ -45,6 +45,13 @@ class Problem:
             lineage = Lineage(self.lineage.chains, self.lineage.chain_of_arc[kept])
         return Problem(smaller, int(number[self.start]), int(number[self.end]), lineage)
 
+    def lineage_of(self, chains: Ragged) -> Lineage:
+        """For a graph whose arcs are these chains of this graph's arcs."""
+        first = chains.first
+        if (old := self.lineage) is not None:
+            first = offsets(old.chains.counts(old.chain_of_arc[chains.items]))[first]
+        return Lineage.in_order(first, self.original_arcs(chains.items))
+
     def trimmed(self) -> "Problem":
         """Without the arcs that are on no walk from the start to the end, or return to either."""
         graph = self.graph
@@ -64,6 +71,13 @@ class Problem:
             raise no_route()
         return tree
 
+    def fewest_arcs(self) -> Ints:
+        """A path that is quick to find, last arc first."""
+        tree = self.graph.hops(self.start)
+        if tree.parent[self.end] < 0:
+            raise no_route()
+        return tree.path_from(self.end)
+
     def best_path(self, tree_to_end: Tree) -> Ints:
         return self.graph.by_head[tree_to_end.path_from(self.start)]
 
@@ -76,15 +90,27 @@ class Problem:
             return path
         return self.lineage.chains.gather(self.lineage.chain_of_arc[path])
 
+    def original_paths(self, paths: list[Ints]) -> list[Ints]:
+        if self.lineage is None or not paths:
+            return paths
+        chains = self.lineage_of(Ragged.from_rows(paths)).chains
+        return chains.rows()
+
+    def costs_of(self, paths: list[Ints]) -> Floats:
+        """Paths × objectives. No path may be empty."""
+        ragged = Ragged.from_rows(paths)
+        costs: Floats = np.add.reduceat(self.graph.costs.take(ragged.items, 0), ragged.first[:-1])
+        return costs
+
     def without_loops(self, path: Ints) -> Ints:
-        heads = self.graph.head[path]
-        if len(np.unique(heads)) == len(heads):
+        heads = self.graph.head[path].tolist()
+        if len(set(heads)) == len(heads):
             return path
-        last_visit = {node: step for step, node in enumerate(heads.tolist())}
+        last_visit = {node: step for step, node in enumerate(heads)}
         steps, step = [], 0
         while step < len(path):
             steps.append(step)
-            step = last_visit[heads.item(step)] + 1
+            step = last_visit[heads[step]] + 1
         return path[steps]
 
 

@@ -18,7 +18,15 @@ def roles(front: Floats) -> dict[str, int]:
     inner = np.setdiff1d(np.arange(len(front)), list(found.values()))
     if len(inner):
         found[BALANCED] = int(inner[knee(unit_scaled(front)[inner])])
+    for cost, row in enumerate(best_per_cost(front).tolist()):
+        if row not in found.values():
+            found[lowest(cost)] = row
     return found
+
+
+def lowest(cost: int) -> str:
+    """The role of the best route in a further cost, unless it has one of the three."""
+    return f"lowest_cost{cost + 1}"
 
 
 def knee(scaled: Floats) -> int:

@@ -16,7 +16,8 @@ from ..roads.connectors import connectors, piece_costs, pieces_of, places_of, wi
 from ..roads.network import Network
 from ..roads.snapping import Tie
 from ..roads.trip import Trip
-from ..settings import Restriction, Settings, Snapping, Solver
+from ..settings import Restriction, Settings, Simplification, Snapping
+from ..solvers.exact import HEAP_ARCS
 from .pairing import Chunk
 from .routes import Result, routable_trip, route, tied
 
@@ -95,11 +96,12 @@ def _outcomes(batch: Batch, chunk: Chunk, watch: Watch) -> Iterator[Outcome]:
     settings, network = batch.settings, batch.network
     # A colony must see exactly the graph that it would see alone, or its random choices differ.
     shares = (
-        settings.solver is Solver.EXACT
+        settings.accuracy_for(2) == 0
         and settings.restriction is Restriction.COST_BOUNDS
         and settings.lossless
         and network.graph.objectives == 2
     )
+    unstaged = replace(settings, restriction=Restriction.NONE, simplification=Simplification.NONE)
     places: dict[tuple[bool, int], _Place] = {}
     for start, end in chunk:
         watch.check()
@@ -113,7 +115,8 @@ def _outcomes(batch: Batch, chunk: Chunk, watch: Watch) -> Iterator[Outcome]:
                 trip = routable_trip(network, here.tie, there.tie, batch.snapping, Watch(notes))
             else:
                 trip = Trip.between(network, here.tie, there.tie, corridor)
-            result = route(trip, settings, Watch(notes))
+            is_narrow = corridor is not None and np.count_nonzero(corridor) < HEAP_ARCS
+            result = route(trip, unstaged if is_narrow else settings, Watch(notes))
         except (InputError, NoRouteError) as error:
             yield Outcome(start, end, None, str(error))
         else:

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, run_starts
+from ..arrays import Floats, Ints, chunks, run_starts
 from ..errors import NoRouteError
 from ..graph.dominance import best_per_cost
 from ..graph.problem import Problem
 from ..progress import Watch
-from ..roads.connectors import Pieces, piece_costs
+from ..roads.connectors import Pieces, piece_costs, piece_lengths
 from ..roads.network import Network
 from ..roads.snapping import Tie, check_distance, metres, tie
-from ..roads.trip import Trip
+from ..roads.trip import Course, Trip
 from ..settings import Settings, Snapping
 from ..solvers.solve import Front, Search, Stage, Stages, pareto_search, solve
 from ..stages.areas import restrict_to_area
@@ -24,10 +24,15 @@ from .choice import BALANCED, CHEAPEST, SHORTEST, distinct_routes, roles
 from .connecting import nearest_connected
 from .no_route import explain_no_route
 
+_ROUTES_AT_ONCE = 200
+
 
 @dataclass(frozen=True, eq=False)
 class Route:
-    """`saving_pct` is None with a single cost, and `detour_pct` if route 1 costs nothing."""
+    """`saving_pct` is None with a single cost, and `detour_pct` if route 1 costs nothing.
+
+    `best_in` has the positions of the costs in which it is the front's best.
+    """
 
     costs: tuple[float, ...]
     length: float
@@ -37,6 +42,7 @@ class Route:
     saving_pct: float | None
     pieces: Pieces = field(repr=False)
     piece_ends: Ints = field(repr=False)
+    best_in: tuple[int, ...] = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +56,7 @@ class Result:
     warnings: list[str]
     front: Floats = field(repr=False)
     stages: list[Stage] = field(repr=False)
+    within_pct: float | None
 
 
 class Passage(NamedTuple):
@@ -112,7 +119,7 @@ def within_area(trip: Trip, settings: Settings, stages: Stages) -> tuple[Problem
 
 
 def route(trip: Trip, settings: Settings, watch: Watch, search: Search = pareto_search) -> Result:
-    stages, network, whole = Stages(watch), trip.network, trip.network.travel.graph
+    stages, whole = Stages(watch), trip.network.travel.graph
     stages.done.append(Stage("Network", whole.node_count, whole.arc_count, 0.0))
     front = solve(within_area(trip, settings, stages)[0], settings, stages, search)
     warnings = list(front.warnings)
@@ -121,29 +128,43 @@ def route(trip: Trip, settings: Settings, watch: Watch, search: Search = pareto_
     for warning in warnings:
         watch.warn(warning)
     named = roles(front.costs)
-    role_of = {row: role for role, row in named.items()}
-    routes = []
-    for row in _chosen(trip, front, named, settings, watch).tolist():
-        watch.check()
-        costs, pieces = front.costs[row], trip.pieces(front.paths[row])
-        coordinates, ends = trip.coordinates(pieces)
-        change = [
-            _percent(*pair) for pair in zip(costs.tolist(), front.costs[0].tolist(), strict=True)
-        ]
+    rows = _chosen(trip, front, named, settings, watch).tolist()
+    courses = []
+    for block in chunks(len(rows), _ROUTES_AT_ONCE, watch.part(1, 1)):
+        courses += trip.courses([front.paths[row] for row in rows[block]])
+    return Result(
+        _routes(front.costs, named, rows, courses),
+        front.complete,
+        trip.start.distance,
+        trip.end.distance,
+        warnings,
+        front.costs,
+        stages.done,
+        front.within_pct,
+    )
+
+
+def _routes(
+    front: Floats, named: dict[str, int], rows: list[int], courses: list[Course]
+) -> list[Route]:
+    role_of, best = {row: role for role, row in named.items()}, best_per_cost(front).tolist()
+    costs, routes = front.tolist(), []
+    for row, course in zip(rows, courses, strict=True):
+        change = list(map(_percent, costs[row], costs[0]))
         routes.append(
             Route(
-                tuple(costs.tolist()),
-                float(_lengths(network, pieces).sum()),
-                coordinates,
+                tuple(costs[row]),
+                course.length,
+                course.coordinates,
                 role_of.get(row, ""),
                 change[0],
                 None if len(change) < 2 or change[1] is None else 0.0 - change[1],
-                pieces,
-                ends,
+                course.pieces,
+                course.piece_ends,
+                tuple(cost for cost, winner in enumerate(best) if winner == row),
             )
         )
-    entry, leaving = trip.start.distance, trip.end.distance
-    return Result(routes, front.complete, entry, leaving, warnings, front.costs, stages.done)
+    return routes
 
 
 def passages(network: Network, travelled: Route) -> Iterator[Passage]:
@@ -156,7 +177,7 @@ def passages(network: Network, travelled: Route) -> Iterator[Passage]:
     columns = (
         road[first].tolist(),
         forward[first].tolist(),
-        np.add.reduceat(_lengths(network, pieces), first).tolist(),
+        np.add.reduceat(piece_lengths(network, pieces), first).tolist(),
         np.add.reduceat(piece_costs(network, pieces), first).tolist(),
         [travelled.coordinates[low : high + 1] for low, high in itertools.pairwise(bounds)],
     )
@@ -165,11 +186,6 @@ def passages(network: Network, travelled: Route) -> Iterator[Passage]:
 
 def _has_route(problem: Problem) -> bool:
     return bool(problem.graph.reachable(np.array([problem.start]))[problem.end])
-
-
-def _lengths(network: Network, pieces: Pieces) -> Floats:
-    lengths: Floats = network.edges.length[pieces.edge] * np.abs(pieces.until - pieces.since)
-    return lengths
 
 
 def _percent(value: float, base: float) -> float | None:

@@ -2,24 +2,35 @@
 
 import itertools
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import Floats
 from ..graph.dominance import thinned
 from ..progress import Watch
-from ..queries.choice import ROLES
+from ..queries.choice import BALANCED, CHEAPEST, ROLES, SHORTEST, lowest
 from ..queries.routes import Result, Route
 from ..roads.network import Network
 from ..roads.snapping import metres
+from ..solvers.found import proof_in_words
 from ..solvers.solve import Stage
 from ..values.names import CostName, figure
 from .chart import Chart
-from .colours import RAMP, ROLE_COLOURS
+from .colours import role_colour, route_colour
 from .markup import Markup, Rows, page, row, settings_section, table, tag, warning_list
+from .parallels import Parallels
 from .route_map import RouteMap
 
 MOST_ROUTES = 500
 Numbered = list[tuple[int, Route]]
+_HEIGHTS = {"": 0, SHORTEST: 1, CHEAPEST: 2, BALANCED: 4}
+
+
+class _Mark(NamedTuple):
+    costs: Floats
+    colour: str
+    shared: dict[str, object]
 
 
 def routes_page(
@@ -33,15 +44,20 @@ def routes_page(
     spread = set(thinned(np.array([route.costs for route in result.routes]), MOST_ROUTES).tolist())
     shown = [(n + 1, route) for n, route in enumerate(result.routes) if n in spread or route.role]
     named = {route.role: (number, route) for number, route in shown}
+    roles = [*ROLES, *map(lowest, range(2, len(names)))]
+    hint = "Point at a route in the chart, the map or the table."
+    hint += " Drag along an axis to keep a range of that cost; click it to let go." * (
+        len(names) > 2
+    )
     headings = ["Route", "Role", *(name.title for name in names)]
     headings += [f"Extra {names[0].name} (%)", f"Saving in {names[1].name} (%)"]
     return page(
-        f"Pareto routes: {names[0].name} against {names[1].name}",
+        f"Pareto routes: {names[0].name} against {', '.join(name.name for name in names[1:])}",
         tag("p", _verdict(result, len(shown)), id="verdict"),
         warning_list(warnings),
-        tag("ul", *(_sentence(*named[role], names) for role in ROLES if role in named), id="roles"),
+        tag("ul", *(_sentence(*named[role], names) for role in roles if role in named), id="roles"),
         tag("div", *_pictures(network, result, shown, names, watch), class_="pair"),
-        tag("p", "Point at a route in the chart, the map or the table.", id="readout"),
+        tag("p", hint, id="readout"),
         tag("div", table(headings, (_row(*entry, names) for entry in shown)), class_="scroll"),
         tag("h2", "Stages"),
         _stages(result.stages),
@@ -53,13 +69,7 @@ def _verdict(result: Result, shown: int) -> str:
     found, kept = len(result.front), len(result.routes)
     text = f"{found:,} route{'s' * (found > 1)} found"
     text += f", {kept:,} kept" * (kept < found) + f", {shown:,} shown here" * (shown < kept)
-    if result.complete:
-        text += ". The front is proven complete: no other trade-off exists within the settings."
-    else:
-        text += (
-            ". The front is not proven complete: other or better routes may exist. The exact "
-            "solver proves it, given lossless stages and enough time."
-        )
+    text += ". " + proof_in_words(result.within_pct, "these" if shown == found else "those found")
     return (
         f"{text} The start is {metres(result.entry)} from its road, the end {metres(result.exit)}."
     )
@@ -69,8 +79,10 @@ def _sentence(number: int, route: Route, names: list[CostName]) -> Markup:
     text = f", route {number}: {_costs(route, names)}."
     if route.detour_pct or route.saving_pct:
         text = f"{text[:-1]}; {_trade(route, names)} than the shortest."
-    swatch = tag("span", class_="swatch", style=f"background:{ROLE_COLOURS[route.role]}")
-    return tag("li", swatch, tag("b", route.role.capitalize()), text, data_route=number)
+    swatch = tag("span", class_="swatch", style=f"background:{role_colour(route.role)}")
+    best = [f"lowest {names[cost].name}" for cost in route.best_in if cost > 1]
+    title = ", ".join([route.role] * (route.role in ROLES) + best)
+    return tag("li", swatch, tag("b", title[0].upper() + title[1:]), text, data_route=number)
 
 
 def _trade(route: Route, names: list[CostName]) -> str:
@@ -96,26 +108,35 @@ def _costs(route: Route, names: list[CostName]) -> str:
 def _pictures(
     network: Network, result: Result, shown: Numbered, names: list[CostName], watch: Watch
 ) -> list[Markup]:
-    chart = Chart(result.front[:, :2], (names[0].title, names[1].title))
     drawn = RouteMap(network, [route.coordinates for _, route in shown])
-    left_out = result.front[:: len(result.front) // 2000 + 1, :2]
-    dots = [
-        tag("circle", cx=x, cy=y, r=2, fill="#bbb")
-        for x, y in chart.place(left_out).tolist() * (len(shown) < len(result.front))
-    ]
     second = np.array([route.costs[1] for _, route in shown])
-    lines = []
-    for number, route in sorted(
-        shown, key=lambda entry: ("", *ROLES[::2], ROLES[1]).index(entry[1].role)
-    ):
+    marks, lines = [], []
+    for number, route in sorted(shown, key=lambda entry: _HEIGHTS.get(entry[1].role, 3)):
         watch.check()
-        saved = (second.max() - route.costs[1]) / (np.ptp(second) or 1)
-        colour = ROLE_COLOURS.get(route.role) or RAMP[min(int(saved * len(RAMP)), len(RAMP) - 1)]
-        shared = {"data_route": number, "class_": route.role}
-        x, y = chart.place(np.array(route.costs[:2])).tolist()
-        dots.append(tag("circle", cx=x, cy=y, r=7 if route.role else 3.5, fill=colour, **shared))
-        lines.append(tag("path", d=drawn.path(route.coordinates), stroke=colour, **shared))
-    return [chart.svg("The costs of each route", *dots), drawn.svg(*lines, tag("path", id="lit"))]
+        colour = route_colour(route.role, (second.max() - route.costs[1]) / (np.ptp(second) or 1))
+        kind = route.role if route.role in _HEIGHTS else "further"
+        marks.append(_Mark(np.array(route.costs), colour, {"data_route": number, "class_": kind}))
+        lines.append(
+            tag("path", d=drawn.path(route.coordinates), stroke=colour, **marks[-1].shared)
+        )
+    if len(names) > 2:
+        axes = Parallels(result.front, names)
+        chart = axes.svg(*(axes.line(m.costs, stroke=m.colour, **m.shared) for m in marks))
+    else:
+        chart = _scatter(result.front, marks, names)
+    return [chart, drawn.svg(*lines, tag("path", id="lit"))]
+
+
+def _scatter(front: Floats, marks: list[_Mark], names: list[CostName]) -> Markup:
+    chart = Chart(front, (names[0].title, names[1].title))
+    left_out = chart.place(front[:: len(front) // 2000 + 1]).tolist() * (len(marks) < len(front))
+    dots = [tag("circle", cx=x, cy=y, r=2, fill="#bbb") for x, y in left_out]
+    for costs, colour, shared in marks:
+        x, y = chart.place(costs).tolist()
+        dots.append(
+            tag("circle", cx=x, cy=y, r=7 if shared["class_"] else 3.5, fill=colour, **shared)
+        )
+    return chart.svg("The costs of each route", *dots)
 
 
 def _row(number: int, route: Route, names: list[CostName]) -> Markup:

@@ -19,7 +19,7 @@ class Pieces(NamedTuple):
     until: Floats
     turn: Ints
 
-    def take(self, rows: Ints) -> "Pieces":
+    def take(self, rows: Ints | slice) -> "Pieces":
         return Pieces(self.edge[rows], self.since[rows], self.until[rows], self.turn[rows])
 
 
@@ -87,6 +87,11 @@ def passes_a_tie(network: Network, start: Tie, end: Tie) -> Mask:
 def pieces_of(arcs: list[Connector]) -> Pieces:
     edge, since, until, turn = np.array([arc[2:6] for arc in arcs], dtype=float).reshape(-1, 4).T
     return Pieces(edge.astype(np.intp), since, until, turn.astype(np.intp))
+
+
+def piece_lengths(network: Network, pieces: Pieces) -> Floats:
+    lengths: Floats = network.edges.length[pieces.edge] * np.abs(pieces.until - pieces.since)
+    return lengths
 
 
 def piece_costs(network: Network, pieces: Pieces) -> Floats:

@@ -1,15 +1,27 @@
 """One start and one end on a network, as a graph problem, and the way back to geometry."""
 
 from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, ranges
+from ..arrays import Floats, Ints, Mask, Ragged, offsets
 from ..graph.multigraph import Graph
 from ..graph.problem import Problem
-from .connectors import Pieces, connectors, passes_a_tie, with_connectors
+from .connectors import Pieces, connectors, passes_a_tie, piece_lengths, with_connectors
 from .network import Network
 from .snapping import Tie
+
+
+class Course(NamedTuple):
+    """A path on the ground: its line, and the row of that at which each piece ends."""
+
+    pieces: Pieces
+    coordinates: Floats
+    piece_ends: Ints
+    length: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,22 +51,35 @@ class Trip:
     def pieces(self, path: Ints) -> Pieces:
         return self.arc_pieces.take(path)
 
-    def coordinates(self, pieces: Pieces) -> tuple[Floats, Ints]:
-        """The line through the pieces, and the row at which each piece ends."""
+    def courses(self, paths: list[Ints]) -> list[Course]:
+        """All at once, as one array operation for each route would take most of a run."""
         lines, edges = self.network.lines, self.network.edges
-        if not len(pieces.edge):
-            return np.array([self.start.xy, self.end.xy]), np.zeros(0, dtype=np.intp)
+        if self.problem.start == self.problem.end:
+            none = np.zeros(0, dtype=np.intp)
+            return [Course(self.pieces(none), np.array([self.start.xy, self.end.xy]), none, 0.0)]
+        arcs = Ragged.from_rows(paths)
+        pieces, first, last = self.pieces(arcs.items), arcs.first[:-1], arcs.first[1:] - 1
         forward = pieces.until > pieces.since
         way = np.where(forward, 1, -1)
-        origin = np.where(forward, edges.first[pieces.edge], edges.last[pieces.edge])
-        target = np.where(forward, edges.last[pieces.edge], edges.first[pieces.edge])
-        origin[0] = self._vertex_behind(pieces.edge[0], pieces.since[0], forward[0])
-        target[-1] = self._vertex_behind(pieces.edge[-1], pieces.until[-1], not forward[-1])
+        low, high = edges.first[pieces.edge], edges.last[pieces.edge]
+        origin, target = np.where(forward, low, high), np.where(forward, high, low)
+        behind = cache(self._vertex_behind)
+        origin[first] = list(map(behind, pieces.edge[first], pieces.since[first], forward[first]))
+        target[last] = list(map(behind, pieces.edge[last], pieces.until[last], ~forward[last]))
         counts = np.maximum((target - origin) * way, 1)
-        vertices = np.repeat(origin, counts) + np.repeat(way, counts) * ranges(way**2, counts)
-        xy = np.concatenate([self.start.xy[None], lines.xy.take(vertices, axis=0)])
-        xy[-1] = self.end.xy
-        return lines.ground.continuous(xy), np.cumsum(counts)
+        ends = offsets(counts)
+        signs = np.repeat(way, counts)
+        vertices = np.repeat(origin + way * (1 - ends[:-1]), counts) + signs * np.arange(ends[-1])
+        lengths = np.add.reduceat(piece_lengths(self.network, pieces), first).tolist()
+        courses = []
+        for (since, until), length in zip(pairwise(arcs.first.tolist()), lengths, strict=True):
+            xy = lines.xy.take(vertices[ends[since] : ends[until]], axis=0)
+            xy = np.concatenate([self.start.xy[None], xy])
+            xy[-1] = self.end.xy
+            xy = lines.ground.continuous(xy) if lines.wraps else xy
+            own = pieces.take(slice(since, until))
+            courses.append(Course(own, xy, ends[since + 1 : until + 1] - ends[since], length))
+        return courses
 
     def _vertex_behind(self, edge: int, share: float, forward: bool) -> int:
         """The vertex at a place on an edge, or else the last one passed on the way there."""

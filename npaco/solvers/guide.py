@@ -6,10 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..graph.dominance import SUM_NOISE
 from ..graph.multigraph import Tree
 from ..graph.problem import Problem
 from ..progress import Watch
 from ..stages.weightings import bisecting, first_cost_cap, mixtures, steepest_first
+
+_TREES, _TREES_FOR_MANY_COSTS = 8, 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,9 +26,11 @@ class Guide:
     cap: float
 
     @classmethod
-    def build(cls, problem: Problem, stretch: float, most: int, watch: Watch) -> "Guide":
+    def build(cls, problem: Problem, stretch: float, most: int | None, watch: Watch) -> "Guide":
         """One tree for each cost, then mixtures of the costs, up to `most` trees."""
         objectives = problem.graph.objectives
+        if most is None:
+            most = _TREES if objectives <= 2 else _TREES_FOR_MANY_COSTS
         weights: list[Floats] = []
         trees: list[Tree] = []
         paths: list[Ints] = []
@@ -63,7 +68,31 @@ class Guide:
         arcs = np.array([tree.parent_arc for tree in self.trees])
         return np.where(arcs < 0, -1, self.problem.graph.by_head[arcs])
 
-    def completion(self, objective: int) -> Floats:
-        """One cost of following each tree from each node to the end."""
-        costs = self.problem.graph.reverse.costs[:, objective]
-        return np.array([tree.summed(costs) for tree in self.trees])
+    @cached_property
+    def axes(self) -> list[int]:
+        """The row of each cost's own weighting."""
+        objectives = self.problem.graph.objectives
+        return [0, -1] if objectives == 2 else list(range(objectives))
+
+    @cached_property
+    def ideal(self) -> Floats:
+        """The lowest total in each cost, as a column."""
+        return self.to_end[self.axes, self.problem.start][:, None]
+
+    @cached_property
+    def waste(self) -> Floats:
+        """Objectives × arcs: what an arc adds to a path's cost plus its bound to the end."""
+        graph, left = self.problem.graph, self.to_end[self.axes]
+        before = left.take(graph.tail, axis=1)
+        waste: Floats = graph.costs.T + left.take(graph.head, axis=1) - before
+        waste[waste <= SUM_NOISE * before] = 0
+        return waste
+
+    def completions(self, watch: Watch) -> Floats:
+        """Objectives × trees × nodes: the cost of following a tree from a node to the end."""
+        graph = self.problem.graph
+        costs = np.empty((graph.objectives, len(self.trees), graph.node_count))
+        for row, tree in enumerate(self.trees):
+            watch.check()
+            costs[:, row] = tree.summed(graph.reverse.costs).T
+        return costs

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, chunks
 from ..graph.dominance import nondominated, thinned
 from ..graph.multigraph import Graph
 from ..graph.problem import Problem
@@ -15,12 +15,16 @@ from ..settings import Restriction, Settings, ShortestSolver, Simplification, So
 from ..stages.bounds import restrict_by_cost_bounds
 from ..stages.simplify import simplify
 from ..stages.weightings import first_cost_cap
+from .automatic import automatic_front
 from .colony.engine import colony_front
-from .colony.rules import EAWS, NPACO, PLAIN_ACO, Rules, rules_for
+from .colony.rules import EAWS, PLAIN_ACO, Rules, rules_for
 from .exact import CUT_SHORT_FRONT, exact_front
-from .found import Ending, Found
+from .found import Ending, Found, proof_in_words
 
 _LARGE_FRONT = 500
+_PATHS_AT_ONCE = 500
+# A round of simplifying that removes a smaller share of the arcs saves less time than it takes.
+_LEAST_GAIN = 0.1
 Search = Callable[[Problem, Settings, Watch], Found]
 
 
@@ -58,17 +62,13 @@ class Front:
     paths: list[Ints]
     complete: bool
     warnings: list[str]
+    within_pct: float | None
 
 
 def pareto_search(problem: Problem, settings: Settings, watch: Watch) -> Found:
-    if settings.solver is not Solver.EXACT:
-        return colony_front(problem, settings, rules_for(settings.solver), watch)
-    found = exact_front(problem, settings.stretch, watch)
-    if found.ending is Ending.SIZE and problem.graph.objectives > 2:
-        # The labels ran out at the short end of the front; ants sample the rest in the time left.
-        sample = colony_front(problem, settings, NPACO, watch.part(1, 1))
-        return Found(found.paths + sample.paths, Ending.SIZE, f"{found.effort}, {sample.effort}")
-    return found
+    if settings.accuracy_for(problem.graph.objectives) is None:
+        return colony_front(problem, settings, rules_for(settings), watch)
+    return automatic_front(problem, settings, watch)
 
 
 def shortest_search(solver: ShortestSolver) -> Search:
@@ -90,7 +90,8 @@ def shrink(problem: Problem, settings: Settings, stages: Stages, watch: Watch) -
     if settings.simplification is Simplification.NONE:
         return problem.trimmed()
     shorter_side = settings.simplification is Simplification.SHORTER_SIDE
-    problem = simplify(problem, watch.part(0.7, 1), shorter_side=shorter_side)
+    least_gain = 0 if shorter_side else _LEAST_GAIN
+    problem = simplify(problem, watch.part(0.7, 1), shorter_side, least_gain)
     stages.record("Simplification", problem)
     return problem
 
@@ -100,32 +101,40 @@ def solve(
 ) -> Front:
     if problem.start == problem.end:
         return Front(
-            np.zeros((1, problem.graph.objectives)), [np.zeros(0, dtype=np.intp)], True, []
+            np.zeros((1, problem.graph.objectives)), [np.zeros(0, dtype=np.intp)], True, [], 0.0
         )
     whole, watch = problem.graph, stages.watch.within(settings.seconds)
     problem = shrink(problem, settings, stages, watch.part(0, 0.25))
     found = search(problem, settings, watch.part(0.25, 0.95))
-    paths, totals = [], []
-    for path in found.paths:
-        watch.check()
-        paths.append(problem.without_loops(path))
-        totals.append(problem.cost_of(paths[-1]))
-    costs = np.array(totals)
+    paths, costs = _loop_free(problem, found.paths, watch.part(0.95, 0.95))
     order = np.flatnonzero(
         costs[:, 0] <= first_cost_cap(float(costs[:, 0].min()), settings.stretch)
     )
     order = order[nondominated(costs[order], watch.part(1, 1))]
-    if found.ending is Ending.SIZE:
+    if found.ending is Ending.SIZE and found.within_pct is None:
         order = order[thinned(costs[order], CUT_SHORT_FRONT)]
     stages.record("Search", problem, f"{len(order):,} routes; {found.effort}; {found.ending.value}")
+    within = float(found.within_pct) if settings.lossless and found.within_pct is not None else None
+    if whole.objectives > 1:
+        watch.info(proof_in_words(within, "those found" if settings.max_routes else "these"))
     if len(order) == 1 and whole.objectives > 1:
         watch.info(_why_one_route(whole, settings, found.ending))
-    return Front(
-        costs[order],
-        [problem.original_arcs(paths[index]) for index in order],
-        found.ending is Ending.PROVEN and settings.lossless,
-        _warnings(found.ending, len(order), settings),
-    )
+    originals = []
+    for block in chunks(len(order), _PATHS_AT_ONCE, watch.part(1, 1)):
+        originals += problem.original_paths([paths[index] for index in order[block]])
+    warnings = _warnings(found.ending, len(order), settings)
+    if settings.accuracy is not None and settings.solver is not Solver.AUTOMATIC:
+        warnings.append("ACCURACY was ignored: only the Automatic SOLVER uses it.")
+    return Front(costs[order], originals, within == 0, warnings, within)
+
+
+def _loop_free(problem: Problem, found: list[Ints], watch: Watch) -> tuple[list[Ints], Floats]:
+    paths: list[Ints] = []
+    costs = []
+    for block in chunks(len(found), _PATHS_AT_ONCE, watch):
+        paths += map(problem.without_loops, found[block])
+        costs.append(problem.costs_of(paths[block]))
+    return paths, np.concatenate(costs)
 
 
 def _warnings(ending: Ending, count: int, settings: Settings) -> list[str]:
@@ -137,12 +146,12 @@ def _warnings(ending: Ending, count: int, settings: Settings) -> list[str]:
     if ending is Ending.SIZE:
         return [
             "The front is too large to list: these routes are a sample spread along it. "
-            "Set MAX_DETOUR, round the costs, or use fewer costs to make it smaller."
+            "Set ACCURACY with the Automatic solver, or MAX_DETOUR, to make it smaller."
         ]
-    if ending is not Ending.PROVEN and count >= _LARGE_FRONT:
+    if ending in (Ending.CONVERGED, Ending.ITERATIONS) and count >= _LARGE_FRONT:
         return [
             f"The front is large: a colony's {count:,} routes are a sample of it, and many may be "
-            "missing. Try the exact SOLVER, or set MAX_DETOUR to make the front smaller."
+            "missing. Try the Automatic SOLVER, or set MAX_DETOUR to make the front smaller."
         ]
     return []
 

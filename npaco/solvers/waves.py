@@ -14,17 +14,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, Ragged
-from ..graph.dominance import MAX_FRONT, PRUNING, SUM_NOISE, nondominated, thinned
+from ..arrays import Floats, Ints, Mask
+from ..graph.dominance import MAX_FRONT, PRUNING, SUM_NOISE, staircase, thinned
 from ..progress import Watch
 from ..stages.weightings import CornerTest, corners_of
 from .found import Ending
 from .guide import Guide
+from .trail import Trail
 
 MAX_LABELS = 30_000_000
 MAX_OPEN_LABELS = 2_000_000
 _MAX_ARCS_A_WAVE = 200_000
 _BAND_IN_ARCS = 3.0
+_BELOW = 1 - SUM_NOISE
 
 
 class _Labels(NamedTuple):
@@ -42,9 +44,8 @@ class _Labels(NamedTuple):
 class _Dominance:
     """Step 1. Labels behind the band survive only as each node's lowest second cost."""
 
-    def __init__(self, node_count: int, grain: float) -> None:
+    def __init__(self, node_count: int) -> None:
         self.lowest = np.full(node_count, np.inf)
-        self._grain = grain
         # Complex numbers sort by their real part first: node + i·first cost, -node + i·second.
         self._places = np.zeros(0, dtype=complex)
         self._seconds = np.zeros(0, dtype=complex)
@@ -54,9 +55,7 @@ class _Dominance:
 
     def admit(self, labels: _Labels, band_start: float) -> Ints:
         behind = self._places.imag <= band_start
-        self.lowest[self._places.real[behind].astype(np.intp)] = self._beating(
-            self._seconds.imag[behind]
-        )
+        self.lowest[self._places.real[behind].astype(np.intp)] = self._seconds.imag[behind] * _BELOW
         fresh = np.flatnonzero(labels.second < self.lowest[labels.node])
         node, old = labels.node[fresh], len(behind) - np.count_nonzero(behind)
         places = np.concatenate([self._places[~behind], node + 1j * labels.first[fresh]])
@@ -65,23 +64,18 @@ class _Dominance:
         seconds = seconds[order]
         best = np.minimum.accumulate(seconds)[:-1]
         keep = np.ones(len(order), dtype=bool)
-        keep[1:] = (seconds.real[1:] != best.real) | (seconds.imag[1:] < self._beating(best.imag))
+        keep[1:] = (seconds.real[1:] != best.real) | (seconds.imag[1:] < best.imag * _BELOW)
         order = order[keep]
         self._places, self._seconds = places[order], seconds[keep]
         return np.asarray(fresh[order[order >= old] - old])
-
-    def _beating(self, second: Floats) -> Floats:
-        if self._grain:
-            return np.asarray(np.floor(second / self._grain) * self._grain * (1 - SUM_NOISE))
-        return second * (1 - SUM_NOISE)
 
 
 class _KnownFront:
     """Steps 2 and 3. Each route is a label followed by one of the guide's trees."""
 
-    def __init__(self, guide: Guide) -> None:
+    def __init__(self, guide: Guide, watch: Watch) -> None:
         self._guide = guide
-        self._completions = guide.completion(0), guide.completion(1)
+        self._completions = guide.completions(watch)
         trees = np.arange(len(guide.weights))
         self._settle(guide.costs, np.column_stack([np.zeros_like(trees), trees]))
 
@@ -105,7 +99,7 @@ class _KnownFront:
             )
 
     def _settle(self, costs: Floats, sources: Ints) -> None:
-        front = nondominated(costs, tie=SUM_NOISE)
+        front = staircase(costs)
         self.costs, self.sources = costs[front], sources[front]
         self._steps = self.costs[1:, 0] * (1 - PRUNING)
         self._to_beat = self.costs[:, 1] * (1 - PRUNING)
@@ -114,16 +108,12 @@ class _KnownFront:
 
 
 class WaveSearch:
-    """With a `grain`, a node keeps one label per that much second cost: quick, but not exact."""
-
-    def __init__(self, guide: Guide, grain: float = 0.0) -> None:
+    def __init__(self, guide: Guide, watch: Watch) -> None:
         self._guide, self._graph = guide, guide.problem.graph
         self._first, self._second = np.ascontiguousarray(self._graph.costs.T)
-        self._dominance = _Dominance(self._graph.node_count, grain)
-        self._front = _KnownFront(guide)
-        self._parents: list[Ints] = [np.zeros(1, dtype=np.int32)]
-        self._arcs: list[Ints] = [np.full(1, -1, dtype=np.int32)]
-        self.label_count = 1
+        self._dominance = _Dominance(self._graph.node_count)
+        self._front = _KnownFront(guide, watch)
+        self.trail = Trail(guide)
 
     def run(self, watch: Watch, most_labels: int = MAX_LABELS) -> Ending:
         band = _BAND_IN_ARCS * float(self._first.mean())
@@ -138,14 +128,12 @@ class WaveSearch:
             labels = waiting.take(np.flatnonzero(due))
             labels = labels.take(self._dominance.admit(labels, band_start))
             labels = labels.take(np.flatnonzero(self._front.has_room_for(labels)))
-            self._parents.append(labels.parent.astype(np.int32))
-            self._arcs.append(labels.arc.astype(np.int32))
-            self._front.complete(labels, self.label_count)
-            parts = waiting.take(np.flatnonzero(~due)), self._extended(labels, self.label_count)
+            first_id = self.trail.add(labels.parent, labels.arc)
+            self._front.complete(labels, first_id)
+            parts = waiting.take(np.flatnonzero(~due)), self._extended(labels, first_id)
             waiting = _Labels._make(map(np.concatenate, zip(*parts, strict=True)))
-            self.label_count += len(labels.node)
             if (
-                self.label_count > most_labels
+                self.trail.label_count > most_labels
                 or len(waiting.node) + len(self._dominance) > MAX_OPEN_LABELS
                 or len(self._front.costs) > MAX_FRONT
             ):
@@ -153,18 +141,7 @@ class WaveSearch:
         return Ending.PROVEN
 
     def paths(self, most: int) -> list[Ints]:
-        """The known routes, traced all at once."""
-        label, tree = self._front.sources[thinned(self._front.costs, most)].T
-        parents, arcs = np.concatenate(self._parents), np.concatenate(self._arcs)
-        steps = [arcs[label]]
-        node = np.where(label > 0, self._graph.head[steps[0]], self._guide.problem.start)
-        while (label := parents[label]).any():
-            steps.append(arcs[label])
-        steps.reverse()
-        while ((arc := self._guide.next_arc[tree, node]) >= 0).any():
-            steps.append(arc.astype(np.int32))
-            node = np.where(arc >= 0, self._graph.head[arc], node)
-        return Ragged.from_padded(np.column_stack(steps)).rows()
+        return self.trail.paths(*self._front.sources[thinned(self._front.costs, most)].T)
 
     def _due(self, waiting: _Labels, band_end: float) -> Mask:
         due = waiting.first <= band_end

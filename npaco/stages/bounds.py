@@ -7,15 +7,15 @@ leave room for a route that no known route beats.
 
 import numpy as np
 
-from ..arrays import Floats, Mask, chunks
+from ..arrays import Floats, Ints, Mask, chunks
 from ..graph.dominance import PRUNING, ROUNDING, SUM_NOISE, nondominated
-from ..graph.multigraph import Tree
+from ..graph.multigraph import Graph
 from ..graph.problem import Problem
 from ..progress import Watch
 from .weightings import CornerTest, bisecting, corners_of, first_cost_cap, mixtures, steepest_first
 
 _BISECTIONS = 3
-_MIXTURES = 7
+_MIXTURES = 4
 _ABOVE = 1 + ROUNDING
 
 
@@ -27,7 +27,7 @@ def restrict_by_cost_bounds(problem: Problem, stretch: float, watch: Watch) -> P
     elif problem.graph.objectives > 2:
         bounds.cut_among_many_costs()
     else:
-        bounds.keep(bounds.bound(bounds.axes[0], bounds.shortest) <= bounds.known[0][0] * _ABOVE)
+        bounds.keep(np.isfinite(bounds.bound(bounds.axes[0], bounds.to_end, bounds.known[0][0])))
     return bounds.problem
 
 
@@ -42,25 +42,35 @@ class _Bounds:
         self.through: list[Floats] = []
         self.on_known = np.zeros(problem.graph.arc_count, dtype=bool)
         self.cap = np.inf
-        self.shortest = self.explore(self.axes[0])
+        # Any route says how far the first search must look. Many costs need its bounds everywhere.
+        reach = np.inf if len(self.axes) > 2 else problem.cost_of(problem.fewest_arcs())[0] * _ABOVE
+        self.to_end = np.minimum(self.explore(self.axes[0], reach), reach)
         self.cap = first_cost_cap(self.known[0][0], stretch)
 
-    def explore(self, weights: Floats, limit: float = np.inf) -> Tree:
-        """Find and remember the best route under a weighting."""
+    def explore(self, weights: Floats, limit: float = np.inf) -> Floats:
+        """Find and remember the best route under a weighting. Returns the distances to the end."""
         self.watch.check(len(self.known) / 10)
         tree = self.problem.tree_to_end(weights, limit)
-        path = self.problem.best_path(tree)
+        self.remember(self.problem.best_path(tree))
+        return tree.distance
+
+    def remember(self, path: Ints) -> None:
         self.known.append(self.problem.cost_of(path))
         if self.known[-1][0] <= self.cap:
             self.on_known[path] = True
-        return tree
 
-    def bound(self, weights: Floats, to_end: Tree) -> Floats:
-        graph = self.problem.graph
-        lengths = graph.weighted(weights)
-        from_start = graph.distances(lengths, self.problem.start)
+    def bound(self, weights: Floats, to_end: Floats, highest: float) -> Floats:
+        """The least weighted cost of a route through each arc; infinite if above `highest`."""
+        graph, start = self.problem.graph, self.problem.start
+        self.watch.check()
+        waste, room = (
+            _waste(graph, graph.weighted(weights), to_end),
+            highest * _ABOVE - to_end[start],
+        )
+        through = waste + np.repeat(graph.distances(waste, start, max(room, 0)), graph.out_degree)
+        through[through > room] = np.inf
         self.weights.append(weights)
-        self.through.append(from_start[graph.tail] + lengths + to_end.distance[graph.head])
+        self.through.append(through + to_end[start])
         return self.through[-1]
 
     def keep(self, arcs: Mask) -> None:
@@ -72,18 +82,24 @@ class _Bounds:
     def cut_between_two_costs(self) -> None:
         self._cut_to_box()
         for _ in range(_BISECTIONS):
-            fresh = bisecting(np.array(self.known), self.weights, self.cap)
+            fresh, trees = bisecting(np.array(self.known), self.weights, self.cap), []
             for weights in fresh:
                 if self.watch.out_of_time():
                     return
-                self.bound(weights, self.explore(weights))
-            self._cut_to_corners()
+                trees.append(self.explore(weights))
+            known = np.array(self.known)
+            corners = corners_of(known[nondominated(known, tie=SUM_NOISE)], self.cap)
+            for weights, to_end in zip(fresh, trees, strict=True):
+                self.bound(weights, to_end, (corners @ weights).max(initial=0))
+            self._cut_to_corners(corners)
             if not fresh:
                 return
 
     def cut_among_many_costs(self) -> None:
-        trees = [self.shortest, *(self.explore(axis) for axis in self.axes[1:])]
-        lowest = np.array([self.bound(*pair) for pair in zip(self.axes, trees, strict=True)])
+        trees = [self.to_end, *(self.explore(axis) for axis in self.axes[1:])]
+        lowest = np.array(
+            [self.bound(*pair, np.inf) for pair in zip(self.axes, trees, strict=True)]
+        )
         for weights in mixtures(np.array(self.known), _MIXTURES):
             if not self.watch.out_of_time():
                 self.explore(weights)
@@ -95,40 +111,34 @@ class _Bounds:
 
     def _cut_to_box(self) -> None:
         """No Pareto route is longer than the cheapest, or dearer than the shortest."""
-        dearest = self.known[0][1] * _ABOVE
-        cheapest = self.explore(self.axes[1], dearest)
-        longest = min(self.known[1][0] * _ABOVE, self.cap)
-        graph, to_end = self.problem.graph, self.shortest.distance
-        # On reduced costs, Dijkstra with a limit visits only what lies within the box.
-        inside = (to_end <= longest) & (cheapest.distance <= dearest)
-        with np.errstate(invalid="ignore"):
-            reduced = graph.costs[:, 0] + np.where(inside, to_end, np.inf)[graph.head]
-            reduced -= np.where(inside, to_end, 0)[graph.tail]
-        np.maximum(reduced, 0, out=reduced)
-        lowest = to_end[self.problem.start]
+        graph, start, dearest = self.problem.graph, self.problem.start, self.known[0][1]
+        # Where every arc has a least cost for its length, the first search guides the second.
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            rate = np.fmin.reduce(graph.costs[:, 1] / graph.costs[:, 0], initial=np.inf)
+        to_end = self.to_end * (rate if np.isfinite(rate) else 0)
+        room = max(dearest * _ABOVE - to_end[start], 0)
         self.watch.check()
-        excess = graph.distances(reduced, self.problem.start, max(longest - lowest, 0))
-        self.weights.append(self.axes[0])
-        self.through.append(excess[graph.tail] + reduced + lowest)
-        arcs = (self.through[0] <= longest) | self.on_known
-        ahead = cheapest.distance[graph.head[arcs]]
-        self.keep(arcs)
-        graph = self.problem.graph
-        second = np.ascontiguousarray(graph.costs[:, 1])
-        self.weights.append(self.axes[1])
-        self.through.append(
-            graph.distances(second, self.problem.start)[graph.tail] + second + ahead
-        )
-        self.keep(self.through[1] <= dearest)
+        cheapest = graph.tree(_waste(graph, graph.costs[:, 1], to_end), start, room)
+        self.remember(cheapest.path_from(self.problem.end)[::-1])
+        to_end = np.where(np.isfinite(cheapest.distance), self.to_end, np.inf)
+        self.keep(np.isfinite(self.bound(self.axes[0], to_end, min(self.known[1][0], self.cap))))
+        to_end = self.problem.tree_to_end(self.axes[1]).distance
+        self.keep(np.isfinite(self.bound(self.axes[1], to_end, dearest)))
 
-    def _cut_to_corners(self) -> None:
-        known = np.array(self.known)
+    def _cut_to_corners(self, corners: Floats) -> None:
         order = steepest_first(self.weights)
-        corners = corners_of(known[nondominated(known, tie=SUM_NOISE)], self.cap)
         test = CornerTest(corners, np.array(self.weights)[order])
         bounds = np.array(self.through)[order]
         arcs = np.isfinite(bounds).all(axis=0)
-        bounds[:, ~arcs] = 0
-        for block in chunks(len(arcs), 16_384, self.watch.part(1, 1)):
-            arcs[block] &= test.passes(bounds[:, block])
+        likely = np.flatnonzero(arcs)
+        for block in chunks(len(likely), 16_384, self.watch.part(1, 1)):
+            arcs[likely[block]] = test.passes(bounds.take(likely[block], axis=1))
         self.keep(arcs)
+
+
+def _waste(graph: Graph, lengths: Floats, to_end: Floats) -> Floats:
+    """Reduced costs. On them, Dijkstra with a limit keeps close to the best routes."""
+    waste = to_end[graph.head]
+    waste += lengths
+    waste -= np.repeat(np.where(np.isfinite(to_end), to_end, 0), graph.out_degree)
+    return np.maximum(waste, 0, out=waste)

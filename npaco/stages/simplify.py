@@ -11,13 +11,16 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csgraph
 
-from ..arrays import Ints, Mask, offsets, pair_keys, run_starts
+from ..arrays import Ints, Mask, Ragged, offsets, pair_keys, run_starts
 from ..graph.multigraph import Graph
-from ..graph.problem import Lineage, Problem
+from ..graph.problem import Problem
 from ..progress import Watch
 
 
-def simplify(problem: Problem, watch: Watch, *, shorter_side: bool = False) -> Problem:
+def simplify(
+    problem: Problem, watch: Watch, shorter_side: bool = False, least_gain: float = 0
+) -> Problem:
+    """It stops after a round that removes no more than the share `least_gain` of the arcs."""
     problem = problem.trimmed()
     settled = False
     while not settled and not watch.out_of_time():
@@ -27,9 +30,9 @@ def simplify(problem: Problem, watch: Watch, *, shorter_side: bool = False) -> P
             before = problem.graph.arc_count
             arcs = without_u_turns(problem) & better_sides(problem.graph, watch, shorter_side)
             problem = merge_chains(_keeping(problem, arcs))
-            if problem.graph.arc_count == before:
+            if problem.graph.arc_count >= before * (1 - least_gain):
                 break
-            settled = False
+            settled = least_gain > 0
     return problem
 
 
@@ -106,9 +109,7 @@ def merge_chains(problem: Problem) -> Problem:
         graph.head[members[bounds[1:] - 1]],
         np.add.reduceat(graph.costs.take(members, axis=0), bounds[:-1]),
     )
-    if (old := problem.lineage) is not None:
-        bounds = offsets(old.chains.counts(old.chain_of_arc[members]))[bounds]
-    lineage = Lineage.in_order(bounds, problem.original_arcs(members))
+    lineage = problem.lineage_of(Ragged(bounds, members))
     return replace(problem, graph=merged, lineage=lineage).keep(merged.tail != merged.head)
 
 

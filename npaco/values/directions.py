@@ -46,8 +46,10 @@ def read_directions(
     column: Column, rules: DirectionRules, watch: Watch, *, lenient: bool = False
 ) -> tuple[Ints, Mask]:
     """Each road's direction, and which values were not understood and took the default."""
-    keys = {value: meaning(value) for value in set(column.values)}
-    counts = Counter(keys[value] for value in column.values)
+    keys, counts = {}, Counter[str]()
+    for value, count in Counter(column.values).items():
+        keys[value] = meaning(value)
+        counts[keys[value]] += count
     try:
         coding = _listed_coding(rules) or _recognised_coding(column, counts, watch)
     except InputError as error:
@@ -57,10 +59,10 @@ def read_directions(
         coding = {}
     # A word that means empty may still be listed for a direction.
     known = {
-        value: coding.get(normalised(value), -1 if key else rules.default)
+        value: int(coding.get(normalised(value), -1 if key else rules.default))
         for value, key in keys.items()
     }
-    directions = np.array([known[value] for value in column.values], dtype=np.intp)
+    directions = np.fromiter(map(known.__getitem__, column.values), np.intp, len(column.values))
     if (stray := directions < 0).any() and coding:
         watch.warn(
             f"{stray.sum():,} of {len(stray):,} roads have an unlisted value in {column.name} and "

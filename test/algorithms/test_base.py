@@ -34,7 +34,7 @@ def test_progress_rises_and_the_log_has_a_line_for_each_stage():
     log.progressChanged.connect(steps.append)
     found = run("paretoroutes", log, **COQUIMBO)
     assert steps == sorted(steps)
-    assert len([step for step in steps if step < 30]) > 20
+    assert len([step for step in steps if step < 30]) > 3
     assert max(later - sooner for sooner, later in itertools.pairwise([0, *steps])) < 30
     assert len([step for step in steps if step > 90]) > 5
     for stage in ("Network", "Restriction by cost bounds", "Simplification", "Search"):

@@ -51,7 +51,8 @@ def test_every_solvers_routes_run_along_open_roads_and_pay_for_them(seed):
     print(scene := options.draw(seed))
     expected, ties = brute_force.front(scene)
     given = asking.trip_parameters(scene) | {"OUTPUT_SEGMENTS": "memory:"}
-    found = asking.unless_no_route("paretoroutes", **given, SOLVER=seed % 4, ANTS=8, ITERATIONS=2)
+    colony = {"ANTS": 8, "ITERATIONS": 2, "ANNEALING": seed % 2 == 0}
+    found = asking.unless_no_route("paretoroutes", **given, SOLVER=seed % 5, **colony)
     assert bool(found) == bool(expected)
     if not expected or ties[0] == ties[1]:
         return
@@ -72,6 +73,22 @@ def test_every_solvers_routes_run_along_open_roads_and_pay_for_them(seed):
                 costs = [rate * part["length_m"] for rate in rates]
                 for_turns = np.array([part[name] for name in names]) - costs
                 assert for_turns == approx(abs(for_turns.round()) * bool(scene.turns), abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_what_automatic_claims_holds_against_brute_force(seed):
+    print(scene := options.draw(seed))
+    if expected := np.array(brute_force.front(scene)[0]).tolist():
+        accuracy = [5, 40, 200][seed % 3]
+        found = asking.run(
+            "paretoroutes", **asking.trip_parameters(scene), SOLVER=4, ACCURACY=accuracy
+        )
+        costs, within = np.array(found.rows(*asking.cost_fields(scene))), found["WITHIN_PCT"]
+        assert found["COMPLETE"] == (within == 0)
+        assert within <= accuracy
+        limits = np.array(expected)[:, None] * (1 + within / 100) + 1e-5
+        assert (costs <= limits).all(axis=2).any(axis=1).all()
+        assert costs.min(axis=0) == approx(np.min(expected, axis=0), abs=1e-5)
 
 
 def test_the_scenes_mix_every_two_options_and_have_trade_offs():

@@ -1,8 +1,9 @@
 import pytest
 from pytest import approx
-from qgis.core import QgsCoordinateReferenceSystem, QgsDistanceArea, QgsGeometry
+from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsDistanceArea, QgsGeometry
 from support.layers import (
     COQUIMBO,
+    FIVE_WAYS,
     THREE_WAYS,
     THREE_WAYS_FRONT,
     close_to,
@@ -225,3 +226,24 @@ def test_the_shortest_route_of_a_colony_is_within_a_percent_of_dijkstras(solver)
 def test_the_shortest_route_follows_the_first_cost():
     found = run("shortestroute", **trip(THREE_WAYS), FIRST_COST="c", SOLVER=2)
     assert found.rows("length_m", "cost1") == close_to([(1400, 1)])
+
+
+def test_automatic_says_what_it_has_proven_and_names_the_best_route_in_each_cost():
+    found = routes(FIVE_WAYS, SOLVER=4, EXTRA_COSTS=["d"])
+    assert (found["COMPLETE"], found["WITHIN_PCT"]) == (False, 1)
+    assert "No route is more than 1 % better than one of these." in found.log
+    roles = dict(found.rows("role", "cost3"))
+    assert (roles["shortest"], roles["cheapest"], roles["lowest_cost3"]) == (9, 8, 1)
+    assert [routes(THREE_WAYS, SOLVER=solver)["WITHIN_PCT"] for solver in (4, 1, 0)] == [0, 0, None]
+    assert routes(THREE_WAYS, SOLVER=4, RESTRICTION=1)["WITHIN_PCT"] is None
+    assert "ACCURACY was ignored" in routes(THREE_WAYS, SOLVER=0, ACCURACY=2).warnings
+    assert "ACCURACY is -1" in refusal(routes, THREE_WAYS, SOLVER=4, ACCURACY=-1)
+
+
+@pytest.mark.parametrize(
+    ("name", "unnamed"), [("paretoroutes", 0), ("paretoroutesbetweenlayers", 1)]
+)
+def test_the_dialog_opens_on_automatic_and_a_call_keeps_its_default(name, unnamed):
+    algorithm = QgsApplication.processingRegistry().algorithmById(f"npaco:{name}")
+    solver = algorithm.parameterDefinition("SOLVER")
+    assert (solver.defaultValueForGui(), solver.defaultValue()) == (4, unnamed)

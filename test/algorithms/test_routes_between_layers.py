@@ -1,6 +1,16 @@
 from qgis.core import QgsField
 from qgis.PyQt.QtCore import QVariant
-from support.layers import COQUIMBO, THREE_WAYS, close_to, layer, refusal, run, saved, trip
+from support.layers import (
+    COQUIMBO,
+    FIVE_WAYS,
+    THREE_WAYS,
+    close_to,
+    layer,
+    refusal,
+    run,
+    saved,
+    trip,
+)
 
 
 def batch(starts, ends, roads=THREE_WAYS, **parameters):
@@ -138,3 +148,15 @@ def test_a_batch_is_complete_only_if_it_has_routes_and_all_are_proven():
     assert paired(along([0]), along([800]), SOLVER=0).column("complete") == [0]
     found = paired(along([800]), along([0]), DEFAULT_DIRECTION=0)
     assert (found["COMPLETE"], "The first is 1 → 1: No route" in found.warnings) == (False, True)
+
+
+def test_each_pair_has_its_proof_and_the_run_returns_the_worst():
+    given = {"INPUT": layer(FIVE_WAYS), "SECOND_COST": "c", "EXTRA_COSTS": ["d"], "ACCURACY": 3}
+    given |= {
+        "START_POINTS": layer(["POINT(0 0)"]),
+        "END_POINTS": layer(["POINT(800 0)", "POINT(0 0)"]),
+    }
+    found = run("paretoroutesbetweenlayers", **given, SOLVER=4)
+    assert set(found.rows("end_id", "complete", "within_pct")) == {(1, 0, 3), (2, 1, 0)}
+    assert (found["COMPLETE"], found["WITHIN_PCT"]) == (False, 3)
+    assert run("paretoroutesbetweenlayers", **given, SOLVER=0)["WITHIN_PCT"] is None

@@ -40,6 +40,11 @@ THREE_WAYS = [
     ("LINESTRING(0 0, 0 -300, 800 -300, 800 0)", {"c": 1}),
     ("LINESTRING(0 0, 400 750, 800 0)", {"c": 5}),
 ]
+# The last road is now the best in a third cost, and a fifth lies close to the second.
+FIVE_WAYS = [
+    *((wkt, values | {"d": d}) for (wkt, values), d in zip(THREE_WAYS, (9, 3, 8, 1), strict=True)),
+    ("LINESTRING(0 0, 400 -310, 800 0)", {"c": 3.9, "d": 3}),
+]
 THREE_WAYS_FRONT = [(800, 9), (1000, 4), (1400, 1)]
 
 

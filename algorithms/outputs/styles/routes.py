@@ -1,9 +1,10 @@
 """How a route layer looks: a ramp along the front, the three roles, labels and a map tip."""
 
 import html
+import itertools
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 from qgis.core import (
@@ -17,8 +18,9 @@ from qgis.core import (
     QgsVectorLayerSimpleLabeling,
 )
 
-from ....npaco.queries.choice import BALANCED, CHEAPEST, SHORTEST
-from ....npaco.report.colours import RAMP, ROLE_COLOURS
+from ....npaco.queries.choice import BALANCED, CHEAPEST, SHORTEST, lowest
+from ....npaco.queries.routes import Route
+from ....npaco.report.colours import RAMP, role_colour
 from ....npaco.values.names import CostName, decimals
 from ...host import compat
 from ...host.translation import tr
@@ -26,20 +28,26 @@ from .symbols import Rule, apply_rules, stroke
 
 _NO_ROLE = "coalesce(\"role\", '') = ''"
 # Routes share their first and last roads, so the labels are spread over the middle.
-_LABEL_AT = {SHORTEST: 0.5, BALANCED: 0.62, CHEAPEST: 0.38}
-_LABEL_COLOURS = ROLE_COLOURS | {CHEAPEST: "#0072b2"}
+_LABEL_AT = 0.5, 0.62, 0.38, 0.26, 0.74
+_FURTHER = 1.1, 3
 
 
 @dataclass
 class Spans:
-    """The highest of each cost, and the range of the savings, over the routes written."""
+    """Over the routes written: the highest of each cost, the range of the savings, and the costs
+    in which every route of a role is the best."""
 
     highest: list[float]
     savings: tuple[float, float] = math.inf, -math.inf
+    best_in: dict[str, set[int]] = field(default_factory=dict)
 
-    def take_in(self, costs: Sequence[float], saving: float | None) -> None:
-        self.highest = list(map(max, self.highest, costs))
-        if saving is not None:
+    def take_in(self, route: Route) -> None:
+        self.highest = list(map(max, self.highest, route.costs))
+        if route.role:
+            self.best_in.setdefault(route.role, set(route.best_in)).intersection_update(
+                route.best_in
+            )
+        if (saving := route.saving_pct) is not None:
             self.savings = min(self.savings[0], saving), max(self.savings[1], saving)
 
 
@@ -47,18 +55,15 @@ def style_routes(
     layer: QgsVectorLayer, names: list[CostName], spans: Spans, labelled: bool = True
 ) -> None:
     set_aliases(layer, names)
-    roles = {SHORTEST: tr("Lowest {cost}").format(cost=names[0].name)}
-    if len(names) > 1:
-        roles[BALANCED] = tr("Balanced")
-        roles[CHEAPEST] = tr("Lowest {cost}").format(cost=names[1].name)
-    # Where all three share a road, each shows inside the wider one below it.
-    widths = {SHORTEST: (1.9, 1), CHEAPEST: (1.4, 2), BALANCED: (0.9, 3)}
+    roles = _role_labels(names, spans)
+    # Where several share a road, each shows inside the wider one below it.
+    widths = {SHORTEST: (1.9, 1), CHEAPEST: (1.4, 2), BALANCED: (0.9, 4)}
     rules = [
         Rule(
             label,
             f"\"role\" = '{role}'",
-            stroke(ROLE_COLOURS[role], widths[role][0], cased=role == SHORTEST),
-            widths[role][1],
+            stroke(role_colour(role), widths.get(role, _FURTHER)[0], cased=role == SHORTEST),
+            widths.get(role, _FURTHER)[1],
         )
         for role, label in roles.items()
     ]
@@ -90,9 +95,29 @@ def set_aliases(layer: QgsVectorLayer, names: list[CostName]) -> None:
         "entry_m": tr("Start to road (m)"),
         "exit_m": tr("Road to end (m)"),
     }
-    for field, alias in aliases.items():
-        if (index := layer.fields().indexOf(field)) >= 0:
+    for column, alias in aliases.items():
+        if (index := layer.fields().indexOf(column)) >= 0:
             layer.setFieldAlias(index, alias)
+
+
+def _role_labels(names: list[CostName], spans: Spans) -> dict[str, str]:
+    own: dict[str, set[int]] = {SHORTEST: {0}}
+    if len(names) > 1:
+        own |= {BALANCED: set(), CHEAPEST: {1}}
+    own |= {
+        role: {cost} for cost in range(2, len(names)) if (role := lowest(cost)) in spans.best_in
+    }
+    labels = {}
+    for role, costs in own.items():
+        costs |= {cost for cost in spans.best_in.get(role, ()) if cost > 1}
+        listed = ", ".join(names[cost].name for cost in sorted(costs))
+        if role != BALANCED:
+            labels[role] = tr("Lowest {cost}").format(cost=listed)
+        else:
+            labels[role] = (
+                tr("Balanced, lowest {cost}").format(cost=listed) if costs else tr("Balanced")
+            )
+    return labels
 
 
 def _ramp(low: float, high: float, second: CostName) -> list[Rule]:
@@ -134,8 +159,9 @@ def _labels(
     settings = QgsPalLayerSettings()
     settings.fieldName = f"{_by_role(roles)} || '\\n' || " + " || ', ' || ".join(values)
     settings.isExpression = True
+    shares = dict(zip(roles, itertools.cycle(_LABEL_AT)))
     settings.geometryGenerator = (
-        f"line_interpolate_point($geometry, length($geometry) * {_by_role(_LABEL_AT)})"
+        f"line_interpolate_point($geometry, length($geometry) * {_by_role(shares)})"
     )
     settings.geometryGeneratorType = compat.POINT_GEOMETRY
     settings.geometryGeneratorEnabled = True
@@ -144,7 +170,8 @@ def _labels(
     callout = QgsSimpleLineCallout()
     callout.setEnabled(True)
     settings.setCallout(callout)
-    colour = QgsProperty.fromExpression(_by_role(_LABEL_COLOURS))
+    colours = {role: role_colour(role) for role in roles} | {CHEAPEST: "#0072b2"}
+    colour = QgsProperty.fromExpression(_by_role(colours))
     settings.dataDefinedProperties().setProperty(compat.LABEL_COLOUR, colour)
     settings.setFormat(text)
     return QgsVectorLayerSimpleLabeling(settings)

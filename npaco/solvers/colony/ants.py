@@ -1,6 +1,6 @@
 """Ants that walk from the start to the end together, one array operation for each step."""
 
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -14,13 +14,22 @@ _STRAGGLING = 1.5
 
 class Steering(Protocol):
     def __call__(self, ants: Ints, arcs: Ints, allowed: Mask, spent: Floats) -> Ints:
-        """Pick a column of `arcs` (ants × options) for each ant, given its costs so far."""
+        """Pick a column of `arcs` (ants × options) for each ant, given its costs so far.
+
+        In memory the ants run fastest, as NumPy is slow along a short last axis.
+        """
+
+
+class Arrivals(NamedTuple):
+    costs: Floats
+    paths: list[Ints]
+    ants: Ints
 
 
 def walk(
     problem: Problem, count: int, steer: Steering, watch: Watch, *, must_arrive: bool = False
-) -> tuple[Floats, list[Ints]]:
-    """The costs and paths of the ants that arrive before the time is up.
+) -> Arrivals:
+    """The ants that arrive before the time is up.
 
     An ant never enters a node twice. In a dead end it steps back, and the node stays forbidden,
     as with the paper's forbiddenArray, so it arrives within two steps for each node. But a few lost
@@ -32,20 +41,22 @@ def walk(
     )
     costs = [np.zeros((0, graph.objectives))]
     paths: list[Ints] = []
+    arrived = []
     for first in range(0, count, together):
         ants = np.arange(first, min(first + together, count))
-        routes = _walk_together(problem, ants, steer, watch, must_arrive and not paths)
+        routes, there = _walk_together(problem, ants, steer, watch, must_arrive and not paths)
+        arrived.append(ants[there])
         if len(routes.items):
             costs.append(np.add.reduceat(graph.costs.take(routes.items, axis=0), routes.first[:-1]))
             paths += routes.rows()
         if watch.out_of_time():
             break
-    return np.concatenate(costs), paths
+    return Arrivals(np.concatenate(costs), paths, np.concatenate(arrived))
 
 
 def _walk_together(
     problem: Problem, ants: Ints, steer: Steering, watch: Watch, must_arrive: bool
-) -> Ragged:
+) -> tuple[Ragged, Mask]:
     graph, count = problem.graph, len(ants)
     unvisited = np.ones(count * graph.node_count, dtype=bool)
     trail = np.zeros((count, 64), dtype=np.int32)
@@ -63,12 +74,12 @@ def _walk_together(
         memory = row * graph.node_count
         unvisited[memory + node] = False
         degree = graph.out_degree[node]
-        options = np.arange(degree.max())
-        allowed = options < degree[:, None]
-        arcs = graph.first_out[node][:, None] + options * allowed
-        allowed &= unvisited[memory[:, None] + graph.head[arcs]]
-        arc = arcs[:, 0] + steer(ants[row], arcs, allowed, spent)
-        moves = allowed.any(axis=1)
+        options = np.arange(degree.max())[:, None]
+        allowed = options < degree
+        arcs = graph.first_out[node] + options * allowed
+        allowed &= unvisited[memory + graph.head[arcs]]
+        arc = arcs[0] + steer(ants[row], arcs.T, allowed.T, spent)
+        moves = allowed.any(axis=0)
         trail[row, depth] = arc
         if moves.all():
             node, depth = graph.head[arc], depth + 1
@@ -81,6 +92,7 @@ def _walk_together(
             spent += graph.costs.take(arc, axis=0) * step[:, None]
         if (there := node == problem.end).any():
             arrived[row[there]] = depth[there]
-            row, depth, node, spent = row[~there], depth[~there], node[~there], spent[~there]
+            left = np.flatnonzero(~there)
+            row, depth, node, spent = row[left], depth[left], node[left], spent.take(left, axis=0)
     trail[np.arange(trail.shape[1]) >= arrived[:, None]] = -1
-    return Ragged.from_padded(trail[arrived > 0])
+    return Ragged.from_padded(trail[arrived > 0]), arrived > 0

@@ -8,7 +8,7 @@ from ...graph.problem import Problem
 
 
 class Archive:
-    """Sorted by first cost. `arcs` marks every arc that an admitted route has used."""
+    """Sorted by first cost. `arcs` marks every arc that an admitted or noted route has used."""
 
     def __init__(self, problem: Problem) -> None:
         self.costs: Floats = np.zeros((0, problem.graph.objectives))
@@ -21,6 +21,10 @@ class Archive:
     @property
     def full(self) -> bool:
         return len(self) > MAX_FRONT
+
+    def note_arcs(self, paths: list[Ints]) -> None:
+        if paths:
+            self.arcs[np.concatenate(paths)] = True
 
     def offer(self, costs: Floats, paths: list[Ints]) -> int:
         """Admit the routes that nothing dominates or equals, and return how many."""
@@ -35,7 +39,7 @@ class Archive:
             order = np.flatnonzero(np.r_[~covered(self.costs, costs[fresh]), [True] * len(fresh)])
             order = order[np.lexsort(merged[order].T[::-1])]
         admitted = [paths[index].copy() for index in fresh]
-        self.arcs[np.concatenate(admitted)] = True
+        self.note_arcs(admitted)
         candidates = self.paths + admitted
         self.costs, self.paths = merged[order], [candidates[index] for index in order]
         return len(fresh)

@@ -10,15 +10,13 @@ from ...progress import Watch
 from ...settings import Settings, Visibility
 from ..found import Ending, Found
 from ..guide import Guide
+from .annealing import Annealing
 from .ants import walk
 from .archive import Archive
 from .pheromone import attraction, blended_pheromone, mixed_pheromone, pseudo_random_proportional
 from .recombination import Recombiner
 from .rules import Rules, Trails
 from .visibility import Guided, InverseLength
-
-_WEIGHTINGS = 9
-_WEIGHTINGS_FOR_MANY_COSTS = 32
 
 
 def colony_front(problem: Problem, settings: Settings, rules: Rules, watch: Watch) -> Found:
@@ -49,12 +47,14 @@ class Colony:
         self._trails = Trails(graph.arc_count, graph.objectives, rules, settings.evaporation)
         self._recombiner = Recombiner(problem, settings.stretch)
         self._crowding: Floats | None = None
+        self._annealing = None
+        if settings.annealing and rules.anneals and graph.objectives > 1:
+            self._annealing = Annealing(settings.ants, graph.objectives, self._rng)
         self.archive = Archive(problem)
         self._cap = np.inf
         self._eyes: Guided | InverseLength
         if settings.visibility is Visibility.GUIDED:
-            most = _WEIGHTINGS if graph.objectives <= 2 else _WEIGHTINGS_FOR_MANY_COSTS
-            guide = Guide.build(problem, settings.stretch, most, watch)
+            guide = Guide.build(problem, settings.stretch, None, watch)
             self._eyes, self._cap = Guided(guide, self._rng), guide.cap
             if graph.objectives > 1:
                 self.archive.offer(guide.costs, guide.paths)
@@ -72,11 +72,15 @@ class Colony:
 
     def iterate(self) -> bool:
         """Send out every ant once. True if the archive changed."""
-        shares = self._eyes.brief(self._settings.ants, self.archive, self._crowding)
-        costs, paths = walk(
+        annealing = self._annealing
+        wishes = None if annealing is None else annealing.weights
+        shares = self._eyes.brief(self._settings.ants, self.archive, self._crowding, wishes)
+        if annealing is not None:
+            annealing.begin_from(self.archive.costs[self._eyes.sent_to], shares)
+        costs, paths, ants = walk(
             self._problem,
             self._settings.ants,
-            partial(self._steer, shares),
+            partial(self._steer, self._trails.pheromone.T.copy(), shares.T.copy()),
             self._watch,
             must_arrive=not self.archive,
         )
@@ -85,16 +89,23 @@ class Colony:
         self._trails.update(costs, paths)
         wanted = np.flatnonzero(costs[:, 0] <= self._cap)
         admitted = self.archive.offer(costs[wanted], [paths[ant] for ant in wanted])
+        if annealing is not None and len(wanted):
+            kept = wanted[annealing.accept(ants[wanted], costs[wanted], self.archive.costs)]
+            self.archive.note_arcs([paths[ant] for ant in kept])
         if self._settings.recombine:
             admitted += self._recombiner.improve(self.archive, self._watch)
         if self._rules.niching:
             self._crowding = self._trails.share_fitness(self.archive)
+        if self._rules.scouts:
+            self._trails.mark_unused(self.archive)
         return admitted > 0
 
-    def _steer(self, shares: Floats, ants: Ints, arcs: Ints, allowed: Mask, spent: Floats) -> Ints:
+    def _steer(
+        self, trails: Floats, shares: Floats, ants: Ints, arcs: Ints, allowed: Mask, spent: Floats
+    ) -> Ints:
         settings = self._settings
         combine = blended_pheromone if self._rules.blends else mixed_pheromone
-        pheromone = combine(self._trails.pheromone.take(arcs, axis=0), shares.take(ants, axis=0))
+        pheromone = combine(trails.take(arcs.T, axis=1).T, shares.take(ants, axis=1).T)
         visibility = self._eyes.see(ants, arcs, spent) * allowed
         q, spin = self._rng.random((2, len(ants)))
         return pseudo_random_proportional(

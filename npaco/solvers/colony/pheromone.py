@@ -13,7 +13,7 @@ FLOOR = 0.1
 
 def mixed_pheromone(trails: Floats, shares: Floats) -> Floats:
     """Σ R_k·τ_k in eq. 9 and 10. `trails` is ants × options × costs; `shares` is ants × costs."""
-    mixed: Floats = np.einsum("aok,ak->ao", trails, shares)
+    mixed: Floats = (trails.T * shares.T[:, None]).sum(axis=0).T
     return mixed
 
 
@@ -25,7 +25,7 @@ def blended_pheromone(trails: Floats, shares: Floats) -> Floats:
 def attraction(pheromone: Floats, visibility: Floats, alpha: float, beta: float) -> Floats:
     """τ^α·η^β in eq. 9 and 10, up to a factor for each ant. A visibility of 0 closes an option."""
     relative = visibility / np.maximum(visibility.max(axis=1, keepdims=True), 1e-300)
-    return np.where(visibility > 0, pheromone**alpha * relative**beta, 0.0)
+    return _power(pheromone, alpha) * _power(relative, beta) * (visibility > 0)
 
 
 def transition_probabilities(attractions: Floats) -> Floats:
@@ -36,9 +36,12 @@ def transition_probabilities(attractions: Floats) -> Floats:
 
 def pseudo_random_proportional(attractions: Floats, q: Floats, q0: float, spin: Floats) -> Ints:
     """Eq. 9: the most attractive option if q < q0, or else one drawn by eq. 10. 0 ≤ spin < 1."""
-    wheel = transition_probabilities(attractions).cumsum(axis=1)
-    drawn = (wheel > spin[:, None] * wheel[:, -1:]).argmax(axis=1)
-    return np.where(q < q0, attractions.argmax(axis=1), drawn)
+    rivals = attractions.max(axis=1) * (q < q0)
+    wheel = transition_probabilities(attractions * (attractions >= rivals[:, None])).T
+    for option in range(1, len(wheel)):
+        wheel[option] += wheel[option - 1]
+    drawn: Ints = (wheel < spin * wheel[-1] + 1e-300).sum(axis=0) % len(wheel)
+    return drawn
 
 
 def reinforce(
@@ -56,3 +59,11 @@ def weaken(pheromone: Floats, evaporation: float, times: int) -> Floats:
 def local_update(pheromone: Floats, evaporation: float, deposit: float, lowest: Floats) -> Floats:
     """Eq. 11, on the arcs that ants passed: (1 - p)·τ_k + Q / min f_k."""
     return (1 - evaporation) * pheromone + deposit / lowest
+
+
+def _power(base: Floats, exponent: float) -> Floats:
+    """A whole exponent takes a few products, which are many times quicker."""
+    if exponent < 2 or exponent % 1:
+        return base if exponent == 1 else base**exponent
+    square = _power(base * base, exponent // 2)
+    return square * base if exponent % 2 else square

@@ -1,23 +1,20 @@
 """Recombination: an exact search on only the arcs of archived routes, to mix their parts."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Ints
-from ...graph.dominance import MAX_FRONT
 from ...graph.problem import Problem
 from ...progress import Watch
 from ...stages.simplify import merge_chains
-from ..exact import CUT_SHORT_FRONT, small_front
-from ..found import Ending
-from ..guide import Guide
-from ..labels import label_search
-from ..waves import WaveSearch
+from ..exact import covered_front, guide_for, small_front, wave_front
+from ..found import Ending, Found
 from .archive import Archive
 
 _MOST_LABELS = 1_000_000
-_MOST_LABELS_FOR_MANY_COSTS = 20_000
+# With more than two costs it is a cover, which gets finer from one iteration to the next.
+_COARSE_PCT, _FINE_PCT = (16.0, 8.0, 3.0, 1.5), 1.0
 
 
 class Recombiner:
@@ -25,27 +22,26 @@ class Recombiner:
 
     def __init__(self, problem: Problem, stretch: float) -> None:
         self._problem, self._stretch = replace(problem, lineage=None), stretch
-        self._searched = 0
+        self._searched = 0, 0.0
+        coarse = _COARSE_PCT * (problem.graph.objectives > 2)
+        self._percents = itertools.chain(coarse, itertools.repeat(_FINE_PCT))
         self._too_large = problem.graph.objectives == 1
 
     def improve(self, archive: Archive, watch: Watch) -> int:
         arcs = int(np.count_nonzero(archive.arcs))
-        if self._too_large or arcs == self._searched or watch.out_of_time():
+        percent = next(self._percents)
+        if self._too_large or (arcs, percent) == self._searched or watch.out_of_time():
             return 0
-        self._searched = arcs
+        self._searched = arcs, percent
         part = merge_chains(self._problem.keep(archive.arcs))
-        paths = self._search(part, watch.part(0, 0))
-        costs = np.array([part.cost_of(path) for path in paths])
-        return archive.offer(costs, [part.original_arcs(path) for path in paths])
+        found = self._search(part, percent, watch.part(0, 0))
+        self._too_large = found.ending is Ending.SIZE
+        return archive.offer(part.costs_of(found.paths), part.original_paths(found.paths))
 
-    def _search(self, part: Problem, watch: Watch) -> list[Ints]:
+    def _search(self, part: Problem, percent: float, watch: Watch) -> Found:
         if part.graph.objectives > 2:
-            guide = Guide.build(part, self._stretch, 0, watch)
-            found = label_search(guide, watch, _MOST_LABELS_FOR_MANY_COSTS)
-            self._too_large = found.ending is not Ending.PROVEN
-            return found.paths
-        if (paths := small_front(part, self._stretch, watch)) is not None:
-            return paths
-        search = WaveSearch(Guide.build(part, self._stretch, 9, watch))
-        self._too_large = search.run(watch, _MOST_LABELS) is not Ending.PROVEN
-        return search.paths(CUT_SHORT_FRONT if self._too_large else MAX_FRONT)
+            return covered_front(part, self._stretch, percent, watch)
+        if (found := small_front(part, self._stretch, watch)) is not None:
+            return found
+        guide = guide_for(part, self._stretch, watch)
+        return wave_front(guide, watch, _MOST_LABELS).before(guide.problem)

@@ -7,13 +7,14 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...graph.dominance import ROUNDING, nondominated, unit_scaled
-from ...settings import Solver
+from ...settings import Settings, Solver
 from .archive import Archive
 from .niching import niche_counts
 from .pheromone import FLOOR, INITIAL, local_update, reinforce, weaken
 
 # Where repeated local updates settle: Q / p of eq. 11.
 WORN_LEVEL = 0.5
+_SCOUTING_LEVEL = 4.0
 
 
 class Deposit(Enum):
@@ -39,11 +40,15 @@ class Rules:
     local_update: bool = False
     weakening: bool = False
     niching: bool = False
+    anneals: bool = False
+    scouts: bool = False
     exploits: bool = True
     blends: bool = False
 
 
-NPACO = Rules(deposit=Deposit.ELITIST, local_update=True, weakening=True, niching=True)
+NPACO = Rules(
+    deposit=Deposit.ELITIST, local_update=True, weakening=True, niching=True, anneals=True
+)
 # Doerner, Gutjahr, Hartl, Strauss and Stummer, Annals of Operations Research 131, 2004.
 PACO = Rules(deposit=Deposit.TWO_BEST, local_update=True)
 BICRITERION_ANT = Rules(deposit=Deposit.NONDOMINATED, exploits=False, blends=True)
@@ -51,8 +56,9 @@ EAWS = Rules(deposit=Deposit.ELITIST, elite_level=8, local_update=True, weakenin
 PLAIN_ACO = Rules(deposit=Deposit.ALL, elite_level=8, exploits=False)
 
 
-def rules_for(solver: Solver) -> Rules:
-    return {Solver.NPACO: NPACO, Solver.PACO: PACO, Solver.BICRITERION_ANT: BICRITERION_ANT}[solver]
+def rules_for(settings: Settings) -> Rules:
+    rivals = {Solver.PACO: PACO, Solver.BICRITERION_ANT: BICRITERION_ANT}
+    return rivals.get(settings.solver, NPACO)
 
 
 @dataclass
@@ -120,6 +126,11 @@ class Trails:
             self.pheromone[rest], self._evaporation, self._deposit, lowest_count[rest, None]
         )
         return counts
+
+    def mark_unused(self, archive: Archive) -> None:
+        """Scouting: draw ants to the arcs that the archive has not used yet."""
+        deposit, unused = self._evaporation * _SCOUTING_LEVEL, ~archive.arcs
+        self.pheromone[unused] = reinforce(self.pheromone[unused], self._evaporation, deposit, 1)
 
     def _crown_elites(self, costs: Floats, paths: list[Ints]) -> None:
         for objective, ant in enumerate(costs.argmin(axis=0)):

@@ -10,10 +10,12 @@ from ..guide import Guide
 from .archive import Archive
 
 # A share of the route's weighted cost. Each ant's is multiplied by a log-normal draw.
-_TEMPERATURE = 0.01
+_TEMPERATURE, _TEMPERATURE_FOR_MANY_COSTS = 0.01, 0.025
 _DRIFT = 0.03
 _AIMED_SHARE = 0.8
 _OFF_TARGET = 1e-6
+# Single precision must not let the routes beside a gap fit into it.
+_UNDER = 1 - 1e-6
 
 
 def inverse_length(lengths: Floats) -> Floats:
@@ -30,17 +32,20 @@ class InverseLength:
     """The paper's ants know nothing of the destination."""
 
     gaps_closed = False
+    sent_to: Ints = np.zeros(0, dtype=np.intp)
 
     def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
         self._visibility = inverse_length(problem.graph.costs[:, 0])
         self._objectives, self._rng = problem.graph.objectives, rng
 
-    def brief(self, count: int, archive: Archive, crowding: Floats | None) -> Floats:
+    def brief(
+        self, count: int, archive: Archive, crowding: Floats | None, wishes: Floats | None = None
+    ) -> Floats:
         """Each ant's R_k."""
-        return self._rng.dirichlet(np.ones(self._objectives), count)
+        return self._rng.dirichlet(np.ones(self._objectives), count) if wishes is None else wishes
 
     def see(self, ants: Ints, arcs: Ints, spent: Floats) -> Floats:
-        return self._visibility[arcs]
+        return self._visibility[arcs.T].T
 
 
 class Guided:
@@ -53,10 +58,15 @@ class Guided:
     def __init__(self, guide: Guide, rng: np.random.Generator) -> None:
         graph = guide.problem.graph
         self._guide, self._rng = guide, rng
-        self._ahead = np.array([graph.weighted(weights) for weights in guide.weights])
-        self._ahead += guide.to_end[:, graph.head]
-        self._reduced = np.maximum(self._ahead - guide.to_end[:, graph.tail], 0)
+        self._temperature = _TEMPERATURE if graph.objectives <= 2 else _TEMPERATURE_FOR_MANY_COSTS
         self._scale = (guide.weights @ guide.costs.T).mean(axis=1) + 1e-200
+        ahead = np.array([graph.weighted(weights) for weights in guide.weights])
+        ahead += guide.to_end[:, graph.head]
+        self._reduced = np.maximum(ahead - guide.to_end[:, graph.tail], 0) / self._scale[:, None]
+        rows = np.linspace(0, len(ahead) - 1, 8).round().astype(np.intp)
+        self._tested = guide.weights[rows].T / self._scale[rows]
+        ahead = np.minimum(ahead[rows].T / self._scale[rows], 1e30)
+        self._ahead = np.ascontiguousarray(ahead, dtype=np.float32)
         span = np.ptp(guide.costs, axis=0)
         shares = guide.weights * np.where(span > 0, span, 1)
         self._shares = shares / shares.sum(axis=1, keepdims=True)
@@ -65,29 +75,41 @@ class Guided:
         self._heat: Floats = np.zeros(0)
         self._room: Floats | None = None
         self.gaps_closed = False
+        self.sent_to: Ints = np.zeros(0, dtype=np.intp)
 
-    def brief(self, count: int, archive: Archive, crowding: Floats | None) -> Floats:
-        """Give each ant a weighting, a temperature and perhaps a target. Returns its R_k."""
-        self._row = self._rng.integers(len(self._guide.weights), size=count)
-        self._heat = np.full(count, _TEMPERATURE)
-        self._room = None
+    def brief(
+        self, count: int, archive: Archive, crowding: Floats | None, wishes: Floats | None = None
+    ) -> Floats:
+        """Give each ant a weighting, a temperature and perhaps a target. Returns its R_k.
+
+        An ant that is not `sent_to` a route of the archive gets the weighting nearest its wish.
+        """
+        if wishes is None:
+            self._row = self._rng.integers(len(self._guide.weights), size=count)
+        else:
+            self._row = np.abs(wishes[:, None] - self._shares).sum(axis=2).argmin(axis=1)
+        self._heat = np.full(count, self._temperature)
+        self._room, self.sent_to = None, self.sent_to[:0]
         if crowding is not None and len(archive) > 1:
             self._aim(round(count * _AIMED_SHARE), archive.costs, crowding)
         self._heat *= self._rng.lognormal(size=count)
         return np.asarray(self._shares[self._row])
 
     def see(self, ants: Ints, arcs: Ints, spent: Floats) -> Floats:
-        drifting = ants[self._rng.random(len(ants)) < _DRIFT]
-        side = self._rng.integers(self._neighbours.shape[1], size=len(drifting))
-        self._row[drifting] = self._neighbours[self._row[drifting], side]
-        row = self._row[ants]
-        reduced = self._reduced.take(arcs + (row.astype(np.intp) * self._reduced.shape[1])[:, None])
-        visibility = guided(reduced, (self._heat[ants] * self._scale[row])[:, None])
+        draw = self._rng.random(len(ants)) * (self._neighbours.shape[1] / _DRIFT)
+        drifts = np.flatnonzero(draw < self._neighbours.shape[1])
+        drifting = ants[drifts]
+        self._row[drifting] = self._neighbours[self._row[drifting], draw[drifts].astype(np.intp)]
+        row, arcs = self._row[ants].astype(np.intp), arcs.T
+        visibility = guided(
+            self._reduced.take(arcs + row * self._reduced.shape[1]), self._heat[ants]
+        )
         if self._room is not None:
-            left = self._room.take(ants, axis=1) - self._guide.weights @ spent.T
-            fits = (self._ahead.take(arcs, axis=1) <= left[:, :, None]).all(axis=0)
-            visibility *= np.maximum(fits, _OFF_TARGET)
-        return visibility
+            left = (self._room.take(ants, axis=0) - spent @ self._tested).astype(np.float32)
+            # The eight answers for an arc are one word.
+            over = (self._ahead.take(arcs, axis=0) > left).view(np.uint64)[:, :, 0]
+            visibility *= np.maximum(over == 0, _OFF_TARGET)
+        return visibility.T
 
     def _aim(self, count: int, front: Floats, crowding: Floats) -> None:
         guide, two_costs = self._guide, front.shape[1] == 2
@@ -103,20 +125,21 @@ class Guided:
         if not appeal.any():
             self.gaps_closed = True
             return
-        target = self._rng.choice(len(targets), count, p=appeal / appeal.sum())
+        self.sent_to = target = self._rng.choice(len(targets), count, p=appeal / appeal.sum())
         # A weighting of one cost alone would let the ant waste the others freely.
         mixed = np.count_nonzero(guide.weights, axis=1) > 1
         self._row[:count] = row = np.where(mixed, slack[target], np.inf).argmin(axis=1)
-        self._heat[:count] = np.maximum(slack[target, row], 1e-9 if two_costs else _TEMPERATURE)
+        self._heat[:count] = np.maximum(
+            slack[target, row], 1e-9 if two_costs else self._temperature
+        )
         if two_costs:
-            self._room = np.full((len(guide.weights), len(self._row)), np.inf)
-            self._room[:, :count] = room[target].T
+            self._room = np.full((len(self._row), 8), np.inf)
+            self._room[:count] = targets[target] @ self._tested * _UNDER
 
 
 def _neighbouring(shares: Floats) -> Ints:
+    """With many costs any weighting is, as the front's hollows lie between far ones."""
     count, objectives = shares.shape
     if objectives <= 2:
         return np.asarray(np.clip(np.arange(count)[:, None] + np.array([-1, 1]), 0, count - 1))
-    apart = np.abs(shares[:, None] - shares).sum(axis=2)
-    nearest: Ints = np.argsort(apart, kind="stable")[:, 1 : 2 * objectives]
-    return nearest
+    return np.tile(np.arange(count), (count, 1))

@@ -7,7 +7,7 @@ import shutil
 import pytest
 from selenium import webdriver
 from selenium.webdriver.common.by import By
-from support.layers import THREE_WAYS, layer, routes, run
+from support.layers import FIVE_WAYS, THREE_WAYS, layer, routes, run
 
 pytestmark = pytest.mark.once
 
@@ -81,3 +81,26 @@ def test_the_detour_report_has_its_charts(browser, page):
     run("detourratio", INPUT=layer(THREE_WAYS[1:]), SAMPLE_SIZE=100, OUTPUT_HTML=str(page))
     assert "at most 1.25" in text_of(browser, page)
     assert len(browser.find_elements(By.CSS_SELECTOR, "#chart circle")) > 40
+
+
+def test_with_three_costs_brushing_an_axis_keeps_its_routes_on_the_map(browser, page):
+    routes(FIVE_WAYS, SOLVER=4, ACCURACY=5, EXTRA_COSTS=["d"], OUTPUT_HTML=str(page))
+    text = text_of(browser, page)
+    assert "No route is more than 5 % better than one of these." in text
+    assert "Lowest d, route" in text
+
+    def drawn():
+        lines = browser.find_elements(By.CSS_SELECTOR, "#map [data-route]")
+        shown = (line for line in lines if line.value_of_css_property("display") != "none")
+        return {
+            line.get_attribute("class").split()[0] for line in shown if line.get_attribute("class")
+        }
+
+    grips = browser.find_elements(By.CLASS_NAME, "grip")
+    mouse, bottom = webdriver.ActionChains(browser), grips[0].size["height"] // 2 - 3
+    mouse.move_to_element(grips[2]).click_and_hold().move_by_offset(0, bottom).release().perform()
+    assert (len(grips), drawn()) == (3, {"balanced", "further"})
+    mouse.move_to_element(grips[0]).click_and_hold().move_by_offset(0, -bottom).release().perform()
+    assert drawn() == {"further"}
+    mouse.click(grips[2]).perform()
+    assert drawn() == {"cheapest", "further"}

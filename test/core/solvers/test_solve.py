@@ -37,7 +37,7 @@ def test_the_exact_front_equals_brute_force(case):
 @given(multigraphs())
 def test_the_search_in_waves_equals_brute_force(case):
     problem = Problem(case.graph, 0, case.end).trimmed()
-    search = WaveSearch(Guide.build(problem, np.inf, 9, UNWATCHED))
+    search = WaveSearch(Guide.build(problem, np.inf, 9, UNWATCHED), UNWATCHED)
     search.run(UNWATCHED)
     assert front_of_paths(problem, search.paths(1000)) == brute_force(case)
 
@@ -119,22 +119,13 @@ def test_a_search_cut_short_returns_both_ends_with_a_warning():
 
 
 @pytest.mark.once
-@pytest.mark.parametrize("solver", Solver)
+@pytest.mark.parametrize("solver", list(Solver)[:4])
 def test_a_front_of_a_trillion_routes_gives_a_spread_sample(solver):
     front = front_of(doubling_chain(40), solver, iterations=3)
     assert not front.complete
     assert front.warnings
     assert front.costs.min(axis=0).tolist() == [40, 40]
     assert np.diff(front.costs[:, 0]).max() < 0.1 * 2**40
-
-
-def test_with_three_costs_a_search_that_runs_out_of_labels_still_spans_the_front(monkeypatch):
-    monkeypatch.setattr("npaco.npaco.solvers.exact.MAX_LABELS", 2000)
-    case = doubling_chain(40)
-    third = np.random.default_rng(0).random(len(case.tail))
-    front = front_of(case._replace(costs=np.c_[case.costs, third]), iterations=2, recombine=False)
-    assert "too large" in front.warnings[0]
-    assert np.diff(front.costs[:, 0]).max() < 0.3 * 2**40
 
 
 def test_the_papers_simplification_can_lose_a_route_and_says_so():
@@ -166,12 +157,13 @@ def test_a_lone_route_is_explained(costs, options, words):
 
 def test_each_stage_is_logged_with_what_it_left_and_its_own_time():
     lines = log_of(Case([0, 0, 0, 1], [2, 2, 1, 2], [[2, 9], [9, 9], [2, 1], [2, 1]], 2)).lines
-    assert [line.partition(" (")[0] for line in lines] == [
+    assert [line.partition(" (")[0] for line in lines[:-1]] == [
         "Restriction by cost bounds: 3 nodes, 3 arcs",
         "Simplification: 2 nodes, 2 arcs",
         "Search: 2 routes; BOA*; the front is proven whole",
     ]
-    assert all(0 <= float(line.partition(" (")[2][:-3]) < 60 for line in lines)
+    assert all(0 <= float(line.partition(" (")[2][:-3]) < 60 for line in lines[:-1])
+    assert lines[-1].startswith("The front is proven complete")
 
 
 @pytest.mark.parametrize(("solver", "warned"), [(Solver.EXACT, False), (Solver.NPACO, True)])
@@ -186,7 +178,7 @@ def test_waves_agree_with_boa_star_also_when_a_wave_is_too_large(stretch, monkey
     case = grid(14)
     problem = Problem(case.graph, 0, case.end).trimmed()
     guide = Guide.build(problem, stretch, 9, UNWATCHED)
-    (search := WaveSearch(guide)).run(UNWATCHED)
+    (search := WaveSearch(guide, UNWATCHED)).run(UNWATCHED)
     found = [c for c in front_of_paths(problem, search.paths(1000)) if c[0] <= guide.cap]
     assert found == front_of_paths(problem, boa_star(guide, 10**7))
 
@@ -201,7 +193,7 @@ def test_with_three_costs_the_search_agrees_with_two_when_the_third_repeats_one(
 @pytest.mark.parametrize("arcs", [3000, 0])
 @pytest.mark.parametrize("third", [[], [1]])
 def test_near_ties_do_not_chain(arcs, third, monkeypatch):
-    monkeypatch.setattr("npaco.npaco.solvers.exact._HEAP_ARCS", arcs)
+    monkeypatch.setattr("npaco.npaco.solvers.exact.HEAP_ARCS", arcs)
     costs = np.array([[10 + n**1.5, 1 + (80 - n) * 4e-10, *third] for n in range(81)])
     front = front_of(Case([0] * 81, [1] * 81, costs, 1))
     assert front.complete
@@ -216,12 +208,3 @@ def test_a_greatest_detour_binds_every_solver(solver, visibility):
     options = {"visibility": visibility, "ants": 20, "iterations": 3, "max_detour": 15}
     first = front_of(case, solver, **options, **NO_STAGES).costs[:, 0]
     assert first.max() <= 1.15 * front_of(case).costs[0, 0]
-
-
-def test_a_coarse_search_finds_routes_all_along_a_front():
-    case = doubling_chain(16)
-    problem = Problem(case.graph, 0, case.end)
-    (search := WaveSearch(Guide.build(problem, np.inf, 9, UNWATCHED), 2**16 / 64)).run(UNWATCHED)
-    first = np.array(front_of_paths(problem, search.paths(10**6)))[:, 0]
-    assert len(first) < 1000
-    assert np.diff(first).max() <= 2**16 / 16

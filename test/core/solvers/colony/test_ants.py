@@ -35,7 +35,7 @@ def test_an_ant_steps_back_out_of_a_dead_end_and_forgets_what_that_cost():
         seen.append(view[-1].item())
         return first_allowed(*view)
 
-    costs, paths = walk(problem, 1, steer, UNWATCHED)
+    costs, paths, _ = walk(problem, 1, steer, UNWATCHED)
     assert (costs.tolist(), paths[0].tolist(), seen) == ([[101]], [0, 2], [0, 1, 11, 1])
 
 
@@ -43,7 +43,8 @@ def test_an_ant_steps_back_out_of_a_dead_end_and_forgets_what_that_cost():
 def test_a_straggler_is_given_up_some_time_after_most_have_arrived(steps, arrivals):
     tail, head = [0, *range(steps)], [steps, *range(1, steps + 1)]
     problem = problem_of(Case(tail, head, [[1]] * len(tail), steps))
-    costs, _ = walk(problem, 4, lambda ants, arcs, *_: (ants == 3) & (arcs[:, 0] == 0), UNWATCHED)
+    costs, _, ants = walk(problem, 4, lambda n, arcs, *_: (n == 3) & (arcs[:, 0] == 0), UNWATCHED)
+    assert ants.tolist() == list(range(arrivals))
     assert costs[:, 0].tolist() == [1, 1, 1, steps][:arrivals]
 
 

@@ -1,0 +1,39 @@
+"""The Automatic solver: the whole front, or a cover as close as was asked for."""
+
+import math
+from dataclasses import replace
+
+from ..arrays import Ints
+from ..graph.problem import Problem
+from ..progress import Watch
+from ..settings import Settings
+from .exact import covered_front, exact_front
+from .found import Found
+from .guide import Guide
+
+_SHARE_FOR_ENDS = 0.4
+
+
+def automatic_front(problem: Problem, settings: Settings, watch: Watch) -> Found:
+    """The problem must be trimmed."""
+    percent = settings.accuracy_for(problem.graph.objectives)
+    if not percent or problem.graph.objectives == 1:
+        return exact_front(problem, settings.stretch, watch)
+    early = watch.part(0, 0).within(watch.seconds_left * _SHARE_FOR_ENDS)
+    ends = _best_within_detour(problem, settings.stretch, early)
+    found = covered_front(problem, settings.stretch, percent, watch)
+    return replace(found, paths=found.paths + ends)
+
+
+def _best_within_detour(problem: Problem, stretch: float, watch: Watch) -> list[Ints]:
+    """Where the best route in a cost is too long, the best that is not takes a search of two."""
+    if math.isinf(stretch):
+        return []
+    guide, graph, paths = Guide.build(problem, stretch, 0, watch), problem.graph, []
+    for objective, costs in enumerate(guide.costs):
+        if costs[0] > guide.cap:
+            pair = replace(problem, graph=replace(graph, costs=graph.costs[:, [0, objective]]))
+            found = exact_front(pair, stretch, watch).paths
+            allowed = [path for path in found if pair.cost_of(path)[0] <= guide.cap]
+            paths.append(min(allowed, key=lambda path: problem.cost_of(path)[objective]))
+    return paths

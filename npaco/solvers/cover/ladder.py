@@ -1,0 +1,46 @@
+"""Ever finer covers, so that something is proven whenever a limit is reached."""
+
+import math
+
+from ...graph.dominance import MAX_FRONT
+from ...progress import Watch
+from ..found import Ending, Found
+from ..guide import Guide
+from .search import CoverSearch
+
+# A front that cannot be listed is covered this closely.
+FALLBACK_PCT = 1.0
+_STEP, _COARSEST_PCT, _FINEST_PCT = 4, 30, 0.05
+_SHARE_FOR_SEARCH = 0.93
+
+
+def proven_cover(guide: Guide, percent: float, watch: Watch) -> Found:
+    """With 0 percent, the whole front."""
+    searching = watch.within(watch.seconds_left * _SHARE_FOR_SEARCH)
+    search, ending = CoverSearch(guide, watch), Ending.PROVEN
+    routes, levels = search.routes, _levels(percent)
+    proven, sources = routes.within_pct(guide.ideal), routes.sources
+    for done, level in enumerate(levels):
+        if level < proven:
+            ending = search.run(
+                level / 100, searching.part(done / len(levels), (done + 1) / len(levels))
+            )
+            routes.settle()
+            # Too many routes are crowded where the search began; the last cover is spread.
+            sources = routes.sources if len(routes) <= MAX_FRONT else sources
+            if ending is not Ending.PROVEN:
+                break
+            proven = level
+    return Found(
+        search.trail.paths(*sources),
+        Ending.COVERED if ending is Ending.PROVEN and proven else ending,
+        f"{search.trail.label_count:,} labels in waves",
+        proven if math.isfinite(proven) else None,
+    )
+
+
+def _levels(percent: float) -> list[float]:
+    levels = [percent] if percent >= _FINEST_PCT else [percent, FALLBACK_PCT]
+    while levels[-1] * _STEP <= _COARSEST_PCT:
+        levels.append(levels[-1] * _STEP)
+    return levels[::-1]

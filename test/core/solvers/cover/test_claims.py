@@ -1,0 +1,125 @@
+"""Every claim of the Automatic solver, against brute force or the whole front."""
+
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support.graphs import Case, brute_force, doubling_chain, grid, multigraphs, vectors
+from support.progress import Recorder
+
+from npaco.npaco.api import Restriction, Settings, Simplification, Solver, pareto_front
+from npaco.npaco.graph.problem import Problem
+from npaco.npaco.progress import Watch
+from npaco.npaco.solvers.found import proof_in_words
+from npaco.npaco.solvers.solve import Stages, solve
+
+NO_STAGES = {"restriction": Restriction.NONE, "simplification": Simplification.NONE}
+
+
+def automatic(case, **options):
+    return pareto_front(case.graph, 0, case.end, Settings(solver=Solver.AUTOMATIC, **options))
+
+
+def assert_claim_holds(front, whole):
+    limits = np.array(whole)[:, None] * (1 + front.within_pct / 100) * (1 + 1e-12)
+    assert (front.costs <= limits).all(axis=2).any(axis=1).all()
+    assert front.costs.min(axis=0).tolist() == np.min(whole, axis=0).tolist()
+    assert front.complete == (front.within_pct == 0)
+
+
+@pytest.mark.parametrize("detour", [None, 30])
+@given(st.integers(2, 5).flatmap(multigraphs), st.sampled_from([0, 10, 40, 150]), st.booleans())
+def test_the_accuracy_is_proven_and_holds(detour, case, accuracy, staged):
+    front = automatic(case, accuracy=accuracy, max_detour=detour, **{} if staged else NO_STAGES)
+    whole = brute_force(case)
+    whole = [costs for costs in whole if detour is None or 10 * costs[0] <= 13 * whole[0][0]]
+    assert front.within_pct <= accuracy
+    assert_claim_holds(front, whole)
+    assert detour is None or 10 * front.costs[:, 0].max() <= 13 * whole[0][0]
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("objectives", [2, 3, 4])
+@pytest.mark.parametrize("detour", [None, 8, 25])
+@pytest.mark.parametrize("seed", range(2))
+def test_it_holds_where_many_labels_merge(objectives, detour, seed):
+    case = grid({2: 20, 3: 10, 4: 8}[objectives], objectives, seed)
+    # Many arcs are free in the last cost, as with tolls.
+    case.costs[:, -1] *= case.costs[:, -1] > 40 * seed
+    whole = automatic(case, accuracy=0, max_detour=detour)
+    for accuracy in (2, 5, 12):
+        front = automatic(case, accuracy=accuracy, max_detour=detour)
+        assert_claim_holds(front, whole.costs)
+        assert front.costs[:, 0].max() <= whole.costs[0, 0] * (1 + (detour or 1e9) / 100)
+    assert detour or len(front.costs) < len(whole.costs) / 2
+
+
+def test_with_no_accuracy_two_costs_are_exact_and_more_are_within_one_percent():
+    two = automatic(grid(8))
+    assert (vectors(two), two.within_pct) == (vectors(automatic(grid(8), accuracy=0)), 0)
+    assert automatic(grid(6, 3)).within_pct == 1
+
+
+def test_a_route_that_is_best_in_every_cost_is_the_whole_front():
+    front = automatic(Case([0, 0], [1, 1], [[1, 0, 3], [2, 0, 3]], 1))
+    assert (front.complete, front.within_pct) == (True, 0)
+
+
+@pytest.mark.parametrize("options", [{"solver": 0}, {"solver": 4, "simplification": 1}])
+def test_a_colony_or_a_lossy_stage_claims_nothing(options):
+    front = pareto_front(grid(5, 3).graph, 0, 24, Settings(ants=10, **options))
+    assert (front.complete, front.within_pct) == (False, None)
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("objectives", [2, 3])
+def test_whenever_time_runs_out_what_is_claimed_holds(objectives, monkeypatch):
+    monkeypatch.setattr("npaco.npaco.solvers.exact.HEAP_ARCS", 0)
+    case, claims = grid({2: 22, 3: 10}[objectives], objectives), set()
+    whole = automatic(case, accuracy=0).costs
+    ticks = itertools.count()
+    monkeypatch.setattr(
+        "npaco.npaco.progress.time", type("Clock", (), {"perf_counter": ticks.__next__})
+    )
+    for limit in np.geomspace(1, 1500, 14):
+        front = automatic(case, time_limit=limit, **NO_STAGES)
+        assert_claim_holds(front, whole)
+        assert bool(front.warnings) == (front.within_pct > objectives - 2)
+        claims.add(front.within_pct)
+    assert len(claims) > 2
+
+
+@pytest.mark.parametrize(
+    "limit",
+    ["search.MAX_EXPANDED", "search.MAX_OPEN", "search.MAX_FRONT", "uncovered._MOST_CORNERS"],
+)
+def test_at_a_limit_of_size_what_is_claimed_holds(limit, monkeypatch):
+    case = grid(8, 3)
+    whole = automatic(case, accuracy=0).costs
+    monkeypatch.setattr(f"npaco.npaco.solvers.cover.{limit}", 200 if "_O" in limit else 30)
+    front = automatic(case, accuracy=0)
+    assert_claim_holds(front, whole)
+    assert front.complete == ("CORNERS" in limit) == (not front.warnings)
+
+
+@pytest.mark.once
+def test_a_front_of_a_trillion_routes_is_proven_within_one_percent():
+    front = automatic(doubling_chain(40))
+    assert front.within_pct == 1
+    steps = np.unique(np.geomspace(1, 2**39, 2000).round()) - 1
+    steps = np.r_[steps, 2**40 - 1 - steps]
+    assert_claim_holds(front, 40 + np.column_stack([steps, 2**40 - 1 - steps]))
+
+
+def test_a_cover_shows_its_progress_and_logs_its_proof():
+    case, recorder = grid(8, 3), Recorder()
+    solve(Problem(case.graph, 0, case.end), Settings(solver=4), Stages(Watch(recorder)))
+    assert len({fraction for fraction in recorder.fractions if 0.25 < fraction < 0.95}) > 10
+    assert recorder.lines[-1] == "No route is more than 1 % better than one of these."
+
+
+@pytest.mark.parametrize(("percent", "shown"), [(0.1, "0.1"), (4.7011, "4.71"), (1200.0, "1,200")])
+def test_the_words_never_claim_more_than_is_proven(percent, shown):
+    assert f"more than {shown} % better" in proof_in_words(percent)

@@ -1,0 +1,43 @@
+import numpy as np
+import pytest
+from support.graphs import grid
+
+from npaco.npaco.graph.problem import Problem
+from npaco.npaco.progress import UNWATCHED
+from npaco.npaco.solvers.cover.bitsets import HighPoints
+from npaco.npaco.solvers.cover.expanded import Expanded
+from npaco.npaco.solvers.cover.uncovered import Uncovered
+from npaco.npaco.solvers.guide import Guide
+
+
+@pytest.mark.parametrize("count", [0, 1, 31, 64, 129, 1000])
+def test_the_table_never_misses_a_point_and_seldom_invents_one(count):
+    rng = np.random.default_rng(count)
+    points = rng.integers(0, 500, (5, count)).astype(float)
+    vectors = np.c_[points, rng.integers(0, 600, (5, 3000))]
+    truly = (points[:, :, None] >= vectors[:, None]).all(axis=0).any(axis=0)
+    said = HighPoints(points, np.full(5, 500.0)).reach(vectors)
+    assert (said >= truly).all()
+    assert (said > truly).mean() < 0.03
+
+
+@pytest.mark.parametrize("nodes", [2, 300])
+def test_an_apex_is_dominated_only_at_its_own_node_ties_included(nodes):
+    rng, expanded = np.random.default_rng(0), Expanded(nodes, 3)
+    seen_node, seen = np.zeros(0, dtype=int), np.zeros((3, 0))
+    for _ in range(8):
+        node, apex = np.sort(rng.integers(nodes, size=200)), rng.integers(1, 30, (3, 200)) * 1.0
+        beaten = (seen[:, None] <= apex[:, :, None]).all(axis=0) & (node[:, None] == seen_node)
+        assert expanded.dominate(node, apex, UNWATCHED).tolist() == beaten.any(axis=1).tolist()
+        expanded.add(node, apex)
+        seen_node, seen = np.r_[seen_node, node], np.c_[seen, apex]
+
+
+def test_the_region_left_is_what_no_point_covers():
+    case, rng = grid(3, 4), np.random.default_rng(0)
+    guide = Guide.build(Problem(case.graph, 0, case.end).trimmed(), np.inf, 0, UNWATCHED)
+    points = guide.ideal + 10.0 * rng.integers(1, 9, (4, 25))
+    vectors = guide.ideal + 10.0 * rng.integers(0, 10, (4, 2000)) + 5
+    (region := Uncovered(guide)).cut(points, UNWATCHED)
+    free = ~(points[:, None] <= vectors[:, :, None]).all(axis=0).any(axis=1)
+    assert region.has_room(vectors).tolist() == free.tolist()

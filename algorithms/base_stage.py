@@ -22,6 +22,7 @@ class StageAlgorithm(Algorithm):
             road.roads(),
             *road.ends(),
             *road.second_cost(),
+            road.direction(),
             main,
             *advanced([*road.reading(road.further_costs()), *road.snapping(), *more]),
             output("OUTPUT", label, help_text, compat.LINE_LAYER),

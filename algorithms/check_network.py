@@ -35,7 +35,7 @@ class CheckNetwork(Algorithm):
         )
 
     def declare(self) -> list[Any]:
-        direction, *other_rules = road.reading(road.further_costs())
+        direction, other_rules = road.direction(), road.reading(road.further_costs())
         counts = {
             "COMPONENT_COUNT": tr("Number of components"),
             "ISLAND_COUNT": tr("Number of islands"),

@@ -40,7 +40,9 @@ class DetourRatio(Algorithm):
                 tr("Pairs with no route between them are left out."),
                 SAMPLE_SIZE,
             ),
-            *advanced([search.seed(), *road.directions(), *road.topology()]),
+            *advanced(
+                [search.seed(), road.direction(), *road.direction_values(), *road.topology()]
+            ),
             report(tr("Road distance against straight distance, as in the paper's Fig. 9.")),
             QgsProcessingOutputNumber("RATIO", tr("Detour ratio")),
         ]

@@ -31,7 +31,7 @@ class ParetoRoutes(Algorithm):
                 ),
                 tr(
                     "An imported OpenStreetMap layer brings its own rules. Other roads are two-way "
-                    "unless you set the one-way direction under the advanced parameters. Distances "
+                    "unless you set the one-way direction. Distances "
                     "are metres on the ground in every CRS."
                 ),
             ],
@@ -42,16 +42,20 @@ class ParetoRoutes(Algorithm):
             road.roads(),
             *road.ends(),
             *road.second_cost(),
+            road.direction(),
             search.solver(Solver.NPACO),
             search.max_routes(),
+            *advanced(road.stops()),
             *advanced([*road.reading(road.further_costs()), *road.snapping(), *search.searching()]),
             *route_outputs(),
             report(tr("One page with the front as a chart, a map, a table and the settings.")),
         ]
 
     def work(self, run: Run) -> dict[str, Any]:
-        from ..npaco.queries.routes import route, trip_between
+        from ..npaco.queries.journey import route_through
         from ..npaco.report.routes_page import routes_page
+        from .layers.guessing import hint_at_costs
+        from .layers.points import read_stops
         from .layers.roads import read_roads
         from .outputs.routes import RouteWriter
         from .parameters import reading
@@ -59,10 +63,16 @@ class ParetoRoutes(Algorithm):
         given, watch = run.given, run.watch
         sources, spec = reading.road_sources(given), reading.road_spec(given)
         ends, settings = reading.ends(given), reading.settings(given)
+        stops = []
+        if (via := given.optional_source("VIA_POINTS")) is not None:
+            order, crs = given.text("VIA_ORDER_FIELD"), reading.road_crs(given)
+            stops = read_stops(via, order, crs, run.context, watch.part(0, 0))
         table, roads = read_roads(sources, spec, run.context, watch.part(0, 0.5))
-        trip = trip_between(roads.network, *ends, watch.part(0.5, 0.5))
-        result = route(trip, settings, watch.part(0.5, 0.9))
-        RouteWriter(run.outputs, table, roads).write(result, watch.part(0.9, 1))
+        points = [ends.start, *stops, ends.end]
+        result = route_through(roads.network, points, ends.snapping, settings, watch.part(0.5, 0.9))
+        if len(result.front) == 1 and result.routes[0].length:
+            hint_at_costs(sources.roads.features, spec, watch)
+        RouteWriter(run.outputs.sink, table, roads).write(result, watch.part(0.9, 1))
         run.outputs.write_page(
             "OUTPUT_HTML",
             lambda: routes_page(

@@ -54,6 +54,7 @@ class RoutesBetweenLayers(Algorithm):
                 [tr("Every start with every end"), tr("Starts and ends with equal ids")],
             ),
             *road.second_cost(),
+            road.direction(),
             search.solver(Solver.EXACT),
             search.max_routes(),
             *advanced([*road.reading(road.further_costs()), *road.snapping(), *search.searching()]),

@@ -40,6 +40,7 @@ class ShortestRoute(Algorithm):
             *road.ends(),
             cost,
             mode,
+            road.direction(),
             choice(
                 "SOLVER",
                 tr("Solver"),
@@ -48,7 +49,9 @@ class ShortestRoute(Algorithm):
             ),
             *advanced([*road.reading([reverse]), *road.snapping()]),
             *advanced([search.restriction(Restriction.NONE), *search.area_size()]),
-            *advanced([search.simplification(), search.time_limit(), *search.colony()]),
+            *advanced(
+                [search.simplification(), search.time_limit(), search.seed(), *search.colony()]
+            ),
             output(
                 "OUTPUT", tr("Shortest route"), tr("The route, as one line."), compat.LINE_LAYER
             ),
@@ -68,5 +71,5 @@ class ShortestRoute(Algorithm):
         table, roads = read_roads(sources, spec, run.context, watch.part(0, 0.5))
         trip = trip_between(roads.network, *ends, watch.part(0.5, 0.5))
         result = route(trip, settings, watch.part(0.5, 1), solver)
-        RouteWriter(run.outputs, table, roads).write(result, watch)
+        RouteWriter(run.outputs.sink, table, roads).write(result, watch)
         return {}

@@ -61,10 +61,8 @@ def cancelling(inputs: Inputs) -> None:
 
 
 def _another_number(dataset: Dataset) -> str:
-    fields = QgsVectorLayer(str(dataset.path)).fields().toList()
-    return [field.name() for field in fields if field.isNumeric() and field.name() != dataset.cost][
-        -1
-    ]
+    names = [f.name() for f in QgsVectorLayer(str(dataset.path)).fields().toList() if f.isNumeric()]
+    return str([name for name in names if name != dataset.cost][-1])
 
 
 def _waits(dataset: Dataset) -> Iterator[list[str]]:

@@ -14,9 +14,10 @@ from .graph.multigraph import Graph
 from .graph.problem import Problem
 from .progress import UNWATCHED, Notes, Watch
 from .queries.arguments import as_costs, as_lines, as_pairs, as_points, as_ways, ground_for
+from .queries.journey import route_through
 from .queries.pairing import Pairing, batches
 from .queries.pairs import Batch, Outcome, route_chunks
-from .queries.routes import Result, Route, route, trip_between
+from .queries.results import Result, Route
 from .roads.lines import Lines
 from .roads.network import Joining, Network
 from .settings import Restriction, Settings, Simplification, Snapping, Solver, Unnamed, Visibility
@@ -74,12 +75,18 @@ def road_network(
 
 
 def pareto_routes(
-    network: Network, start: ArrayLike, end: ArrayLike, settings: Settings | None = None
+    network: Network,
+    start: ArrayLike,
+    end: ArrayLike,
+    settings: Settings | None = None,
+    *,
+    via: ArrayLike = (),
 ) -> Result:
-    """The Pareto routes between two points, each tied to its nearest road."""
+    """The Pareto routes between two points, through the stops `via`. Each is tied to a road."""
     notes, (here, there) = Notes(), as_points([start, end], None)
-    trip = trip_between(network, here, there, Snapping(), Watch(notes))
-    return replace(route(trip, settings or Settings(), Watch(notes)), warnings=notes.warnings)
+    points = [here, *as_points(via, network.crs), there]
+    result = route_through(network, points, Snapping(), settings or Settings(), Watch(notes))
+    return replace(result, warnings=notes.warnings)
 
 
 def route_pairs(

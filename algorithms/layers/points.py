@@ -1,4 +1,4 @@
-"""The start or end points of a batch."""
+"""The start or end points of a batch, and the stops of a journey."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +10,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsField
 from ...npaco.arrays import Floats, Objects
 from ...npaco.errors import InputError
 from ...npaco.progress import Watch
+from ...npaco.values.order import rising_rows
 from ..host import compat
 from ..host.translation import tr
 from .context import LayerContext
@@ -46,6 +47,39 @@ def read_points(
         raise InputError(
             tr("{name} is empty. Check the layer's filter and its selection.").format(name=name)
         )
+    xy = _places(table, name, crs, context, watch)
+    ids: list[Any] = list(table.columns[id_name].values if table.columns else table.keys)
+    kinds = set(map(type, ids)) - {type(None)}
+    kind = int if kinds <= {int} else float if kinds <= {int, float} else str
+    ids = [None if value is None else kind(value) for value in ids]
+    return Points(xy, ids, compat.field(f"{given.side.lower()}_id", kind))
+
+
+def read_stops(
+    source: Source,
+    order: str,
+    crs: QgsCoordinateReferenceSystem,
+    context: LayerContext,
+    watch: Watch,
+) -> list[Floats]:
+    table = read_table(source, {"VIA_ORDER_FIELD": order}, context, watch)
+    if not table.ids:
+        watch.warn(
+            tr("VIA_POINTS is empty, so there are no stops. Check its filter and selection.")
+        )
+    xy = _places(table, "VIA_POINTS", crs, context, watch)
+    if (lost := np.isnan(xy).any(axis=1)).any():
+        problem = tr(
+            "In VIA_POINTS, {feature} has no place in the roads' CRS. Move it or delete it."
+        )
+        raise InputError(problem.format(feature=table.describe(int(lost.argmax()))))
+    column = table.columns.get("VIA_ORDER_FIELD")
+    return list(xy if column is None else xy[rising_rows(column, watch)])
+
+
+def _places(
+    table: Table, name: str, crs: QgsCoordinateReferenceSystem, context: LayerContext, watch: Watch
+) -> Floats:
     corners, row = shapely.get_coordinates(
         _as_points(table, name, crs, context, watch), return_index=True
     )
@@ -58,11 +92,7 @@ def read_points(
         )
     xy = np.full((len(table.ids), 2), np.nan)
     xy[located] = corners[first]
-    ids: list[Any] = list(table.columns[id_name].values if table.columns else table.keys)
-    kinds = set(map(type, ids)) - {type(None)}
-    kind = int if kinds <= {int} else float if kinds <= {int, float} else str
-    ids = [None if value is None else kind(value) for value in ids]
-    return Points(xy, ids, compat.field(f"{given.side.lower()}_id", kind))
+    return xy
 
 
 def _as_points(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
-from qgis.core import QgsCoordinateReferenceSystem, QgsFeatureRequest, QgsFeatureSource
+from qgis.core import QgsCoordinateReferenceSystem, QgsFeatureSource
 
 from ...npaco.arrays import Objects
 from ...npaco.errors import InputError
@@ -16,18 +16,16 @@ from ...npaco.roads.lines import Lines
 from ...npaco.roads.own_rules import with_own_fields
 from ...npaco.roads.spec import RoadSpec
 from ...npaco.values.columns import Column
-from ...npaco.values.directions import says_one_way
+from ...npaco.values.guesses import one_way_field
 from ...npaco.values.turns import turn_fields
-from ..host import compat
 from ..host.translation import tr
 from .context import LayerContext
 from .coordinates import ground_of
+from .guessing import sample_of
 from .overlays import shapes_in
 from .sources import Source, is_result
-from .tables import Table, feature_blocks, read_table
+from .tables import Table, read_table
 
-# So many features are looked at for one-way values.
-_SAMPLE = 1000
 # A stage renumbers the features, so it keeps in this field the keys that TURNS refers to.
 ROAD_KEY = "road_key"
 
@@ -127,22 +125,16 @@ def _hint(table: Table, spec: RoadSpec, watch: Watch) -> None:
         watch.warn(
             tr(
                 'One-way roads are ignored. To respect them, set DIRECTION_FIELD to "{field}" '
-                "(One-way direction, under the advanced parameters)."
+                "(One-way direction)."
             ).format(field=field)
         )
 
 
 def _one_way_field(source: QgsFeatureSource, spec: RoadSpec, watch: Watch) -> str:
-    fields = [f.name() for f in source.fields().toList() if compat.kind_of(f) is not float]
-    fields = [name for name in fields if name not in spec.columns.values()]
-    request = QgsFeatureRequest().setFlags(compat.NO_GEOMETRY).setLimit(_SAMPLE)
-    request.setSubsetOfAttributes(fields, source.fields())
-    blocks = feature_blocks(source, request, watch.part(0, 0))
-    columns = zip(*(feature.attributes() for block in blocks for feature in block), strict=True)
-    for name, values in zip(source.fields().names(), columns, strict=False):
-        if name in fields and says_one_way(name, (v for v in values if isinstance(v, int | str))):
-            return name
-    return ""
+    sample = sample_of(source, watch)
+    return one_way_field(
+        {name: sample[name] for name in sample if name not in spec.columns.values()}
+    )
 
 
 def _turns(source: Source | None, context: LayerContext, watch: Watch) -> dict[str, Column] | None:

@@ -134,5 +134,6 @@ def _plain_file(layer: Any) -> PlainFile | None:
     parts = registry.decodeUri("ogr", layer.source())
     if {name for name, value in parts.items() if compat.plain(value)} - {"path", "layerName"}:
         return None
-    encoding = "utf-8" if provider.encoding().upper() == "UTF-8" else "ascii"
+    is_unicode = provider.encoding().upper() == "UTF-8" and layer.storageType() != "ESRI Shapefile"
+    encoding = "utf-8" if is_unicode else "ascii"
     return PlainFile(parts["path"], str(compat.plain(parts.get("layerName")) or ""), encoding)

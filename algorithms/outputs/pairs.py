@@ -34,7 +34,7 @@ class PairWriter:
         self._watch, self._starts, self._ends = outputs.watch.part(0, 0), starts, ends
         self._ground = roads.network.lines.ground
         ids = starts.id_field, ends.id_field
-        self._routes = RouteWriter(outputs, table, roads, ids)
+        self._routes = RouteWriter(outputs.sink, table, roads, ids)
         fields = fields_of(*ids, ("reason", str))
         self._failures = outputs.sink("OUTPUT_NON_ROUTABLE", fields, compat.LINE, table.crs)
         self._route_count = self._routed = self._failed = self._warned = 0

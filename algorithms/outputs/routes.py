@@ -6,13 +6,12 @@ from functools import partial
 from qgis.core import QgsField
 
 from ...npaco.progress import Watch
-from ...npaco.queries.routes import Result, passages
+from ...npaco.queries.results import Result, passages
 from ...npaco.roads.building import Roads
 from ..host import compat
 from ..layers.coordinates import line
 from ..layers.tables import Table
-from .destinations import Outputs
-from .sink import fields_of
+from .sink import OpenSink, fields_of
 from .styles.routes import Spans, set_aliases, style_routes
 
 
@@ -20,7 +19,7 @@ class RouteWriter:
     """OUTPUT, and OUTPUT_SEGMENTS if it is wanted. In a batch, `ids` name the pair of each row."""
 
     def __init__(
-        self, outputs: Outputs, table: Table, roads: Roads, ids: Sequence[QgsField] = ()
+        self, sink: OpenSink, table: Table, roads: Roads, ids: Sequence[QgsField] = ()
     ) -> None:
         self._table, self._roads, self._is_batch = table, roads, bool(ids)
         names, crs = roads.cost_names, table.crs
@@ -45,18 +44,24 @@ class RouteWriter:
             ("direction", str),
             ("length_m", float),
             *costs,
+            *[("leg", int)] * (not self._is_batch),
         )
         self._spans = Spans([0.0] * len(names))
         style = partial(style_routes, names=names, spans=self._spans, labelled=not self._is_batch)
-        self._routes = outputs.sink("OUTPUT", route_fields, compat.LINE, crs, style)
+        self._routes = sink("OUTPUT", route_fields, compat.LINE, crs, style)
         aliases = partial(set_aliases, names=names)
-        self._segments = outputs.sink("OUTPUT_SEGMENTS", segment_fields, compat.LINE, crs, aliases)
+        self._segments = sink("OUTPUT_SEGMENTS", segment_fields, compat.LINE, crs, aliases)
 
-    def write(self, result: Result, watch: Watch, pair: Sequence[object] = ()) -> None:
+    def write(
+        self, result: Result, watch: Watch, pair: Sequence[object] = (), only: int | None = None
+    ) -> None:
+        """`only` is the position of the one route to write."""
         proof = [int(result.complete), result.within_pct]
         last = [result.entry, result.exit, *proof * self._is_batch]
         for number, route in enumerate(result.routes, 1):
             watch.check(number / len(result.routes))
+            if only not in (None, number - 1):
+                continue
             self._spans.take_in(route)
             change = route.detour_pct, route.saving_pct
             values = [*pair, number, route.length, *route.costs, *change, route.role, *last]
@@ -69,4 +74,5 @@ class RouteWriter:
                     source = self._table.keys[part.road]
                     way = "forward" if part.forward else "backward"
                 values = [*pair, number, order, source, way, part.length, *part.costs]
+                values += [part.leg] * (not self._is_batch)
                 self._segments.add(line(part.coordinates), values)

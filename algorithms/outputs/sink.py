@@ -1,19 +1,35 @@
 """Takes the rows of an output layer, and checks each."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any, Protocol
 
-from qgis.core import QgsFeature, QgsFeatureSink, QgsField, QgsFields, QgsGeometry
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFeatureSink,
+    QgsField,
+    QgsFields,
+    QgsGeometry,
+)
 
 from ...npaco.errors import InputError
 from ..host import compat
 from ..host.translation import tr
-from .staging.stage import Schema, Stage
+from .staging.stage import Schema, Stage, Style
 from .staging.tally import Tally
 
 # A database's message may quote the connection.
 _PASSWORD = re.compile(r"password=('(\\.|[^'\\])*'|\S*)")
+
+
+class Rows(Protocol):
+    def add(self, geometry: QgsGeometry, values: Sequence[object]) -> None: ...
+
+
+# From an output's name, fields, type of geometry, CRS and style. What it returns may be false.
+OpenSink = Callable[[str, QgsFields, Any, QgsCoordinateReferenceSystem, Style], Rows]
 
 
 def fields_of(*columns: QgsField | tuple[str, type]) -> QgsFields:

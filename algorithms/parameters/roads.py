@@ -94,19 +94,40 @@ def cost_rules() -> list[Any]:
     ]
 
 
-def directions() -> list[Any]:
+def stops() -> list[Any]:
+    return [
+        layer(
+            "VIA_POINTS",
+            tr("Stops on the way"),
+            tr("Routes pass these in turn, and may turn round there. The start may be the end."),
+            compat.POINT_LAYER,
+            optional=True,
+        ),
+        field(
+            "VIA_ORDER_FIELD",
+            tr("Order of the stops"),
+            tr("Stops are visited by rising value. Empty: in the layer's order."),
+            "VIA_POINTS",
+        ),
+    ]
+
+
+def direction() -> Any:
+    return expression(
+        "DIRECTION_FIELD",
+        tr("One-way direction"),
+        tr(
+            "A field or expression. The codings of OpenStreetMap, Geofabrik, HERE, TomTom and Esri "
+            "are recognised, and so are Y and N. An imported layer has its own."
+        ),
+    )
+
+
+def direction_values() -> list[Any]:
     listed = tr(
         "Comma-separated, in any case. With all four lists empty, the coding is recognised."
     )
     return [
-        expression(
-            "DIRECTION_FIELD",
-            tr("One-way direction"),
-            tr(
-                "A field or expression. The codings of OpenStreetMap, Geofabrik, HERE, TomTom "
-                "and Esri are recognised, and so are Y and N. An imported layer has its own."
-            ),
-        ),
         text("VALUE_FORWARD", tr("Values for forward only"), listed),
         text("VALUE_BACKWARD", tr("Values for backward only"), listed),
         text("VALUE_BOTH", tr("Values for both directions"), listed),
@@ -192,9 +213,7 @@ def snapping() -> list[Any]:
 
 
 def reading(costs: list[Any]) -> list[Any]:
-    """The one-way direction comes first, as most layers need it."""
-    direction, *direction_values = directions()
-    return [direction, *costs, *cost_rules(), *direction_values, *topology()]
+    return [*costs, *cost_rules(), *direction_values(), *topology()]
 
 
 def _mode(name: str, label: str) -> Any:

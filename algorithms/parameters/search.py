@@ -103,8 +103,9 @@ def seed() -> Any:
     return setting("SEED", tr("Random seed"), tr("The same seed gives the same result."))
 
 
-def colony() -> list[Any]:
-    return [
+def colony(*more: Any) -> list[Any]:
+    """They come last, and say whose they are."""
+    definitions = [
         setting("ANTS", tr("Ants"), tr("Ants in each iteration. More find more routes.")),
         setting("ITERATIONS", tr("Most iterations"), tr("The colony stops here at the latest.")),
         setting(
@@ -139,8 +140,11 @@ def colony() -> list[Any]:
             tr("Also try routes that mix parts of the routes that ants have found."),
             True,
         ),
-        seed(),
+        *more,
     ]
+    for definition in definitions:
+        definition.setDescription(tr("Ant colony: {name}").format(name=definition.description()))
+    return definitions
 
 
 def time_limit() -> Any:
@@ -165,4 +169,4 @@ def annealing() -> Any:
 
 def searching() -> list[Any]:
     stages = [restriction(), *area_size(), simplification()]
-    return [accuracy(), max_detour(), time_limit(), *stages, *colony(), annealing()]
+    return [accuracy(), max_detour(), time_limit(), *stages, seed(), *colony(annealing())]

@@ -30,6 +30,10 @@ class Problem:
     end: int
     lineage: Lineage | None = None
 
+    @property
+    def has_route(self) -> bool:
+        return bool(self.graph.reachable(np.array([self.start]))[self.end])
+
     def keep(self, arcs: Mask) -> "Problem":
         """The same problem on fewer arcs, in their old order, with the nodes renumbered."""
         graph, kept = self.graph, np.flatnonzero(arcs)

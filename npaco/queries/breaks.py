@@ -14,6 +14,14 @@ from ..roads.snapping import metres, place
 _CLOSE = 50.0
 
 
+class Cause(NamedTuple):
+    """Why there is no route: in words, on the map, and as the parameters that would mend it."""
+
+    text: str
+    place: Floats | None = None
+    remedy: dict[str, object] | None = None
+
+
 class Breaks(NamedTuple):
     """Places where two components come close. A width of 0 is a crossing with no junction."""
 
@@ -23,7 +31,7 @@ class Breaks(NamedTuple):
     same_level: Mask
 
 
-def narrowest_break(network: Network, here: int, there: int, watch: Watch) -> str:
+def narrowest_break(network: Network, here: int, there: int, watch: Watch) -> Cause:
     if "breaks" not in network.memo:
         network.memo["breaks"] = _breaks(network, watch)
     breaks = cast(Breaks, network.memo["breaks"])
@@ -36,22 +44,27 @@ def narrowest_break(network: Network, here: int, there: int, watch: Watch) -> st
         chain.append(int(numbered[parent[there], there]) - 1)
         there = parent[there]
     if not chain:
-        return f"The two sides are nowhere within {metres(_reach(network))} of each other."
+        return Cause(f"The two sides are nowhere within {metres(_reach(network))} of each other.")
     # The forest lists its breaks narrowest first, so the last is the one that decides.
-    widest = max(chain)
-    width, where = breaks.width[widest], place(breaks.xy[widest])
+    width, xy = breaks.width[max(chain)], breaks.xy[max(chain)]
     if not breaks.same_level[chain].all():
-        where = place(breaks.xy[chain[breaks.same_level[chain].argmin()]])
-        return f"The two sides meet at {where}, but on different levels: check the level fields."
+        xy = breaks.xy[chain[breaks.same_level[chain].argmin()]]
+        text = (
+            f"The two sides meet at {place(xy)}, but on different levels: check the level fields."
+        )
+        return Cause(text, xy)
+    remedy: dict[str, object] = {} if breaks.width[chain].all() else {"JOIN_CROSSINGS": True}
     if not width:
-        return f"Roads cross with no junction at {where}: JOIN_CROSSINGS would join them."
+        text = f"Roads cross with no junction at {place(xy)}: JOIN_CROSSINGS would join them."
+        return Cause(text, xy, remedy)
     unit = 10 ** np.floor(np.log10(width) - 1)
-    also = "" if breaks.width[chain].all() else ", with JOIN_CROSSINGS,"
+    tolerance = f"{(np.floor(width / unit * 1.001) + 1) * unit:.3g}"
     gap = "The narrowest gap" if len(chain) == 1 else f"Of {len(chain)} gaps to cross, the widest"
-    return (
-        f"{gap} is {metres(width)}, at {where}: a TOLERANCE of "
-        f"{(np.floor(width / unit * 1.001) + 1) * unit:.3g} m{also} would close it."
+    text = (
+        f"{gap} is {metres(width)}, at {place(xy)}: a TOLERANCE of {tolerance} m"
+        f"{', with JOIN_CROSSINGS,' * bool(remedy)} would close it."
     )
+    return Cause(text, xy, {"TOLERANCE": float(tolerance)} | remedy)
 
 
 def _breaks(network: Network, watch: Watch) -> Breaks:

@@ -1,5 +1,7 @@
 """Choosing from a front: the three roles of the paper's Fig. 14, and a few distinct routes."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..arrays import Floats, Ints, best_of_each, norms
@@ -36,7 +38,12 @@ def knee(scaled: Floats) -> int:
 
 
 def distinct_routes(
-    front: Floats, edges: list[Ints], lengths: Floats, count: int, first: list[int], watch: Watch
+    front: Floats,
+    edges_of: Callable[[int], Ints],
+    lengths: Floats,
+    count: int,
+    first: list[int],
+    watch: Watch,
 ) -> Ints:
     """Rising rows of `count` routes: those in `first`, then the least like any chosen so far.
 
@@ -47,8 +54,8 @@ def distinct_routes(
         return np.sort(np.array(list(dict.fromkeys([*first, *spread.tolist()]))[:count]))
     rows = np.union1d(thinned(front, _CANDIDATES), first)
     scaled = unit_scaled(front)[rows]
-    owner = np.repeat(np.arange(len(rows)), [len(edges[row]) for row in rows])
-    used = np.concatenate([edges[row] for row in rows])
+    edges = list(map(edges_of, rows.tolist()))
+    owner, used = np.repeat(np.arange(len(rows)), list(map(len, edges))), np.concatenate(edges)
     total = np.bincount(owner, lengths[used], len(rows))
     chosen: list[int] = []
     unlike = np.full(len(rows), np.inf)
@@ -57,7 +64,7 @@ def distinct_routes(
         chosen.append(first[len(chosen)] if len(chosen) < len(first) else rows[unlike.argmax()])
         at = rows.searchsorted(chosen[-1])
         on_route = np.zeros(len(lengths))
-        on_route[edges[chosen[-1]]] = lengths[edges[chosen[-1]]]
+        on_route[edges[at]] = lengths[edges[at]]
         shared = np.bincount(owner, on_route[used], len(rows)) / np.maximum(total, total[at])
         unlike = np.minimum(unlike, norms(scaled - scaled[at]) * (1.05 - shared))
         unlike[at] = -1

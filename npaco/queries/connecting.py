@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats, best_of_each
-from ..graph.multigraph import Graph
+from ..graph.multigraph import Graph, components
 from ..progress import Watch
 from ..roads.network import Network
 from ..roads.snapping import Tie, tie
+from ..roads.trip import Trip
 
 _ATTEMPTS = 10
 
@@ -25,8 +26,8 @@ def nearest_connected(
             watch.check()
             if (edges := _least_move(network, allowed, spots)) is None:
                 break
-            here = _moved(network, start, edges[0], spots[0])
-            there = _moved(network, end, edges[1], spots[1])
+            here = _moved(network, start, edges[0], spots[0, edges[0]])
+            there = _moved(network, end, edges[1], spots[1, edges[1]])
             if ground.distance(here.lonlat[None], there.lonlat[None])[0] > ground.resolution:
                 return here, there
             # Two points pulled to one spot on the rim of an island are no answer.
@@ -65,10 +66,33 @@ def _least_move(network: Network, distances: Floats, spots: Floats) -> tuple[int
     return first, last
 
 
-def _moved(network: Network, tied: Tie, edge: int, spots: Floats) -> Tie:
+def _moved(network: Network, tied: Tie, edge: int, spot: float) -> Tie:
     if edge in tied.edges:
         return tied
-    lines, segment = network.lines, spots[[edge]].astype(np.intp)
-    moved = tie(network, lines.position(segment, spots[[edge]] - segment)[0], "point")
+    lines, segment = network.lines, np.array([spot], dtype=np.intp)
+    moved = tie(network, lines.position(segment, spot - segment * 1.0)[0], "point")
     distance = lines.ground.distance(lines.ground.to_lonlat(tied.point[None]), moved.lonlat[None])
     return replace(moved, point=tied.point, distance=float(distance[0]))
+
+
+def into_one_network(network: Network, ties: list[Tie]) -> list[Tie]:
+    """For a journey: all on roads that can reach each other, with the least sum of distances."""
+    graph, edge = network.travel.graph, network.arc_edge[network.travel.step]
+    strong = components(graph.node_count, graph.tail, graph.head, strong=True)
+    arcs = np.flatnonzero(strong[graph.tail] == strong[graph.head])
+    if not len(arcs):
+        return ties
+    edge, part, options = edge[arcs], strong[graph.tail[arcs]], []
+    for tied in ties:
+        distances, spots = _to_each_edge(network, tied)
+        nearest = edge[best_of_each(part, distances[edge])]
+        options.append((nearest, distances[nearest], spots[nearest]))
+    best = np.sum([distances for _, distances, _ in options], axis=0).argmin()
+    moved = [
+        _moved(network, tied, edges[best], spots[best])
+        for tied, (edges, _, spots) in zip(ties, options, strict=True)
+    ]
+    # The journey need not come back to its start, nor leave its end.
+    for end, pair in ((0, (ties[0], moved[1])), (-1, (moved[-2], ties[-1]))):
+        moved[end] = ties[end] if Trip.between(network, *pair).problem.has_route else moved[end]
+    return moved

@@ -19,7 +19,8 @@ from ..roads.trip import Trip
 from ..settings import Restriction, Settings, Simplification, Snapping
 from ..solvers.exact import HEAP_ARCS
 from .pairing import Chunk
-from .routes import Result, routable_trip, route, tied
+from .results import Result
+from .routes import routable_trip, route, tied
 
 _TREE_BYTES = 200_000_000
 

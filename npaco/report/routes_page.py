@@ -10,7 +10,7 @@ from ..arrays import Floats
 from ..graph.dominance import thinned
 from ..progress import Watch
 from ..queries.choice import BALANCED, CHEAPEST, ROLES, SHORTEST, lowest
-from ..queries.routes import Result, Route
+from ..queries.results import Result, Route
 from ..roads.network import Network
 from ..roads.snapping import metres
 from ..solvers.found import proof_in_words

@@ -23,7 +23,8 @@ class Travel:
     """Each arc takes a `step`, an arc of the network, after paying the row `turn` of `turn_costs`.
 
     Each node lies at a `junction`, a node of the network. A trip that begins on a step comes to its
-    `entry`. An arc of `last_resort` ends a short cut through roads for local access.
+    `entry`. An arc of `last_resort` ends a short cut through roads for local access. A node is
+    a copy of its `unstaged` one, whose copy for the first stage is its `leaving` one.
     """
 
     graph: Graph
@@ -33,12 +34,19 @@ class Travel:
     turn_costs: Floats
     junction: Ints
     entry: Ints
+    unstaged: Ints
+    leaving: Ints
 
     @classmethod
     def plain(cls, graph: Graph) -> "Travel":
         none, free = np.zeros(graph.arc_count, dtype=np.intp), np.zeros((1, graph.objectives))
         steps, junctions = np.arange(graph.arc_count), np.arange(graph.node_count)
-        return cls(graph, steps, none, none > 0, free, junctions, graph.head)
+        return cls(graph, steps, none, none > 0, free, junctions, graph.head, junctions, junctions)
+
+    def afresh(self, node: int, step: int) -> int:
+        """The node that a step leads to if a leg begins on it, with the same memory of turns."""
+        is_local = self.unstaged[self.entry[step]] != self.entry[step]
+        return int(self.leaving[self.unstaged[node]] if is_local else self.unstaged[node])
 
     @cached_property
     def arcs_of_step(self) -> Ragged:
@@ -83,6 +91,7 @@ def with_turns(
         np.array(turn_costs),
         graph.head[last],
         np.arange(graph.arc_count),
+        *[np.arange(len(last))] * 2,
     )
 
 
@@ -114,5 +123,7 @@ def with_local_access(travel: Travel, is_local: Mask) -> Travel:
         turn=travel.turn[arcs[order]],
         last_resort=(order >= graph.arc_count + len(copied)) & ~local[arcs[order]],
         junction=junction,
+        unstaged=np.r_[travel.unstaged, np.tile(np.flatnonzero(touched), 2)],
+        leaving=leaving,
         entry=np.where(is_local, leaving[travel.entry], travel.entry),
     )

@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Floats, Ints, Mask, Ragged, offsets
 from ..graph.multigraph import Graph
 from ..graph.problem import Problem
-from .connectors import Pieces, connectors, passes_a_tie, piece_lengths, with_connectors
+from .connectors import Connector, Pieces, connectors, passes_a_tie, piece_lengths, with_connectors
 from .network import Network
 from .snapping import Tie
 
@@ -31,22 +31,32 @@ class Trip:
     end: Tie
     problem: Problem
     arc_pieces: Pieces
+    last_resorts: float
 
     @classmethod
     def between(cls, network: Network, start: Tie, end: Tie, arcs: Mask | None = None) -> "Trip":
         """`arcs` are those of the network's `travel` that the trip may use."""
-        travel = network.travel
-        onward = ~passes_a_tie(network, start, end)[travel.step]
-        graph, pieces, last_resort = with_connectors(
-            network, connectors(network, start, end), onward if arcs is None else arcs & onward
-        )
-        origin = travel.graph.node_count
+        onward = ~passes_a_tie(network, start, end)[network.travel.step]
+        extra = connectors(network, start, end)
+        return cls.by(network, start, end, extra, onward if arcs is None else arcs & onward)
+
+    @classmethod
+    def by(
+        cls,
+        network: Network,
+        start: Tie,
+        end: Tie,
+        extra: list[Connector],
+        arcs: Mask | None = None,
+    ) -> "Trip":
+        origin, count = network.travel.graph.node_count, 0.0
+        arcs = np.ones(network.travel.graph.arc_count, dtype=bool) if arcs is None else arcs
+        graph, pieces, last_resort = with_connectors(network, extra, arcs)
         if last_resort.any():
-            kept = _with_fewest(graph, origin, last_resort)
+            kept, count = _with_fewest(graph, origin, last_resort)
             graph, pieces = graph.with_arcs(kept), pieces.take(kept)
-        ground = network.lines.ground
-        same = ground.distance(start.lonlat[None], end.lonlat[None])[0] <= ground.resolution
-        return cls(network, start, end, Problem(graph, origin, origin + (not same)), pieces)
+        problem = Problem(graph, origin, origin + (not at_one_place(network, start, end)))
+        return cls(network, start, end, problem, pieces, count * (problem.start != problem.end))
 
     def pieces(self, path: Ints) -> Pieces:
         return self.arc_pieces.take(path)
@@ -92,13 +102,19 @@ class Trip:
         return first + int(inner.searchsorted(share * edges.length[edge] + margin)) + (not forward)
 
 
-def _with_fewest(graph: Graph, origin: int, last_resort: Mask) -> Ints:
+def at_one_place(network: Network, one: Tie, other: Tie) -> bool:
+    ground = network.lines.ground
+    return bool(ground.distance(one.lonlat[None], other.lonlat[None])[0] <= ground.resolution)
+
+
+def _with_fewest(graph: Graph, origin: int, last_resort: Mask) -> tuple[Ints, float]:
     """The arcs of the walks with the fewest last resorts: none, unless a point is hemmed in."""
     if graph.with_arcs(others := np.flatnonzero(~last_resort)).reachable(np.array([origin]))[
         origin + 1
     ]:
-        return others
+        return others, 0
     counts = last_resort.astype(float)
     before = graph.distances(counts, origin)
     after = graph.reverse.distances(counts[graph.by_head], origin + 1)
-    return np.flatnonzero(before[graph.tail] + counts + after[graph.head] == before[origin + 1])
+    fewest = float(before[origin + 1])
+    return np.flatnonzero(before[graph.tail] + counts + after[graph.head] == fewest), fewest

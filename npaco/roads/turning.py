@@ -30,21 +30,26 @@ class Turns(NamedTuple):
 
 
 def all_turns(network: Network) -> Turns:
-    graph, edges, xy = network.graph, network.edges, network.lines.xy
+    graph = network.graph
     before = np.repeat(np.arange(graph.arc_count), graph.out_degree[graph.head])
     after = graph.arcs_from(graph.head)
+    return Turns(before, after, are_back(network, before, after))
+
+
+def are_back(network: Network, before: Ints, after: Ints) -> Mask:
+    graph, edges, xy = network.graph, network.edges, network.lines.xy
     edge, backward = network.arc_edge, network.arc_backward
-    is_back = (edge[before] == edge[after]) & (backward[before] != backward[after])
+    is_back: Mask = (edge[before] == edge[after]) & (backward[before] != backward[after])
     # Where a street has a one-way line for each direction, the way back is the other line.
-    one_way = ~network.is_open.all(axis=1)[edge]
-    twins = np.flatnonzero(
-        (graph.head[after] == graph.tail[before]) & one_way[before] & one_way[after]
-    )
-    second, last_but_one = edges.first[edge] + 1, edges.last[edge] - 1
-    came_from = xy[np.where(backward, second, last_but_one)[before[twins]]]
-    goes_to = xy[np.where(backward, last_but_one, second)[after[twins]]]
-    is_back[twins] = (came_from == goes_to).all(axis=1)
-    return Turns(before, after, is_back)
+    twins = np.flatnonzero(graph.head[after] == graph.tail[before])
+    pairs = np.array([before[twins], after[twins]])
+    are_one_way = ~network.is_open[edge[pairs]].all(axis=2).any(axis=0)
+    from_first = backward[pairs] ^ np.array([[False], [True]])
+    came_from, goes_to = xy[
+        np.where(from_first, edges.first[edge[pairs]] + 1, edges.last[edge[pairs]] - 1)
+    ]
+    is_back[twins[are_one_way]] = (came_from == goes_to).all(axis=1)[are_one_way]
+    return is_back
 
 
 def obeying(network: Network, traffic: Traffic, watch: Watch) -> Network:

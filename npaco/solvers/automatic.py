@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from ..arrays import Ints
 from ..graph.problem import Problem
 from ..progress import Watch
@@ -25,15 +27,22 @@ def automatic_front(problem: Problem, settings: Settings, watch: Watch) -> Found
     return replace(found, paths=found.paths + ends)
 
 
-def _best_within_detour(problem: Problem, stretch: float, watch: Watch) -> list[Ints]:
+def beyond_the_detour(guide: Guide) -> list[Problem]:
     """Where the best route in a cost is too long, the best that is not takes a search of two."""
+    problem, graph = guide.problem, guide.problem.graph
+    return [
+        replace(problem, graph=replace(graph, costs=graph.costs[:, [0, objective]]))
+        for objective, row in enumerate(guide.axes)
+        if guide.costs[row, 0] > guide.cap
+    ]
+
+
+def _best_within_detour(problem: Problem, stretch: float, watch: Watch) -> list[Ints]:
     if math.isinf(stretch):
         return []
-    guide, graph, paths = Guide.build(problem, stretch, 0, watch), problem.graph, []
-    for objective, costs in enumerate(guide.costs):
-        if costs[0] > guide.cap:
-            pair = replace(problem, graph=replace(graph, costs=graph.costs[:, [0, objective]]))
-            found = exact_front(pair, stretch, watch).paths
-            allowed = [path for path in found if pair.cost_of(path)[0] <= guide.cap]
-            paths.append(min(allowed, key=lambda path: problem.cost_of(path)[objective]))
+    guide, paths = Guide.build(problem, stretch, 0, watch), []
+    for pair in beyond_the_detour(guide):
+        found = exact_front(pair, stretch, watch).paths
+        first, second = pair.costs_of(found).T
+        paths.append(found[np.where(first <= guide.cap, second, np.inf).argmin()])
     return paths

@@ -23,6 +23,7 @@ class Guide:
     weights: Floats
     trees: list[Tree]
     paths: list[Ints]
+    stretch: float
     cap: float
 
     @classmethod
@@ -51,7 +52,7 @@ class Guide:
                 fresh = mixtures(known, room) if 2 < objectives == len(weights) else []
         order = steepest_first(weights) if objectives == 2 else list(range(len(weights)))
         trees, paths = [trees[i] for i in order], [paths[i] for i in order]
-        return cls(problem, np.array(weights)[order], trees, paths, cap)
+        return cls(problem, np.array(weights)[order], trees, paths, stretch, cap)
 
     @cached_property
     def costs(self) -> Floats:

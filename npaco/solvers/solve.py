@@ -116,7 +116,7 @@ def solve(
     stages.record("Search", problem, f"{len(order):,} routes; {found.effort}; {found.ending.value}")
     within = float(found.within_pct) if settings.lossless and found.within_pct is not None else None
     if whole.objectives > 1:
-        watch.info(proof_in_words(within, "those found" if settings.max_routes else "these"))
+        log_proof(within, settings, watch)
     if len(order) == 1 and whole.objectives > 1:
         watch.info(_why_one_route(whole, settings, found.ending))
     originals = []
@@ -126,6 +126,10 @@ def solve(
     if settings.accuracy is not None and settings.solver is not Solver.AUTOMATIC:
         warnings.append("ACCURACY was ignored: only the Automatic SOLVER uses it.")
     return Front(costs[order], originals, within == 0, warnings, within)
+
+
+def log_proof(within_pct: float | None, settings: Settings, watch: Watch) -> None:
+    watch.info(proof_in_words(within_pct, "those found" if settings.max_routes else "these"))
 
 
 def _loop_free(problem: Problem, found: list[Ints], watch: Watch) -> tuple[list[Ints], Floats]:

@@ -96,7 +96,7 @@ def restrict_to_area(
         watch.check()
         inside = np.r_[_TESTS[shape](points, ellipse)[network.travel.junction], True, True]
         problem = whole.keep(inside[whole.graph.tail] & inside[whole.graph.head])
-        if problem.graph.reachable(np.array([problem.start]))[problem.end]:
+        if problem.has_route:
             break
         ellipse = Ellipse(ellipse.focus, ellipse.ratio * _WIDENING)
     if ellipse.ratio > ratio:

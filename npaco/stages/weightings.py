@@ -27,7 +27,9 @@ def mixtures(known: Floats, most: int) -> list[Floats]:
     span = np.ptp(known, axis=0)
     span = np.where(span > ROUNDING * known.max(axis=0), span, known.max(axis=0))
     shares = {(1.0,) * objectives: None}
-    for parts in range(2, 6):
+    for parts in range(2, 6 if most < 50 else 25):
+        if len(shares) >= most:
+            break
         picks = itertools.combinations_with_replacement(range(objectives), parts)
         for pick in itertools.islice(picks, most + objectives):
             counts = np.bincount(pick, minlength=objectives)

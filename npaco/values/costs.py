@@ -12,6 +12,11 @@ from ..settings import MissingCost
 from .columns import Column, quoted
 from .numbers import read_numbers
 
+_REMEDIES: dict[str, dict[str, object]] = {
+    "is empty": {"MISSING_COST": int(MissingCost.LEAVE_OUT)},
+    "is negative": {"NEGATIVE_IS_CLOSED": True},
+}
+
 
 @dataclass(frozen=True)
 class RoadCosts:
@@ -47,7 +52,8 @@ class Fault:
         value = "" if self.kind == "is empty" else f", with {quoted(self.column.values[row])}"
         return InputError(
             f"The cost {self.column.name} {self.kind} on {count:,} road{'s' * (count > 1)}; the "
-            f"first is {self.column.describe(row)}{value}. {self.remedy}"
+            f"first is {self.column.describe(row)}{value}. {self.remedy}",
+            remedy=_REMEDIES.get(self.kind),
         )
 
 

@@ -76,8 +76,14 @@ def test_every_solvers_routes_run_along_open_roads_and_pay_for_them(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+def test_the_front_through_stops_is_that_of_brute_force(seed):
+    print(scene := options.draw_with_stops(seed))
+    assert_same_front(asking.directly(scene), brute_force.front(scene)[0], 1e-5)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
 def test_what_automatic_claims_holds_against_brute_force(seed):
-    print(scene := options.draw(seed))
+    print(scene := (options.draw_with_stops if seed % 2 else options.draw)(seed))
     if expected := np.array(brute_force.front(scene)[0]).tolist():
         accuracy = [5, 40, 200][seed % 3]
         found = asking.run(

@@ -19,7 +19,7 @@ from qgis.core import (
 )
 
 from ....npaco.queries.choice import BALANCED, CHEAPEST, SHORTEST, lowest
-from ....npaco.queries.routes import Route
+from ....npaco.queries.results import Route
 from ....npaco.report.colours import RAMP, role_colour
 from ....npaco.values.names import CostName, decimals
 from ...host import compat

@@ -10,21 +10,22 @@ from .search import CoverSearch
 
 # A front that cannot be listed is covered this closely.
 FALLBACK_PCT = 1.0
-_STEP, _COARSEST_PCT, _FINEST_PCT = 4, 30, 0.05
+_COARSEST_PCT, _FINEST_PCT = 30, 0.05
 _SHARE_FOR_SEARCH = 0.93
 
 
-def proven_cover(guide: Guide, percent: float, watch: Watch) -> Found:
-    """With 0 percent, the whole front."""
+def proven_cover(
+    guide: Guide, percent: float, watch: Watch, step: float = 4, most_labels: float = math.inf
+) -> Found:
+    """With 0 percent, the whole front. Each cover is `step` times finer than the one before."""
     searching = watch.within(watch.seconds_left * _SHARE_FOR_SEARCH)
     search, ending = CoverSearch(guide, watch), Ending.PROVEN
-    routes, levels = search.routes, _levels(percent)
+    routes, levels = search.routes, _levels(percent, step)
     proven, sources = routes.within_pct(guide.ideal), routes.sources
     for done, level in enumerate(levels):
         if level < proven:
-            ending = search.run(
-                level / 100, searching.part(done / len(levels), (done + 1) / len(levels))
-            )
+            share = searching.part(done / len(levels), (done + 1) / len(levels))
+            ending = search.run(level / 100, share, most_labels)
             routes.settle()
             # Too many routes are crowded where the search began; the last cover is spread.
             sources = routes.sources if len(routes) <= MAX_FRONT else sources
@@ -39,8 +40,8 @@ def proven_cover(guide: Guide, percent: float, watch: Watch) -> Found:
     )
 
 
-def _levels(percent: float) -> list[float]:
+def _levels(percent: float, step: float) -> list[float]:
     levels = [percent] if percent >= _FINEST_PCT else [percent, FALLBACK_PCT]
-    while levels[-1] * _STEP <= _COARSEST_PCT:
-        levels.append(levels[-1] * _STEP)
+    while levels[-1] * step <= _COARSEST_PCT:
+        levels.append(levels[-1] * step)
     return levels[::-1]

@@ -74,7 +74,7 @@ class CoverSearch:
         trees = np.flatnonzero(guide.costs[:, 0] <= guide.cap)
         self.routes = Routes(guide.costs[trees].T, np.array([0 * trees, trees]), watch.part(0, 0))
 
-    def run(self, epsilon: float, watch: Watch) -> Ending:
+    def run(self, epsilon: float, watch: Watch, most_labels: float = math.inf) -> Ending:
         routes, cap = self.routes, self._guide.cap
         # The margin is for the routes that are later dropped as equal to another.
         factor = max((1 + epsilon) * (1 - 4 * ROUNDING), 1 + PRUNING)
@@ -86,7 +86,7 @@ class CoverSearch:
         uncovered.cut(routes.costs / factor, watch)
         start, none = np.array([self._guide.problem.start]), np.zeros(1, dtype=np.intp)
         waiting = _Labels(start, none, none - 1, none - 1, np.zeros(1), self._ideal, self._ideal)
-        began, waves = self.trail.label_count, 0
+        began, waves, tried = self.trail.label_count, 0, 0
         while len(waiting.node):
             if watch.out_of_time((waves := waves + 1) / (waves + 100)):
                 return Ending.TIME
@@ -94,36 +94,45 @@ class CoverSearch:
                 (self.trail.label_count - began) * len(merging) > MAX_EXPANDED
                 or waiting.apex.size > MAX_OPEN
                 or routes.settled > MAX_FRONT
+                or tried > most_labels
             ):
                 return Ending.SIZE
             due = self._due(waiting)
             labels = waiting.where(due)
-            bounds = self._guide.weights @ labels.apex + self._beyond.take(labels.node, axis=1)
-            labels = labels.where(uncovered.has_room(bounds) & (labels.apex[0] <= cap))
+            tried += len(labels.node)
+            labels = labels.where(
+                uncovered.has_room(self._bounds(labels)) & (labels.apex[0] <= cap)
+            )
             if not uncovered.is_exact:
                 labels = labels.where(~routes.cover(labels.apex * factor))
             key = labels.real[0] if math.isfinite(cap) else labels.rank
             labels = labels.take(np.lexsort((key, labels.node)))
             labels = labels.where(~expanded.dominate(labels.node, labels.apex, watch))
             labels = _merged(labels, merging, watch)
+            arcs = np.cumsum(self._graph.out_degree[labels.node])
+            now = np.arange(len(arcs)) <= arcs.searchsorted(_MOST_ARCS_A_WAVE)
+            labels, later = labels.where(now), labels.where(~now)
             expanded.add(labels.node, labels.apex)
             numbers = self.trail.add(labels.parent, labels.arc) + np.arange(len(labels.node))
             self._finish(labels, numbers, factor)
             if len(routes) > _GROWTH * routes.settled:
                 uncovered.cut(routes.settle() / factor, watch)
-            parts = waiting.where(~due), self._extended(labels, numbers)
+            parts = waiting.where(~due), later, self._extended(labels, numbers)
             waiting = _Labels._make(
                 np.concatenate(pair, axis=-1) for pair in zip(*parts, strict=True)
             )
         return Ending.PROVEN
 
+    def _bounds(self, labels: _Labels) -> Floats:
+        return np.asarray(
+            self._guide.weights @ labels.apex + self._beyond.take(labels.node, axis=1)
+        )
+
     def _due(self, waiting: _Labels) -> Mask:
         """Those that have come the least far."""
-        total, degree = len(waiting.node), self._graph.out_degree
+        total = len(waiting.node)
         count = min(max(int(_WAVE_SHARE * total), _LEAST_WAVE), _MOST_WAVE, total)
-        rows = np.argpartition(waiting.rank, count - 1)[:count]
-        arcs = np.cumsum(degree[waiting.node[rows]])
-        return marked(rows[: arcs.searchsorted(_MOST_ARCS_A_WAVE) + 1], total)
+        return marked(np.argpartition(waiting.rank, count - 1)[:count], total)
 
     def _finish(self, labels: _Labels, numbers: Ints, factor: float) -> None:
         there = np.flatnonzero(labels.node == self._guide.problem.end)
@@ -132,6 +141,9 @@ class CoverSearch:
             self.routes.offer(labels.real[:, there], sources, labels.apex[:, there] * factor)
         row = np.tile(np.arange(len(numbers)), _FINISHES)
         tree = self._rng.integers(len(self._guide.weights), size=len(row))
+        # One is the weighting under which the label has wasted the least.
+        lowest = self._guide.to_end[:, [self._guide.problem.start]]
+        tree[: len(numbers)] = (self._bounds(labels) / np.maximum(lowest, 1e-200)).argmin(axis=0)
         costs = labels.real.take(row, axis=1)
         costs += self._finishes[:, tree, labels.node[row]]
         limits = costs * (1 + _SPACING * (factor - 1))

@@ -37,9 +37,9 @@ SHAPES = {
 CELLS = {
     "whole": (ogr.OFTInteger, ogr.OFSTNone, [1, None, -7]),
     "large": (ogr.OFTInteger64, ogr.OFSTNone, [2**53 + 1, 0, None, 5]),
-    "real": (ogr.OFTReal, ogr.OFSTNone, [None, 0.1, -1e7]),
+    "real": (ogr.OFTReal, ogr.OFSTNone, [None, 0.1, -1e5]),
     "text": (ogr.OFTString, ogr.OFSTNone, ["yes", None, "", " Straße 北 ", "x" * 200]),
-    "code": (ogr.OFTString, ogr.OFSTNone, ["F", "T"]),
+    "code": (ogr.OFTString, ogr.OFSTNone, ["F", "T", None, " a "]),
     "blank": (ogr.OFTString, ogr.OFSTNone, [""]),
     "null": (ogr.OFTString, ogr.OFSTNone, [None]),
 }
@@ -106,9 +106,9 @@ def assert_both_agree(roads, names):
 @pytest.mark.parametrize("count", [23, 40])
 def test_both_readers_agree(ending, shapes, count, tmp_path, streams):
     roads = written(tmp_path / f"roads.{ending}", *SHAPES[shapes], count=count)
-    for names in (list(CELLS), [], ["REAL", '"real"']):
+    for names in (CELLS.keys() - {"text"}, [], ["REAL", '"real"'], ["text"]):
         assert_both_agree(roads, names)
-    assert streams == [True, False] * 3
+    assert streams[::2] == [True, True, True, ending != "shp"]
 
 
 def test_a_geopackages_key_can_be_read_as_a_field(tmp_path, streams):

@@ -18,7 +18,11 @@ def test_short_fronts_have_fewer_roles():
 def test_of_two_equally_spread_routes_the_one_on_other_roads_is_kept():
     front = np.array([[0, 10], [4.9, 5.1], [5.2, 4.8], [10, 0]])
     edges = [np.array(route) for route in ([0, 1], [0, 1, 2], [3, 4], [5])]
-    assert distinct_routes(front, edges, np.ones(6), 3, [0, 3], UNWATCHED).tolist() == [0, 2, 3]
+    assert distinct_routes(front, edges.__getitem__, np.ones(6), 3, [0, 3], UNWATCHED).tolist() == [
+        0,
+        2,
+        3,
+    ]
 
 
 def test_thousands_of_kept_routes_still_hold_the_roles():
@@ -31,7 +35,9 @@ def test_thousands_of_kept_routes_still_hold_the_roles():
 def test_a_route_that_is_a_small_part_of_a_chosen_one_is_still_unlike_it():
     front = np.array([[0, 10], [4.9, 5.1], [5.1, 4.9], [10, 0]])
     edges = [np.array(route) for route in (range(10), [0], [0, 1, 2, 3, 4, 10], [11])]
-    assert distinct_routes(front, edges, np.ones(12), 3, [0, 3], UNWATCHED).tolist() == [0, 1, 3]
+    assert distinct_routes(
+        front, edges.__getitem__, np.ones(12), 3, [0, 3], UNWATCHED
+    ).tolist() == [0, 1, 3]
 
 
 def test_on_a_front_that_bulges_the_balanced_route_is_the_nearest_to_the_ideal():

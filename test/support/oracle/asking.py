@@ -63,7 +63,11 @@ def road_parameters(scene, crs=CRS):
 
 def trip_parameters(scene, crs=CRS):
     start, end = ("{!r},{!r} [{}]".format(*placed(xy), CRS) for xy in (scene.start, scene.end))
-    return road_parameters(scene, crs) | {"START_POINT": start, "END_POINT": end}
+    given = road_parameters(scene, crs) | {"START_POINT": start, "END_POINT": end}
+    if scene.stops:
+        rows = [(_wkt([xy], CRS), {"n": n}) for n, xy in enumerate(scene.stops)]
+        given |= {"VIA_POINTS": layer(rows[::-1], CRS), "VIA_ORDER_FIELD": "n"}
+    return given
 
 
 def cost_fields(scene):

@@ -1,5 +1,6 @@
 """The front of a scene, from the rules in docs/road-layers.md, by walking every route."""
 
+import heapq
 import itertools
 import math
 from collections import Counter, defaultdict
@@ -69,12 +70,11 @@ def front(scene):
     stretches = _open_stretches(scene, sides, junctions)
     if not any(not stretch.is_link for stretch in stretches):
         return [], None
-    (here, starts), (there, goals) = (_tied(xy, stretches) for xy in (scene.start, scene.end))
-    objectives = len(next(filter(None, stretches[0].rates)))
-    if math.dist(here, there) < _SAME:
-        return [(0,) * objectives], (here, there)
-    arcs, bends = _arcs(stretches, starts, goals), _bends(sides, ends, junctions)
-    totals = _all_totals(arcs, Turning(scene, stretches, bends), objectives)
+    ties = [_tied(xy, stretches) for xy in (scene.start, *scene.stops, scene.end)]
+    here, there = ties[0][0], ties[-1][0]
+    ties = ties[:1] + [b for a, b in itertools.pairwise(ties) if math.dist(a[0], b[0]) >= _SAME]
+    turning = Turning(scene, stretches, _bends(sides, ends, junctions))
+    totals = _all_totals(stretches, [shares for _, shares in ties], turning)
     detour = scene.parameters.get("MAX_DETOUR")
     if totals and detour is not None:
         cap = min(totals)[0] * (1 + detour / 100) + _SAME
@@ -221,22 +221,17 @@ def _tied(point, stretches):
     closest = min(roads.values(), key=lambda xy: nearest(point, *xy))
     place = between(*closest, nearest(point, *closest)[1])
     passing = {n: nearest(place, *xy) for n, xy in roads.items()}
-    return place, {n: share for n, (distance, share) in passing.items() if distance < _SAME}
+    shares = {n: share for n, (distance, share) in passing.items() if distance < _SAME}
+    nodes = {_node_at(stretches[n], share) for n, share in shares.items()}
+    for (n, stretch), tip in itertools.product(enumerate(stretches), (0, 1)):
+        if stretch.nodes[tip] in nodes:
+            shares[n] = tip
+    return place, shares
 
 
-def _arcs(stretches, starts, ends):
-    arcs = defaultdict(list)
-    for n, (nodes, xy, rates, *_) in enumerate(stretches):
-        stops = [(0, nodes[0]), (1, nodes[1])]
-        leaving = [*stops, (starts[n], "start")] if n in starts else stops
-        arriving = [*stops, (ends[n], "end")] if n in ends else stops
-        for (since, tail), (until, head) in itertools.product(leaving, arriving):
-            metres = abs(until - since) * math.dist(*xy)
-            way = next(filter(None, rates)) if metres < _SAME else rates[until < since]
-            if way and tail != head:
-                move = (n, until < since) if metres >= _SAME else None
-                arcs[tail].append((head, move, [rate * metres for rate in way]))
-    return arcs
+def _node_at(stretch, share):
+    is_at_an_end = abs(share - round(share)) * math.dist(*stretch.xy) < _SAME
+    return stretch.nodes[round(share)] if is_at_an_end else None
 
 
 def _bends(sides, ends, junctions):
@@ -249,16 +244,47 @@ def _bends(sides, ends, junctions):
     return {node for node, count in arms.items() if count == 2} - road_ends
 
 
-def _all_totals(arcs, turning, objectives):
+def _moves(stretches, node, here, there):
+    """From a node, or else from the tie `here`: the move, its shares, and whether it is `there`."""
+    for (n, stretch), back in itertools.product(enumerate(stretches), (False, True)):
+        since = here.get(n) if node is None else int(back) if stretch.nodes[back] == node else None
+        for until, arrives in ((1 - back, False), (there.get(n), True)):
+            if stretch.rates[back] and None not in (since, until):
+                metres = (since - until if back else until - since) * math.dist(*stretch.xy)
+                if metres >= _SAME:
+                    yield (
+                        (n, back),
+                        since,
+                        until,
+                        arrives,
+                        [r * metres for r in stretch.rates[back]],
+                    )
+
+
+def _all_totals(stretches, ties, turning):
     """A walk is dropped only if another has come to the same state for no more in any cost."""
-    reached, waiting = defaultdict(list), [("start", None, (0,) * objectives)]
-    for node, past, spent in waiting:
-        known = reached[node, None if node == "end" else past]
-        if any(all(a <= b for a, b in zip(old, spent, strict=True)) for old in known):
+    nothing = (0,) * len(next(filter(None, stretches[0].rates)))
+    reached, waiting, last = defaultdict(list), [(nothing, 0, 0, None, None)], len(ties) - 1
+    order = itertools.count(1)
+    while waiting:
+        spent, _, leg, node, past = heapq.heappop(waiting)
+        known = reached[leg if leg == last else (leg, node, past)]
+        if any(
+            all(a <= b for a, b in zip(old, spent, strict=True)) for old in known + reached[last]
+        ):
             continue
         known.append(spent)
-        for head, move, costs in arcs[node]:
-            if onward := turning.step(past, node, move):
+        moves = [] if leg == last else _moves(stretches, node, ties[leg], ties[leg + 1])
+        for move, since, until, arrives, costs in moves:
+            stretch = stretches[move[0]]
+            if node is None and past is not None:
+                arrival = _node_at(stretches[past[0][0]], ties[leg][past[0][0]])
+                onward = turning.from_stop(past, arrival, _node_at(stretch, since), move)
+            else:
+                onward = turning.step(past, node, move)
+            if onward:
                 columns = itertools.zip_longest(spent, costs, *onward[1], fillvalue=0)
-                waiting.append((head, onward[0], tuple(map(sum, columns))))
-    return reached["end", None]
+                head = None if arrives else stretch.nodes[until]
+                state = leg + arrives, head, onward[0]
+                heapq.heappush(waiting, (tuple(map(sum, columns)), next(order), *state))
+    return reached[last]

@@ -49,6 +49,21 @@ def draw_untidy(seed):
     return scene
 
 
+def draw_with_stops(seed):
+    """Mostly with turn rules, at junctions and between them. Some journeys end at their start."""
+    scene, rng = draw(seed), random.Random(seed)
+    if not scene.turns and rng.random() < 0.7:
+        turn_rules(scene, rng)
+    while not scene.stops or not _is_unambiguous(scene):
+        # Brute force is slow with three costs.
+        sides = rng.choices(
+            scene.sides, k=rng.randint(1, 1 if "three_costs" in scene.options else 3)
+        )
+        scene.stops = [between(*side, rng.choice([0, 1, rng.uniform(0.1, 0.9)])) for side in sides]
+    scene.end = rng.choice([scene.start, scene.end, scene.end])
+    return scene
+
+
 @option(0.2)
 def rings(scene, rng):
     corners = rng.sample(PLACES, 3)
@@ -222,5 +237,5 @@ def _is_unambiguous(scene):
             marks.append(between(a, b, shares[0]))
             if min(nearest(beside(c, d, shares[1], 1), a, b)[0], 1) > 0.97:
                 return False
-    marks += {scene.start, scene.end} - corners
+    marks += {scene.start, scene.end, *scene.stops} - corners
     return all(math.dist(*pair) > 0.3 for pair in itertools.combinations(marks, 2))

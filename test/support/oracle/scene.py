@@ -29,6 +29,7 @@ class Scene:
     parameters: dict = field(default_factory=dict)
     barriers: list = field(default_factory=list)
     turns: list = field(default_factory=list)
+    stops: list = field(default_factory=list)
     as_text: bool = False
     options: list = field(default_factory=list)
 

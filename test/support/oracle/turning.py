@@ -14,7 +14,7 @@ class Turning:
 
     def step(self, past, node, move):
         """The new past and the prices of the rules just completed, or None if it is forbidden."""
-        if move is None or not self._rules:
+        if not self._rules:
             return past, []
         last, following = past or (None, ())
         is_back = last is not None and self._is_back(last, move)
@@ -34,6 +34,13 @@ class Turning:
             elif (road is None or (done and road == ids[done])) and move not in moves:
                 onward.add((number, done, moves | {move}))
         return None if None in prices else ((move, frozenset(onward)), prices)
+
+    def from_stop(self, past, arrival, departure, move):
+        """The nodes are None within a stretch. Going back, or onto another road, starts anew."""
+        if move == past[0] and arrival is None:
+            return past, []
+        goes_on = arrival is not None and arrival == departure and not self._is_back(past[0], move)
+        return self.step(past if goes_on else None, departure, move)
 
     def _is_back(self, last, move):
         one, other = self._stretches[last[0]], self._stretches[move[0]]

@@ -1,0 +1,173 @@
+"""Routes as the user gets them."""
+
+import itertools
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints, chunks, run_starts
+from ..graph.dominance import best_per_cost
+from ..progress import Watch
+from ..roads.connectors import piece_costs, piece_lengths
+from ..roads.network import Network
+from ..roads.snapping import Tie
+from ..roads.trip import Course
+from ..settings import Settings
+from ..solvers.solve import Front, Stage
+from .choice import BALANCED, CHEAPEST, SHORTEST, distinct_routes, roles
+
+ROUTES_AT_ONCE = 200
+# From some paths of a front to the course of each of their legs.
+Courses = Callable[[list[Ints]], list[tuple[Course, ...]]]
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    """`saving_pct` is None with a single cost, and `detour_pct` if route 1 costs nothing.
+
+    `best_in` has the positions of the costs in which it is the front's best.
+    """
+
+    costs: tuple[float, ...]
+    length: float
+    role: str
+    detour_pct: float | None
+    saving_pct: float | None
+    best_in: tuple[int, ...] = field(repr=False)
+    legs: tuple[Course, ...] = field(repr=False)
+
+    @property
+    def coordinates(self) -> Floats:
+        """Joined on demand, as thousands of journeys share a few hundred legs."""
+        lines = [leg.coordinates for leg in self.legs if leg.length] or [self.legs[0].coordinates]
+        for number in range(1, len(lines)):
+            # Past the antimeridian, a leg goes on from where the one before it ended.
+            offset = lines[number - 1][-1] - lines[number][0]
+            lines[number] = lines[number][1:] + np.where(np.abs(offset) > 100, offset, 0)
+        return lines[0] if len(lines) == 1 else np.concatenate(lines)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Routes by rising first cost. `front` has the costs of all found, before MAX_ROUTES."""
+
+    routes: list[Route]
+    complete: bool
+    entry: float
+    exit: float
+    warnings: list[str]
+    front: Floats = field(repr=False)
+    stages: list[Stage] = field(repr=False)
+    within_pct: float | None
+
+
+class Passage(NamedTuple):
+    """A route's unbroken run along one road, or along a link (-1): a row of OUTPUT_SEGMENTS."""
+
+    leg: int
+    road: int
+    forward: bool
+    length: float
+    costs: list[float]
+    coordinates: Floats
+
+
+def result_of(
+    network: Network,
+    ends: tuple[Tie, Tie],
+    front: Front,
+    courses: Courses,
+    stages: list[Stage],
+    settings: Settings,
+    watch: Watch,
+) -> Result:
+    for warning in front.warnings:
+        watch.warn(warning)
+    named = roles(front.costs)
+    rows, legs = _chosen(network, front, courses, named, settings, watch).tolist(), []
+    for block in chunks(len(rows), ROUTES_AT_ONCE, watch):
+        legs += courses([front.paths[row] for row in rows[block]])
+    whole = network.travel.graph
+    return Result(
+        _routes(front.costs, named, rows, legs),
+        front.complete,
+        ends[0].distance,
+        ends[1].distance,
+        front.warnings,
+        front.costs,
+        [Stage("Network", whole.node_count, whole.arc_count, 0.0), *stages],
+        front.within_pct,
+    )
+
+
+def passages(network: Network, travelled: Route) -> Iterator[Passage]:
+    for number, leg in enumerate(travelled.legs, 1):
+        if not len((pieces := leg.pieces).edge):
+            continue
+        road, forward = network.edge_road[pieces.edge], pieces.until > pieces.since
+        first = np.flatnonzero(run_starts(road, forward))
+        bounds = np.r_[0, leg.piece_ends][np.r_[first, len(road)]].tolist()
+        columns = (
+            [number] * len(first),
+            road[first].tolist(),
+            forward[first].tolist(),
+            np.add.reduceat(piece_lengths(network, pieces), first).tolist(),
+            np.add.reduceat(piece_costs(network, pieces), first).tolist(),
+            [leg.coordinates[low : high + 1] for low, high in itertools.pairwise(bounds)],
+        )
+        yield from map(Passage._make, zip(*columns, strict=True))
+
+
+def percent_more(value: float, base: float) -> float | None:
+    if base:
+        return 100 * (value - base) / base
+    return None if value else 0.0
+
+
+def _routes(
+    front: Floats, named: dict[str, int], rows: list[int], courses: list[tuple[Course, ...]]
+) -> list[Route]:
+    role_of, best = {row: role for role, row in named.items()}, best_per_cost(front).tolist()
+    costs, routes = front.tolist(), []
+    for row, legs in zip(rows, courses, strict=True):
+        change = list(map(percent_more, costs[row], costs[0]))
+        routes.append(
+            Route(
+                tuple(costs[row]),
+                sum(leg.length for leg in legs),
+                role_of.get(row, ""),
+                change[0],
+                None if len(change) < 2 or change[1] is None else 0.0 - change[1],
+                tuple(cost for cost, winner in enumerate(best) if winner == row),
+                legs,
+            )
+        )
+    return routes
+
+
+def _chosen(
+    network: Network,
+    front: Front,
+    courses: Courses,
+    named: dict[str, int],
+    settings: Settings,
+    watch: Watch,
+) -> Ints:
+    count = settings.max_routes
+    if not 0 < count < len(front.paths):
+        return np.arange(len(front.paths))
+    wanted = [SHORTEST, CHEAPEST, BALANCED]
+    if count == 1:
+        wanted = [BALANCED, SHORTEST] if settings.max_detour is None else [CHEAPEST, SHORTEST]
+    first = [named[role] for role in wanted if role in named] + best_per_cost(front.costs).tolist()
+    first = list(dict.fromkeys(first))
+    if count <= len(first):
+        return np.sort(first[:count])
+
+    def edges(row: int) -> Ints:
+        watch.check()
+        return np.concatenate([leg.pieces.edge for leg in courses([front.paths[row]])[0]])
+
+    return distinct_routes(front.costs, edges, network.edges.length, count, first, watch)

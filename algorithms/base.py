@@ -29,6 +29,10 @@ def icon_path(name: str) -> str:
     return str(Path(__file__).parents[1] / "icons" / f"{name}.svg")
 
 
+def help_url(name: str) -> str:
+    return (Path(__file__).resolve().parents[1] / "docs" / "help" / f"{name}.html").as_uri()
+
+
 @dataclass(frozen=True)
 class About:
     name: str
@@ -77,6 +81,9 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def shortHelpString(self) -> str:
         return "\n".join(self.about().paragraphs)
+
+    def helpUrl(self) -> str:
+        return help_url(self.name())
 
     def svgIconPath(self) -> str:
         return icon_path("npaco" if self.groupId() == "routing" else self.groupId())

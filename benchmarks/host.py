@@ -19,7 +19,7 @@ _alive: list[object] = []
 
 
 def start() -> None:
-    application: Any = QgsApplication([], False)
+    application: Any = QgsApplication([], True)
     application.initQgis()
     sys.path.append(str(Path(application.pkgDataPath()) / "python" / "plugins"))
     application.processingRegistry().addProvider(QgsNativeAlgorithms())

@@ -9,13 +9,26 @@ import numpy
 import scipy
 from qgis.core import Qgis
 
-from npaco.benchmarks import areas, colonies, cover, dimacs, host, layers, limits, osm, scaling, tsp
+from npaco.benchmarks import (
+    areas,
+    colonies,
+    cover,
+    dimacs,
+    host,
+    layers,
+    limits,
+    osm,
+    panel,
+    scaling,
+    tsp,
+)
 from npaco.benchmarks.datasets import COQUIMBO, Dataset, Inputs
 
 SUITES = {
     "performance": {
         "routes": layers.routes,
         "cover": cover.many_costs,
+        "panel": panel.dragging,
         "tools": layers.tools,
         "batch": scaling.batch,
         "growth": scaling.growth,

@@ -1,11 +1,12 @@
 """The NPACO entry in the Processing toolbox."""
 
-from qgis.core import QgsProcessingProvider
+from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..algorithms import ALGORITHMS
 from ..algorithms.base import icon_path
 from ..algorithms.host.translation import tr
+from .models import shipped_models
 
 
 class Provider(QgsProcessingProvider):
@@ -24,3 +25,6 @@ class Provider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for algorithm in ALGORITHMS:
             self.addAlgorithm(algorithm())
+        if (registry := QgsApplication.processingRegistry()) and registry.providerById(self.id()):
+            for model in shipped_models():
+                self.addAlgorithm(model)

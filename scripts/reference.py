@@ -1,9 +1,11 @@
-"""The text of docs/reference.md, from the algorithms as they are declared."""
+"""The text of docs/reference.md and docs/help, from the algorithms as they are declared."""
 
 from typing import Any
 
 from ..algorithms import ALGORITHMS
 from ..algorithms.host.compat import ADVANCED
+from ..npaco.report.markup import Markup, row, table, tag
+from ..provider.models import shipped_models
 
 _INTRODUCTION = """\
 # Algorithm reference
@@ -34,6 +36,26 @@ def reference() -> str:
             lines += ["", *(f"- Returns `{o.name()}`: {o.description()}." for o in values)]
         lines.append("")
     return "\n".join(lines)
+
+
+def help_pages() -> dict[str, str]:
+    """What each Help button opens. They are files, as a browser cannot show Markdown."""
+    pages = {}
+    for algorithm in [*(kind().create() for kind in ALGORITHMS), *shipped_models()]:
+        assert algorithm is not None
+        definitions: list[Any] = algorithm.parameterDefinitions()
+        rows = [row([p.description(), p.name(), _values(p), p.help()]) for p in definitions]
+        lines = [
+            Markup('<!DOCTYPE html><meta charset="utf-8"><link rel="stylesheet" href="help.css">'),
+            tag("title", algorithm.displayName()),
+            tag("h1", algorithm.displayName()),
+            tag("p", tag("code", f"npaco:{algorithm.name()}")),
+            *(tag("p", text) for text in algorithm.shortHelpString().splitlines()),
+            table(("In the dialog", "Parameter", "Values", "Meaning"), rows, "words"),
+            tag("p", "The whole manual is under Plugins → NPACO → Help."),
+        ]
+        pages[f"{algorithm.name()}.html"] = "\n".join(lines).replace("<tr>", "\n<tr>") + "\n"
+    return pages
 
 
 def _row(parameter: Any) -> str:

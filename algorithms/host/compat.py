@@ -64,6 +64,8 @@ REPLACE_LAYER = _first(
     "QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer",
     "QgsVectorFileWriter.CreateOrOverwriteLayer",
 )
+CAN_CANCEL = _first("QgsTask.Flag.CanCancel", "QgsTask.CanCancel")
+LINE_LAYERS = _first("Qgis.LayerFilter.LineLayer", "QgsMapLayerProxyModel.LineLayer")
 VECTOR_HINT = _first("QgsProcessingUtils.LayerHint.Vector")
 FULL_WKT = _first("Qgis.CrsWktVariant.Preferred", "QgsCoordinateReferenceSystem.WKT_PREFERRED")
 CONNECTION_ERRORS: tuple[type[Exception], ...] = (

@@ -10,11 +10,9 @@ from ..host import compat
 from ..host.translation import tr
 from .tables import feature_blocks
 
-_ROWS = 1000
 
-
-def sample_of(source: QgsFeatureSource, watch: Watch) -> Sample:
-    request = QgsFeatureRequest().setFlags(compat.NO_GEOMETRY).setLimit(_ROWS)
+def sample_of(source: QgsFeatureSource, watch: Watch, rows: int = 1000) -> Sample:
+    request = QgsFeatureRequest().setFlags(compat.NO_GEOMETRY).setLimit(rows)
     blocks = feature_blocks(source, request, watch.part(0, 0))
     columns = zip(*(feature.attributes() for block in blocks for feature in block), strict=True)
     names = source.fields().names()

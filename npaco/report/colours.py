@@ -5,6 +5,8 @@ from ..queries.choice import BALANCED, CHEAPEST, SHORTEST
 # From viridis (van der Walt and Smith, CC0), without the yellow that vanishes on a white map.
 RAMP = ("#482878", "#3e4989", "#2a788e", "#22a884", "#7ad151")
 ROLE_COLOURS = {SHORTEST: "#440154", BALANCED: "#d55e00", CHEAPEST: "#56b4e9"}
+# In the panel, on a light or a dark ground.
+CHOSEN, LIT, OTHERS = "#e8590c", "#ffd400", "#3d85d9"
 _FURTHER_COSTS = ("#c2449b", "#b88600", "#111111", "#8c564b")
 
 

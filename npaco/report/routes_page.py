@@ -21,6 +21,7 @@ from .colours import role_colour, route_colour
 from .markup import Markup, Rows, page, row, settings_section, table, tag, warning_list
 from .parallels import Parallels
 from .route_map import RouteMap
+from .words import costs_in_words, trade_in_words
 
 MOST_ROUTES = 500
 Numbered = list[tuple[int, Route]]
@@ -44,6 +45,7 @@ def routes_page(
     spread = set(thinned(np.array([route.costs for route in result.routes]), MOST_ROUTES).tolist())
     shown = [(n + 1, route) for n, route in enumerate(result.routes) if n in spread or route.role]
     named = {route.role: (number, route) for number, route in shown}
+    shortest = result.front[0].tolist()
     roles = [*ROLES, *map(lowest, range(2, len(names)))]
     hint = "Point at a route in the chart, the map or the table."
     hint += " Drag along an axis to keep a range of that cost; click it to let go." * (
@@ -55,10 +57,18 @@ def routes_page(
         f"Pareto routes: {names[0].name} against {', '.join(name.name for name in names[1:])}",
         tag("p", _verdict(result, len(shown)), id="verdict"),
         warning_list(warnings),
-        tag("ul", *(_sentence(*named[role], names) for role in roles if role in named), id="roles"),
+        tag(
+            "ul",
+            *(_sentence(*named[role], shortest, names) for role in roles if role in named),
+            id="roles",
+        ),
         tag("div", *_pictures(network, result, shown, names, watch), class_="pair"),
         tag("p", hint, id="readout"),
-        tag("div", table(headings, (_row(*entry, names) for entry in shown)), class_="scroll"),
+        tag(
+            "div",
+            table(headings, (_row(*entry, shortest, names) for entry in shown)),
+            class_="scroll",
+        ),
         tag("h2", "Stages"),
         _stages(result.stages),
         *settings_section(settings),
@@ -75,34 +85,14 @@ def _verdict(result: Result, shown: int) -> str:
     )
 
 
-def _sentence(number: int, route: Route, names: list[CostName]) -> Markup:
-    text = f", route {number}: {_costs(route, names)}."
+def _sentence(number: int, route: Route, shortest: list[float], names: list[CostName]) -> Markup:
+    text = f", route {number}: {costs_in_words(route.costs, names)}."
     if route.detour_pct or route.saving_pct:
-        text = f"{text[:-1]}; {_trade(route, names)} than the shortest."
+        text = f"{text[:-1]}; {trade_in_words(route.costs, shortest, names)} than the shortest."
     swatch = tag("span", class_="swatch", style=f"background:{role_colour(route.role)}")
     best = [f"lowest {names[cost].name}" for cost in route.best_in if cost > 1]
     title = ", ".join([route.role] * (route.role in ROLES) + best)
     return tag("li", swatch, tag("b", title[0].upper() + title[1:]), text, data_route=number)
-
-
-def _trade(route: Route, names: list[CostName]) -> str:
-    more = "longer" if names[0].unit == "m" else f"more {names[0].name}"
-    changes = []
-    if route.detour_pct is not None:
-        changes.append(f"{_percent(route.detour_pct)} {more}")
-    if route.saving_pct is not None:
-        way = "less" if route.saving_pct >= 0 else "more"
-        changes.append(f"{_percent(abs(route.saving_pct))} {way} {names[1].name}")
-    return ", ".join(changes)
-
-
-def _percent(value: float) -> str:
-    return f"{value:,.0f} %" if value >= 1 else f"{value:.1g} %"
-
-
-def _costs(route: Route, names: list[CostName]) -> str:
-    pairs = zip(names, route.costs, strict=True)
-    return ", ".join(f"{name.name} {figure(cost)} {name.unit}".strip() for name, cost in pairs)
 
 
 def _pictures(
@@ -139,12 +129,13 @@ def _scatter(front: Floats, marks: list[_Mark], names: list[CostName]) -> Markup
     return chart.svg("The costs of each route", *dots)
 
 
-def _row(number: int, route: Route, names: list[CostName]) -> Markup:
+def _row(number: int, route: Route, shortest: list[float], names: list[CostName]) -> Markup:
     changes = [
         "" if value is None else f"{value:.1f}" for value in (route.detour_pct, route.saving_pct)
     ]
     cells = [number, route.role, *map(figure, route.costs), *changes]
-    summary = f"Route {number}: {_costs(route, names)}; {_trade(route, names)}"
+    trade = trade_in_words(route.costs, shortest, names)
+    summary = f"Route {number}: {costs_in_words(route.costs, names)}; {trade}"
     return row(cells, data_route=number, data_summary=summary, tabindex=0)
 
 

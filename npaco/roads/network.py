@@ -187,6 +187,12 @@ class Network:
         closed = ~self.is_open.any(axis=1) & (self.edge_road >= 0)
         return self.index_of(closed) if closed.any() else None
 
+    def prepare(self) -> None:
+        """Builds now what many trips would otherwise build on the way."""
+        for index in (self.open_index if self.is_open_road.any() else None, self.closed_index):
+            if index is not None:
+                index.prepare()
+
     def index_of(self, edges: Mask) -> SegmentIndex:
         segments = self.lines.segments
         return SegmentIndex(self.lines, segments[edges[self.edge_of_segment[segments]]])

@@ -46,6 +46,10 @@ class SegmentIndex:
         self._lines, self._segments = lines, segments
         self._scans = 0
 
+    def prepare(self) -> None:
+        self._scans = _SCANS_BEFORE_INDEXING
+        self.nearest_to(self._lines.space[0])
+
     def nearest_to(self, point: Floats) -> Hits:
         """Every segment that is nearest, within the ground's resolution."""
         lines, margin = self._lines, self._lines.ground.resolution

@@ -8,15 +8,18 @@ from support.layers import ROOT
 from npaco.npaco import api
 from npaco.npaco.osm import profiles
 from npaco.npaco.roads import stored
-from npaco.scripts.reference import reference
+from npaco.scripts.reference import help_pages, reference
 
 DOCS = ROOT / "docs"
 
 
 def test_the_reference_is_true_to_the_registered_parameters():
-    if os.environ.get("UPDATE_REFERENCE"):
-        (DOCS / "reference.md").write_text(reference())
-    assert (DOCS / "reference.md").read_text() == reference()
+    pages = {DOCS / "help" / name: text for name, text in help_pages().items()}
+    for path, text in (pages | {DOCS / "reference.md": reference()}).items():
+        if os.environ.get("UPDATE_REFERENCE"):
+            path.write_text(text)
+        assert path.read_text() == text
+    assert set(DOCS.glob("help/*.html")) == pages.keys()
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,12 @@
 """The plugin outside the checkout: as a ZIP, as a wheel, in qgis_process and in a model."""
 
+import json
 import os
 import shutil
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 from qgis.core import (
@@ -13,7 +15,7 @@ from qgis.core import (
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildParameterSource,
 )
-from support.command_line import attempt, qgis_process
+from support.command_line import attempt, desktop, qgis_process
 from support.layers import (
     COQUIMBO,
     ROOT,
@@ -48,17 +50,38 @@ def source(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def unzipped(source, tmp_path_factory):
+def archive(source):
+    return Path(subprocess.check_output([source / "scripts" / "package"], text=True).strip())
+
+
+@pytest.fixture(scope="module")
+def unzipped(archive, tmp_path_factory):
     plugins = tmp_path_factory.mktemp("plugins")
-    archive = subprocess.check_output([source / "scripts" / "package"], text=True).strip()
     zipfile.ZipFile(archive).extractall(plugins)
     return plugins
 
 
-def test_the_zip_has_a_licence_and_no_test_data(unzipped):
+def test_the_zip_has_a_licence_the_example_and_no_tests(archive, unzipped):
     assert [entry.name for entry in unzipped.iterdir()] == ["npaco"]
     assert (unzipped / "npaco" / "LICENSE").exists()
-    assert [*unzipped.rglob("*.gpkg"), *unzipped.rglob("test_*")] == []
+    assert [path.name for path in (*unzipped.rglob("*.gpkg"), *unzipped.rglob("test_*"))] == [
+        "coquimbo.gpkg"
+    ]
+    assert archive.stat().st_size < 5_000_000
+
+
+@pytest.mark.skipif(not shutil.which("xvfb-run"), reason="Xvfb is not installed")
+def test_in_the_real_desktop_the_example_is_dragged_and_saved(archive, tmp_path):
+    given = {"ZIP": archive, "SEEN": tmp_path / "seen.json", "SCRIPTS": ROOT / "scripts"}
+    done = desktop(ROOT / "test" / "provider" / "desktop_scene.py", tmp_path, **given)
+    assert done.returncode == 0, done.stdout + done.stderr
+    seen = json.loads(given["SEEN"].read_text())
+    assert seen["example"][1] == "7 % longer, 42 % less risk"
+    assert "plugins" not in Path(seen["example"][0]).parts
+    assert 5000 < seen["saved"][0] == seen["saved"][1] < 14_500
+    assert (seen["dialog"], seen["help"]) == (["risk", "oneway", 4], "Tutorial")
+    assert seen["loaded early"] == seen["threads"] == []
+    assert seen["reloaded"] == [-71.3391765, -29.9718648]
 
 
 def test_the_wheel_runs_the_readmes_example_and_the_plugin(source, tmp_path):
@@ -114,7 +137,15 @@ def test_the_shipped_model_goes_from_a_file_to_legal_routes(unzipped, tmp_path):
     ends = {"START_POINT": point(1), "END_POINT": point(3)}
     for mode, metres in ((0, 500), (2, 200)):
         output = {model.destinationParameterDefinitions()[0].name(): tmp_path / f"{mode}.gpkg"}
-        qgis_process(unzipped, tmp_path, path, INPUT=source, MODE=mode, **ends, **output)
+        qgis_process(
+            unzipped,
+            tmp_path,
+            "npaco:openstreetmaptoroutes",
+            INPUT=source,
+            MODE=mode,
+            **ends,
+            **output,
+        )
         found = Ran({"OUTPUT": str(tmp_path / f"{mode}.gpkg")}, "", "")
         assert found.column("length_m") == close_to([metres])
 

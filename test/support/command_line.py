@@ -1,4 +1,4 @@
-"""Runs the real qgis_process, in a profile of its own."""
+"""Runs the real qgis_process or desktop, in a profile of its own."""
 
 import json
 import os
@@ -14,17 +14,8 @@ def attempt(plugins, scratch, algorithm, libraries=(), **parameters):
     program = shutil.which("qgis_process")
     # Debian 12's launcher fails on an option of its own.
     program = shutil.which(f"{program}.bin") or program
-    paths = [*libraries, sysconfig.get_path("purelib"), os.environ.get("PYTHONPATH")]
-    environment = os.environ | {
-        "QGIS_PLUGINPATH": str(plugins),
-        "QGIS_CUSTOM_CONFIG_PATH": str(scratch / "profile"),
-        "PYTHONPATH": os.pathsep.join(map(str, filter(None, paths))),
-        # QGIS takes the first python3 on the path for its own.
-        "PATH": f"{Path(sys.base_prefix, 'bin')}{os.pathsep}{os.environ['PATH']}",
-    }
-    settings = scratch / "profile" / "profiles" / "default" / "QGIS"
-    settings.mkdir(parents=True, exist_ok=True)
-    (settings / "QGIS3.ini").write_text("[PythonPlugins]\nnpaco=true\n")
+    environment = _environment(scratch, libraries, "[PythonPlugins]\nnpaco=true\n")
+    environment["QGIS_PLUGINPATH"] = str(plugins)
     values = [f"{name}={value}" for name, value in parameters.items()]
     command = [program, "--json", "run", algorithm, "--", *values]
     return subprocess.run(command, env=environment, cwd=scratch, capture_output=True, text=True)
@@ -35,3 +26,36 @@ def qgis_process(plugins, scratch, algorithm, **parameters):
     done = attempt(plugins, scratch, algorithm, **parameters)
     assert done.returncode == 0, done.stdout + done.stderr
     return json.loads(done.stdout[done.stdout.index("{") :])["results"]
+
+
+def desktop(script, scratch, **variables):
+    """The finished process, which has run the script on a screen of its own."""
+    environment = _environment(scratch, (), "[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n")
+    environment |= {name: str(value) for name, value in variables.items()} | {
+        "QT_QPA_PLATFORM": "xcb"
+    }
+    command = [
+        "xvfb-run",
+        "-a",
+        "-s",
+        "-screen 0 1366x768x24",
+        "timeout",
+        "100",
+        "qgis",
+        "--nologo",
+    ]
+    command += ["--noversioncheck", "--profiles-path", scratch / "profile", "--code", script]
+    return subprocess.run(command, env=environment, cwd=scratch, capture_output=True, text=True)
+
+
+def _environment(scratch, libraries, settings):
+    folder = scratch / "profile" / "profiles" / "default" / "QGIS"
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "QGIS3.ini").write_text(settings)
+    paths = [*libraries, sysconfig.get_path("purelib"), os.environ.get("PYTHONPATH")]
+    return os.environ | {
+        "QGIS_CUSTOM_CONFIG_PATH": str(scratch / "profile"),
+        "PYTHONPATH": os.pathsep.join(map(str, filter(None, paths))),
+        # QGIS takes the first python3 on the path for its own.
+        "PATH": f"{Path(sys.base_prefix, 'bin')}{os.pathsep}{os.environ['PATH']}",
+    }

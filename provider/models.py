@@ -1,0 +1,43 @@
+"""The shipped models, as entries of the toolbox."""
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessingModelAlgorithm
+
+from ..algorithms.base import help_url
+from ..algorithms.host.translation import tr
+
+_FOLDER = Path(__file__).resolve().parents[1] / "models"
+
+
+class ShippedModel(QgsProcessingModelAlgorithm):
+    """Its id comes from its file's name, which is fit for scripts."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        self._path = path
+        self.fromFile(str(path))
+
+    def name(self) -> str:
+        return self._path.stem.replace("_", "")
+
+    def group(self) -> str:
+        return tr("Models")
+
+    def groupId(self) -> str:
+        return "models"
+
+    def shortHelpString(self) -> str:
+        return str(self.helpContent().get("ALG_DESC", ""))
+
+    def helpUrl(self) -> str:
+        return help_url(self.name())
+
+    def createInstance(self) -> Any:
+        return ShippedModel(self._path)
+
+
+def shipped_models() -> list[ShippedModel]:
+    """The algorithms that they use must be registered already."""
+    return [ShippedModel(path) for path in sorted(_FOLDER.glob("*.model3"))]

@@ -1,0 +1,266 @@
+"""Builds the network and finds routes away from the GUI's thread. A late answer is dropped."""
+
+import threading
+import traceback
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsApplication,
+    QgsExpressionContext,
+    QgsExpressionContextUtils,
+    QgsMessageLog,
+    QgsTask,
+    QgsVectorLayer,
+)
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
+
+from ...algorithms.host import compat
+from ...algorithms.host.translation import tr
+from ...algorithms.layers.context import LayerContext
+from ...algorithms.layers.roads import RoadSources, read_roads
+from ...algorithms.layers.tables import Table
+from ...npaco.errors import CancelledError, NpacoError
+from ...npaco.progress import Watch
+from ...npaco.queries.journey import route_through
+from ...npaco.queries.legs import KnownLegs
+from ...npaco.queries.overview import Overview
+from ...npaco.queries.results import Result
+from ...npaco.roads.building import Roads
+from .question import Question
+from .snapshots import point_layer, snapshot
+
+# While a point is dragged, with two costs and with more.
+_COARSE_PCT = 2.0, 10.0
+
+
+@dataclass(frozen=True, eq=False)
+class Built:
+    table: Table
+    roads: Roads
+    warnings: list[str]
+    legs: KnownLegs = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    built: Built
+    result: Result
+    overview: Overview
+    warnings: list[str]
+    is_coarse: bool
+
+
+class _Job:
+    """The core's `Progress`. `then` gets the work's value, or its error, in the GUI's thread."""
+
+    def __init__(self, work: Callable[[Watch], Any], then: Callable[[Any], None]) -> None:
+        self.work, self.then = work, then
+        self.warnings: list[str] = []
+        self.fraction, self.is_cancelled = 0.0, False
+
+    def advance(self, fraction: float) -> None:
+        self.fraction = max(self.fraction, fraction)
+
+    def cancelled(self) -> bool:
+        return self.is_cancelled
+
+    def info(self, text: str) -> None:
+        pass
+
+    def warn(self, text: str) -> None:
+        self.warnings.append(text)
+
+    def outcome(self, watch: Watch) -> Any:
+        try:
+            watch.check()
+            return self.work(watch)
+        except NpacoError as error:
+            # Its frames would keep the network alive.
+            return error.with_traceback(None)
+        except MemoryError:
+            return NpacoError(tr("Out of memory. Use a smaller layer, or a filter."))
+        except Exception as error:
+            QgsMessageLog.logMessage(traceback.format_exc(), "NPACO")
+            return NpacoError(
+                tr("NPACO failed ({error}). See the log messages.").format(error=error)
+            )
+
+
+class _Building(QgsTask):
+    """Shows a job in QGIS's task manager, where it can be cancelled too."""
+
+    def __init__(self, job: _Job, deliver: Callable[[_Job, Any], None]) -> None:
+        super().__init__(tr("NPACO: reading the roads"), compat.CAN_CANCEL)
+        self.job: _Job | None = job
+        self._deliver, self.running = deliver, threading.Lock()
+
+    def run(self) -> bool:
+        with self.running:
+            job, self.job = self.job, None
+            if job is not None and not job.is_cancelled:
+                self._deliver(job, job.outcome(Watch(_Shown(job, self))))
+        return True
+
+    def cancel(self) -> None:
+        job, self.job = self.job, None
+        if job is not None:
+            self._deliver(job, CancelledError("Cancelled."))
+        super().cancel()
+
+
+class _Shown:
+    def __init__(self, job: _Job, task: QgsTask) -> None:
+        self._job, self._task = job, task
+        self.info, self.warn = job.info, job.warn
+
+    def advance(self, fraction: float) -> None:
+        if fraction > self._job.fraction + 0.01:
+            self._job.advance(fraction)
+            self._task.setProgress(100 * fraction)
+
+    def cancelled(self) -> bool:
+        return self._job.is_cancelled or self._task.isCanceled()
+
+
+# QGIS runs a task only while Python holds it.
+_tasks: set[_Building] = set()
+
+
+class Engine(QObject):  # type: ignore[misc]
+    answered = pyqtSignal(object)
+    failed = pyqtSignal(object)
+    busy_changed = pyqtSignal()
+    _done = pyqtSignal(object, object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.built: Built | None = None
+        self._building: _Job | None = None
+        self._searching: _Job | None = None
+        self._waiting: tuple[Question, bool] | None = None
+        self._chores: set[_Job] = set()
+        self._own_tasks: list[_Building] = []
+        # Not tasks: they would wait in QGIS's pool for the map to be drawn.
+        self._worker = ThreadPoolExecutor(1, "npaco-panel")
+        self._done.connect(self._finish, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def is_building(self) -> bool:
+        return self._building is not None
+
+    @property
+    def progress(self) -> float | None:
+        """None when there is nothing to wait for."""
+        job = self._building or self._searching or next(iter(self._chores), None)
+        return None if job is None else job.fraction
+
+    def build(self, layer: QgsVectorLayer, question: Question) -> None:
+        self.forget()
+        barriers = point_layer(tr("Barriers"), question.barriers, layer.crs())
+        sources = RoadSources(snapshot(layer), snapshot(barriers) if question.barriers else None)
+        scopes = QgsExpressionContext(QgsExpressionContextUtils.globalProjectLayerScopes(layer))
+        context, asked = LayerContext(layer.transformContext(), scopes), _frozen(question)
+
+        def work(watch: Watch) -> Built:
+            table, roads = read_roads(sources, asked.spec, context, watch)
+            roads.network.prepare()
+            return Built(table, roads, job.warnings)
+
+        self._building = job = _Job(work, self._have_built)
+        _tasks.difference_update([old for old in list(_tasks) if sip.isdeleted(old)])
+        _tasks.add(task := _Building(job, self._done.emit))
+        self._own_tasks = [old for old in self._own_tasks if old in _tasks] + [task]
+        manager: Any = QgsApplication.taskManager()
+        manager.addTask(task)
+        self.busy_changed.emit()
+
+    def ask(self, question: Question, *, coarse: bool = False) -> None:
+        """It cancels the search before it. A coarse one waits, or a drag would show nothing."""
+        self._waiting = _frozen(question), coarse
+        if not coarse:
+            self._stop_searching()
+        self._search_next()
+
+    def drop_question(self) -> None:
+        self._waiting = None
+        self._stop_searching()
+        self.busy_changed.emit()
+
+    def forget(self) -> None:
+        if self._building is not None:
+            self._building.is_cancelled = True
+        self.built = self._building = None
+        self.drop_question()
+
+    def cancel(self) -> None:
+        for job in self._chores:
+            job.is_cancelled = True
+        self._chores.clear()
+        self.forget() if self.is_building else self.drop_question()
+
+    def chore(self, work: Callable[[Watch], Any], then: Callable[[Any], None]) -> None:
+        self._chores.add(self._submit(work, lambda value: self._unless_failed(then, value)))
+        self.busy_changed.emit()
+
+    def shut_down(self) -> None:
+        self.cancel()
+        self.forget()
+        self._worker.shutdown()
+        for task in self._own_tasks:
+            with task.running:
+                task.job = None
+
+    def _submit(self, work: Callable[[Watch], Any], then: Callable[[Any], None]) -> _Job:
+        job = _Job(work, then)
+        self._worker.submit(lambda: self._done.emit(job, job.outcome(Watch(job))))
+        return job
+
+    def _finish(self, job: _Job, value: Any) -> None:
+        self._chores.discard(job)
+        if not job.is_cancelled:
+            job.then(value)
+            self.busy_changed.emit()
+
+    def _unless_failed(self, then: Callable[[Any], None], value: Any) -> None:
+        (self.failed.emit if isinstance(value, NpacoError) else then)(value)
+
+    def _have_built(self, value: Any) -> None:
+        self._building = None
+        self._unless_failed(partial(setattr, self, "built"), value)
+        self._search_next()
+
+    def _stop_searching(self) -> None:
+        if self._searching is not None:
+            self._searching.is_cancelled, self._searching = True, None
+
+    def _search_next(self) -> None:
+        if self.built is not None and self._waiting is not None and self._searching is None:
+            work, self._waiting = partial(_answer, self.built, *self._waiting), None
+            self._searching = self._submit(work, self._have_searched)
+        self.busy_changed.emit()
+
+    def _have_searched(self, value: Any) -> None:
+        if isinstance(value, Answer) and self._searching is not None:
+            value.warnings.extend(self._searching.warnings)
+        self._searching = None
+        self._unless_failed(self.answered.emit, value)
+        self._search_next()
+
+
+def _frozen(question: Question) -> Question:
+    return replace(question, parameters=dict(question.parameters), points=list(question.points))
+
+
+def _answer(built: Built, question: Question, coarse: bool, watch: Watch) -> Answer:
+    network, settings = built.roads.network, question.settings
+    if coarse:
+        settings = replace(settings, accuracy=_COARSE_PCT[network.graph.objectives > 2])
+    points = list(np.array(question.points))
+    result = route_through(network, points, question.snapping, settings, watch, built.legs)
+    return Answer(built, result, Overview(network, result.routes), [], coarse)

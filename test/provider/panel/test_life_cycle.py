@@ -1,0 +1,157 @@
+"""Roads that change, projects that close, and work that is overtaken."""
+
+import threading
+
+import pytest
+from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsVectorLayer
+from support.layers import ROOT, THREE_WAYS, THREE_WAYS_FRONT, close_to, layer, saved
+
+from npaco.provider.panel import engine
+from npaco.provider.panel.question import Question
+from npaco.scripts.desktop import pause, wait_until
+
+RISKY = [(wkt, {"risk": values["c"]}) for wkt, values in THREE_WAYS]
+
+
+def edit(roads):
+    roads.startEditing()
+    roads.deleteFeature(1)
+
+
+@pytest.mark.parametrize(
+    ("change", "front"),
+    [
+        (edit, THREE_WAYS_FRONT[1:]),
+        (lambda roads: roads.setSubsetString("risk > 1"), THREE_WAYS_FRONT[:2]),
+        (
+            lambda roads: roads.setCrs(QgsCoordinateReferenceSystem("EPSG:2263")),
+            [(244, 9), (305, 4), (427, 1)],
+        ),
+    ],
+)
+def test_routes_go_at_once_when_the_roads_change_and_come_back_right(desk, change, front, tmp_path):
+    desk.trip(QgsVectorLayer(saved(layer(RISKY), tmp_path / "roads.gpkg"), "roads"))
+    change(desk.roads)
+    assert (desk.front, desk.drawn("chosen"), desk.drawn("others")) == ([], 0, 0)
+    assert desk.settled().front == close_to(front, 0.01)
+
+
+def test_an_edit_that_is_undone_is_heeded_too(desk):
+    edit(desk.trip().roads)
+    desk.settled().roads.undoStack().undo()
+    assert desk.settled().front == close_to(THREE_WAYS_FRONT)
+
+
+@pytest.fixture
+def held(monkeypatch):
+    """Makes a step of the work wait, as if it were long, until it is cancelled or let go."""
+
+    class Held:
+        entered, released = threading.Event(), threading.Event()
+
+        def hold(self, name, *, deaf=False):
+            real = getattr(engine, name)
+
+            def slow(*arguments):
+                watch = next(each for each in arguments if hasattr(each, "check"))
+                value = real(*arguments)
+                self.entered.set()
+                while not self.released.wait(0.005):
+                    deaf or watch.check()
+                return value
+
+            monkeypatch.setattr(engine, name, slow)
+
+    yield (holder := Held())
+    holder.released.set()
+
+
+def test_a_late_answer_is_dropped(desk, held):
+    answers = []
+    desk.trip().session.engine.answered.connect(
+        lambda answer: answers.append(answer.result.front[0, 0])
+    )
+    held.hold("route_through", deaf=True)
+    desk.session.move_point(1, (700, 0))
+    wait_until(held.entered.is_set)
+    desk.session.move_point(1, (600, 0))
+    held.released.set()
+    desk.settled()
+    assert answers == close_to([600])
+
+
+@pytest.mark.parametrize("step", ["read_roads", "route_through"])
+@pytest.mark.parametrize("ending", ["layer", "project", "plugin", "panel"])
+def test_nothing_is_left_when_all_ends_during_the_work(desk, held, step, ending):
+    items = len(desk.canvas.scene().items())
+    held.hold(step)
+    desk.open(RISKY).click((0, 0))
+    desk.click((800, 0))
+    wait_until(held.entered.is_set)
+    {
+        "layer": lambda: desk.project.removeMapLayer(desk.roads.id()),
+        "project": desk.project.clear,
+        "plugin": desk.shut,
+        "panel": desk.panel.close,
+    }[ending]()
+    if ending != "plugin":
+        assert (desk.settled().front, desk.session.overlay.markers) == ([], [])
+        assert desk.session.engine.built is None
+        desk.shut()
+    wait_until(lambda: not QgsApplication.taskManager().countActiveTasks(), 5)
+    assert (len(desk.canvas.scene().items()), desk.canvas.mapTool()) == (items, None)
+    assert [thread for thread in threading.enumerate() if "npaco" in thread.name] == []
+
+
+@pytest.mark.parametrize("where", ["panel", "task manager"])
+def test_building_shows_progress_and_can_be_cancelled_and_tried_again(desk, held, where):
+    held.hold("read_roads")
+    status = desk.open(RISKY).panel.status
+    desk.click((0, 0))
+    desk.click((800, 0))
+    wait_until(status.bar.isVisible)
+    assert status.bar.value() > 50
+    status.cancel.click() if where == "panel" else QgsApplication.taskManager().cancelAll()
+    assert (desk.settled().front, status.mend.text()) == ([], "Try again")
+    held.released.set()
+    status.mend.click()
+    assert desk.settled().front == close_to(THREE_WAYS_FRONT)
+
+
+def test_the_trip_and_its_settings_are_saved_with_the_project(desk, tmp_path):
+    desk.trip(QgsVectorLayer(saved(layer(RISKY), tmp_path / "roads.gpkg"), "roads"))
+    desk.session.add_barrier((400, 0), 5)
+    desk.session.insert_point(1, (0, -100))
+    desk.panel.form.inputs["MAX_DETOUR"].setValue(5)
+    front = desk.settled().front
+    assert desk.project.write(str(tmp_path / "trip.qgz"))
+    desk.project.clear()
+    pause(0.01)
+    assert (desk.front, desk.project.isDirty()) == ([], False)
+    assert desk.project.read(str(tmp_path / "trip.qgz"))
+    assert desk.settled().front == front != []
+    desk.shut()
+    assert desk.open().settled().front == front
+    assert desk.panel.form.inputs["MAX_DETOUR"].value() == 5
+
+
+def test_the_first_stored_format_is_read_and_a_damaged_one_is_not(project):
+    text = (ROOT / "test" / "released" / "panel-1.txt").read_text()
+    project.writeEntry("npaco", "panel", text)
+    question = Question.stored(project)
+    assert (question.spec.extra_costs, question.settings.max_detour) == (("fare",), 10)
+    assert (len(question.points), question.barriers) == (3, [(-71.3, -29.95)])
+    for damaged in (
+        text[:-20],
+        text.replace('"version": 1', '"version": 99'),
+        "[]",
+        text.replace("-71.3,", "NaN,"),
+    ):
+        project.writeEntry("npaco", "panel", damaged)
+        assert Question.stored(project) is None
+
+
+def test_another_layer_keeps_the_trip_where_it_is(desk, tmp_path):
+    other = QgsVectorLayer(saved(layer(RISKY[1:]), tmp_path / "other.gpkg", "EPSG:4326"), "other")
+    desk.trip().panel.form.roads.setLayer(desk.project.addMapLayer(other))
+    assert desk.settled().front == close_to(THREE_WAYS_FRONT[1:])

@@ -10,9 +10,11 @@ from .host import compat
 from .host.translation import tr
 from .parameters import roads as road
 from .parameters import search
-from .parameters.definitions import advanced, choice, field, layer, output
+from .parameters.definitions import advanced, choice, expression, output, report
 from .parameters.results import route_outputs
 from .run import Run
+
+_EQUAL_IDS, _NEAREST = 1, 2
 
 
 class RoutesBetweenLayers(Algorithm):
@@ -36,41 +38,68 @@ class RoutesBetweenLayers(Algorithm):
         )
 
     def declare(self) -> list[Any]:
-        tied = tr("Each is tied to the nearest place on a road.")
-        named = tr("Copied to the output to name the point. Empty: the layer's key.")
         return [
             road.roads(),
-            layer("START_POINTS", tr("Start points"), tied, compat.POINT_LAYER),
-            field("START_ID_FIELD", tr("Start id field"), named, "START_POINTS"),
-            layer("END_POINTS", tr("End points"), tied, compat.POINT_LAYER),
-            field("END_ID_FIELD", tr("End id field"), named, "END_POINTS"),
+            *road.points("START", tr("Start points"), tr("Start id field")),
+            *road.points("END", tr("End points"), tr("End id field")),
             choice(
                 "PAIRING",
                 tr("Pairs"),
                 tr(
                     "Ids are compared as trimmed text, so 7 equals '7' but not '07'. A point that "
-                    "has no partner is listed as not routable."
+                    "has no partner is listed as not routable. The nearest end is that with the "
+                    "lowest first cost along the roads."
                 ),
-                [tr("Every start with every end"), tr("Starts and ends with equal ids")],
+                [
+                    tr("Every start with every end"),
+                    tr("Starts and ends with equal ids"),
+                    tr("Each start with its nearest end"),
+                ],
+            ),
+            expression(
+                "WEIGHT_FIELD",
+                tr("Trips from each start"),
+                tr("A field or expression that weighs the use of roads and the report. Empty: 1."),
+                "START_POINTS",
             ),
             *road.second_cost(),
             road.direction(),
             search.solver(Solver.EXACT),
             search.max_routes(),
             *advanced([*road.reading(road.further_costs()), *road.snapping(), *search.searching()]),
-            *route_outputs(),
+            *route_outputs(optional=True),
             output(
                 "OUTPUT_NON_ROUTABLE",
                 tr("Pairs with no route"),
                 tr("A straight line for each pair that failed, with the reason."),
                 compat.LINE_LAYER,
             ),
+            output(
+                "OUTPUT_SUMMARY",
+                tr("Summary of each pair"),
+                tr("A table with the costs of the three roles. Alone, it builds no geometry."),
+                compat.ANY_TABLE,
+                skipped=True,
+            ),
+            output(
+                "OUTPUT_USE",
+                tr("Use of roads"),
+                tr("The trips on each road under each role, and where they would move."),
+                compat.LINE_LAYER,
+                skipped=True,
+            ),
+            report(
+                tr("How much detour buys how much saving, and the pairs that gain most."),
+                skipped=True,
+            ),
             QgsProcessingOutputNumber("FAILED_COUNT", tr("Number of pairs with no route")),
         ]
 
     def work(self, run: Run) -> dict[str, Any]:
+        from ..npaco.queries.nearest import nearest_ends
         from ..npaco.queries.pairing import Pairing
-        from ..npaco.queries.pairs import Batch, route_chunks
+        from ..npaco.queries.pairs import Batch, outcomes
+        from ..npaco.report.study_page import study_page
         from .layers.points import read_points
         from .layers.roads import read_roads
         from .outputs.pairs import PairWriter
@@ -82,14 +111,29 @@ class RoutesBetweenLayers(Algorithm):
         sides = [reading.point_source(given, side) for side in ("START", "END")]
         crs = reading.road_crs(given)
         starts, ends = (read_points(side, crs, run.context, watch.part(0, 0)) for side in sides)
-        if (equal_ids := given.choice("PAIRING") == 1) and not all(s.id_field for s in sides):
+        rule, pairing = given.choice("PAIRING"), None
+        if rule == _EQUAL_IDS and not all(side.id_field for side in sides):
             pairing = Pairing.without_id_fields(starts.ids, ends.ids, watch)
-        else:
-            pairing = Pairing.of(starts.ids, ends.ids, equal_ids=equal_ids)
+        elif rule != _NEAREST:
+            pairing = Pairing.of(starts.ids, ends.ids, equal_ids=rule == _EQUAL_IDS)
         table, roads = read_roads(sources, spec, run.context, watch.part(0, 0.1))
-        batch = Batch(roads.network, starts.xy, ends.xy, settings, snapping)
-        watch = watch.part(0.1, 1)
-        outcomes = route_chunks(batch, pairing.chunks(batch.side), None, watch)
-        return PairWriter(run.outputs, table, roads, starts, ends).write_all(
-            pairing, outcomes, watch
+        pairing = pairing or nearest_ends(
+            roads.network, starts.xy, ends.xy, snapping, watch.part(0.1, 0.15)
         )
+        writer, watch = PairWriter(run.outputs, table, roads, starts, ends), watch.part(0.15, 1)
+        batch = Batch(roads.network, starts.xy, ends.xy, settings, snapping, writer.detail)
+        found = (
+            each for chunk in pairing.chunks(batch.side) for each in outcomes(batch, chunk, watch)
+        )
+        results = writer.write_all(pairing, found, watch)
+        run.outputs.write_page(
+            "OUTPUT_HTML",
+            lambda: study_page(
+                writer.gains,
+                results["WITHIN_PCT"],
+                roads.cost_names,
+                given.described(),
+                run.warnings,
+            ),
+        )
+        return results

@@ -1,9 +1,10 @@
 """The Python API, which needs no QGIS. What `__all__` lists is stable; see docs/python.md."""
 
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import Executor
 from dataclasses import replace
+from itertools import chain
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,15 +13,40 @@ from numpy.typing import ArrayLike
 from .errors import InputError, NoRouteError, NpacoError
 from .graph.multigraph import Graph
 from .graph.problem import Problem
-from .progress import UNWATCHED, Notes, Watch
-from .queries.arguments import as_costs, as_lines, as_pairs, as_points, as_ways, ground_for
+from .library.arguments import (
+    as_costs,
+    as_lines,
+    as_pairs,
+    as_point,
+    as_points,
+    as_ways,
+    ground_for,
+    labels_of,
+)
+from .library.extras import library
+from .library.parquet import write_parts
+from .library.progress_bar import watching
+from .library.reaches import Reach, reach_of
+from .library.reading import osm_network, table_network
+from .library.result import Result
+from .library.studies import Study, all_outcomes, batch_of, pairs_of, plan_of, study_of
+from .progress import UNWATCHED
+from .queries.catchments import catchments
 from .queries.journey import route_through
-from .queries.pairing import Pairing, batches
-from .queries.pairs import Batch, Outcome, route_chunks
-from .queries.results import Result, Route
+from .queries.pairs import Outcome
+from .queries.reach import Budgets
+from .queries.results import Route
 from .roads.lines import Lines
 from .roads.network import Joining, Network
-from .settings import Restriction, Settings, Simplification, Snapping, Solver, Unnamed, Visibility
+from .settings import (
+    Restriction,
+    Settings,
+    Simplification,
+    Snapping,
+    Solver,
+    Visibility,
+    require_in_range,
+)
 from .solvers.solve import Front, Stages, solve
 from .values.costs import RoadCosts
 
@@ -28,21 +54,56 @@ __all__ = [
     "Front",
     "Graph",
     "InputError",
+    "Network",
     "NoRouteError",
     "NpacoError",
     "Outcome",
+    "Reach",
     "Restriction",
     "Result",
     "Route",
     "Settings",
     "Simplification",
     "Solver",
+    "Study",
     "Visibility",
     "pareto_front",
     "pareto_routes",
+    "reach",
+    "read_osm",
+    "read_roads",
     "road_network",
     "route_pairs",
+    "study",
+    "write_study",
 ]
+_Pairs = Iterable[tuple[int, int]] | str | None
+
+
+def read_osm(
+    path: str | PathLike[str],
+    mode: str | int = "car",
+    second_cost: str = "minutes",
+    *,
+    progress: bool = False,
+    **parameters: Any,
+) -> Network:
+    """The roads of an OpenStreetMap file for "car", "bicycle" or "foot", with all their rules."""
+    with watching(progress) as watch:
+        return osm_network(path, mode, parameters | {"second_cost": second_cost}, watch)
+
+
+def read_roads(
+    source: Any,
+    second_cost: str = "",
+    *,
+    layer: str | None = None,
+    progress: bool = False,
+    **parameters: Any,
+) -> Network:
+    """From a GeoDataFrame or a file. The parameters are the algorithms', in lower case."""
+    with watching(progress) as watch:
+        return table_network(source, layer, parameters | {"second_cost": second_cost}, watch)
 
 
 def road_network(
@@ -62,52 +123,153 @@ def road_network(
     shapes, crs = as_lines(lines), getattr(lines, "crs", None)
     totals = np.column_stack([np.ones(len(shapes)), as_costs(costs, len(shapes))])
     values = np.where(as_ways(one_way, len(shapes))[:, :, None], totals[:, None], np.nan)
-    notes = Notes()
-    network = Network.build(
-        Lines.from_shapes(shapes, ground_for(crs, geographic)),
-        RoadCosts(values, np.arange(totals.shape[1]) == 0),
-        Joining(0.0 if tolerance is None else tolerance),
-        Watch(notes),
-    )
-    for text in notes.warnings:
-        warnings.warn(text, stacklevel=2)
-    return replace(network, crs=crs)
+    with watching(False) as watch:
+        network = Network.build(
+            Lines.from_shapes(shapes, ground_for(crs, geographic)),
+            RoadCosts(values, np.arange(totals.shape[1]) == 0),
+            Joining(0.0 if tolerance is None else tolerance),
+            watch,
+        )
+    return replace(network, crs="EPSG:4326" if crs is None and geographic else crs)
 
 
 def pareto_routes(
     network: Network,
-    start: ArrayLike,
-    end: ArrayLike,
+    start: Any,
+    end: Any,
     settings: Settings | None = None,
     *,
-    via: ArrayLike = (),
+    via: Any = (),
+    crs: Any = None,
+    point_tolerance: float | None = None,
+    snap_to_connected: bool = False,
+    progress: bool = False,
 ) -> Result:
     """The Pareto routes between two points, through the stops `via`. Each is tied to a road."""
-    notes, (here, there) = Notes(), as_points([start, end], None)
-    points = [here, *as_points(via, network.crs), there]
-    result = route_through(network, points, Snapping(), settings or Settings(), Watch(notes))
-    return replace(result, warnings=notes.warnings)
+    here, there = (as_point(point, network.crs, crs) for point in (start, end))
+    points, snapping = (
+        [here, *as_points(via, network.crs, crs), there],
+        Snapping(point_tolerance, snap_to_connected),
+    )
+    warnings: list[str] = []
+    with watching(progress, warnings) as watch:
+        result = route_through(network, points, snapping, settings or Settings(), watch)
+    return Result.of(replace(result, warnings=warnings), network)
 
 
 def route_pairs(
     network: Network,
-    starts: ArrayLike,
-    ends: ArrayLike,
+    starts: Any,
+    ends: Any,
     settings: Settings | None = None,
     *,
     pairs: Iterable[tuple[int, int]] | None = None,
-    executor: Executor | None = None,
+    executor: Any = None,
+    crs: Any = None,
+    point_tolerance: float | None = None,
+    snap_to_connected: bool = False,
+    progress: bool = False,
 ) -> Iterator[Outcome]:
     """An outcome for every start with every end, or for the `pairs` of their row numbers."""
-    if isinstance((settings := settings or Settings()).solver, Unnamed):
-        settings = replace(settings, solver=Solver.EXACT)
-    points = as_points(starts, network.crs), as_points(ends, network.crs)
-    batch = Batch(network, *points, settings, Snapping())
-    if pairs is not None:
-        checked = as_pairs(pairs, len(batch.starts), len(batch.ends))
-        return route_chunks(batch, batches(checked, batch.side), executor)
-    pairing = Pairing([(range(len(batch.starts)), range(len(batch.ends)))])
-    return route_chunks(batch, pairing.chunks(batch.side), executor)
+    batch = batch_of(
+        network, starts, ends, settings, Snapping(point_tolerance, snap_to_connected), crs
+    )
+    if isinstance(pairs, str):
+        raise InputError('Give pairs of row numbers. For "nearest", use study.')
+    chosen = pairs_of(batch, pairs, UNWATCHED)
+
+    def found() -> Iterator[Outcome]:
+        with watching(progress) as watch:
+            for each in all_outcomes(batch, chosen, executor, watch):
+                yield replace(each, result=each.result and Result.of(each.result, network))
+
+    return found()
+
+
+def study(
+    network: Network,
+    starts: Any,
+    ends: Any,
+    settings: Settings | None = None,
+    *,
+    pairs: _Pairs = None,
+    weights: Any = None,
+    tables: Iterable[str] = ("summary", "use", "routes"),
+    executor: Any = None,
+    crs: Any = None,
+    point_tolerance: float | None = None,
+    snap_to_connected: bool = False,
+    progress: bool = False,
+) -> Study:
+    """Many pairs as frames: a summary of each, the use of the roads, and the routes."""
+    library("geopandas")
+    batch = batch_of(
+        network, starts, ends, settings, Snapping(point_tolerance, snap_to_connected), crs
+    )
+    plan = plan_of(batch, starts, ends, weights, tables)
+    with watching(progress) as watch:
+        chosen = pairs_of(batch, pairs, watch.part(0, 0))
+        return study_of(plan, all_outcomes(plan.batch, chosen, executor, watch), chosen.unmatched)
+
+
+def write_study(
+    network: Network,
+    starts: Any,
+    ends: Any,
+    folder: str | PathLike[str],
+    settings: Settings | None = None,
+    *,
+    pairs: _Pairs = None,
+    weights: Any = None,
+    tables: Iterable[str] = ("summary",),
+    executor: Any = None,
+    crs: Any = None,
+    point_tolerance: float | None = None,
+    snap_to_connected: bool = False,
+    progress: bool = False,
+) -> int:
+    """As `study`, but the workers write Parquet. It does, and counts, only the missing parts."""
+    batch = batch_of(
+        network, starts, ends, settings, Snapping(point_tolerance, snap_to_connected), crs
+    )
+    plan = plan_of(batch, starts, ends, weights, tables)
+    listed: Any = pairs
+    if pairs is not None and not isinstance(pairs, str):
+        listed = np.fromiter(
+            chain.from_iterable(as_pairs(pairs, len(batch.starts), len(batch.ends))), np.int64
+        ).reshape(-1, 2)
+    with watching(progress) as watch:
+        return write_parts(
+            plan, pairs_of(batch, listed, watch.part(0, 0)), listed, Path(folder), executor, watch
+        )
+
+
+def reach(
+    network: Network,
+    points: Any,
+    first_budget: float,
+    second_budget: float | None = None,
+    *,
+    to_points: bool = False,
+    area_distance: float | None = None,
+    crs: Any = None,
+    point_tolerance: float | None = None,
+    snap_to_connected: bool = False,
+    progress: bool = False,
+) -> Reach:
+    """The roads that one route can reach from each point, or reach it from, within both budgets."""
+    library("geopandas")
+    xy, budgets = as_points(points, network.crs, crs), Budgets(first_budget, second_budget)
+    if area_distance is not None:
+        require_in_range("area_distance", area_distance)
+    snapping = Snapping(point_tolerance, snap_to_connected)
+    with watching(progress) as watch:
+        found = catchments(
+            network, xy, budgets, snapping, watch, inward=to_points, area_distance=area_distance
+        )
+        return reach_of(
+            network, labels_of(points, len(xy)), found, watch, with_areas=bool(area_distance)
+        )
 
 
 def pareto_front(graph: Graph, start: int, end: int, settings: Settings | None = None) -> Front:

@@ -111,6 +111,9 @@ RANGES: dict[str, tuple[float, float]] = {
     "distance": (0, 100_000),
     "threshold": (-1e12, 1e12),
     "noise": (0, 1000),
+    "first_budget": (0, 1e12),
+    "second_budget": (0, 1e12),
+    "area_distance": (0.001, 5000),
 }
 WHOLE_NUMBERS = {"max_routes", "ants", "iterations", "patience", "seed", "sample_size"}
 
@@ -194,3 +197,7 @@ class Snapping:
 
     tolerance: float | None = None
     to_connected: bool = False
+
+    def __post_init__(self) -> None:
+        if self.tolerance is not None:
+            require_in_range("point_tolerance", self.tolerance)

@@ -16,6 +16,7 @@ _PAGES = (
     "openstreetmap",
     "road-layers",
     "recipes",
+    "studies",
     "results",
     "reference",
     "python",

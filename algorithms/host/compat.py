@@ -35,6 +35,9 @@ POINT, LINE, LINES, POLYGON = map(_wkb_type, ("Point", "LineString", "MultiLineS
 ADVANCED = _first(
     "Qgis.ProcessingParameterFlag.Advanced", "QgsProcessingParameterDefinition.FlagAdvanced"
 )
+OPTIONAL = _first(
+    "Qgis.ProcessingParameterFlag.Optional", "QgsProcessingParameterDefinition.FlagOptional"
+)
 INTEGER = _first(
     "Qgis.ProcessingNumberParameterType.Integer", "QgsProcessingParameterNumber.Integer"
 )
@@ -51,7 +54,7 @@ LINE_GEOMETRY = _first("Qgis.GeometryType.Line", "QgsWkbTypes.LineGeometry")
 AROUND_POINT = _first("Qgis.LabelPlacement.AroundPoint", "QgsPalLayerSettings.AroundPoint")
 LABEL_COLOUR = _first("QgsPalLayerSettings.Property.Color", "QgsPalLayerSettings.Color")
 FLOAT64 = _first("Qgis.DataType.Float64", "Qgis.Float64")
-TABLE = _wkb_type("NoGeometry")
+TABLE, POLYGONS = _wkb_type("NoGeometry"), _wkb_type("MultiPolygon")
 OWN_GEOMETRY_CHECK = _first(
     "Qgis.ProcessingFeatureSourceDefinitionFlag.OverrideDefaultGeometryCheck",
     "QgsProcessingFeatureSourceDefinition.Flag.FlagOverrideDefaultGeometryCheck",

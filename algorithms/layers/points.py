@@ -11,6 +11,7 @@ from ...npaco.arrays import Floats, Objects
 from ...npaco.errors import InputError
 from ...npaco.progress import Watch
 from ...npaco.values.order import rising_rows
+from ...npaco.values.weights import weights_of
 from ..host import compat
 from ..host.translation import tr
 from .context import LayerContext
@@ -27,6 +28,7 @@ class Points:
     xy: Floats
     ids: list[object]
     id_field: QgsField
+    weights: list[float]
 
 
 @dataclass(frozen=True)
@@ -36,23 +38,30 @@ class PointSource:
     side: str
     source: Source
     id_field: str = ""
+    weight_field: str = ""
 
 
 def read_points(
     given: PointSource, crs: QgsCoordinateReferenceSystem, context: LayerContext, watch: Watch
 ) -> Points:
     name, id_name = f"{given.side}_POINTS", f"{given.side}_ID_FIELD"
-    table = read_table(given.source, {id_name: given.id_field}, context, watch)
+    table = read_table(
+        given.source, {id_name: given.id_field, "WEIGHT_FIELD": given.weight_field}, context, watch
+    )
     if not table.ids:
         raise InputError(
             tr("{name} is empty. Check the layer's filter and its selection.").format(name=name)
         )
     xy = _places(table, name, crs, context, watch)
-    ids: list[Any] = list(table.columns[id_name].values if table.columns else table.keys)
+    ids: list[Any] = list(table.columns[id_name].values if id_name in table.columns else table.keys)
     kinds = set(map(type, ids)) - {type(None)}
     kind = int if kinds <= {int} else float if kinds <= {int, float} else str
     ids = [None if value is None else kind(value) for value in ids]
-    return Points(xy, ids, compat.field(f"{given.side.lower()}_id", kind))
+    weights = [1.0] * len(ids)
+    if column := table.columns.get("WEIGHT_FIELD"):
+        located = np.isfinite(xy).all(axis=1)
+        weights = np.nan_to_num(weights_of(column, "WEIGHT_FIELD", watch, located)).tolist()
+    return Points(xy, ids, compat.field(f"{given.side.lower()}_id", kind), weights)
 
 
 def read_stops(

@@ -2,21 +2,21 @@
 
 import time
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import shapely
-from qgis.core import QgsCoordinateReferenceSystem, QgsFeatureSource
+from qgis.core import QgsCoordinateReferenceSystem
 
 from ...npaco.arrays import Objects
 from ...npaco.errors import InputError
 from ...npaco.progress import Watch
 from ...npaco.roads.building import Roads, build_roads
-from ...npaco.roads.hints import directed_links
+from ...npaco.roads.hints import layer_hints
 from ...npaco.roads.lines import Lines
 from ...npaco.roads.own_rules import with_own_fields
 from ...npaco.roads.spec import RoadSpec
 from ...npaco.values.columns import Column
-from ...npaco.values.guesses import one_way_field
 from ...npaco.values.turns import turn_fields
 from ..host.translation import tr
 from .context import LayerContext
@@ -84,15 +84,17 @@ def read_roads(
     table, lines = read_lines(sources.roads, spec.columns, context, watch.part(0, 0.75))
     # Geometry takes most of the memory, and the lines now hold all that is needed of it.
     table.shapes[:] = None
-    _hint(table, spec, watch)
+    _warn_of_a_result(table, watch)
     barriers = _barriers(sources.barriers, table.crs, context, watch.part(0.75, 0.8))
     columns, turns = table.columns, _turns(sources.turns, context, watch.part(0.8, 0.8))
     columns = {"ROAD_ID_FIELD": Column("key", table.keys, table.describe)} | columns
     roads = build_roads(
         spec, lines, columns, barriers, watch.part(0.8, 1), lenient=lenient, turns=turns
     )
-    if warning := directed_links(roads.network, names, "DIRECTION_FIELD" in table.columns):
-        watch.warn(warning)
+    for hint in layer_hints(
+        roads.network, spec, names, partial(sample_of, sources.roads.features, watch)
+    ):
+        watch.warn(hint)
     watch.info(
         tr("Network: {roads:,} roads, {nodes:,} nodes, {arcs:,} arcs ({seconds:.2f} s)").format(
             roads=len(table.ids),
@@ -104,37 +106,14 @@ def read_roads(
     return table, roads
 
 
-def _hint(table: Table, spec: RoadSpec, watch: Watch) -> None:
-    source = table.source.features
-    if is_result(source.fields()):
+def _warn_of_a_result(table: Table, watch: Watch) -> None:
+    if is_result(table.source.features.fields()):
         watch.warn(
             tr(
                 'The road layer "{name}" is the result of an earlier routing. Unless you mean to '
                 "route on those routes, choose your roads as INPUT."
             ).format(name=table.source.name)
         )
-    elif {"osm_id", "highway", "other_tags"} <= {*source.fields().names()}:
-        watch.warn(
-            tr(
-                "These are the raw lines of an OpenStreetMap file. Access tags, barriers and turn "
-                "restrictions are ignored, so routes may be illegal. For legal routes, run "
-                '"Import OpenStreetMap roads" (npaco:importosm) on the file.'
-            )
-        )
-    elif "DIRECTION_FIELD" not in table.columns and (field := _one_way_field(source, spec, watch)):
-        watch.warn(
-            tr(
-                'One-way roads are ignored. To respect them, set DIRECTION_FIELD to "{field}" '
-                "(One-way direction)."
-            ).format(field=field)
-        )
-
-
-def _one_way_field(source: QgsFeatureSource, spec: RoadSpec, watch: Watch) -> str:
-    sample = sample_of(source, watch)
-    return one_way_field(
-        {name: sample[name] for name in sample if name not in spec.columns.values()}
-    )
 
 
 def _turns(source: Source | None, context: LayerContext, watch: Watch) -> dict[str, Column] | None:

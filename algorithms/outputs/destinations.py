@@ -38,7 +38,8 @@ class Outputs:
     def __enter__(self) -> None:
         given = self._given
         addresses = _addresses(given)
-        if given.has("OUTPUT") and "OUTPUT" not in addresses:
+        main = given.algorithm.parameterDefinition("OUTPUT")
+        if main and not main.flags() & compat.OPTIONAL and "OUTPUT" not in addresses:
             raise InputError(given.algorithm.invalidSinkError(given.parameters, "OUTPUT"))
         _require_places_of_their_own(given, addresses)
         with ExitStack() as stack:
@@ -66,6 +67,9 @@ class Outputs:
             self._sinks[name] = sink
             self._used.append(self._stages[name])
         return sink
+
+    def wants(self, name: str) -> bool:
+        return name in self._stages
 
     def write_page(self, name: str, page: Callable[[], str]) -> None:
         """Builds and writes the page only if it was asked for."""

@@ -7,6 +7,7 @@ from qgis.core import QgsField
 
 from ...npaco.progress import Watch
 from ...npaco.queries.results import Result, passages
+from ...npaco.queries.tables import cost_columns, route_columns, route_rows
 from ...npaco.roads.building import Roads
 from ..host import compat
 from ..layers.coordinates import line
@@ -23,19 +24,8 @@ class RouteWriter:
     ) -> None:
         self._table, self._roads, self._is_batch = table, roads, bool(ids)
         names, crs = roads.cost_names, table.crs
-        costs = [(f"cost{number}", float) for number in range(1, len(names) + 1)]
-        route_fields = fields_of(
-            *ids,
-            ("route_id", int),
-            ("length_m", float),
-            *costs,
-            ("detour_pct", float),
-            ("saving_pct", float),
-            ("role", str),
-            ("entry_m", float),
-            ("exit_m", float),
-            *[("complete", int), ("within_pct", float)] * self._is_batch,
-        )
+        costs = cost_columns(len(names))
+        route_fields = fields_of(*ids, *route_columns(len(names), in_batch=self._is_batch))
         segment_fields = fields_of(
             *ids,
             ("route_id", int),
@@ -56,16 +46,13 @@ class RouteWriter:
         self, result: Result, watch: Watch, pair: Sequence[object] = (), only: int | None = None
     ) -> None:
         """`only` is the position of the one route to write."""
-        proof = [int(result.complete), result.within_pct]
-        last = [result.entry, result.exit, *proof * self._is_batch]
-        for number, route in enumerate(result.routes, 1):
+        for number, (route, values) in enumerate(route_rows(result, in_batch=self._is_batch), 1):
             watch.check(number / len(result.routes))
             if only not in (None, number - 1):
                 continue
             self._spans.take_in(route)
-            change = route.detour_pct, route.saving_pct
-            values = [*pair, number, route.length, *route.costs, *change, route.role, *last]
-            self._routes.add(line(route.coordinates), values)
+            if self._routes:
+                self._routes.add(line(route.coordinates), [*pair, *values])
             if not self._segments:
                 continue
             for order, part in enumerate(passages(self._roads.network, route), 1):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, Protocol
 
+import shapely
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
@@ -14,7 +15,9 @@ from qgis.core import (
     QgsGeometry,
 )
 
+from ...npaco.arrays import Objects, chunks
 from ...npaco.errors import InputError
+from ...npaco.progress import Watch
 from ..host import compat
 from ..host.translation import tr
 from .staging.stage import Schema, Stage, Style
@@ -78,6 +81,28 @@ class Sink:
         if not self._target.addFeature(feature, compat.FAST_INSERT) and not geometry.isNull():
             with writing(self._stage.name):
                 raise OSError(self._target.lastError())
+
+    def add_all(self, shapes: Objects, columns: Sequence[Sequence[object]], watch: Watch) -> None:
+        """Many rows, none without a shape, at less than half the time of `add` for each."""
+        if self._stage is None or self._target is None:
+            return
+        feature, geometry, transform = (
+            QgsFeature(self.schema.fields),
+            QgsGeometry(),
+            self._stage.transform,
+        )
+        for block in chunks(len(shapes), 2000, watch):
+            parts = [column[block] for column in columns]
+            self._tally.add_columns(parts)
+            for wkb, *values in zip(shapely.to_wkb(shapes[block]), *parts, strict=True):
+                geometry.fromWkb(wkb)
+                if transform is not None:
+                    geometry.transform(transform)
+                feature.setGeometry(geometry)
+                feature.setAttributes(values)
+                if not self._target.addFeature(feature, compat.FAST_INSERT):
+                    with writing(self._stage.name):
+                        raise OSError(self._target.lastError())
 
     def close(self) -> None:
         target, self._target = self._target, None

@@ -87,15 +87,23 @@ def setting(name: str, label: str, help_text: str) -> Any:
     return number(name, label, help_text, getattr(Settings(), name.lower()))
 
 
-def output(name: str, label: str, help_text: str, kind: Any, *, skipped: bool = False) -> Any:
+def output(
+    name: str,
+    label: str,
+    help_text: str,
+    kind: Any,
+    *,
+    skipped: bool = False,
+    optional: bool = False,
+) -> Any:
     definition = QgsProcessingParameterFeatureSink(
-        name, label, kind, optional=name != "OUTPUT", createByDefault=not skipped
+        name, label, kind, optional=optional or name != "OUTPUT", createByDefault=not skipped
     )
     return explained(definition, help_text)
 
 
-def report(help_text: str) -> Any:
+def report(help_text: str, *, skipped: bool = False) -> Any:
     definition = QgsProcessingParameterFileDestination(
-        "OUTPUT_HTML", tr("Report"), tr("HTML files (*.html)"), None, True, True
+        "OUTPUT_HTML", tr("Report"), tr("HTML files (*.html)"), None, True, not skipped
     )
     return explained(definition, help_text)

@@ -47,7 +47,8 @@ def road_crs(given: Given) -> QgsCoordinateReferenceSystem:
 
 
 def point_source(given: Given, side: str) -> PointSource:
-    return PointSource(side, given.source(f"{side}_POINTS"), given.text(f"{side}_ID_FIELD"))
+    weight = given.text("WEIGHT_FIELD") if side == "START" and given.has("WEIGHT_FIELD") else ""
+    return PointSource(side, given.source(f"{side}_POINTS"), given.text(f"{side}_ID_FIELD"), weight)
 
 
 def snapping(given: Given) -> Snapping:

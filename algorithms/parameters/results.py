@@ -9,13 +9,14 @@ from ..host.translation import tr
 from .definitions import output, text
 
 
-def route_outputs() -> list[Any]:
+def route_outputs(*, optional: bool = False) -> list[Any]:
     return [
         output(
             "OUTPUT",
             tr("Pareto routes"),
             tr("One line for each trade-off, by rising first cost."),
             compat.LINE_LAYER,
+            optional=optional,
         ),
         output(
             "OUTPUT_SEGMENTS",

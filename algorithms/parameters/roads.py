@@ -94,6 +94,16 @@ def cost_rules() -> list[Any]:
     ]
 
 
+def points(side: str, label: str, id_label: str) -> list[Any]:
+    """`side` is START or END."""
+    tied = tr("Each is tied to the nearest place on a road.")
+    named = tr("Copied to the output to name the point. Empty: the layer's key.")
+    return [
+        layer(f"{side}_POINTS", label, tied, compat.POINT_LAYER),
+        field(f"{side}_ID_FIELD", id_label, named, f"{side}_POINTS"),
+    ]
+
+
 def stops() -> list[Any]:
     return [
         layer(

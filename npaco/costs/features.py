@@ -10,7 +10,7 @@ from ..roads.lines import Lines, single_parts
 from ..roads.proximity import Hits, SegmentIndex, crossings, segment_ends
 from ..roads.shapes import laid_over, outline, points_in_areas
 from ..values.columns import Column
-from ..values.numbers import read_numbers
+from ..values.weights import weights_of
 
 # In units of the ground's resolution, a millimetre. Lines are often rounded to a centimetre.
 _ASIDE, _ON = 73, 20
@@ -21,14 +21,7 @@ def read_weights(column: Column | None, shapes: Objects, watch: Watch) -> Floats
     """A row with no shape, such as a spreadsheet's empty one, needs none."""
     if column is None:
         return None
-    weights = read_numbers(column, watch)[0]
-    if len(bad := np.flatnonzero(~(weights >= 0) & (shapely.get_num_coordinates(shapes) > 0))):
-        raise InputError(
-            f"The WEIGHT {column.name} is empty, negative or not a number on {len(bad):,} of "
-            f"{len(weights):,} features; the first is {column.describe(int(bad[0]))}. Correct the "
-            'values, or give a default with an expression such as coalesce("field", 1).'
-        )
-    return weights
+    return weights_of(column, "WEIGHT", watch, shapely.get_num_coordinates(shapes) > 0)
 
 
 def cost_from_shapes(

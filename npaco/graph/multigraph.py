@@ -13,6 +13,7 @@ from ..arrays import Floats, Ints, Mask, marked, offsets, pair_keys, ranges
 from ..errors import InputError
 
 MAX_COST = 1e100
+_MOSTLY = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,8 +115,12 @@ class Graph:
         matrix.data = np.ascontiguousarray(lengths, dtype=float)
         return matrix
 
-    def distances(self, lengths: Floats, root: int, limit: float = np.inf) -> Floats:
-        found: Floats = csgraph.dijkstra(self.matrix(lengths), indices=root, limit=limit)
+    def distances(self, lengths: Floats, roots: int | Ints, limit: float = np.inf) -> Floats:
+        """From the nearest of the roots."""
+        matrix = self.matrix(lengths)
+        found: Floats = csgraph.dijkstra(
+            matrix, indices=roots, limit=limit, min_only=bool(np.ndim(roots))
+        )
         return found
 
     def tree(self, lengths: Floats, root: int, limit: float = np.inf) -> "Tree":
@@ -177,11 +182,20 @@ class Tree:
         parent_arc[graph.head[arcs]] = arcs
         return parent_arc
 
+    def with_ties_broken(self, root: int) -> "Tree":
+        """Of the equally cheap paths, the shortest. Where many arcs are free, others meander."""
+        graph = self.graph
+        if np.count_nonzero(graph.costs[:, 1]) > _MOSTLY * graph.arc_count:
+            return self
+        ahead = self.distance[graph.head]
+        is_tight = (self.distance[graph.tail] + self.lengths <= ahead) & np.isfinite(ahead)
+        return graph.tree(np.where(is_tight, graph.costs[:, 0], np.inf), root)
+
     def summed(self, values: Floats) -> Floats:
         """The arcs' rows of values added up from the root to every node, by pointer doubling."""
         linked = self.parent >= 0
-        total = values.take(self.parent_arc, axis=0)
-        total[~linked] = 0
+        total = np.zeros((len(linked), *values.shape[1:]))
+        total[linked] = values.take(self.parent_arc[linked], axis=0)
         jump = np.where(linked, self.parent, np.arange(len(linked)))
         while linked[jump].any():
             total += total.take(jump, axis=0)

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from ..arrays import Floats, Ints, Ragged, chunks
+from ..arrays import Floats, Ints, Objects, Ragged, chunks
 from ..errors import InputError
 from ..progress import UNWATCHED, Watch
 from ..settings import Mode
@@ -27,15 +27,17 @@ class Imported:
     lines: Ragged
     lonlat: Floats
 
+    def shapes(self, rows: Ints) -> Objects:
+        owner = np.repeat(np.arange(len(rows)), self.lines.counts(rows))
+        return np.asarray(shapely.linestrings(self.lonlat[self.lines.gather(rows)], indices=owner))
+
     def rows(self, watch: Watch = UNWATCHED) -> Iterator[tuple[bytes, list[object]]]:
         """Each row's line as WKB, and its values."""
         for part in chunks(len(self.lines.first) - 1, 2000, watch):
             rows = np.arange(part.start, part.stop)
-            owner = np.repeat(np.arange(len(rows)), self.lines.counts(rows))
-            lines = shapely.linestrings(self.lonlat[self.lines.gather(rows)], indices=owner)
             columns = [_plain(field, rows) for field in self.fields.values()]
             values = map(list, zip(*columns, strict=True))
-            yield from zip(shapely.to_wkb(lines), values, strict=True)
+            yield from zip(shapely.to_wkb(self.shapes(rows)), values, strict=True)
 
 
 def _plain(field: Field, rows: Ints) -> list[object]:

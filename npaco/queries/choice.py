@@ -26,6 +26,12 @@ def roles(front: Floats) -> dict[str, int]:
     return found
 
 
+def role_rows(front: Floats) -> dict[str, int]:
+    """All three roles. Where a front lacks one, the shortest route stands in."""
+    found = roles(front)
+    return {role: found.get(role, 0) for role in ROLES}
+
+
 def lowest(cost: int) -> str:
     """The role of the best route in a further cost, unless it has one of the three."""
     return f"lowest_cost{cost + 1}"

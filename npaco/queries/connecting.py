@@ -1,10 +1,11 @@
 """The least move of the two points that gives a route: SNAP_TO_CONNECTED."""
 
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
-from ..arrays import Floats, best_of_each
+from ..arrays import Floats, Ints, best_of_each
 from ..graph.multigraph import Graph, components
 from ..progress import Watch
 from ..roads.network import Network
@@ -77,12 +78,9 @@ def _moved(network: Network, tied: Tie, edge: int, spot: float) -> Tie:
 
 def into_one_network(network: Network, ties: list[Tie]) -> list[Tie]:
     """For a journey: all on roads that can reach each other, with the least sum of distances."""
-    graph, edge = network.travel.graph, network.arc_edge[network.travel.step]
-    strong = components(graph.node_count, graph.tail, graph.head, strong=True)
-    arcs = np.flatnonzero(strong[graph.tail] == strong[graph.head])
-    if not len(arcs):
+    (edge, part), options = _circuits(network), []
+    if not len(edge):
         return ties
-    edge, part, options = edge[arcs], strong[graph.tail[arcs]], []
     for tied in ties:
         distances, spots = _to_each_edge(network, tied)
         nearest = edge[best_of_each(part, distances[edge])]
@@ -96,3 +94,24 @@ def into_one_network(network: Network, ties: list[Tie]) -> list[Tie]:
     for end, pair in ((0, (ties[0], moved[1])), (-1, (moved[-2], ties[-1]))):
         moved[end] = ties[end] if Trip.between(network, *pair).problem.has_route else moved[end]
     return moved
+
+
+def onto_largest_network(network: Network, tied: Tie) -> Tie:
+    """For a point on its own: the nearest of the most roads that can all reach each other."""
+    edge, part = _circuits(network)
+    edge = edge[part == np.bincount(part, minlength=1).argmax()]
+    if not len(edge) or np.isin(tied.edges, edge).any():
+        return tied
+    distances, spots = _to_each_edge(network, tied)
+    nearest = edge[distances[edge].argmin()]
+    return _moved(network, tied, nearest, spots[nearest])
+
+
+def _circuits(network: Network) -> tuple[Ints, Ints]:
+    """The edges on which a route can come back to where it was, and a number for each such set."""
+    if "circuits" not in network.memo:
+        graph, edge = network.travel.graph, network.arc_edge[network.travel.step]
+        strong = components(graph.node_count, graph.tail, graph.head, strong=True)
+        arcs = np.flatnonzero(strong[graph.tail] == strong[graph.head])
+        network.memo["circuits"] = edge[arcs], strong[graph.tail[arcs]]
+    return cast(tuple[Ints, Ints], network.memo["circuits"])

@@ -72,7 +72,7 @@ class Leg:
 
     def _serves(self, old: Settings, found: LegFront, new: Settings) -> bool:
         wanted, within = new.accuracy_for(self.network.graph.objectives), found.front.within_pct
-        is_alike = replace(old, accuracy=None) == replace(new, accuracy=None)
+        is_alike = new.lossless and old.max_detour == new.max_detour
         return is_alike and wanted is not None and within is not None and within <= wanted
 
 

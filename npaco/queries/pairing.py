@@ -12,6 +12,7 @@ from ..progress import Watch
 from ..values.columns import id_text
 
 MAX_PAIRS = 10_000_000
+_ALONE = "No point of the other layer has this id."
 _Item = TypeVar("_Item")
 Chunk = list[tuple[int, int]]
 
@@ -21,10 +22,11 @@ class Pairing:
     """In each group, every start goes with every end. Points are named by their rows."""
 
     groups: list[tuple[Sequence[int], Sequence[int]]]
-    unmatched: Sequence[tuple[int | None, int | None]] = ()
+    unmatched: Sequence[tuple[int | None, int | None, str]] = ()
+    limited: bool = True
 
     def __post_init__(self) -> None:
-        if self.count > MAX_PAIRS:
+        if self.limited and self.count > MAX_PAIRS:
             raise InputError(
                 f"START_POINTS and END_POINTS make {self.count:,} pairs; the limit is "
                 f"{MAX_PAIRS:,}. Use fewer points, or a PAIRING by equal ids that are distinct."
@@ -37,9 +39,11 @@ class Pairing:
             return cls([(range(len(starts)), range(len(ends)))])
         here, there = _rows_by_id(starts), _rows_by_id(ends)
         shared = dict.fromkeys(key for key in here if key and key in there)
-        unmatched: list[tuple[int | None, int | None]] = []
-        unmatched += [(row, None) for key in here if key not in shared for row in here[key]]
-        unmatched += [(None, row) for key in there if key not in shared for row in there[key]]
+        unmatched: list[tuple[int | None, int | None, str]] = []
+        unmatched += [(row, None, _ALONE) for key in here if key not in shared for row in here[key]]
+        unmatched += [
+            (None, row, _ALONE) for key in there if key not in shared for row in there[key]
+        ]
         return cls([(here[key], there[key]) for key in shared], unmatched)
 
     @classmethod

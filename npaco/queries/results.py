@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -16,11 +17,19 @@ from ..roads.snapping import Tie
 from ..roads.trip import Course
 from ..settings import Settings
 from ..solvers.solve import Front, Stage
-from .choice import BALANCED, CHEAPEST, SHORTEST, distinct_routes, roles
+from .choice import BALANCED, CHEAPEST, SHORTEST, distinct_routes, role_rows, roles
 
 ROUTES_AT_ONCE = 200
 # From some paths of a front to the course of each of their legs.
 Courses = Callable[[list[Ints]], list[tuple[Course, ...]]]
+
+
+class Detail(IntEnum):
+    """How much of a front is laid on the ground: none, `by_role`, or the `routes` too."""
+
+    COSTS = 0
+    ROLES = 1
+    ROUTES = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +70,7 @@ class Result:
     front: Floats = field(repr=False)
     stages: list[Stage] = field(repr=False)
     within_pct: float | None
+    by_role: dict[str, Route] = field(repr=False)
 
 
 class Passage(NamedTuple):
@@ -82,16 +92,23 @@ def result_of(
     stages: list[Stage],
     settings: Settings,
     watch: Watch,
+    detail: Detail = Detail.ROUTES,
 ) -> Result:
     for warning in front.warnings:
         watch.warn(warning)
-    named = roles(front.costs)
-    rows, legs = _chosen(network, front, courses, named, settings, watch).tolist(), []
-    for block in chunks(len(rows), ROUTES_AT_ONCE, watch):
+    named, standing = roles(front.costs), role_rows(front.costs) if detail >= Detail.ROLES else {}
+    kept = (
+        _chosen(network, front, courses, named, settings, watch).tolist()
+        if detail >= Detail.ROUTES
+        else []
+    )
+    rows, legs = sorted({*kept, *standing.values()}), []
+    for block in chunks(len(rows), ROUTES_AT_ONCE, watch) if rows else ():
         legs += courses([front.paths[row] for row in rows[block]])
+    routes = dict(zip(rows, _routes(front.costs, named, rows, legs), strict=True))
     whole = network.travel.graph
     return Result(
-        _routes(front.costs, named, rows, legs),
+        [routes[row] for row in kept],
         front.complete,
         ends[0].distance,
         ends[1].distance,
@@ -99,6 +116,7 @@ def result_of(
         front.costs,
         [Stage("Network", whole.node_count, whole.arc_count, 0.0), *stages],
         front.within_pct,
+        {role: routes[row] for role, row in standing.items()},
     )
 
 
@@ -126,20 +144,24 @@ def percent_more(value: float, base: float) -> float | None:
     return None if value else 0.0
 
 
+def percent_saved(costs: list[float], shortest: list[float]) -> float | None:
+    more = percent_more(costs[1], shortest[1]) if len(costs) > 1 else None
+    return None if more is None else 0.0 - more
+
+
 def _routes(
     front: Floats, named: dict[str, int], rows: list[int], courses: list[tuple[Course, ...]]
 ) -> list[Route]:
     role_of, best = {row: role for role, row in named.items()}, best_per_cost(front).tolist()
     costs, routes = front.tolist(), []
     for row, legs in zip(rows, courses, strict=True):
-        change = list(map(percent_more, costs[row], costs[0]))
         routes.append(
             Route(
                 tuple(costs[row]),
                 sum(leg.length for leg in legs),
                 role_of.get(row, ""),
-                change[0],
-                None if len(change) < 2 or change[1] is None else 0.0 - change[1],
+                percent_more(costs[row][0], costs[0][0]),
+                percent_saved(costs[row], costs[0]),
                 tuple(cost for cost, winner in enumerate(best) if winner == row),
                 legs,
             )

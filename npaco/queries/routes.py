@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..errors import InputError
 from ..graph.problem import Problem
 from ..progress import Watch
 from ..roads.network import Network
@@ -16,10 +17,12 @@ from ..stages.areas import restrict_to_area
 from ..stages.detour import calibrated_ratio
 from .connecting import nearest_connected
 from .no_route import no_route_error
-from .results import Result, result_of
+from .results import Detail, Result, result_of
 
 
 def tied(network: Network, point: Floats, name: str, snapping: Snapping, watch: Watch) -> Tie:
+    if np.isnan(point).any():
+        raise InputError(f"The {name} has no geometry, or none that can be transformed. Move it.")
     place = tie(network, point, name)
     watch.info(f"The {name} is tied to a road {metres(place.distance)} away.")
     for warning in check_distance(network, place, name, snapping.tolerance):
@@ -74,7 +77,13 @@ def within_area(trip: Trip, settings: Settings, stages: Stages) -> tuple[Problem
     return problem, outline
 
 
-def route(trip: Trip, settings: Settings, watch: Watch, search: Search = pareto_search) -> Result:
+def route(
+    trip: Trip,
+    settings: Settings,
+    watch: Watch,
+    search: Search = pareto_search,
+    detail: Detail = Detail.ROUTES,
+) -> Result:
     stages = Stages(watch)
     front = solve(within_area(trip, settings, stages)[0], settings, stages, search)
     if trip.problem.start == trip.problem.end:
@@ -85,4 +94,6 @@ def route(trip: Trip, settings: Settings, watch: Watch, search: Search = pareto_
         return [(course,) for course in trip.courses(paths)]
 
     ends = trip.start, trip.end
-    return result_of(trip.network, ends, front, courses, stages.done, settings, watch.part(1, 1))
+    return result_of(
+        trip.network, ends, front, courses, stages.done, settings, watch.part(1, 1), detail
+    )

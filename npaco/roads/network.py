@@ -13,6 +13,7 @@ from ..graph.multigraph import Graph, components
 from ..progress import UNWATCHED, Watch
 from ..settings import Mode, UTurns, require_in_range
 from ..values.costs import RoadCosts
+from ..values.names import CostName
 from ..values.turns import TurnRule, TurnRules
 from .barriers import contacts, covered_edges, slivers
 from .gaps import with_gaps_closed
@@ -73,14 +74,14 @@ class Unmatched(NamedTuple):
     edge: int
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Network:
     """Only junctions are nodes. An arc runs along its `arc_edge`, or else is `arc_backward`.
 
     `edge_costs` is edges × 2 × objectives, NaN where closed; `mesh` knows nothing of barriers.
-    `drawn` has the lines as they were given, before any cut or link, and `crs` is what a script
-    declared them to be in. `stops` are the vertices at barriers. `runs` are the runs of arcs that
-    turn rules forbid or price, and `travel` obeys them.
+    `drawn` has the lines as they were given, before any cut or link, and `stops` are the vertices
+    at barriers. `runs` are the runs of arcs that turn rules forbid or price, and `travel` obeys
+    them. `crs`, `cost_names` and `keys` are for scripts, which have no layer to ask.
     """
 
     mesh: Mesh
@@ -100,6 +101,8 @@ class Network:
     runs: dict[Run, Floats | None] = field(default_factory=dict, repr=False)
     unmatched: Sequence[Unmatched] = ()
     crs: object = None
+    cost_names: Sequence[CostName] = ()
+    keys: Sequence[object] = field(default=(), repr=False)
     memo: dict[object, object] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -131,6 +134,14 @@ class Network:
         arcs = edge[order], way[order] == 1
         parts = mesh, edges, edge_costs, barred, node_vertex, graph, *arcs
         return cls(*parts, lines, closed, joining, stops, Travel.plain(graph))
+
+    def __repr__(self) -> str:
+        costs = ", ".join(name.name for name in self.cost_names) or f"{self.graph.objectives} costs"
+        return f"<Network of {self.lines.road_count:,} roads: {costs}>"
+
+    def key_of(self, road: int) -> object:
+        """None for a link."""
+        return None if road < 0 else self.keys[road] if self.keys else road
 
     @property
     def lines(self) -> Lines:

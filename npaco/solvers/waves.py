@@ -25,23 +25,23 @@ from .trail import Trail
 MAX_LABELS = 30_000_000
 MAX_OPEN_LABELS = 2_000_000
 _MAX_ARCS_A_WAVE = 200_000
-_BAND_IN_ARCS = 3.0
+BAND_IN_ARCS = 3.0
 _BELOW = 1 - SUM_NOISE
 
 
-class _Labels(NamedTuple):
+class Labels(NamedTuple):
     node: Ints
     first: Floats
     second: Floats
     parent: Ints
     arc: Ints
 
-    def take(self, rows: Ints) -> "_Labels":
+    def take(self, rows: Ints) -> "Labels":
         node, first, second, parent, arc = self
-        return _Labels(node[rows], first[rows], second[rows], parent[rows], arc[rows])
+        return Labels(node[rows], first[rows], second[rows], parent[rows], arc[rows])
 
 
-class _Dominance:
+class Dominance:
     """Step 1. Labels behind the band survive only as each node's lowest second cost."""
 
     def __init__(self, node_count: int) -> None:
@@ -53,7 +53,7 @@ class _Dominance:
     def __len__(self) -> int:
         return len(self._places)
 
-    def admit(self, labels: _Labels, band_start: float) -> Ints:
+    def admit(self, labels: Labels, band_start: float) -> Ints:
         behind = self._places.imag <= band_start
         self.lowest[self._places.real[behind].astype(np.intp)] = self._seconds.imag[behind] * _BELOW
         fresh = np.flatnonzero(labels.second < self.lowest[labels.node])
@@ -79,14 +79,14 @@ class _KnownFront:
         trees = np.arange(len(guide.weights))
         self._settle(guide.costs, np.column_stack([np.zeros_like(trees), trees]))
 
-    def has_room_for(self, labels: _Labels) -> Mask:
+    def has_room_for(self, labels: Labels) -> Mask:
         weights = self._guide.weights
         bounds = self._guide.to_end.take(labels.node, axis=1)
         bounds += weights[:, :1] * labels.first
         bounds[1:] += labels.second
         return self._test.passes(bounds)
 
-    def complete(self, labels: _Labels, first_id: int) -> None:
+    def complete(self, labels: Labels, first_id: int) -> None:
         first = self._completions[0].take(labels.node, axis=1) + labels.first
         second = self._completions[1].take(labels.node, axis=1) + labels.second
         better = second < self._to_beat[self._steps.searchsorted(first)]
@@ -111,15 +111,15 @@ class WaveSearch:
     def __init__(self, guide: Guide, watch: Watch) -> None:
         self._guide, self._graph = guide, guide.problem.graph
         self._first, self._second = np.ascontiguousarray(self._graph.costs.T)
-        self._dominance = _Dominance(self._graph.node_count)
+        self._dominance = Dominance(self._graph.node_count)
         self._front = _KnownFront(guide, watch)
         self.trail = Trail(guide)
 
     def run(self, watch: Watch, most_labels: int = MAX_LABELS) -> Ending:
-        band = _BAND_IN_ARCS * float(self._first.mean())
+        band = BAND_IN_ARCS * float(self._first.mean())
         longest = min(self._guide.costs[-1, 0], self._guide.cap) or 1.0
         zero, start = np.zeros(1), np.array([self._guide.problem.start])
-        waiting = self._extended(_Labels(start, zero, zero, start, start), 0)
+        waiting = self._extended(Labels(start, zero, zero, start, start), 0)
         while len(waiting.node):
             band_start = float(waiting.first.min())
             if watch.out_of_time(band_start / longest):
@@ -131,7 +131,7 @@ class WaveSearch:
             first_id = self.trail.add(labels.parent, labels.arc)
             self._front.complete(labels, first_id)
             parts = waiting.take(np.flatnonzero(~due)), self._extended(labels, first_id)
-            waiting = _Labels._make(map(np.concatenate, zip(*parts, strict=True)))
+            waiting = Labels._make(map(np.concatenate, zip(*parts, strict=True)))
             if (
                 self.trail.label_count > most_labels
                 or len(waiting.node) + len(self._dominance) > MAX_OPEN_LABELS
@@ -143,7 +143,7 @@ class WaveSearch:
     def paths(self, most: int) -> list[Ints]:
         return self.trail.paths(*self._front.sources[thinned(self._front.costs, most)].T)
 
-    def _due(self, waiting: _Labels, band_end: float) -> Mask:
+    def _due(self, waiting: Labels, band_end: float) -> Mask:
         due = waiting.first <= band_end
         if self._graph.out_degree[waiting.node[due]].sum() + due.sum() > _MAX_ARCS_A_WAVE:
             order = np.flatnonzero(due)[np.argsort(waiting.first[due])]
@@ -151,11 +151,11 @@ class WaveSearch:
             due[order[1:][work[1:] > _MAX_ARCS_A_WAVE]] = False
         return due
 
-    def _extended(self, labels: _Labels, first_id: int) -> _Labels:
+    def _extended(self, labels: Labels, first_id: int) -> Labels:
         arc = self._graph.arcs_from(labels.node)
         row = np.repeat(np.arange(len(labels.node)), self._graph.out_degree[labels.node])
         node, second = self._graph.head[arc], labels.second[row] + self._second[arc]
         alive = np.flatnonzero(second < self._dominance.lowest[node])
         arc, row = arc[alive], row[alive]
         first = labels.first[row] + self._first[arc]
-        return _Labels(node[alive], first, second[alive], row + first_id, arc)
+        return Labels(node[alive], first, second[alive], row + first_id, arc)

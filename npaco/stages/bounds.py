@@ -119,7 +119,7 @@ class _Bounds:
         room = max(dearest * _ABOVE - to_end[start], 0)
         self.watch.check()
         cheapest = graph.tree(_waste(graph, graph.costs[:, 1], to_end), start, room)
-        self.remember(cheapest.path_from(self.problem.end)[::-1])
+        self.remember(cheapest.with_ties_broken(start).path_from(self.problem.end)[::-1])
         to_end = np.where(np.isfinite(cheapest.distance), self.to_end, np.inf)
         self.keep(np.isfinite(self.bound(self.axes[0], to_end, min(self.known[1][0], self.cap))))
         to_end = self.problem.tree_to_end(self.axes[1]).distance

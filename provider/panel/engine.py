@@ -32,11 +32,12 @@ from ...npaco.queries.legs import KnownLegs
 from ...npaco.queries.overview import Overview
 from ...npaco.queries.results import Result
 from ...npaco.roads.building import Roads
+from ...npaco.settings import Simplification
 from .question import Question
 from .snapshots import point_layer, snapshot
 
 # While a point is dragged, with two costs and with more.
-_COARSE_PCT = 2.0, 10.0
+_COARSE_PCT = 8.0, 15.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -260,7 +261,8 @@ def _frozen(question: Question) -> Question:
 def _answer(built: Built, question: Question, coarse: bool, watch: Watch) -> Answer:
     network, settings = built.roads.network, question.settings
     if coarse:
-        settings = replace(settings, accuracy=_COARSE_PCT[network.graph.objectives > 2])
+        accuracy = _COARSE_PCT[network.graph.objectives > 2]
+        settings = replace(settings, accuracy=accuracy, simplification=Simplification.NONE)
     points = list(np.array(question.points))
     result = route_through(network, points, question.snapping, settings, watch, built.legs)
     return Answer(built, result, Overview(network, result.routes), [], coarse)

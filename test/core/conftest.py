@@ -1,9 +1,11 @@
 """Every test of the core runs a second time with the integers of NumPy 1.x on Windows."""
 
+import os
 import sys
 
 import numpy as np
 import pytest
+from support.layers import ROOT
 
 
 class WindowsNumPy:
@@ -49,3 +51,12 @@ def default_integers(request, monkeypatch):
         for name, module in list(sys.modules.items()):
             if name.startswith("npaco.npaco.") and hasattr(module, "np"):
                 monkeypatch.setattr(module, "np", WindowsNumPy())
+
+
+@pytest.fixture
+def importable(tmp_path, monkeypatch):
+    """Lets new processes import the checkout as npaco."""
+    (tmp_path / "npaco").symlink_to(ROOT)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    monkeypatch.chdir(tmp_path)

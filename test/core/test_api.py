@@ -1,5 +1,4 @@
 import multiprocessing
-import os
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import fields, replace
 from decimal import Decimal
@@ -9,7 +8,6 @@ import pandas as pd
 import pyproj
 import pytest
 import shapely
-from support.layers import ROOT
 
 from npaco.npaco import api
 
@@ -28,15 +26,6 @@ def town():
     network = api.road_network(lines, rng.random(len(lines)), one_way=rng.random(len(lines)) < 0.2)
     points = np.r_[rng.random((5, 2)) * 8, [[3, 3], [0.2, 0], [0.7, 0], [20, 20]]]
     return network, points
-
-
-@pytest.fixture
-def importable(tmp_path, monkeypatch):
-    """Lets new processes import the checkout as npaco."""
-    (tmp_path / "npaco").symlink_to(ROOT)
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
-    monkeypatch.chdir(tmp_path)
 
 
 def fronts(outcomes):
@@ -201,8 +190,10 @@ def test_lines_that_declare_degrees_are_measured_on_their_ellipsoid():
     line = [shapely.LineString([(10, 60), (10.01, 60)])]
     network = api.road_network(declared(line, 4326), [1])
     assert costs_of(network, (10, 60), (10.01, 60)) == [pytest.approx((558, 1), abs=0.01)]
-    with pytest.raises(api.InputError, match="another CRS"):
-        api.route_pairs(network, declared([shapely.Point(0, 0)], 3857), [(10, 60)])
+    (pair,) = api.route_pairs(
+        network, declared([shapely.Point(1113195, 8399738)], 3857), [(10.01, 60)]
+    )
+    assert pair.result.front[0, 0] == pytest.approx(558, abs=0.5)
     assert (
         len(list(api.route_pairs(network, declared([shapely.Point(10, 60)], 4326), [(10, 60)])))
         == 1

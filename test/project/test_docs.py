@@ -1,9 +1,12 @@
 import os
 import pkgutil
 import re
+import subprocess
+import sys
 
 import pytest
 from support.layers import ROOT
+from support.osm import town_for_the_docs
 
 from npaco.npaco import api
 from npaco.npaco.osm import profiles
@@ -59,3 +62,16 @@ def test_the_openstreetmap_page_has_the_profiles_words():
     )
     words = {word.removesuffix("_link") for table in tables for word in table}
     assert (words | {*stored.RULE_FIELDS}) - page == set()
+
+
+def test_the_examples_of_the_python_page_run(tmp_path):
+    town_for_the_docs(tmp_path)
+    (tmp_path / "npaco").symlink_to(ROOT)
+    (tmp_path / "data").symlink_to(ROOT / "data")
+    examples = re.findall(r"```python\n(.*?)```", (DOCS / "python.md").read_text(), re.S)
+    (tmp_path / "examples.py").write_text("\n".join(examples))
+    command, variables = [sys.executable, "examples.py"], os.environ | {"MPLBACKEND": "agg"}
+    done = subprocess.run(command, cwd=tmp_path, env=variables, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert len(examples) > 4
+    assert [*tmp_path.glob("study/summary/*.parquet")]

@@ -29,8 +29,9 @@ from support.layers import (
     saved,
     trip,
 )
-from support.osm import block, point
+from support.osm import BLOCK, block, lonlat, point, town_for_the_docs
 
+import npaco
 from npaco.algorithms import ALGORITHMS
 
 
@@ -79,7 +80,7 @@ def test_in_the_real_desktop_the_example_is_dragged_and_saved(archive, tmp_path)
     assert seen["example"][1] == "7 % longer, 42 % less risk"
     assert "plugins" not in Path(seen["example"][0]).parts
     assert 5000 < seen["saved"][0] == seen["saved"][1] < 14_500
-    assert (seen["dialog"], seen["help"]) == (["risk", "oneway", 4], "Tutorial")
+    assert (seen["dialog"], seen["help"]) == (['"risk"', '"oneway"', 4], "Tutorial")
     assert seen["loaded early"] == seen["threads"] == []
     assert seen["reloaded"] == [-71.3391765, -29.9718648]
 
@@ -98,12 +99,16 @@ def test_the_wheel_runs_the_readmes_example_and_the_plugin(source, tmp_path):
     assert [
         path for path in shipped if not (site / "npaco" / path.relative_to(source)).exists()
     ] == []
+    assert (site / "npaco" / "py.typed").exists()
+    assert len([*tmp_path.glob(f"npaco-{npaco.__version__}-*.whl")]) == 1
     example = (ROOT / "README.md").read_text().split("```python")[1].split("```")[0]
+    example += "print(routes.role.tolist(), 'qgis' in __import__('sys').modules)"
+    town_for_the_docs(tmp_path)
     environment = os.environ | {"PYTHONPATH": str(site)}
     printed = subprocess.check_output(
         [sys.executable, "-c", example], cwd=tmp_path, env=environment
     )
-    assert printed.decode().splitlines() == ["shortest (8.0, 9.0)", "cheapest (10.0, 4.0)"]
+    assert printed.decode().splitlines() == ["['shortest', 'cheapest'] False"]
     outputs = {"OUTPUT": "routes.gpkg", "OUTPUT_HTML": "report.html"}
     assert (
         qgis_process(site, tmp_path, "npaco:paretoroutes", **COQUIMBO, **outputs)["ROUTE_COUNT"]
@@ -150,6 +155,17 @@ def test_the_shipped_model_goes_from_a_file_to_legal_routes(unzipped, tmp_path):
         assert found.column("length_m") == close_to([metres])
 
 
+def test_the_shipped_model_goes_from_homes_and_schools_to_the_use_of_roads(unzipped, tmp_path):
+    given = {"INPUT": block().write(tmp_path / "town.osm.pbf"), "WEIGHT_FIELD": "pupils"}
+    for name, node in (("START_POINTS", 1), ("END_POINTS", 3)):
+        place = layer([("POINT({} {})".format(*lonlat(BLOCK[node])), {"pupils": 4})], "EPSG:4326")
+        given[name] = saved(place, tmp_path / f"{name}.gpkg")
+    outputs = {"study:Use": "use.gpkg", "study:Summary": "pairs.csv", "study:Report": "study.html"}
+    qgis_process(unzipped, tmp_path, "npaco:routestoschool", **given, **outputs)
+    assert Ran({"OUTPUT": str(tmp_path / "use.gpkg")}, "", "").column("balanced") == [4, 4]
+    assert "1 of 1 pairs have a route" in (tmp_path / "study.html").read_text()
+
+
 def in_a_model(name, parameters):
     child = QgsProcessingModelChildAlgorithm(f"npaco:{name}")
     child.setChildId("step")
@@ -189,6 +205,11 @@ def heavy_runs(tmp_path_factory):
     return {
         "paretoroutes": (query | {"OUTPUT_HTML": "report.html"}, "cost2", [4, 1, 0]),
         "paretoroutesbetweenlayers": (pairs, "cost2", [0, 4, 1, 0, 4, 1, 0, 0]),
+        "reach": (
+            joined | {"START_POINTS": points, "FIRST_BUDGET": 50, "OUTPUT_AREA": "areas.gpkg"},
+            "length_m",
+            [50] * 8,
+        ),
         "shortestroute": (one_cost, "length_m", [1000]),
         "restrictarea": (query | {"OUTPUT_AREA": "area.gpkg"}, "c", [4, 1, 0, 0]),
         "simplifynetwork": (query, "c", [4, 1, 0, 0]),

@@ -55,6 +55,7 @@ def output_fields(folder):
     for name, parameters in {
         "paretoroutes": query,
         "paretoroutesbetweenlayers": pairs,
+        "reach": roads | {"START_POINTS": points},
         "shortestroute": trip(THREE_WAYS),
         "restrictarea": query,
         "simplifynetwork": query,
@@ -84,7 +85,7 @@ def python_names():
             yield f"api {name} has", [each for each in ATTRIBUTES[name].split() if each in fields]
         elif isinstance(value, type) and issubclass(value, Exception):
             yield from ((f"api {name} is a {base.__name__}", []) for base in value.__mro__[1:-2])
-        elif name != "Graph":
+        elif name not in ("Graph", "Network"):
             for position, argument in enumerate(inspect.signature(value).parameters.values()):
                 default = "needed" if argument.default is argument.empty else argument.default
                 place = "keyword" if argument.kind is argument.KEYWORD_ONLY else position
@@ -106,6 +107,10 @@ def test_the_released_interface_has_only_grown(record, interface):
     # How long a colony waits is tuning: its default changes the effort, not what a call means.
     released = {
         n: facts[:1] if n.lower().endswith(" patience") else facts for n, facts in released.items()
+    }
+    # An output that was needed may become one that can be skipped.
+    released = {
+        n: facts[:1] if facts == ["sink", "needed"] else facts for n, facts in released.items()
     }
     assert {n: interface[n][: len(released[n])] for n in released if n in interface} == released
     old_calls = {name.rpartition(" ")[0] for name in released}

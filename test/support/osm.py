@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import osmium
 from osmium.osm import mutable
 
-from .layers import run
+from .layers import layer, run, saved
 
 CAR, BICYCLE, FOOT = range(3)
 #       3 --- 4     From 1 to 3 is 200 m by a left turn at 2, and 500 m by way of 5 and 4.
@@ -76,3 +76,16 @@ def route(roads, start=1, end=3, **parameters):
 
 def shortest(roads, start=1, end=3, **parameters):
     return round(route(roads, start, end, **parameters).column("length_m")[0])
+
+
+def town_for_the_docs(folder):
+    """The files that the docs' examples name. The roads are made up, at Heidelberg's place."""
+    places = {1: (8.675, 49.404), 2: (8.711, 49.412), 3: (8.69, 49.42)}
+    scale = lonlat((1e6, 1e6))
+    town = Town({n: (1e6 * x / scale[0], 1e6 * y / scale[1]) for n, (x, y) in places.items()})
+    town.way(1, [1, 2], {"highway": "primary"}).way(2, [1, 3, 2]).write(
+        folder / "heidelberg.osm.pbf"
+    )
+    for name, node in (("homes", 1), ("schools", 2)):
+        point = layer([("POINT({} {})".format(*places[node]), {"pupils": 2})], "EPSG:4326")
+        saved(point, folder / f"{name}.gpkg")

@@ -23,6 +23,13 @@ class Tally:
             if kind is not None and isinstance(value := values[index], int | float | str):
                 self._sums[index] += _amount(kind, value)
 
+    def add_columns(self, columns: Sequence[Sequence[object]]) -> None:
+        self.rows += len(columns[0])
+        for index, kind in enumerate(self.kinds):
+            if kind is not None:
+                cells = (cell for cell in columns[index] if isinstance(cell, int | float | str))
+                self._sums[index] += sum(_amount(kind, cell) for cell in cells)
+
     def differences(self, other: "Tally") -> list[int]:
         """The fields whose values are not the same."""
         return [

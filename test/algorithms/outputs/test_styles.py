@@ -13,7 +13,7 @@ from qgis.core import (
     QgsRectangle,
 )
 from qgis.PyQt.QtCore import QSize
-from support.layers import ROOT, THREE_WAYS, Log, layer, run, trip
+from support.layers import FIVE_WAYS, ROOT, THREE_WAYS, Log, layer, run, trip
 
 from npaco.npaco.report.colours import RAMP, ROLE_COLOURS
 
@@ -166,3 +166,29 @@ def test_a_file_is_loaded_under_its_title_when_that_is_asked_for(project, tmp_pa
     details = context.layersToLoadOnCompletion()[results["OUTPUT"]]
     assert (details.name, details.outputName) == ("Shortest route", "OUTPUT")
     assert details.postProcessor() is not None
+
+
+def test_the_legend_names_the_best_route_in_each_further_cost(loaded):
+    given = trip(FIVE_WAYS) | {"SECOND_COST": "c", "EXTRA_COSTS": ["d", "c"], "SOLVER": 4}
+    labels = legend(loaded("paretoroutes", **given))
+    assert labels[:4] == ["Lowest length", "Balanced", "Lowest c, c", "Lowest d"]
+
+
+def test_roads_that_gain_trips_are_blue_and_those_that_lose_them_are_orange(loaded):
+    ends = {"START_POINTS": layer(["POINT(0 0)"]), "END_POINTS": layer(["POINT(800 0)"])}
+    given = {"INPUT": layer(THREE_WAYS), "SECOND_COST": "c", "WEIGHT_FIELD": "40"} | ends
+    use = loaded("paretoroutesbetweenlayers", "OUTPUT_USE", **given)
+    assert legend(use)[:3] == ["Over 20 trips more", "Over 6 trips more", "Up to 6 trips more"]
+    image = picture(use)
+    assert [image.pixelColor(300, 500 - y).name() for y in (0, 150, -300)] == [
+        "#d55e00",
+        "#0072b2",
+        "#999999",
+    ]
+
+
+def test_reach_is_drawn_by_its_first_cost(loaded):
+    given = {"INPUT": layer(THREE_WAYS), "START_POINTS": layer(["POINT(0 0)"]), "FIRST_BUDGET": 900}
+    lines = loaded("reach", **given)
+    assert legend(lines) == [f"length up to {metres} m" for metres in (300, 600, 900)]
+    assert picture(lines).pixelColor(300, 500).name() == RAMP[3]

@@ -65,3 +65,10 @@ def test_the_corner_test_equals_trying_every_corner(count):
     bounds = (rng.random((500, 3, 2)) @ weights.T).min(axis=1)
     expected = (corners @ weights.T >= bounds[:, None]).all(axis=2).any(axis=1)
     assert CornerTest(corners, weights).passes(bounds.T).tolist() == expected.tolist()
+
+
+def test_of_the_routes_that_cost_nothing_the_shortest_bounds_the_rest():
+    costs = [[1, 5], [9, 0], [7, 0], [2, 0], [8, 0]]
+    problem = Problem(Case([0] * 5, [1] * 5, costs, 1).graph, 0, 1)
+    tree = problem.graph.tree(problem.graph.costs[:, 1], 0)
+    assert tree.with_ties_broken(0).path_from(1).tolist() == [3]

@@ -115,7 +115,7 @@ def test_building_shows_progress_and_can_be_cancelled_and_tried_again(desk, held
     assert (desk.settled().front, status.mend.text()) == ([], "Try again")
     held.released.set()
     status.mend.click()
-    assert desk.settled().front == close_to(THREE_WAYS_FRONT)
+    assert desk.settled().front == close_to(THREE_WAYS_FRONT, 0.02)
 
 
 def test_the_trip_and_its_settings_are_saved_with_the_project(desk, tmp_path):

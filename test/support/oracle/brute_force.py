@@ -20,6 +20,7 @@ class Stretch(NamedTuple):
     rates: tuple
     is_link: bool
     road: int | None
+    row: int | None
 
 
 class Side:
@@ -27,7 +28,7 @@ class Side:
 
     def __init__(self, a, b, level, rates, nodes, is_link=False):
         self.a, self.b, self.level, self.rates, self.is_link = a, b, level, rates, is_link
-        self.cuts, self.road = dict(zip((0, 1), nodes, strict=True)), None
+        self.cuts, self.road, self.row = dict(zip((0, 1), nodes, strict=True)), None, None
 
     def heading(self, tip):
         here, there = (self.b, self.a) if tip else (self.a, self.b)
@@ -52,15 +53,14 @@ class Junctions:
             self._parent[self(one)] = self(other)
 
 
-def front(scene):
-    """Pareto cost vectors, and the places to which the two points are tied."""
+def _network(scene):
     junctions = Junctions()
     roads = [_sides(scene, number, road) for number, road in enumerate(scene.roads)]
     sides = [side for road in roads for side in road]
     ends = [end for road in roads for end in ((road[0], 0), (road[-1], 1))]
-    for road, own in zip(scene.roads, roads, strict=True):
+    for row, (road, own) in enumerate(zip(scene.roads, roads, strict=True)):
         for side in own:
-            side.road = road.values.get("road")
+            side.road, side.row = road.values.get("road"), row
     if _has_one_level_field(scene):
         _land_ends_on_other_levels(sides, ends, junctions)
     if scene.parameters.get("JOIN_CROSSINGS"):
@@ -68,12 +68,26 @@ def front(scene):
     if scene.parameters.get("TOLERANCE"):
         sides += _links(scene, sides, ends, junctions)
     stretches = _open_stretches(scene, sides, junctions)
+    return stretches, Turning(scene, stretches, _bends(sides, ends, junctions))
+
+
+def costs_of_places(scene, shares, inward):
+    """For places along each road: its row, the place, and the front between it and the start."""
+    stretches, turning = _network(scene)
+    roads = [(n, stretch) for n, stretch in enumerate(stretches) if not stretch.is_link]
+    for (n, stretch), share in itertools.product(roads, shares):
+        ties = [_tied(scene.start, stretches)[1], {n: share}][:: -1 if inward else 1]
+        yield stretch.row, between(*stretch.xy, share), _all_totals(stretches, ties, turning)
+
+
+def front(scene):
+    """Pareto cost vectors, and the places to which the two points are tied."""
+    stretches, turning = _network(scene)
     if not any(not stretch.is_link for stretch in stretches):
         return [], None
     ties = [_tied(xy, stretches) for xy in (scene.start, *scene.stops, scene.end)]
     here, there = ties[0][0], ties[-1][0]
     ties = ties[:1] + [b for a, b in itertools.pairwise(ties) if math.dist(a[0], b[0]) >= _SAME]
-    turning = Turning(scene, stretches, _bends(sides, ends, junctions))
     totals = _all_totals(stretches, [shares for _, shares in ties], turning)
     detour = scene.parameters.get("MAX_DETOUR")
     if totals and detour is not None:
@@ -211,7 +225,7 @@ def _open_stretches(scene, sides, junctions):
             nodes = tuple(object() if node in blocked else node for node in nodes)
             xy = tuple(between(side.a, side.b, share) for share in shares)
             if any(side.rates) and not any(is_inside(between(*xy, 0.5), ring) for ring in areas):
-                stretches.append(Stretch(nodes, xy, side.rates, side.is_link, side.road))
+                stretches.append(Stretch(nodes, xy, side.rates, side.is_link, side.road, side.row))
     return stretches
 
 

@@ -1,8 +1,10 @@
 """What a notebook holds, as the arrays that the core takes. No library is imported to do so."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from typing import Any
+from enum import IntEnum
+from numbers import Integral
+from typing import Any, TypeVar
 
 import numpy as np
 import shapely
@@ -16,7 +18,9 @@ from ..roads.lines import by_position
 from ..values.columns import Column, quoted
 from ..values.directions import DirectionRules, open_ways, read_directions
 from ..values.numbers import read_numbers
+from .projections import Conversion
 
+_Choice = TypeVar("_Choice", bound=IntEnum)
 _SHAPE = "Give lines of two or more points, with costs and one_way for each line."
 
 
@@ -54,7 +58,7 @@ def as_costs(costs: Any, count: int) -> Floats:
     table = table[:, None] if table.ndim == 1 else table
     totals = np.empty(table.shape)
     for cost, cells in enumerate(table.T):
-        totals[:, cost] = read_numbers(_column("costs", cells), UNWATCHED)[0]
+        totals[:, cost] = read_numbers(as_column("costs", cells), UNWATCHED)[0]
     if len(bad := np.flatnonzero(~((totals >= 0) & (totals <= MAX_COST)).all(axis=1))):
         raise InputError(
             f"Line {bad[0]} costs {table[bad[0]].tolist()}. "
@@ -66,7 +70,7 @@ def as_costs(costs: Any, count: int) -> Floats:
 def as_ways(one_way: Any, count: int) -> Mask:
     """Lines × (along, against). An empty value is two-way."""
     try:
-        column = _column("one_way", np.broadcast_to(np.asarray(one_way), count))
+        column = as_column("one_way", np.broadcast_to(np.asarray(one_way), count))
     except ValueError as error:
         raise InputError(_SHAPE) from error
     directions, stray = read_directions(column, DirectionRules(), UNWATCHED, lenient=True)
@@ -78,19 +82,56 @@ def as_ways(one_way: Any, count: int) -> Mask:
     return open_ways(directions)
 
 
-def as_points(points: Any, crs: Any) -> Floats:
-    """Points × (x, y). A Shapely point that is missing or empty is NaN."""
-    if crs is not None and (own := getattr(points, "crs", None)) is not None and own != crs:
-        raise InputError("The points are in another CRS than the lines. Convert them with to_crs.")
+def as_points(points: Any, target: Any, crs: Any = None) -> Floats:
+    """Points × (x, y), in the `target` CRS. `crs` is that of points which declare none.
+
+    A Shapely point that is missing or empty is NaN.
+    """
+    own = crs if getattr(points, "crs", None) is None else points.crs
     points = getattr(points, "geometry", points)
     try:
-        rows = points if isinstance(points, list | tuple) else np.asarray(points)
+        rows = points if isinstance(points, list | tuple) else np.atleast_1d(np.asarray(points))
         xy = np.array([_xy(point) for point in rows], dtype=float)
     except (TypeError, ValueError):
         xy = np.zeros(1)
     if xy.size and (xy.ndim != 2 or xy.shape[1] != 2):
-        raise InputError("Give each point as a Shapely point, or as two numbers, (x, y).")
-    return xy.reshape(-1, 2)
+        raise InputError(
+            "Give each point as a Shapely point, or as two numbers, (x, y). Of zones or lines, "
+            "take the representative_point()."
+        )
+    if target is None and crs is not None:
+        raise InputError("The roads have no CRS, so the points cannot be converted. Leave out crs.")
+    is_same = target is None or own is None or own == target or not xy.size
+    return xy.reshape(-1, 2) if is_same else Conversion.between(own, target)(xy)
+
+
+def as_point(point: Any, target: Any, crs: Any) -> Floats:
+    """Also a row of a GeoDataFrame, or a GeoSeries of one."""
+    is_series = hasattr(point, "crs")
+    if (
+        len(
+            xy := as_points(
+                point if is_series else [getattr(point, "geometry", point)], target, crs
+            )
+        )
+        != 1
+    ):
+        raise InputError(f"Give one point, not {len(xy):,}. For many, use study or route_pairs.")
+    return np.asarray(xy[0])
+
+
+def labels_of(points: Any, count: int) -> Sequence[object]:
+    """A frame's index, or else the row numbers."""
+    return points.index.tolist() if hasattr(points, "iloc") else range(count)
+
+
+def as_choice(name: str, value: Any, kind: type[_Choice]) -> _Choice:
+    """By its number, or by its name in any case."""
+    for choice in kind:
+        if str(value).upper() == choice.name or (isinstance(value, Integral) and value == choice):
+            return choice
+    listed = ", ".join(f'"{choice.name.lower()}"' for choice in kind)
+    raise InputError(f"{name} is {value!r}. Choose one of {listed}.")
 
 
 def as_pairs(pairs: Iterable[Any], starts: int, ends: int) -> Iterator[tuple[int, int]]:
@@ -111,10 +152,12 @@ def _xy(point: Any) -> Any:
     return point
 
 
-def _column(name: str, cells: Objects) -> Column:
+def as_column(name: str, cells: Objects) -> Column:
     values = cells.tolist()
-    if cells.dtype.kind not in "biuf":
+    if cells.dtype.kind not in "biuf" and not set(map(type, values)) <= {str, type(None)}:
         values = list(map(_plain, values))
+    if cells.dtype.kind == "f" and np.isnan(cells).any():
+        values = [None if value != value else value for value in values]
     return Column(name, values, by_position)
 
 

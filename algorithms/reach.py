@@ -1,0 +1,124 @@
+"""npaco:reach"""
+
+from typing import Any
+
+from qgis.core import QgsProcessingOutputNumber
+
+from .base import About, Algorithm
+from .host import compat
+from .host.translation import tr
+from .parameters import roads as road
+from .parameters.definitions import advanced, choice, number, output
+from .run import Run
+
+
+class Reach(Algorithm):
+    def about(self) -> About:
+        return About(
+            "reach",
+            tr("Reach within two budgets"),
+            "routing",
+            tr("network,service area,catchment,isochrone,accessibility,budget,school,low stress"),
+            [
+                tr("Finds the roads that one route can reach within budgets for two costs."),
+                tr(
+                    "Example: schools as points, travel to the points, a first budget of 3000 m "
+                    "and a second of 200 for stress_m. You get the streets from which a child can "
+                    "cycle to school in 3 km with at most 200 m of stressful road."
+                ),
+                tr(
+                    "That is less than the overlap of two service areas, where the short route "
+                    "and the calm route may be different ones."
+                ),
+            ],
+        )
+
+    def declare(self) -> list[Any]:
+        costs = [each for each in road.further_costs() if each.name() != "EXTRA_COSTS"]
+        return [
+            road.roads(),
+            *road.points("START", tr("Points"), tr("Point id field")),
+            choice(
+                "TRAVEL",
+                tr("Travel"),
+                tr("It matters where there are one-way roads, turn rules or costs by direction."),
+                [tr("From the points"), tr("To the points")],
+            ),
+            number(
+                "FIRST_BUDGET",
+                tr("First budget"),
+                tr("In the first cost's unit: metres, unless you set FIRST_COST."),
+                1000,
+            ),
+            *road.second_cost(),
+            number(
+                "SECOND_BUDGET",
+                tr("Second budget (empty: no limit)"),
+                tr("In the second cost's unit."),
+            ),
+            road.direction(),
+            *advanced([*road.reading(costs), *road.snapping()]),
+            *advanced(
+                [
+                    number(
+                        "AREA_DISTANCE",
+                        tr("Width of the area beside a road (m)"),
+                        tr("The area is all that lies this near a road that is reached."),
+                        50,
+                    )
+                ]
+            ),
+            output(
+                "OUTPUT",
+                tr("Roads within reach"),
+                tr("Cut where a budget runs out, with the costs of getting there."),
+                compat.LINE_LAYER,
+            ),
+            output(
+                "OUTPUT_LOST",
+                tr("Roads lost to the second budget"),
+                tr("Those that the first budget alone would also reach."),
+                compat.LINE_LAYER,
+            ),
+            output(
+                "OUTPUT_AREA",
+                tr("Area within reach"),
+                tr("A polygon for each point, which follows the roads and has holes."),
+                compat.POLYGON_LAYER,
+                skipped=True,
+            ),
+            output(
+                "OUTPUT_NON_ROUTABLE",
+                tr("Points that reach nothing"),
+                tr("Each with the reason."),
+                compat.POINT_LAYER,
+                skipped=True,
+            ),
+            QgsProcessingOutputNumber("FAILED_COUNT", tr("Number of points that reach nothing")),
+        ]
+
+    def work(self, run: Run) -> dict[str, Any]:
+        from ..npaco.queries.catchments import catchments
+        from ..npaco.queries.reach import Budgets
+        from .layers.points import read_points
+        from .layers.roads import read_roads
+        from .outputs.reach import ReachWriter
+        from .parameters import reading
+
+        given, watch = run.given, run.watch
+        sources, spec = reading.road_sources(given), reading.road_spec(given)
+        budgets = Budgets(given.number("FIRST_BUDGET") or 0, given.number("SECOND_BUDGET"))
+        side, crs = reading.point_source(given, "START"), reading.road_crs(given)
+        points = read_points(side, crs, run.context, watch.part(0, 0))
+        table, roads = read_roads(sources, spec, run.context, watch.part(0, 0.2))
+        writer = ReachWriter(run.outputs, table, roads, points, budgets.first)
+        found = catchments(
+            roads.network,
+            points.xy,
+            budgets,
+            reading.snapping(given),
+            watch.part(0.2, 1),
+            inward=given.choice("TRAVEL") == 1,
+            area_distance=given.number("AREA_DISTANCE") if writer.areas else None,
+        )
+        return {"FAILED_COUNT": writer.write_all(found)}

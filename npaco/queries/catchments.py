@@ -1,0 +1,77 @@
+"""Reach as rows: for each point its lines and its area, or the reason for none."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Objects
+from ..errors import InputError
+from ..progress import Notes, Watch
+from ..roads.network import Network
+from ..roads.snapping import Tie
+from ..roads.stretches import area_around, lines_of
+from ..settings import Snapping
+from .connecting import onto_largest_network
+from .reach import Budgets, Reaching, Stretches
+from .routes import tied, warn_of_move
+
+
+class Drawn(NamedTuple):
+    """Lines in the direction of travel. `road` is -1 for a link across a gap."""
+
+    lines: Objects
+    road: list[int]
+    length: list[float]
+    costs: list[list[float]]
+
+
+class Catchment(NamedTuple):
+    """It has a `reason`, or else all the rest."""
+
+    within: Drawn | None
+    lost: Drawn | None
+    area: Any
+    warnings: Sequence[str]
+    reason: str = ""
+
+
+def catchments(
+    network: Network,
+    points: Floats,
+    budgets: Budgets,
+    snapping: Snapping,
+    watch: Watch,
+    *,
+    inward: bool,
+    area_distance: float | None,
+) -> Iterator[Catchment]:
+    reaching = Reaching(network, budgets, inward=inward)
+    for row, point in enumerate(points):
+        own, notes = watch.part(row / len(points), row / len(points)), Notes(watch)
+        own.check(0)
+        try:
+            place = tied(network, point, "point", snapping, Watch(notes))
+            if snapping.to_connected:
+                place = _on_the_main_network(network, place, snapping, Watch(notes))
+            within, lost = (_drawn(network, each, inward) for each in reaching.around(place, own))
+        except InputError as error:
+            yield Catchment(None, None, None, [], str(error))
+            continue
+        area = area_distance and area_around(within.lines, network.lines.ground, area_distance, own)
+        yield Catchment(within, lost, area, notes.warnings)
+
+
+def _on_the_main_network(network: Network, place: Tie, snapping: Snapping, watch: Watch) -> Tie:
+    moved = onto_largest_network(network, place)
+    warn_of_move(network, "point", place, moved, snapping, watch)
+    return moved
+
+
+def _drawn(network: Network, parts: Stretches, inward: bool) -> Drawn:
+    ends = (parts.far, parts.near) if inward else (parts.near, parts.far)
+    lines = lines_of(network, parts.edge, *ends) if len(parts.edge) else np.empty(0, dtype=object)
+    length = np.abs(parts.far - parts.near) * network.edges.length[parts.edge]
+    return Drawn(
+        lines, network.edge_road[parts.edge].tolist(), length.tolist(), parts.costs.T.tolist()
+    )

@@ -1,0 +1,21 @@
+"""Weights: how much each row counts."""
+
+import numpy as np
+
+from ..arrays import Floats, Mask
+from ..errors import InputError
+from ..graph.multigraph import MAX_COST
+from ..progress import Watch
+from .columns import Column
+from .numbers import read_numbers
+
+
+def weights_of(column: Column, parameter: str, watch: Watch, needed: Mask | bool = True) -> Floats:
+    weights = read_numbers(column, watch)[0]
+    if len(bad := np.flatnonzero(~((weights >= 0) & (weights <= MAX_COST)) & needed)):
+        raise InputError(
+            f"The {parameter} {column.name} is empty, negative or not a number on {len(bad):,} of "
+            f"{len(weights):,} features; the first is {column.describe(int(bad[0]))}. Correct the "
+            'values, or give a default with an expression such as coalesce("field", 1).'
+        )
+    return weights

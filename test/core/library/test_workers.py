@@ -1,0 +1,145 @@
+"""Studies on several workers: what is sent, and what survives a crash."""
+
+import os
+import pickle
+import signal
+import time
+from concurrent.futures import Executor, ThreadPoolExecutor
+
+import geopandas
+import numpy as np
+import pandas
+import pytest
+from support.layers import ROOT
+
+import npaco
+from npaco.npaco.library import workers
+
+pytestmark = pytest.mark.once
+
+
+def town(side):
+    steps = [((x, y), (x + 1, y)) for x in range(side) for y in range(side + 1)]
+    lines = steps + [tuple(point[::-1] for point in step) for step in steps]
+    return npaco.road_network(lines, np.random.default_rng(0).uniform(1, 9, len(lines)))
+
+
+POINTS = [(x, y + 0.5) for x in range(3) for y in range(2)]
+PAIRS = [(start, end) for start in range(6) for end in range(6)] * 4
+
+
+class Elsewhere(Executor):
+    """As a process that knows only what it is sent. `is_far` puts it on another machine."""
+
+    def __init__(self, is_far):
+        self.sizes, self._is_far, self._pool = [], is_far, ThreadPoolExecutor(1)
+
+    def submit(self, run, work, handle, task):
+        self.sizes.append(len(sent := pickle.dumps((work, handle, task))))
+        work, handle, task = pickle.loads(sent)
+        if isinstance(handle, workers._Ticket) and self._is_far:
+            handle = workers._Ticket(handle.address + "-elsewhere", b"another machine")
+        return self._pool.submit(run, work, handle, task)
+
+
+def test_a_task_is_as_small_for_any_network_and_a_far_worker_still_gets_it():
+    sizes = []
+    for side, is_far in ((3, False), (30, False), (3, True)):
+        found = npaco.study(
+            town(side), POINTS, POINTS, pairs=PAIRS[:30], executor=(pool := Elsewhere(is_far))
+        )
+        assert found.summary.equals(
+            npaco.study(town(side), POINTS, POINTS, pairs=PAIRS[:30]).summary
+        )
+        sizes.append(max(pool.sizes))
+    assert sizes[0] == sizes[1] < 1000 < sizes[2]
+
+
+def test_ctrl_c_cancels_what_is_waiting_and_leaves_no_offer():
+    def interrupted(shared, task):
+        done.append(task)
+        os.kill(os.getpid(), signal.SIGINT) if task == 0 else time.sleep(0.05)
+
+    done = []
+    with ThreadPoolExecutor(1) as pool, pytest.raises(KeyboardInterrupt):
+        list(workers.run_all(interrupted, None, range(50), pool))
+    assert (len(done) < 10, workers._offered) == (True, {})
+
+
+def parts(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.glob("*/*.parquet")}
+
+
+def test_a_rerun_writes_only_what_is_missing_and_refuses_other_inputs(tmp_path):
+    roads, options = town(3), {"pairs": PAIRS, "tables": ("routes", "use")}
+    assert npaco.write_study(roads, POINTS, POINTS, tmp_path, **options) == 6
+    (tmp_path / "summary" / "part-0000002.parquet").unlink()
+    before = {path: when for path, when in parts(tmp_path).items() if "0002" not in path.name}
+    assert npaco.write_study(town(3), POINTS, POINTS, tmp_path, **options) == 1
+    assert before.items() < parts(tmp_path).items()
+    whole = npaco.study(roads, POINTS, POINTS, pairs=PAIRS)
+    assert pandas.read_parquet(tmp_path / "summary").to_csv() == whole.summary.to_csv()
+    assert geopandas.read_parquet(tmp_path / "routes").to_csv() == whole.routes.to_csv()
+    used = pandas.read_parquet(tmp_path / "use").groupby("source_fid")["balanced"].sum()
+    assert used.tolist() == whole.use.balanced.tolist()
+    for words, changes in {
+        "roads": {"network": town(4)},
+        "points": {"starts": POINTS[::-1]},
+        "pairs": {"pairs": PAIRS[::-1]},
+        "weights": {"weights": [2] * 6},
+        "settings": {"settings": npaco.Settings(max_detour=5)},
+        "tables": {"tables": "routes"},
+    }.items():
+        with pytest.raises(npaco.InputError, match=f"other {words}"):
+            npaco.write_study(
+                **{"network": roads, "starts": POINTS, "ends": POINTS, "folder": tmp_path}
+                | options
+                | changes
+            )
+    with pytest.raises(npaco.InputError, match="not a study's"):
+        npaco.write_study(roads, POINTS, POINTS, tmp_path / "use")
+
+
+def test_parts_with_no_route_or_no_partner_have_the_types_of_the_rest(tmp_path):
+    starts = geopandas.GeoSeries.from_wkt([None, "POINT(0 0)"], index=["lost", "home"])
+    npaco.write_study(town(3), starts, POINTS[3:], tmp_path, pairs="nearest")
+    summary = pandas.read_parquet(tmp_path / "summary")
+    assert (summary.start_id.tolist(), summary.end_id.isna().tolist()) == (
+        ["lost", "home"],
+        [True, False],
+    )
+
+
+def test_a_folder_of_the_first_format_is_still_known(tmp_path):
+    manifest = (ROOT / "test" / "released" / "study-1.txt").read_text()
+    (tmp_path / "study.json").write_text(manifest)
+    roads = npaco.road_network([[(0, 0), (8, 0)], [(0, 0), (4, 3), (8, 0)]], [9, 4])
+    assert npaco.write_study(roads, [(0, 0)], [(8, 0)], tmp_path) == 1
+
+
+def test_a_study_on_dask_outlives_its_worker(tmp_path, importable):
+    from dask.distributed import Client, LocalCluster
+
+    def pairs_then_a_kill():
+        for number, pair in enumerate(PAIRS * 12):
+            if number == 24 * 66:
+                os.kill(*client.run(os.getpid).values(), signal.SIGKILL)
+            yield pair
+
+    options = {
+        "n_workers": 1,
+        "threads_per_worker": 1,
+        "dashboard_address": None,
+        "host": "127.0.0.1",
+    }
+    roads, same = town(3), [(0, 0.5)] * 6
+    with LocalCluster(**options) as cluster, Client(cluster) as client:
+        found = npaco.route_pairs(roads, same, same, pairs=pairs_then_a_kill(), executor=client)
+        assert [(each.start, each.end) for each in found] == PAIRS * 12
+        assert (
+            npaco.write_study(
+                roads, POINTS, POINTS, tmp_path, pairs=PAIRS, executor=client.get_executor()
+            )
+            == 6
+        )
+    assert len(pandas.read_parquet(tmp_path / "summary")) == len(PAIRS)

@@ -240,7 +240,12 @@ def write_study(
         ).reshape(-1, 2)
     with watching(progress) as watch:
         return write_parts(
-            plan, pairs_of(batch, listed, watch.part(0, 0)), listed, Path(folder), executor, watch
+            plan,
+            pairs_of(batch, listed, watch.part(0, 0), limited=False),
+            listed,
+            Path(folder),
+            executor,
+            watch,
         )
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingModelAlgorithm
 
-from ..algorithms.base import help_url
+from ..algorithms.base import help_url, icon_path
 from ..algorithms.host.translation import tr
 
 _FOLDER = Path(__file__).resolve().parents[1] / "models"
@@ -30,6 +30,9 @@ class ShippedModel(QgsProcessingModelAlgorithm):
 
     def shortHelpString(self) -> str:
         return str(self.helpContent().get("ALG_DESC", ""))
+
+    def svgIconPath(self) -> str:
+        return icon_path("npaco")
 
     def helpUrl(self) -> str:
         return help_url(self.name())

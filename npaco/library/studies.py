@@ -66,10 +66,10 @@ def batch_of(
     return Batch(replace(network, memo={}), next(points), next(points), settings, snapping)
 
 
-def pairs_of(batch: Batch, pairs: Any, watch: Watch) -> Pairs:
+def pairs_of(batch: Batch, pairs: Any, watch: Watch, *, limited: bool = True) -> Pairs:
     if pairs is None:
         sides = range(len(batch.starts)), range(len(batch.ends))
-        pairing = Pairing([sides], limited=False)
+        pairing = Pairing([sides], limited=limited)
     elif not isinstance(pairs, str):
         checked = as_pairs(pairs, len(batch.starts), len(batch.ends))
         return Pairs(

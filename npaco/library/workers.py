@@ -3,17 +3,18 @@
 import os
 import secrets
 import threading
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError, Future
+from concurrent.futures import Future
 from concurrent.futures import TimeoutError as FutureTimeoutError
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from functools import partial
 from multiprocessing import AuthenticationError
 from multiprocessing.connection import Client, Listener
 from typing import Any, NamedTuple, TypeVar
 
 _Value = TypeVar("_Value")
-_ATTEMPTS = 3
 # In the calling process, all that is on offer. In a worker, the last that it fetched.
 _offered: dict[bytes, Any] = {}
 _fetched: dict[bytes, Any] = {}
@@ -35,53 +36,47 @@ def run_all(
     work: Callable[[Any, Any], _Value], shared: Any, tasks: Iterable[Any], executor: Any
 ) -> Iterator[_Value]:
     """`work(shared, task)` for each task, in order, with only a few in flight at a time."""
-    dask = getattr(executor, "_client", executor)
-    in_flight, pending = (
-        max(64, 2 * (os.cpu_count() or 1)),
-        deque[tuple[Any, Any, Future[_Value]]](),
-    )
-    if is_dask := hasattr(dask, "scatter"):
-        dask.wait_for_workers(1)
+    in_flight, dask = max(64, 2 * (os.cpu_count() or 1)), getattr(executor, "_client", executor)
+    offer: AbstractContextManager[Any] = _on_offer(shared)
+    if hasattr(dask, "get_executor"):
         in_flight = max(in_flight, 3 * sum(dask.nthreads().values()))
-        executor = dask.get_executor() if dask is executor else executor
+        executor = dask.get_executor(pure=False) if dask is executor else executor
+        offer = nullcontext(_held_by(dask, shared))
+    pending = deque[tuple[Any, Future[_Value]]]()
+    with offer as handle:
 
-    handle: Any = None
-
-    def scattered() -> Any:
-        return dask.scatter([shared], broadcast=True, hash=False)[0]
-
-    def submit(task: Any) -> tuple[Any, Any, Future[_Value]]:
-        return task, handle, executor.submit(_run, work, handle, task)
-
-    def next_result() -> _Value:
-        nonlocal handle
-        task, sent, future = pending.popleft()
-        for _ in range(_ATTEMPTS):
+        def next_result() -> _Value:
+            nonlocal handle
+            task, future = pending[0]
             try:
                 return _awaited(future)
             except _OutOfReachError:
                 handle = shared
-            except CancelledError:
-                # Dask cancels the tasks whose data went with the last worker that had it.
-                if not is_dask:
-                    raise
-                dask.wait_for_workers(1)
-                handle = scattered() if sent is handle else handle
-            task, sent, future = submit(task)
-        return _awaited(future)
+                return _awaited(executor.submit(_run, work, shared, task))
+            finally:
+                pending.popleft()[1].cancel()
 
-    with _on_offer(shared, serve=not is_dask) as ticket:
-        handle = scattered() if is_dask else ticket
         try:
             for task in tasks:
-                pending.append(submit(task))
+                pending.append((task, executor.submit(_run, work, handle, task)))
                 if len(pending) >= in_flight:
                     yield next_result()
             while pending:
                 yield next_result()
         finally:
-            for *_, future in pending:
+            for _, future in pending:
                 future.cancel()
+
+
+def _held_by(dask: Any, shared: Any) -> Any:
+    """As a task, which the scheduler can run again. Scattered data would die with its workers."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        return dask.submit(partial(_same, shared), key=f"npaco-{secrets.token_hex(8)}")
+
+
+def _same(shared: Any) -> Any:
+    return shared
 
 
 def _awaited(future: "Future[_Value]") -> _Value:
@@ -111,11 +106,8 @@ def _fetch(ticket: _Ticket) -> Any:
 
 
 @contextmanager
-def _on_offer(shared: Any, *, serve: bool) -> Iterator[_Ticket | None]:
+def _on_offer(shared: Any) -> Iterator[_Ticket]:
     """By a local socket or pipe, to whoever has the ticket's key."""
-    if not serve:
-        yield None
-        return
     key = secrets.token_bytes(32)
     with Listener(backlog=64, authkey=key) as listener:
 

@@ -134,7 +134,7 @@ def test_other_types_of_field_are_left_to_qgis(cell, tmp_path, streams):
 def test_an_encoding_of_the_users_is_left_to_qgis(encoding, tmp_path, streams):
     roads = written(tmp_path / "roads.shp", ogr.wkbLineString, PLAIN)
     roads.setProviderEncoding(encoding)
-    assert_both_agree(roads, roads.fields().names()[4:5])
+    assert_both_agree(roads, roads.fields().names()[3:4])
     assert not streams[0]
 
 

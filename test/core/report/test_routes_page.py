@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from pytest import approx
@@ -9,6 +7,7 @@ from npaco.npaco import api
 from npaco.npaco.progress import UNWATCHED
 from npaco.npaco.report import routes_page as report
 from npaco.npaco.report.colours import RAMP, ROLE_COLOURS
+from npaco.npaco.report.words import trade_in_words
 from npaco.npaco.values.names import CostName
 
 # 800, 1000, 1100 and 1400 long, beside a stub that is in view and a road that is not.
@@ -50,14 +49,11 @@ def test_the_verdict_and_the_roles_are_sentences():
 
 
 @pytest.mark.parametrize(
-    ("detour", "saving", "words"),
-    [(0.04, -3.0, "0.04 % more toll, 3 % more risk"), (None, 50.0, "50 % less risk")],
+    ("shortest", "words"),
+    [([9996, 100], "0.04 % more toll, 3 % more risk"), ([0, 206], "50 % less risk")],
 )
-def test_a_trade_is_worded_for_any_first_cost(detour, saving, words):
-    result = answer()
-    result.routes[1] = replace(result.routes[1], detour_pct=detour, saving_pct=saving)
-    sentence = text(part(page(result, [CostName("toll"), NAMES[1]]), "roles")[1])
-    assert sentence.endswith(f"; {words} than the shortest.")
+def test_a_trade_is_worded_for_any_first_cost(shortest, words):
+    assert trade_in_words([10_000, 103], shortest, [CostName("toll"), CostName("risk")]) == words
 
 
 def test_the_tables_list_the_routes_and_what_each_stage_removed():

@@ -16,8 +16,8 @@ from qgis.PyQt.QtCore import QUrl
 
 from ..host import compat
 
-# Formats that open at once and have been tested. GeoJSON would be parsed a second time.
-_STREAMED_FORMATS = ("GPKG", "ESRI Shapefile", "FlatGeobuf")
+# GeoJSON would be parsed twice, and GDAL 3.12 garbles a FlatGeobuf that has rows with no geometry.
+_STREAMED_FORMATS = ("GPKG", "ESRI Shapefile")
 
 
 class Invalid(Enum):

@@ -52,7 +52,8 @@ def run_all(
                 return _awaited(future)
             except _OutOfReachError:
                 handle = shared
-                return _awaited(executor.submit(_run, work, shared, task))
+                future = executor.submit(_run, work, shared, task)
+                return _awaited(future)
             finally:
                 pending.popleft()[1].cancel()
 

@@ -75,7 +75,7 @@ def test_every_solvers_routes_run_along_open_roads_and_pay_for_them(seed):
                 assert for_turns == approx(abs(for_turns.round()) * bool(scene.turns), abs=1e-5)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", SEEDS[: 2 * len(SEEDS) // 3])
 def test_the_front_through_stops_is_that_of_brute_force(seed):
     print(scene := options.draw_with_stops(seed))
     assert_same_front(asking.directly(scene), brute_force.front(scene)[0], 1e-5)

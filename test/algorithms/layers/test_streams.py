@@ -108,7 +108,7 @@ def test_both_readers_agree(ending, shapes, count, tmp_path, streams):
     roads = written(tmp_path / f"roads.{ending}", *SHAPES[shapes], count=count)
     for names in (CELLS.keys() - {"text"}, [], ["REAL", '"real"'], ["text"]):
         assert_both_agree(roads, names)
-    assert streams[::2] == [True, True, True, ending != "shp"]
+    assert streams[::2] == [ending != "fgb"] * 3 + [ending == "gpkg"]
 
 
 def test_a_geopackages_key_can_be_read_as_a_field(tmp_path, streams):

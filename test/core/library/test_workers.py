@@ -120,26 +120,23 @@ def test_a_folder_of_the_first_format_is_still_known(tmp_path):
 def test_a_study_on_dask_outlives_its_worker(tmp_path, importable):
     from dask.distributed import Client, LocalCluster
 
-    def pairs_then_a_kill():
-        for number, pair in enumerate(PAIRS * 12):
-            if number == 24 * 66:
-                os.kill(*client.run(os.getpid).values(), signal.SIGKILL)
-            yield pair
+    def kill_after_the_first_part():
+        while not parts(folder):
+            time.sleep(0.01)
+        os.kill(worker, signal.SIGKILL)
+        return len(parts(folder))
 
-    options = {
-        "n_workers": 1,
-        "threads_per_worker": 1,
-        "dashboard_address": None,
-        "host": "127.0.0.1",
-    }
-    roads, same = town(3), [(0, 0.5)] * 6
-    with LocalCluster(**options) as cluster, Client(cluster) as client:
-        found = npaco.route_pairs(roads, same, same, pairs=pairs_then_a_kill(), executor=client)
-        assert [(each.start, each.end) for each in found] == PAIRS * 12
-        assert (
-            npaco.write_study(
-                roads, POINTS, POINTS, tmp_path, pairs=PAIRS, executor=client.get_executor()
-            )
-            == 6
-        )
-    assert len(pandas.read_parquet(tmp_path / "summary")) == len(PAIRS)
+    options = {"n_workers": 1, "threads_per_worker": 1, "dashboard_address": None}
+    roads, folder = town(3), tmp_path / "study"
+    with (
+        LocalCluster(**options) as cluster,
+        Client(cluster) as client,
+        ThreadPoolExecutor() as pool,
+    ):
+        (worker,) = client.run(os.getpid).values()
+        killing = pool.submit(kill_after_the_first_part)
+        assert npaco.write_study(roads, POINTS, POINTS, folder, pairs=PAIRS, executor=client) == 6
+        assert killing.result() < 6
+        assert worker not in client.run(os.getpid).values()
+    whole = npaco.study(roads, POINTS, POINTS, pairs=PAIRS, tables="summary").summary
+    assert pandas.read_parquet(folder / "summary").to_csv() == whole.to_csv()

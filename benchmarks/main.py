@@ -1,9 +1,12 @@
 """Measures the plugin and prints Markdown tables. Every answer that is timed is also checked."""
 
 import argparse
+import importlib
 import os
 import platform
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy
 import scipy
@@ -16,7 +19,6 @@ from npaco.benchmarks import (
     dimacs,
     host,
     layers,
-    library,
     limits,
     osm,
     panel,
@@ -26,14 +28,14 @@ from npaco.benchmarks import (
 )
 from npaco.benchmarks.datasets import COQUIMBO, Dataset, Inputs
 
-SUITES = {
+SUITES: dict[str, dict[str, Callable[[Inputs], None]]] = {
     "performance": {
         "routes": layers.routes,
         "cover": cover.many_costs,
         "panel": panel.dragging,
         "reach": reach.service_areas,
-        "networkx": library.against_networkx,
-        "workers": library.workers,
+        "networkx": lambda inputs: _library().against_networkx(inputs),
+        "workers": lambda inputs: _library().workers(inputs),
         "tools": layers.tools,
         "batch": scaling.batch,
         "growth": scaling.growth,
@@ -50,6 +52,11 @@ SUITES = {
         "ablation": colonies.ablation,
     },
 }
+
+
+def _library() -> Any:
+    """Late, or GeoPandas and Dask would count in the memory of every run that is weighed."""
+    return importlib.import_module("npaco.benchmarks.library")
 
 
 def main() -> None:

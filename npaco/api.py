@@ -20,6 +20,7 @@ from .library.arguments import (
     as_point,
     as_points,
     as_ways,
+    checked,
     ground_for,
     labels_of,
 )
@@ -29,7 +30,7 @@ from .library.progress_bar import watching
 from .library.reaches import Reach, reach_of
 from .library.reading import osm_network, table_network
 from .library.result import Result
-from .library.studies import Study, all_outcomes, batch_of, pairs_of, plan_of, study_of
+from .library.studies import Study, all_outcomes, batch_of, pairs_of, plan_of, whole_study
 from .progress import UNWATCHED
 from .queries.catchments import catchments
 from .queries.journey import route_through
@@ -139,21 +140,22 @@ def pareto_routes(
     end: Any,
     settings: Settings | None = None,
     *,
-    via: Any = (),
+    via: Any = None,
     crs: Any = None,
     point_tolerance: float | None = None,
     snap_to_connected: bool = False,
     progress: bool = False,
 ) -> Result:
     """The Pareto routes between two points, through the stops `via`. Each is tied to a road."""
+    settings = checked(network, settings)
     here, there = (as_point(point, network.crs, crs) for point in (start, end))
     points, snapping = (
-        [here, *as_points(via, network.crs, crs), there],
+        [here, *as_points(() if via is None else via, network.crs, crs), there],
         Snapping(point_tolerance, snap_to_connected),
     )
     warnings: list[str] = []
     with watching(progress, warnings) as watch:
-        result = route_through(network, points, snapping, settings or Settings(), watch)
+        result = route_through(network, points, snapping, settings, watch)
     return Result.of(replace(result, warnings=warnings), network)
 
 
@@ -208,8 +210,7 @@ def study(
     )
     plan = plan_of(batch, starts, ends, weights, tables)
     with watching(progress) as watch:
-        chosen = pairs_of(batch, pairs, watch.part(0, 0))
-        return study_of(plan, all_outcomes(plan.batch, chosen, executor, watch), chosen.unmatched)
+        return whole_study(plan, pairs, executor, watch)
 
 
 def write_study(
@@ -264,6 +265,7 @@ def reach(
 ) -> Reach:
     """The roads that one route can reach from each point, or reach it from, within both budgets."""
     library("geopandas")
+    checked(network, None)
     xy, budgets = as_points(points, network.crs, crs), Budgets(first_budget, second_budget)
     if area_distance is not None:
         require_in_range("area_distance", area_distance)

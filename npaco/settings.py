@@ -165,7 +165,11 @@ class Settings:
             object.__setattr__(self, name, value)
         for choices in (Solver, Restriction, Simplification, Visibility):
             name = choices.__name__.lower()
-            if (value := getattr(self, name)) not in list(choices):
+            value = getattr(self, name)
+            value = (
+                choices.__members__.get(value.upper(), value) if isinstance(value, str) else value
+            )
+            if value not in list(choices):
                 listed = ", ".join(f"{choice.value} ({choice.name})" for choice in choices)
                 raise InputError(f"{name.upper()} is {value!r}. Choose one of {listed}.")
             if value is not Unnamed.NPACO:

@@ -14,7 +14,7 @@ from ..host.translation import tr
 from ..parameters.given import Given
 from ..parameters.values import unwrapped
 from .addresses import Address, Medium
-from .places import Place, read_by, whole_file, written_by
+from .places import Place, file_place, read_by, written_by
 from .sink import Sink, writing
 from .staging.appending import AppendingStage
 from .staging.databases import DatabaseStage
@@ -149,7 +149,7 @@ def _require_places_of_their_own(given: Given, addresses: dict[str, Address]) ->
             inputs = inputs or {
                 each: [place for origin in given.facts(each).origins for place in read_by(origin)]
                 for each in given.named("source", "raster")
-            } | {each: [whole_file(given.file(each))] for each in given.named("file")}
+            } | {each: [file_place(given.file(each))] for each in given.named("file")}
             named, exact = (written_by(address, as_named=flag) for flag in (True, False))
         for mine, others in ((named, inputs), (exact, outputs)):
             for other, places in others.items():

@@ -52,8 +52,8 @@ def written_by(address: Address, *, as_named: bool) -> list[Place]:
     if address.medium is Medium.MEMORY:
         return []
     if address.is_package:
-        return [_file(address.uri, address.table if as_named else address.layer_name)]
-    return [_file(path) for path in files_of(Path(os.path.realpath(address.uri)))]
+        return [file_place(address.uri, address.table if as_named else address.layer_name)]
+    return [file_place(path) for path in files_of(Path(os.path.realpath(address.uri)))]
 
 
 def read_by(origin: Origin) -> Iterator[Place]:
@@ -67,16 +67,12 @@ def read_by(origin: Origin) -> Iterator[Place]:
     elif origin.provider in ("ogr", "gdal"):
         yield from _in_dataset(origin, parts)
     elif origin.provider == "delimitedtext":
-        yield _file(parts["path"])
+        yield file_place(parts["path"])
     elif origin.provider not in ("memory", "virtual", ""):
         yield from _in_database(origin)
 
 
-def whole_file(path: str) -> Place:
-    return _file(path)
-
-
-def _file(path: object, table: str = "") -> Place:
+def file_place(path: object, table: str = "") -> Place:
     # Inside an archive, what counts is the archive.
     inside = re.fullmatch(r"/vsi(?:zip|gzip|tar)/\{?(.*?\.(?:zip|gz|tgz|tar))\b.*", str(path), re.I)
     real = Path(os.path.realpath(inside[1] if inside else str(path)))
@@ -94,10 +90,12 @@ def _in_dataset(origin: Origin, parts: dict[str, Any]) -> Iterator[Place]:
     is_raster = origin.provider == "gdal"
     dataset = opened(origin.uri, gdal.OF_RASTER) if is_raster else opened(path)
     if dataset is None or dataset.GetDriver().ShortName not in _PACKAGES:
-        yield from map(_file, [path, *((dataset and dataset.GetFileList()) or [])])
+        yield from map(file_place, [path, *((dataset and dataset.GetFileList()) or [])])
         return
     if is_raster:
-        yield _file(path, parts.get("layerName") or dataset.GetMetadataItem("IDENTIFIER") or "")
+        yield file_place(
+            path, parts.get("layerName") or dataset.GetMetadataItem("IDENTIFIER") or ""
+        )
         return
     names = [layer.GetName() for layer in layers_of(dataset)]
     own = parts.get("layerName") or dataset.GetLayer(int(parts.get("layerId") or 0)).GetName()
@@ -109,7 +107,7 @@ def _in_dataset(origin: Origin, parts: dict[str, Any]) -> Iterator[Place]:
     for table in tables:
         text += " " + definitions.get(table.lower(), "")
         tables += [name for name in {*names, *definitions} - {*tables} if _mentions(text, name)]
-    yield from (_file(path, table) for table in tables)
+    yield from (file_place(path, table) for table in tables)
 
 
 def _mentions(sql: str, table: str) -> bool:
@@ -121,7 +119,7 @@ def _in_database(origin: Origin) -> Iterator[Place]:
     if origin.provider.startswith("postgres"):
         yield from (Place(*table) for table in postgres.tables_behind(uri))
     elif origin.provider == "spatialite":
-        yield _file(uri.database(), uri.table())
+        yield file_place(uri.database(), uri.table())
     else:
         server = origin.provider, uri.service(), uri.host().lower(), uri.port(), uri.database()
         yield Place(server, f"{uri.schema()}.{uri.table()}".lower())

@@ -5,9 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, Ragged, marked, offsets
+from ..arrays import Floats, Ints, Mask, Ragged, chunks, marked, offsets
 from ..errors import NoRouteError
+from ..progress import Watch
 from .multigraph import Graph, Tree
+
+PATHS_AT_ONCE = 500
 
 
 class Lineage(NamedTuple):
@@ -94,11 +97,11 @@ class Problem:
             return path
         return self.lineage.chains.gather(self.lineage.chain_of_arc[path])
 
-    def original_paths(self, paths: list[Ints]) -> list[Ints]:
-        if self.lineage is None or not paths:
-            return paths
-        chains = self.lineage_of(Ragged.from_rows(paths)).chains
-        return chains.rows()
+    def original_paths(self, paths: list[Ints], watch: Watch) -> list[Ints]:
+        originals = []
+        for block in chunks(len(paths), PATHS_AT_ONCE, watch.part(1, 1)):
+            originals += self.lineage_of(Ragged.from_rows(paths[block])).chains.rows()
+        return originals
 
     def costs_of(self, paths: list[Ints]) -> Floats:
         """Paths × objectives. No path may be empty."""

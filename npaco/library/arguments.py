@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from enum import IntEnum
 from numbers import Integral
+from os import PathLike
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,6 +16,8 @@ from ..graph.multigraph import MAX_COST
 from ..progress import UNWATCHED
 from ..roads.ground import PLANE, WGS84, Ground
 from ..roads.lines import by_position
+from ..roads.network import Network
+from ..settings import Settings
 from ..values.columns import Column, quoted
 from ..values.directions import DirectionRules, open_ways, read_directions
 from ..values.numbers import read_numbers
@@ -22,6 +25,16 @@ from .projections import Conversion
 
 _Choice = TypeVar("_Choice", bound=IntEnum)
 _SHAPE = "Give lines of two or more points, with costs and one_way for each line."
+
+
+def checked(network: object, settings: object) -> Settings:
+    if not isinstance(network, Network):
+        raise InputError(
+            f"The roads are a {type(network).__name__}. Make a network of them with read_roads."
+        )
+    if not isinstance(settings := settings or Settings(), Settings):
+        raise InputError(f"The settings are {settings!r}. Give Settings(solver=...).")
+    return settings
 
 
 def as_lines(lines: Any) -> Objects:
@@ -87,6 +100,10 @@ def as_points(points: Any, target: Any, crs: Any = None) -> Floats:
 
     A Shapely point that is missing or empty is NaN.
     """
+    if isinstance(points, str | PathLike):
+        raise InputError(
+            f"The points are the path {points}. Read it first, by geopandas.read_file."
+        )
     own = crs if getattr(points, "crs", None) is None else points.crs
     points = getattr(points, "geometry", points)
     try:
@@ -94,6 +111,7 @@ def as_points(points: Any, target: Any, crs: Any = None) -> Floats:
         xy = np.array([_xy(point) for point in rows], dtype=float)
     except (TypeError, ValueError):
         xy = np.zeros(1)
+    xy = xy[None] if xy.shape == (2,) else xy
     if xy.size and (xy.ndim != 2 or xy.shape[1] != 2):
         raise InputError(
             "Give each point as a Shapely point, or as two numbers, (x, y). Of zones or lines, "

@@ -19,7 +19,7 @@ from ..queries.pairing import Chunk
 from ..queries.pairs import outcomes
 from ..settings import Settings
 from .extras import library
-from .studies import TABLES, Pairs, Plan, study_of
+from .studies import TABLES, Pairs, Plan, Warned, study_of
 from .workers import run_all
 
 # Folders of every version that was ever written must stay readable.
@@ -67,19 +67,24 @@ def write_parts(
         if executor is None
         else run_all(_write, shared, missing(), executor)
     )
-    for number, count in finished:
+    warned = Warned()
+    for number, count, theirs in finished:
+        warned.add(theirs.count, theirs.first)
         if not _path(folder, "summary", number).exists():
             raise InputError(
                 f"A worker's files are not in {folder}. Choose a folder that all machines share."
             )
         done, written = done + count, written + 1
         watch.check(done / pairs.size if pairs.size else None)
+    warned.tell(watch)
     return written
 
 
-def _write(shared: _Shared, part: _Part) -> tuple[int, int]:
-    plan, folder = shared.plan, shared.folder
-    study = study_of(plan, outcomes(plan.batch, part.chunk, UNWATCHED), part.unmatched)
+def _write(shared: _Shared, part: _Part) -> tuple[int, int, Warned]:
+    plan, folder, warned = shared.plan, shared.folder, Warned()
+    study = study_of(
+        plan, warned.noting(plan, outcomes(plan.batch, part.chunk, UNWATCHED)), part.unmatched
+    )
     # The summary comes last, and says that the part is whole.
     for name in reversed(TABLES):
         if (table := getattr(study, name)) is not None and len(table):
@@ -87,7 +92,7 @@ def _write(shared: _Shared, part: _Part) -> tuple[int, int]:
             path.parent.mkdir(parents=True, exist_ok=True)
             with _replacing(path) as draft:
                 _typed(table, plan).to_parquet(draft, index=False)
-    return part.number, len(part.chunk)
+    return part.number, len(part.chunk), warned
 
 
 def _typed(table: Any, plan: Plan) -> Any:

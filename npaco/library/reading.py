@@ -16,6 +16,7 @@ from ..arrays import Objects
 from ..errors import InputError
 from ..osm.importing import import_roads
 from ..progress import Watch
+from ..roads import stored
 from ..roads.building import build_roads
 from ..roads.hints import layer_hints
 from ..roads.lines import Lines
@@ -36,6 +37,11 @@ _PARAMETERS = {entry.name for entry in fields(RoadSpec)} - {"one_cost", "own_fie
 def osm_network(path: Any, mode: Any, parameters: dict[str, Any], watch: Watch) -> Network:
     found = import_roads(Path(path), as_choice("mode", mode, Mode), None, watch.part(0, 0.8))
     table = {name: field.values for name, field in found.fields.items()}
+    if (cost := parameters["second_cost"]) and cost not in table:
+        costs = ", ".join(name for name in stored.TOTALS if name in table)
+        raise InputError(
+            f"second_cost is {quoted(cost)}. Choose from {costs}; stress_m is for bicycles."
+        )
     shapes, keys = found.shapes(np.arange(len(table["osm_id"]))), table["osm_id"].tolist()
     return _network(table, shapes, pyproj.CRS(4326), keys, parameters, watch.part(0.8, 1))
 
@@ -65,7 +71,10 @@ def frame_of(source: Any, layer: str | None = None) -> Any:
     """A GeoDataFrame. Of a file with several layers, the only one of lines is read."""
     if not isinstance(source, str | os.PathLike):
         if not hasattr(source, "geometry") or not hasattr(source, "crs"):
-            raise InputError(f"Give a GeoDataFrame or a file's path, not {type(source).__name__}.")
+            raise InputError(
+                f"Give a GeoDataFrame or a file's path, not a {type(source).__name__}. Of an OSMnx "
+                "graph, take graph_to_gdfs(graph, nodes=False)."
+            )
         return (
             source
             if hasattr(source, "columns")

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from typing import Any
+from warnings import warn
 
 import numpy as np
 
@@ -37,7 +38,9 @@ class Result(results.Result):
         return vars(self) | {"_network": None}
 
     def to_geodataframe(self) -> Any:
-        """With the fields of the route layer."""
+        """With the fields of the route layer. It has no place for warnings, so they are given."""
+        for text in self.warnings:
+            warn(text, stacklevel=2)
         rows = [values for _, values in route_rows(self, in_batch=False)]
         routes = frame(route_columns(len(self.cost_names), in_batch=False), rows)
         return drawn(routes, (line(route.coordinates) for route in self.routes), self.crs)

@@ -17,7 +17,7 @@ from ..queries.use import USE_COLUMNS, Use
 from ..roads.network import Network
 from ..settings import Settings, Snapping, Solver, Unnamed
 from ..values.weights import weights_of
-from .arguments import as_column, as_pairs, as_points, labels_of
+from .arguments import as_column, as_pairs, as_points, checked, labels_of
 from .frames import drawn, frame, line
 from .workers import run_all
 
@@ -59,7 +59,7 @@ def batch_of(
     snapping: Snapping,
     crs: Any,
 ) -> Batch:
-    if isinstance((settings := settings or Settings()).solver, Unnamed):
+    if isinstance((settings := checked(network, settings)).solver, Unnamed):
         settings = replace(settings, solver=Solver.EXACT)
     # Workers get a network without the caches that this process may still be filling.
     points = (as_points(each, network.crs, crs) for each in (starts, ends))
@@ -90,13 +90,25 @@ def plan_of(batch: Batch, starts: Any, ends: Any, weights: Any, tables: Iterable
         if weights not in getattr(starts, "columns", ()):
             raise InputError(f"The weights {weights!r} are not a column of the starts.")
         weights = starts[weights]
+    elif (
+        hasattr(weights, "iloc")
+        and hasattr(starts, "iloc")
+        and not weights.index.equals(starts.index)
+    ):
+        if not (weights.index.is_unique and starts.index.isin(weights.index).all()):
+            raise InputError(
+                "The index of the weights is not that of the starts. Give weights.to_numpy()."
+            )
+        weights = weights.loc[starts.index]
     cells = np.ones(len(batch.starts)) if weights is None else np.asarray(weights)
     if cells.shape != (len(batch.starts),):
         raise InputError("Give one of the weights for each start.")
     names = labels_of(starts, len(batch.starts)), labels_of(ends, len(batch.ends))
     column = replace(as_column("weights", cells), describe=lambda row: f"start {names[0][row]}")
     batch = replace(batch, detail=max(TABLES[name] for name in ("summary", *wanted)))
-    return Plan(batch, *names, weights_of(column, "column", UNWATCHED).tolist(), wanted)
+    return Plan(
+        batch, *names, weights_of(column, "column", UNWATCHED, remedy="use fillna").tolist(), wanted
+    )
 
 
 def all_outcomes(batch: Batch, pairs: Pairs, executor: Any, watch: Watch) -> Iterator[Outcome]:
@@ -115,10 +127,47 @@ def route_chunk(batch: Batch, chunk: Chunk) -> list[Outcome]:
     return list(outcomes(batch, chunk, UNWATCHED))
 
 
+class Warned:
+    """Counts the pairs that have warnings, as one for each could be millions."""
+
+    def __init__(self) -> None:
+        self.count, self.first = 0, ""
+
+    def noting(self, plan: Plan, found: Iterable[Outcome]) -> Iterator[Outcome]:
+        for each in found:
+            if each.result is not None and each.result.warnings:
+                pair = f"{plan.start_ids[each.start]} → {plan.end_ids[each.end]}"
+                self.add(1, f"{pair}: {' '.join(each.result.warnings)}")
+            yield each
+
+    def add(self, count: int, first: str) -> None:
+        self.count, self.first = self.count + count, self.first or first
+
+    def tell(self, watch: Watch) -> None:
+        if self.count:
+            watch.warn(
+                f"Pairs with warnings: {self.count:,}. See entry_m, exit_m and complete in the "
+                f"summary. The first is {self.first}"
+            )
+
+
+def whole_study(plan: Plan, pairs: Any, executor: Any, watch: Watch) -> Study:
+    """In the order of the pairs if they are listed, or else of the starts and then the ends."""
+    chosen, warned = pairs_of(plan.batch, pairs, watch.part(0, 0)), Warned()
+    found = warned.noting(plan, all_outcomes(plan.batch, chosen, executor, watch))
+    study = study_of(
+        plan, found, chosen.unmatched, in_order=pairs is None or isinstance(pairs, str)
+    )
+    warned.tell(watch)
+    return study
+
+
 def study_of(
     plan: Plan,
     found: Iterable[Outcome],
     unmatched: Sequence[tuple[int | None, int | None, str]] = (),
+    *,
+    in_order: bool = False,
 ) -> Study:
     network, objectives = plan.batch.network, plan.batch.network.graph.objectives
     use = Use(network) if "use" in plan.tables else None
@@ -138,6 +187,9 @@ def study_of(
             routes.append(values)
             lines.append(line(route.coordinates))
             owners.append(pairs[-1])
+    if in_order:
+        pairs, summary = _sorted_by(pairs, summary)
+        owners, routes, lines = _sorted_by(owners, routes, lines)
     study = Study(frame(summary_columns(objectives), summary, **_ids(plan, pairs)), None, None)
     if use is not None:
         roads, shapes, rows = use.table()
@@ -149,6 +201,12 @@ def study_of(
         table = frame(route_columns(objectives, in_batch=True), routes, **_ids(plan, owners))
         study = study._replace(routes=drawn(table, lines, network.crs))
     return study
+
+
+def _sorted_by(pairs: list[Any], *columns: list[Any]) -> list[list[Any]]:
+    keys = [[np.inf if row is None else row for row in pair] for pair in pairs]
+    order = sorted(range(len(keys)), key=keys.__getitem__)
+    return [[column[row] for row in order] for column in (pairs, *columns)]
 
 
 def _ids(plan: Plan, pairs: Sequence[tuple[int | None, int | None]]) -> dict[str, list[object]]:

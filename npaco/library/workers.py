@@ -14,6 +14,8 @@ from multiprocessing import AuthenticationError
 from multiprocessing.connection import Client, Listener
 from typing import Any, NamedTuple, TypeVar
 
+from ..errors import InputError
+
 _Value = TypeVar("_Value")
 # In the calling process, all that is on offer. In a worker, the last that it fetched.
 _offered: dict[bytes, Any] = {}
@@ -36,6 +38,10 @@ def run_all(
     work: Callable[[Any, Any], _Value], shared: Any, tasks: Iterable[Any], executor: Any
 ) -> Iterator[_Value]:
     """`work(shared, task)` for each task, in order, with only a few in flight at a time."""
+    if not hasattr(executor, "submit"):
+        raise InputError(
+            f"The executor is {executor!r}. Give a ProcessPoolExecutor, or a Dask client."
+        )
     in_flight, dask = max(64, 2 * (os.cpu_count() or 1)), getattr(executor, "_client", executor)
     offer: AbstractContextManager[Any] = _on_offer(shared)
     if hasattr(dask, "get_executor"):
@@ -53,7 +59,8 @@ def run_all(
             except _OutOfReachError:
                 handle = shared
                 future = executor.submit(_run, work, shared, task)
-                return _awaited(future)
+                again: _Value = _awaited(future)
+                return again
             finally:
                 pending.popleft()[1].cancel()
 

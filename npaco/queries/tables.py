@@ -6,6 +6,7 @@ from .choice import BALANCED, CHEAPEST, ROLES, SHORTEST, role_rows
 from .results import Result, Route, percent_more, percent_saved
 
 Columns = list[tuple[str, type]]
+_ENDS: Columns = [("entry_m", float), ("exit_m", float)]
 _PROOF: Columns = [("complete", int), ("within_pct", float)]
 
 
@@ -21,8 +22,7 @@ def route_columns(objectives: int, *, in_batch: bool) -> Columns:
         ("detour_pct", float),
         ("saving_pct", float),
         ("role", str),
-        ("entry_m", float),
-        ("exit_m", float),
+        *_ENDS,
         *_PROOF * in_batch,
     ]
 
@@ -41,14 +41,22 @@ def summary_columns(objectives: int) -> Columns:
         for role in (BALANCED, CHEAPEST)
         for what in ("detour", "saving")
     ]
-    return [("weight", float), ("front_size", int), *costs, *changes, *_PROOF, ("reason", str)]
+    return [
+        ("weight", float),
+        ("front_size", int),
+        *costs,
+        *changes,
+        *_ENDS,
+        *_PROOF,
+        ("reason", str),
+    ]
 
 
 def summary_row(
     result: Result | None, weight: float | None, reason: str, objectives: int
 ) -> list[object]:
     if result is None:
-        return [weight, 0, *[None] * (len(ROLES) * objectives + 4), 0, None, reason]
+        return [weight, 0, *[None] * (len(ROLES) * objectives + 6), 0, None, reason]
     costs = {role: result.front[row].tolist() for role, row in role_rows(result.front).items()}
     values: list[object] = [
         weight,
@@ -60,4 +68,4 @@ def summary_row(
             percent_more(costs[role][0], costs[SHORTEST][0]),
             percent_saved(costs[role], costs[SHORTEST]),
         )
-    return [*values, int(result.complete), result.within_pct, None]
+    return [*values, result.entry, result.exit, int(result.complete), result.within_pct, None]

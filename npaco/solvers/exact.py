@@ -31,12 +31,12 @@ def exact_front(problem: Problem, stretch: float, watch: Watch) -> Found:
     if found.ending is not Ending.PROVEN:
         cover = proven_cover(guide, FALLBACK_PCT, watch.part(1, 1))
         found = replace(found, paths=found.paths + cover.paths, within_pct=cover.within_pct)
-    return found.before(guide.problem)
+    return found.before(guide.problem, watch)
 
 
 def covered_front(problem: Problem, stretch: float, percent: float, watch: Watch) -> Found:
     guide = guide_for(problem, stretch, watch)
-    return proven_cover(guide, percent, watch).before(guide.problem)
+    return proven_cover(guide, percent, watch).before(guide.problem, watch)
 
 
 def guide_for(problem: Problem, stretch: float, watch: Watch) -> Guide:

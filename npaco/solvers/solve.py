@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats, Ints, chunks
 from ..graph.dominance import nondominated, thinned
 from ..graph.multigraph import Graph
-from ..graph.problem import Problem
+from ..graph.problem import PATHS_AT_ONCE, Problem
 from ..progress import Watch
 from ..settings import Restriction, Settings, ShortestSolver, Simplification, Solver
 from ..stages.bounds import restrict_by_cost_bounds
@@ -22,7 +22,6 @@ from .exact import CUT_SHORT_FRONT, exact_front
 from .found import Ending, Found, proof_in_words
 
 _LARGE_FRONT = 500
-_PATHS_AT_ONCE = 500
 # A round of simplifying that removes a smaller share of the arcs saves less time than it takes.
 _LEAST_GAIN = 0.1
 Search = Callable[[Problem, Settings, Watch], Found]
@@ -119,9 +118,7 @@ def solve(
         log_proof(within, settings, watch)
     if len(order) == 1 and whole.objectives > 1:
         watch.info(_why_one_route(whole, settings, found.ending))
-    originals = []
-    for block in chunks(len(order), _PATHS_AT_ONCE, watch.part(1, 1)):
-        originals += problem.original_paths([paths[index] for index in order[block]])
+    originals = problem.original_paths([paths[index] for index in order], watch)
     warnings = _warnings(found.ending, len(order), settings)
     if settings.accuracy is not None and settings.solver is not Solver.AUTOMATIC:
         warnings.append("ACCURACY was ignored: only the Automatic SOLVER uses it.")
@@ -135,7 +132,7 @@ def log_proof(within_pct: float | None, settings: Settings, watch: Watch) -> Non
 def _loop_free(problem: Problem, found: list[Ints], watch: Watch) -> tuple[list[Ints], Floats]:
     paths: list[Ints] = []
     costs = []
-    for block in chunks(len(found), _PATHS_AT_ONCE, watch):
+    for block in chunks(len(found), PATHS_AT_ONCE, watch):
         paths += map(problem.without_loops, found[block])
         costs.append(problem.costs_of(paths[block]))
     return paths, np.concatenate(costs)

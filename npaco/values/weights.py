@@ -9,13 +9,21 @@ from ..progress import Watch
 from .columns import Column
 from .numbers import read_numbers
 
+_BY_EXPRESSION = 'give a default with an expression such as coalesce("field", 1)'
 
-def weights_of(column: Column, parameter: str, watch: Watch, needed: Mask | bool = True) -> Floats:
+
+def weights_of(
+    column: Column,
+    parameter: str,
+    watch: Watch,
+    needed: Mask | bool = True,
+    remedy: str = _BY_EXPRESSION,
+) -> Floats:
     weights = read_numbers(column, watch)[0]
     if len(bad := np.flatnonzero(~((weights >= 0) & (weights <= MAX_COST)) & needed)):
         raise InputError(
             f"The {parameter} {column.name} is empty, negative or not a number on {len(bad):,} of "
             f"{len(weights):,} features; the first is {column.describe(int(bad[0]))}. Correct the "
-            'values, or give a default with an expression such as coalesce("field", 1).'
+            f"values, or {remedy}."
         )
     return weights

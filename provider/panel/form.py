@@ -67,7 +67,8 @@ class Form(QWidget):  # type: ignore[misc]
         elif definition.type() == "expression":
             widget = QgsFieldComboBox()
             widget.setAllowEmptyFieldName(True)
-            widget.fieldChanged.connect(changed)
+            # Not fieldChanged, which also comes when the layer's fields change.
+            widget.activated.connect(lambda _: changed(widget.currentField()))
         elif definition.type() == "boolean":
             widget = QCheckBox(label_of(name))
             widget.toggled.connect(changed)

@@ -36,7 +36,9 @@ class Recombiner:
         part = merge_chains(self._problem.keep(archive.arcs))
         found = self._search(part, percent, watch.part(0, 0))
         self._too_large = found.ending is Ending.SIZE
-        return archive.offer(part.costs_of(found.paths), part.original_paths(found.paths))
+        return archive.offer(
+            part.costs_of(found.paths), part.original_paths(found.paths, watch.part(0, 0))
+        )
 
     def _search(self, part: Problem, percent: float, watch: Watch) -> Found:
         if part.graph.objectives > 2:
@@ -44,4 +46,4 @@ class Recombiner:
         if (found := small_front(part, self._stretch, watch)) is not None:
             return found
         guide = guide_for(part, self._stretch, watch)
-        return wave_front(guide, watch, _MOST_LABELS).before(guide.problem)
+        return wave_front(guide, watch, _MOST_LABELS).before(guide.problem, watch)

@@ -29,7 +29,7 @@ from .routes import Routes
 from .uncovered import Uncovered
 
 # Labels times costs, so that memory is bounded for any number of costs.
-MAX_EXPANDED = 16_000_000
+MAX_EXPANDED = 10_000_000
 MAX_OPEN = 6_000_000
 _WAVE_SHARE, _LEAST_WAVE, _MOST_WAVE = 0.3, 300, 30_000
 _MOST_ARCS_A_WAVE = 200_000

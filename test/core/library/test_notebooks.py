@@ -17,7 +17,7 @@ import npaco
 
 pytestmark = pytest.mark.once
 matplotlib.use("agg")
-EXACT = npaco.Settings(solver=4)
+EXACT = npaco.Settings(solver="automatic")
 
 
 def table(rows=THREE_WAYS, crs=3395, **columns):
@@ -142,6 +142,10 @@ def test_an_osmnx_edge_table_is_read_as_it_comes(recwarn):
         (lambda: npaco.read_roads(table(), table().c), "name of a column"),
         (lambda: npaco.read_roads(table(c=[1, -1, 1, 1]).set_index([list("abcd")]), "c"), "row b"),
         (lambda: npaco.read_roads(table(), missing_cost="drop"), '"leave_out"'),
+        (lambda: npaco.pareto_routes(table(), (0, 0), (1, 0)), "with read_roads"),
+        (lambda: npaco.study(npaco.read_roads(table()), (0, 0), (1, 0), "exact"), "Give Settings"),
+        (lambda: npaco.study(npaco.read_roads(table()), (0, 0), (1, 0), executor=2), "Dask client"),
+        (lambda: npaco.reach(npaco.read_roads(table()), "homes.gpkg", 5), "Read it first"),
         (lambda: npaco.read_roads("nowhere.gpkg"), "nowhere.gpkg cannot be read"),
         (lambda: npaco.read_roads("town.osm.pbf"), "use read_osm"),
         (lambda: npaco.read_osm("town.osm.pbf", "horse"), '"bicycle"'),
@@ -214,3 +218,32 @@ def test_without_an_extra_the_error_names_it(module, method, extra, monkeypatch)
     monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(ImportError, match=rf"npaco\[{extra}\]"):
         getattr(result, method)()
+
+
+def test_a_point_far_from_the_roads_is_warned_of_wherever_a_table_would_hide_it(tmp_path):
+    roads, far, end = npaco.read_roads(table(), "c"), (0, 5000), (800, 0)
+    for call in (
+        lambda: npaco.study(roads, far, end),
+        lambda: npaco.write_study(roads, far, end, tmp_path),
+        lambda: npaco.pareto_routes(roads, far, end, EXACT).to_geodataframe(),
+    ):
+        with pytest.warns(UserWarning, match="from the nearest open road"):
+            call()
+
+
+def test_weights_go_by_their_index_and_a_summary_by_the_starts():
+    homes = table(
+        [("POINT(700 0)", {"n": 1}), (None, {"n": 2}), ("POINT(9 0)", {"n": 3})]
+    ).set_index([list("abc")])
+    found = npaco.study(
+        npaco.read_roads(table(), "c"),
+        homes,
+        [(0, 0), (800, 0)],
+        pairs="nearest",
+        weights=homes.n[::-1],
+    )
+    assert found.summary[["start_id", "weight", "front_size"]].to_numpy().tolist() == [
+        ["a", 1, 1],
+        ["b", 2, 0],
+        ["c", 3, 1],
+    ]

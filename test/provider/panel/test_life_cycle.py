@@ -4,6 +4,8 @@ import threading
 
 import pytest
 from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsVectorLayer
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtTest import QTest
 from support.layers import ROOT, THREE_WAYS, THREE_WAYS_FRONT, close_to, layer, saved
 
 from npaco.provider.panel import engine
@@ -155,3 +157,15 @@ def test_another_layer_keeps_the_trip_where_it_is(desk, tmp_path):
     other = QgsVectorLayer(saved(layer(RISKY[1:]), tmp_path / "other.gpkg", "EPSG:4326"), "other")
     desk.trip().panel.form.roads.setLayer(desk.project.addMapLayer(other))
     assert desk.settled().front == close_to(THREE_WAYS_FRONT[1:])
+
+
+def test_a_chosen_field_outlives_changes_to_the_others(desk):
+    rows = [
+        (wkt, {"a": "x", "b": "y", "oneway": "no", "way": "-1"} | values) for wkt, values in RISKY
+    ]
+    box = desk.trip(rows).panel.form.inputs["DIRECTION_FIELD"]
+    QTest.keyClick(box, Qt.Key.Key_Down)
+    desk.roads.dataProvider().deleteAttributes([0, 1])
+    desk.roads.updateFields()
+    assert (desk.settled().front, box.currentField()) == ([], "way")
+    assert "one-way roads block it" in desk.panel.status.message.text()

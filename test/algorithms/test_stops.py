@@ -81,6 +81,14 @@ def test_a_stop_at_a_junction_is_no_way_round_its_turn_rule():
     assert routes(roads, **turning_back).column("length_m") == close_to([240], 0.01)
 
 
+def test_a_stop_on_the_middle_road_of_a_rule_is_no_way_round_it():
+    places = "0 0, 100 0", "100 0, 200 0", "200 0, 200 100", "200 0, 500 0"
+    roads = [(f"LINESTRING({xy})", {"c": 1}) for xy in places]
+    rule = layer([(None, {"from_id": 1, "via_ids": "2", "to_id": 3})], kind="None")
+    found = routes(roads, end=(200, 100), TURNS=rule, VIA_POINTS=stops((150, 0)))
+    assert found.column("length_m") == close_to([900], 0.01)
+
+
 def test_a_stop_on_a_road_for_access_only_may_use_it(tmp_path):
     town = Town({1: (0, 0), 2: (100, 0), 3: (200, 0), 4: (300, 0), 5: (150, 200), 6: (150, 0)})
     town.way(1, [1, 2]).way(2, [2, 6, 3], {"access": "destination"}).way(3, [3, 4]).way(

@@ -78,11 +78,8 @@ class CoverSearch:
         routes, cap = self.routes, self._guide.cap
         # The margin is for the routes that are later dropped as equal to another.
         factor = max((1 + epsilon) * (1 - 4 * ROUNDING), 1 + PRUNING)
-        merging = np.full((len(self._ideal), 1), 1 + _MERGING * (factor - 1))
-        if math.isfinite(cap):
-            # A real path must not pass the cap where a path that it stands for would not.
-            merging[0] = 1
-        uncovered, expanded = Uncovered(self._guide), Expanded(self._graph.node_count, len(merging))
+        merging, objectives = 1 + _MERGING * (factor - 1), len(self._ideal)
+        uncovered, expanded = Uncovered(self._guide), Expanded(self._graph.node_count, objectives)
         uncovered.cut(routes.costs / factor, watch)
         start, none = np.array([self._guide.problem.start]), np.zeros(1, dtype=np.intp)
         waiting = _Labels(start, none, none - 1, none - 1, np.zeros(1), self._ideal, self._ideal)
@@ -91,7 +88,7 @@ class CoverSearch:
             if watch.out_of_time((waves := waves + 1) / (waves + 100)):
                 return Ending.TIME
             if (
-                (self.trail.label_count - began) * len(merging) > MAX_EXPANDED
+                (self.trail.label_count - began) * objectives > MAX_EXPANDED
                 or waiting.apex.size > MAX_OPEN
                 or routes.settled > MAX_FRONT
                 or tried > most_labels
@@ -105,6 +102,7 @@ class CoverSearch:
             )
             if not uncovered.is_exact:
                 labels = labels.where(~routes.cover(labels.apex * factor))
+            # With a cap the shortest leads, as any other could pass it where that one would not.
             key = labels.real[0] if math.isfinite(cap) else labels.rank
             labels = labels.take(np.lexsort((key, labels.node)))
             labels = labels.where(~expanded.dominate(labels.node, labels.apex, watch))
@@ -166,7 +164,7 @@ class CoverSearch:
         return _Labels(node, numbers[row], arc, labels.node[row], rank, apex, real)
 
 
-def _merged(labels: _Labels, merging: Floats, watch: Watch) -> _Labels:
+def _merged(labels: _Labels, merging: float, watch: Watch) -> _Labels:
     """Step 3, in order of node. A label's real path stays within `merging` of the joint apex."""
     rows, owner = np.arange(len(labels.node)), np.arange(len(labels.node))
     real = labels.real / merging

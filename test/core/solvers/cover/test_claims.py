@@ -123,3 +123,12 @@ def test_a_cover_shows_its_progress_and_logs_its_proof():
 @pytest.mark.parametrize(("percent", "shown"), [(0.1, "0.1"), (4.7011, "4.71"), (1200.0, "1,200")])
 def test_the_words_never_claim_more_than_is_proven(percent, shown):
     assert f"more than {shown} % better" in proof_in_words(percent)
+
+
+@pytest.mark.parametrize("detour", [None, 45])
+def test_errors_do_not_add_up_along_a_chain_on_which_no_tree_is_of_use(detour, monkeypatch):
+    monkeypatch.setattr("npaco.npaco.solvers.guide._TREES", 0)
+    tail = np.repeat(np.arange(20), 4)
+    case = Case(tail, tail + 1, [[100, 100], [85, 125], [60, 9000], [9000, 60]] * 20, 20)
+    front = automatic(case, accuracy=5, max_detour=detour, **NO_STAGES)
+    assert_claim_holds(front, automatic(case, max_detour=detour).costs)

@@ -6,6 +6,7 @@ from npaco.npaco.graph.problem import Problem
 from npaco.npaco.progress import UNWATCHED
 from npaco.npaco.solvers.cover.bitsets import HighPoints
 from npaco.npaco.solvers.cover.expanded import Expanded
+from npaco.npaco.solvers.cover.search import _Labels, _merged
 from npaco.npaco.solvers.cover.uncovered import Uncovered
 from npaco.npaco.solvers.guide import Guide
 
@@ -41,3 +42,14 @@ def test_the_region_left_is_what_no_point_covers():
     (region := Uncovered(guide)).cut(points, UNWATCHED)
     free = ~(points[:, None] <= vectors[:, :, None]).all(axis=0).any(axis=1)
     assert region.has_room(vectors).tolist() == free.tolist()
+
+
+def test_a_label_that_has_absorbed_a_better_path_may_go_back_the_way_it_came():
+    costs = np.array([[10.0, 11, 10, 11], [10, 9.5, 10, 11]])
+    node, rows = np.array([1, 1, 2, 2]), np.arange(4)
+    merged = _merged(_Labels(node, rows, rows, rows + 5, 1.0 * rows, costs, costs), 1.1, UNWATCHED)
+    assert (merged.apex.T.tolist(), merged.real.T.tolist()) == (
+        [[10, 9.5], [10, 10]],
+        [[10, 10]] * 2,
+    )
+    assert merged.behind.tolist() == [-1, 7]

@@ -38,6 +38,7 @@ SUITES: dict[str, dict[str, Callable[[Inputs], None]]] = {
         "workers": lambda inputs: _library().workers(inputs),
         "tools": layers.tools,
         "batch": scaling.batch,
+        "stops": scaling.stops,
         "growth": scaling.growth,
         "osm": osm.importing,
         "dimacs": dimacs.published_queries,

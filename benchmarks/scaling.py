@@ -43,6 +43,23 @@ def batch(inputs: Inputs) -> None:
     table(["Pairs on Coquimbo", "Routes written", "Native routes", "Peak MB"], rows)
 
 
+def stops(inputs: Inputs) -> None:
+    native, points = native_seconds(COQUIMBO), COQUIMBO.junctions(12, 3)
+    given = COQUIMBO.parameters | {"SOLVER": 4, "MAX_ROUTES": 3}
+    given |= {"START_POINT": "{},{}".format(*points[0]), "END_POINT": "{},{}".format(*points[-1])}
+    with tempfile.TemporaryDirectory() as folder:
+        given["VIA_POINTS"] = write_layer(
+            Path(folder, "stops.gpkg"), shapely.points(points[1:-1]), 4326
+        )
+        runs = [process(ROUTES, given | {"EXTRA_COSTS": extra}) for extra in ([], ["fare"])]
+    require(runs[0][0]["COMPLETE"], "the front through ten stops")
+    rows = [
+        [n, f"{seconds / native:.1f}", f"{found['WITHIN_PCT']:.1f} %"]
+        for n, (found, seconds) in enumerate(runs, 2)
+    ]
+    table(["Costs, with ten stops", "Native routes", "Proven"], rows)
+
+
 def growth(inputs: Inputs) -> None:
     rows = []
     with tempfile.TemporaryDirectory() as folder:

@@ -23,6 +23,7 @@ from .results import Detail, Result, result_of
 def tied(network: Network, point: Floats, name: str, snapping: Snapping, watch: Watch) -> Tie:
     if np.isnan(point).any():
         raise InputError(f"The {name} has no geometry, or none that can be transformed. Move it.")
+    watch.check()
     place = tie(network, point, name)
     watch.info(f"The {name} is tied to a road {metres(place.distance)} away.")
     for warning in check_distance(network, place, name, snapping.tolerance):

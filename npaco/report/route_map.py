@@ -3,7 +3,8 @@
 import numpy as np
 import shapely
 
-from ..arrays import Floats, norms
+from ..arrays import Floats, chunks, norms
+from ..progress import Watch
 from ..roads.network import Network
 from ..roads.snapping import metres
 from .chart import HEIGHT, WIDTH, path_data, picture
@@ -28,7 +29,7 @@ class RouteMap:
             shapely.get_coordinates(shapely.simplify(line, 0.3, preserve_topology=False))
         )
 
-    def svg(self, *marks: Markup) -> Markup:
+    def svg(self, watch: Watch, *marks: Markup) -> Markup:
         ends = []
         for (x, y), name in zip(self._ends.round(1).tolist(), ("Start", "End"), strict=True):
             ends.append(tag("circle", cx=x, cy=y, r=5, class_="end"))
@@ -37,17 +38,21 @@ class RouteMap:
         return picture(
             "map",
             "Map of the routes",
-            tag("path", d=self._roads(), class_="roads"),
+            tag("path", d=self._roads(watch), class_="roads"),
             *marks,
             *ends,
             tag("path", d=f"M14 {HEIGHT - 12}h{bar * self._scale:.1f}", stroke="#333"),
             tag("text", metres(bar), x=14, y=HEIGHT - 18, class_="halo"),
         )
 
-    def _roads(self) -> str:
+    def _roads(self, watch: Watch) -> str:
         """The longest edges in view, as straight lines."""
         edges, lonlat = self._network.edges, self._network.lines.lonlat
-        nodes = self._place(self._ground.to_plane(lonlat[self._network.node_vertex], self._origin))
+        junctions = lonlat[self._network.node_vertex]
+        blocks = chunks(len(junctions), 50_000, watch.part(1, 1))
+        nodes = self._place(
+            np.concatenate([self._ground.to_plane(junctions[b], self._origin) for b in blocks])
+        )
         in_view = ((nodes >= 0) & (nodes <= _SIZE)).all(axis=1)
         shown = np.flatnonzero(in_view[edges.tail] | in_view[edges.head])
         length = norms(nodes[edges.tail[shown]] - nodes[edges.head[shown]])

@@ -114,7 +114,7 @@ def _pictures(
         chart = axes.svg(*(axes.line(m.costs, stroke=m.colour, **m.shared) for m in marks))
     else:
         chart = _scatter(result.front, marks, names)
-    return [chart, drawn.svg(*lines, tag("path", id="lit"))]
+    return [chart, drawn.svg(watch, *lines, tag("path", id="lit"))]
 
 
 def _scatter(front: Floats, marks: list[_Mark], names: list[CostName]) -> Markup:

@@ -58,6 +58,7 @@ def build_roads(
     columns = columns if own is None else own.columns
     ways, stray = _open_ways(spec, columns, lines.road_count, reading, lenient)
     ways &= lines.road_length[:, None] > 0
+    watch.check()
     objectives, names = zip(*_objectives(spec, columns, lines.road_count, reading), strict=True)
     rules = CostRules(spec.missing_cost, spec.negative_is_closed)
     costs, faults = road_costs(list(objectives), ways, rules, reading)

@@ -117,6 +117,7 @@ class Network:
             raise InputError("There are no roads: no line has any length. Choose other lines.")
         joining = joining or Joining()
         closed = np.asarray(np.isnan(costs.values).any(axis=2).all(axis=1))
+        watch.check()
         mesh = joining.mesh(lines, closed, watch.part(0, 0.7))
         mesh, edges, barred, stops = _cut_at_barriers(mesh, joining, watch.part(0.7, 0.9))
         watch.check(0.9)

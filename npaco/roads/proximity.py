@@ -81,7 +81,9 @@ class SegmentIndex:
 
     def within(self, points: Floats, radius: float, watch: Watch, parameter: str = "") -> Hits:
         """Every segment within a radius. If that is the user's `parameter`, it has a limit."""
+        watch.check()
         tree, _, reach = self._samples
+        watch.check()
         sample = points[:: max(1, len(points) // 500)]
         each = tree.query_ball_point(sample, radius + reach, return_length=True).sum() / max(
             len(sample), 1

@@ -12,7 +12,9 @@ from support.progress import Recorder
 from npaco.npaco.api import Restriction, Settings, Simplification, Solver, pareto_front
 from npaco.npaco.graph.problem import Problem
 from npaco.npaco.progress import Watch
+from npaco.npaco.solvers.cover.ladder import proven_cover
 from npaco.npaco.solvers.found import proof_in_words
+from npaco.npaco.solvers.guide import Guide
 from npaco.npaco.solvers.solve import Stages, solve
 
 NO_STAGES = {"restriction": Restriction.NONE, "simplification": Simplification.NONE}
@@ -132,3 +134,11 @@ def test_errors_do_not_add_up_along_a_chain_on_which_no_tree_is_of_use(detour, m
     case = Case(tail, tail + 1, [[100, 100], [85, 125], [60, 9000], [9000, 60]] * 20, 20)
     front = automatic(case, accuracy=5, max_detour=detour, **NO_STAGES)
     assert_claim_holds(front, automatic(case, max_detour=detour).costs)
+
+
+def test_a_path_is_never_absorbed_by_a_longer_one_that_could_pass_the_detour():
+    tail = np.repeat(np.arange(20), 4)
+    case = Case(tail, tail + 1, [[100, 100], [85, 125], [60, 9000], [9000, 60]] * 20, 20)
+    problem = Problem(case.graph, 0, 20)
+    guide = Guide.build(problem, 1.45, 0, Watch())
+    assert problem.costs_of(proven_cover(guide, 5, Watch()).paths)[:, 0].max() <= guide.cap

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsProject, QgsVectorLayer
 from qgis.gui import QgsMapCanvas
-from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtCore import QEventLoop, QTimer
 
 from ..provider.panel.front_view import FrontView
 from ..provider.panel.question import Question
@@ -23,7 +23,7 @@ class _Heartbeat:
 
     def __init__(self) -> None:
         self.longest, self._last = 0.0, time.perf_counter()
-        self.timer = QTimer(interval=2, timeout=self._beat)
+        self.timer = QTimer(interval=10, timeout=self._beat)
         self.timer.start()
 
     def _beat(self) -> None:
@@ -58,8 +58,11 @@ def _row(dataset: Dataset, count: int) -> list[str]:
 
     def drawn_after(move: Callable[[], None]) -> float:
         began = time.perf_counter()
+        # Polling would keep taking the interpreter from the worker.
+        session.engine.answered.connect((loop := QEventLoop()).quit)
+        session.engine.failed.connect(loop.quit)
         move()
-        settle(session)
+        loop.exec()
         for widget in (canvas.viewport(), view):
             widget.repaint()
         return 1000 * (time.perf_counter() - began)

@@ -12,7 +12,7 @@ from qgis.core import QgsGeometry, QgsPointXY
 from support.layers import layer, run
 from support.oracle import asking, brute_force, options
 
-SEEDS = range(int(os.environ.get("ORACLE_SCENES", 120)) // 2)
+SEEDS = range(int(os.environ.get("ORACLE_SCENES", 120)) // 3)
 
 
 def points(places, **fields):

@@ -15,7 +15,7 @@ from support.layers import ROOT
 import npaco
 from npaco.npaco.library import workers
 
-pytestmark = pytest.mark.once
+pytestmark = [pytest.mark.once, pytest.mark.filterwarnings("ignore:Pairs with warnings")]
 
 
 def town(side):

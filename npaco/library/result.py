@@ -80,7 +80,7 @@ class Result(results.Result):
         aspect = 1 / max(np.cos(np.radians(low[1])), 0.01) if is_degrees else 1
         middle, half = (
             (low + high) / 2,
-            (0.55 * ((high - low) * [1, aspect]).max() or 1) / np.array([1, aspect]),
+            (0.55 * ((high - low) * np.array([1, aspect])).max() or 1) / np.array([1, aspect]),
         )
         if self._network is not None:
             roads = self._network.lines

@@ -196,7 +196,8 @@ class Reaching:
 
 def _covered(spans: _Spans, ways: Leaves, reached: Reached) -> Reached:
     """By span and side. Where the sides overlap, they meet at an equal first cost if they can."""
-    share, before = np.zeros(2 * len(spans.edge)), np.zeros((2 * len(spans.edge), 2))
+    share: Floats = np.zeros(2 * len(spans.edge))
+    before: Floats = np.zeros((len(share), 2))
     best = best_of_each(ways.side, -reached.share, reached.before[:, 0])
     share[ways.side[best]] = np.maximum(reached.share[best], 0)
     before[ways.side[best]] = reached.before[best]

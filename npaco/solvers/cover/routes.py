@@ -17,7 +17,7 @@ class Routes:
         self.settle()
 
     def __len__(self) -> int:
-        return self.costs.shape[1]
+        return len(self.costs.T)
 
     def settle(self) -> Floats:
         """Drop the dominated routes. Returns the costs of those that are new since last time."""
@@ -25,7 +25,7 @@ class Routes:
         fresh = nondominated(new, self._watch, tie=0)
         kept = np.flatnonzero(~covered(old, new[fresh], self._watch, tie=0))
         rows = np.r_[kept, self.settled + fresh]
-        self.costs, self.sources = self.costs.take(rows, axis=1), self.sources.take(rows, axis=1)
+        self.costs, self.sources = self.costs[:, rows], self.sources[:, rows]
         self.settled, self._table = len(rows), HighPoints(-self.costs, -self.costs.min(axis=1))
         return np.asarray(self.costs[:, len(kept) :])
 

@@ -21,7 +21,7 @@ from .host.dependencies import missing_dependencies
 from .host.translation import tr
 from .layers.sources import LayerFacts
 from .parameters.checks import out_of_range, unreadable_input
-from .parameters.given import Given
+from .parameters.parameter_values import ParameterValues
 from .run import Run
 
 
@@ -109,7 +109,7 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> tuple[bool, Any]:
         try:
-            given = Given(self, parameters, context)
+            given = ParameterValues(self, parameters, context)
         except NpacoError as error:
             return False, str(error)
         if message := out_of_range(given) or unreadable_input(given):
@@ -120,14 +120,14 @@ class Algorithm(QgsProcessingAlgorithm):
         self,
         parameters: dict[str, Any],
         context: QgsProcessingContext,
-        feedback: QgsProcessingFeedback | None,
+        processing_feedback: QgsProcessingFeedback | None,
     ) -> bool:
         # An error here would lose its message, and processAlgorithm meets it again.
         with suppress(NpacoError):
-            self.in_main_thread(Given(self, parameters, context))
+            self.in_main_thread(ParameterValues(self, parameters, context))
         return True
 
-    def in_main_thread(self, given: Given) -> None:
+    def in_main_thread(self, given: ParameterValues) -> None:
         """Takes what is needed of the project's layers, which a worker must not touch."""
         self._facts = given.loaded_layers()
 
@@ -135,17 +135,17 @@ class Algorithm(QgsProcessingAlgorithm):
         self,
         parameters: dict[str, Any],
         context: QgsProcessingContext,
-        feedback: QgsProcessingFeedback | None,
+        processing_feedback: QgsProcessingFeedback | None,
     ) -> dict[str, Any]:
-        feedback = feedback or QgsProcessingFeedback()
+        processing_feedback = processing_feedback or QgsProcessingFeedback()
         try:
-            given = Given(self, parameters, context, self._facts)
+            given = ParameterValues(self, parameters, context, self._facts)
             # Models and scripts can skip canExecute and checkParameterValues.
             if message := missing_dependencies() or out_of_range(given):
                 raise InputError(message)
-            with (run := Run(given, feedback)).outputs:
+            with (run := Run(given, processing_feedback)).outputs:
                 results = self.work(run) | run.outputs.put_in_place()
-            feedback.setProgress(100)
+            processing_feedback.setProgress(100)
             return results
         except CancelledError:
             message = tr("Cancelled. No output was kept.")

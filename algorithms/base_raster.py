@@ -11,7 +11,7 @@ from ..npaco.errors import InputError
 from .base import Algorithm
 from .host.translation import tr
 from .parameters.definitions import explained
-from .parameters.given import Given
+from .parameters.parameter_values import ParameterValues
 
 if TYPE_CHECKING:
     from .layers.rasters import RasterBand
@@ -28,12 +28,12 @@ class RasterAlgorithm(Algorithm):
             explained(band, tr("The band that holds the values. Empty: the first.")),
         ]
 
-    def in_main_thread(self, given: Given) -> None:
+    def in_main_thread(self, given: ParameterValues) -> None:
         layer: Any = self.parameterAsRasterLayer(given.parameters, "RASTER", given.context)
         self._raster = None if layer is None else (layer.dataProvider().clone(), layer.crs())
         super().in_main_thread(given)
 
-    def band(self, given: Given) -> "RasterBand":
+    def band(self, given: ParameterValues) -> "RasterBand":
         from .layers.rasters import RasterBand
 
         if self._raster is None:

@@ -39,19 +39,19 @@ class StageAlgorithm(Algorithm):
         from .outputs.copies import write_copies
         from .parameters import reading
 
-        given, watch = run.given, run.watch
+        given, feedback = run.given, run.feedback
         sources, spec = reading.road_sources(given), reading.road_spec(given)
         ends, settings = reading.ends(given), reading.settings(given, **fixed)
-        table, roads = read_roads(sources, spec, run.context, watch.part(0, 0.5))
-        trip = trip_between(roads.network, *ends, watch.part(0.5, 0.5))
-        reduced = reduce_network(trip, settings, watch.part(0.5, 0.7), roads.readings)
+        table, roads = read_roads(sources, spec, run.context, feedback.part(0, 0.5))
+        trip = trip_between(roads.network, *ends, feedback.without_progress())
+        reduced = reduce_network(trip, settings, feedback.part(0.5, 0.7), roads.readings)
         for name in (name for name, text in spec.columns.items() if is_aggregate(text)):
             warning = tr(
                 "{name} aggregates over the layer, so it has other values on the roads that are "
                 "left. Store it in a field before this step."
             )
-            watch.warn(warning.format(name=name))
+            feedback.warn(warning.format(name=name))
         keyed = sources.turns is not None and "ROAD_ID_FIELD" not in table.columns
-        write_copies(run.outputs, table, watch.part(0.7, 1), kept=reduced.roads, keyed=keyed)
+        write_copies(run.outputs, table, feedback.part(0.7, 1), kept=reduced.roads, keyed=keyed)
         write_area(run.outputs, table.crs, reduced.outline, settings.restriction)
         return {"NODES_BEFORE": roads.network.graph.node_count, "NODES_AFTER": reduced.node_count}

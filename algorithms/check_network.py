@@ -78,17 +78,17 @@ class CheckNetwork(Algorithm):
         from .outputs.findings import unusable_values, write_components, write_findings
         from .parameters import reading
 
-        given, watch = run.given, run.watch
+        given, feedback = run.given, run.feedback
         sources, spec = reading.road_sources(given), reading.road_spec(given)
-        table, roads = read_roads(sources, spec, run.context, watch.part(0, 0.4), lenient=True)
+        table, roads = read_roads(sources, spec, run.context, feedback.part(0, 0.4), lenient=True)
         network, ranked = roads.network, audit.ranked_components(roads.network)
         findings = chain(
             audit.islands(network, ranked),
-            audit.near_misses(network, given.number("NEAR_DISTANCE") or 0, watch.part(0.4, 0.6)),
-            audit.crossings_without_junction(network, watch.part(0.6, 0.9)),
+            audit.near_misses(network, given.number("NEAR_DISTANCE") or 0, feedback.part(0.4, 0.6)),
+            audit.crossings_without_junction(network, feedback.part(0.6, 0.9)),
             audit.one_way_traps(network),
             unusable_values(table, roads),
-            audit.faulty_turn_rules(network, watch.part(0.9, 0.9)),
+            audit.faulty_turn_rules(network, feedback.without_progress()),
         )
         counts = write_findings(run.outputs, table, findings)
         write_components(run.outputs, table, roads, ranked)
@@ -96,5 +96,5 @@ class CheckNetwork(Algorithm):
         values |= {f"{kind.name}_COUNT": count for kind, count in counts.items()}
         for definition in self.outputDefinitions():
             if (count := values.get(definition.name())) is not None:
-                watch.info(f"{definition.description()}: {count:,}")
+                feedback.info(f"{definition.description()}: {count:,}")
         return values

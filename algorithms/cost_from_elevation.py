@@ -72,19 +72,19 @@ class CostFromElevation(RasterAlgorithm):
         from .outputs.copies import new_fields, write_copies
         from .parameters import reading
 
-        given, watch, source = run.given, run.watch, run.given.source("INPUT")
+        given, feedback, source = run.given, run.feedback, run.given.source("INPUT")
         names = new_fields(source.features.fields(), given.text("FIELD_NAME"), "", "_rev")
         wanted, noise = {"STRAIGHT_GRADE": given.text("STRAIGHT_GRADE")}, given.number("NOISE") or 0
         if not wanted["STRAIGHT_GRADE"] and {MARK, "structure"} <= {
             *source.features.fields().names()
         }:
             wanted["STRAIGHT_GRADE"] = "structure"
-            watch.info(tr("Bridges and tunnels are taken from the layer's own field structure."))
+            feedback.info(tr("Bridges and tunnels are taken from the layer's own field structure."))
         unit = HeightUnit(given.choice("HEIGHT_UNIT"))
-        grid = read_grid(self.band(given), reading.road_crs(given), run.context, watch, unit)
-        table, lines = read_lines(source, wanted, run.context, watch.part(0, 0.3))
+        grid = read_grid(self.band(given), reading.road_crs(given), run.context, feedback, unit)
+        table, lines = read_lines(source, wanted, run.context, feedback.part(0, 0.3))
         straight = read_flags(table.columns.get("STRAIGHT_GRADE"), len(table.ids))
-        values = climbs(lines, grid, straight, noise, watch.part(0.3, 0.7))
+        values = climbs(lines, grid, straight, noise, feedback.part(0.3, 0.7))
         added = dict(zip(names, values.T, strict=True))
-        write_copies(run.outputs, table, watch.part(0.7, 1), added=added)
+        write_copies(run.outputs, table, feedback.part(0.7, 1), added=added)
         return {}

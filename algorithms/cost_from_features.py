@@ -60,13 +60,15 @@ class CostFromFeatures(Algorithm):
         from .layers.tables import read_table
         from .outputs.copies import new_fields, write_copies
 
-        given, watch, source = run.given, run.watch, run.given.source("INPUT")
+        given, feedback, source = run.given, run.feedback, run.given.source("INPUT")
         (name,) = new_fields(source.features.fields(), given.text("FIELD_NAME"), "")
         wanted, distance = {"WEIGHT": given.text("WEIGHT")}, given.number("DISTANCE") or 0
-        table, lines = read_lines(source, {}, run.context, watch.part(0, 0.3))
-        features = read_table(given.source("FEATURES"), wanted, run.context, watch.part(0.3, 0.4))
-        weights = read_weights(features.columns.get("WEIGHT"), features.shapes, watch)
-        shapes = shapes_in(features, table.crs, run.context, watch)
-        cost = cost_from_shapes(lines, shapes, weights, distance, watch.part(0.4, 0.7))
-        write_copies(run.outputs, table, watch.part(0.7, 1), added={name: cost})
+        table, lines = read_lines(source, {}, run.context, feedback.part(0, 0.3))
+        features = read_table(
+            given.source("FEATURES"), wanted, run.context, feedback.part(0.3, 0.4)
+        )
+        weights = read_weights(features.columns.get("WEIGHT"), features.shapes, feedback)
+        shapes = shapes_in(features, table.crs, run.context, feedback)
+        cost = cost_from_shapes(lines, shapes, weights, distance, feedback.part(0.4, 0.7))
+        write_copies(run.outputs, table, feedback.part(0.7, 1), added={name: cost})
         return {}

@@ -60,12 +60,12 @@ class CostFromRaster(RasterAlgorithm):
         from .outputs.copies import new_fields, write_copies
         from .parameters import reading
 
-        given, watch, source = run.given, run.watch, run.given.source("INPUT")
+        given, feedback, source = run.given, run.feedback, run.given.source("INPUT")
         names = new_fields(source.features.fields(), given.text("FIELD_NAME"), "", "_cover")
         rules = given.number("THRESHOLD"), NoData(given.choice("NO_DATA"))
-        grid = read_grid(self.band(given), reading.road_crs(given), run.context, watch)
-        table, lines = read_lines(source, {}, run.context, watch.part(0, 0.3))
-        values = raster_costs(lines, grid, *rules, watch.part(0.3, 0.7))
+        grid = read_grid(self.band(given), reading.road_crs(given), run.context, feedback)
+        table, lines = read_lines(source, {}, run.context, feedback.part(0, 0.3))
+        values = raster_costs(lines, grid, *rules, feedback.part(0.3, 0.7))
         added = dict(zip(names, values, strict=True))
-        write_copies(run.outputs, table, watch.part(0.7, 1), added=added)
+        write_copies(run.outputs, table, feedback.part(0.7, 1), added=added)
         return {}

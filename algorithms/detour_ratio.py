@@ -53,13 +53,13 @@ class DetourRatio(Algorithm):
         from .layers.roads import read_roads
         from .parameters import reading
 
-        given, watch = run.given, run.watch
+        given, feedback = run.given, run.feedback
         sources, spec = reading.road_sources(given), reading.road_spec(given)
         settings, size = reading.settings(given), given.choice("SAMPLE_SIZE")
-        network = read_roads(sources, spec, run.context, watch.part(0, 0.4))[1].network
-        sample = sample_detours(network, size, settings.seed, watch.part(0.4, 1))
+        network = read_roads(sources, spec, run.context, feedback.part(0, 0.4))[1].network
+        sample = sample_detours(network, size, settings.seed, feedback.part(0.4, 1))
         ratio = sample.ratio(settings.confidence)
-        watch.info(
+        feedback.info(
             tr("Detour ratio: {ratio:.4f}, from {count:,} pairs.").format(
                 ratio=ratio, count=len(sample.road)
             )

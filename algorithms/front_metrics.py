@@ -53,7 +53,7 @@ class FrontMetrics(Algorithm):
         from .layers.fronts import read_front
 
         front, reference = (
-            read_front(run.given.source(name), name, run.context, run.watch.part(0, 0))
+            read_front(run.given.source(name), name, run.context, run.feedback.without_progress())
             for name in ("INPUT", "REFERENCE")
         )
         if front.shape[1] != reference.shape[1]:
@@ -63,6 +63,6 @@ class FrontMetrics(Algorithm):
                     "found with the same costs."
                 ).format(mine=front.shape[1], theirs=reference.shape[1])
             )
-        metrics = asdict(compare(front, reference, run.watch))
-        run.watch.info(", ".join(f"{name} {value:.6g}" for name, value in metrics.items()))
+        metrics = asdict(compare(front, reference, run.feedback))
+        run.feedback.info(", ".join(f"{name} {value:.6g}" for name, value in metrics.items()))
         return {name.upper(): value for name, value in metrics.items()}

@@ -15,7 +15,7 @@ from .base import About, Algorithm
 from .host import compat
 from .host.translation import tr
 from .parameters.definitions import choice, explained, output
-from .parameters.given import Given
+from .parameters.parameter_values import ParameterValues
 from .run import Run
 
 if TYPE_CHECKING:
@@ -78,15 +78,15 @@ class ImportOsm(Algorithm):
 
         given, crs = run.given, QgsCoordinateReferenceSystem("EPSG:4326")
         mode, path = Mode(given.choice("MODE")), Path(given.file("INPUT"))
-        roads = import_roads(path, mode, self._extent(given, crs), run.watch.part(0, 0.5))
+        roads = import_roads(path, mode, self._extent(given, crs), run.feedback.part(0, 0.5))
         fields = fields_of(*((name, field.kind) for name, field in roads.fields.items()))
         style = style_by_stress if mode == Mode.BICYCLE else style_by_class
         sink = run.outputs.sink("OUTPUT", fields, compat.LINE, crs, style)
-        for line, values in roads.rows(run.watch.part(0.5, 1)):
+        for line, values in roads.rows(run.feedback.part(0.5, 1)):
             sink.add(from_wkb(line), values)
         return {}
 
-    def _extent(self, given: Given, crs: QgsCoordinateReferenceSystem) -> "Extent | None":
+    def _extent(self, given: ParameterValues, crs: QgsCoordinateReferenceSystem) -> "Extent | None":
         from ..npaco.osm.gathering import Extent
 
         if "EXTENT" not in given.named("extent"):

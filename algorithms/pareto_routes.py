@@ -60,23 +60,25 @@ class ParetoRoutes(Algorithm):
         from .outputs.routes import RouteWriter
         from .parameters import reading
 
-        given, watch = run.given, run.watch
+        given, feedback = run.given, run.feedback
         sources, spec = reading.road_sources(given), reading.road_spec(given)
         ends, settings = reading.ends(given), reading.settings(given)
         stops = []
         if (via := given.optional_source("VIA_POINTS")) is not None:
             order, crs = given.text("VIA_ORDER_FIELD"), reading.road_crs(given)
-            stops = read_stops(via, order, crs, run.context, watch.part(0, 0))
-        table, roads = read_roads(sources, spec, run.context, watch.part(0, 0.5))
+            stops = read_stops(via, order, crs, run.context, feedback.without_progress())
+        table, roads = read_roads(sources, spec, run.context, feedback.part(0, 0.5))
         points = [ends.start, *stops, ends.end]
-        result = route_through(roads.network, points, ends.snapping, settings, watch.part(0.5, 0.9))
+        result = route_through(
+            roads.network, points, ends.snapping, settings, feedback.part(0.5, 0.9)
+        )
         if len(result.front) == 1 and result.routes[0].length:
-            hint_at_costs(sources.roads.features, spec, watch)
-        RouteWriter(run.outputs.sink, table, roads).write(result, watch.part(0.9, 1))
+            hint_at_costs(sources.roads.features, spec, feedback)
+        RouteWriter(run.outputs.sink, table, roads).write(result, feedback.part(0.9, 1))
         run.outputs.write_page(
             "OUTPUT_HTML",
             lambda: routes_page(
-                roads.network, result, roads.cost_names, given.described(), run.warnings, watch
+                roads.network, result, roads.cost_names, given.described(), run.warnings, feedback
             ),
         )
         return {

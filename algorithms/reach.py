@@ -105,19 +105,19 @@ class Reach(Algorithm):
         from .outputs.reach import ReachWriter
         from .parameters import reading
 
-        given, watch = run.given, run.watch
+        given, feedback = run.given, run.feedback
         sources, spec = reading.road_sources(given), reading.road_spec(given)
         budgets = Budgets(given.number("FIRST_BUDGET") or 0, given.number("SECOND_BUDGET"))
         side, crs = reading.point_source(given, "START"), reading.road_crs(given)
-        points = read_points(side, crs, run.context, watch.part(0, 0))
-        table, roads = read_roads(sources, spec, run.context, watch.part(0, 0.2))
+        points = read_points(side, crs, run.context, feedback.without_progress())
+        table, roads = read_roads(sources, spec, run.context, feedback.part(0, 0.2))
         writer = ReachWriter(run.outputs, table, roads, points, budgets.first)
         found = catchments(
             roads.network,
             points.xy,
             budgets,
             reading.snapping(given),
-            watch.part(0.2, 1),
+            feedback.part(0.2, 1),
             inward=given.choice("TRAVEL") == 1,
             area_distance=given.number("AREA_DISTANCE") if writer.areas else None,
         )

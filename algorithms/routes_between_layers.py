@@ -105,27 +105,34 @@ class RoutesBetweenLayers(Algorithm):
         from .outputs.pairs import PairWriter
         from .parameters import reading
 
-        given, watch = run.given, run.watch
+        given, feedback = run.given, run.feedback
         sources, spec = reading.road_sources(given), reading.road_spec(given)
         snapping, settings = reading.snapping(given), reading.settings(given)
         sides = [reading.point_source(given, side) for side in ("START", "END")]
         crs = reading.road_crs(given)
-        starts, ends = (read_points(side, crs, run.context, watch.part(0, 0)) for side in sides)
+        starts, ends = (
+            read_points(side, crs, run.context, feedback.without_progress()) for side in sides
+        )
         rule, pairing = given.choice("PAIRING"), None
         if rule == _EQUAL_IDS and not all(side.id_field for side in sides):
-            pairing = Pairing.without_id_fields(starts.ids, ends.ids, watch)
+            pairing = Pairing.without_id_fields(starts.ids, ends.ids, feedback)
         elif rule != _NEAREST:
             pairing = Pairing.of(starts.ids, ends.ids, equal_ids=rule == _EQUAL_IDS)
-        table, roads = read_roads(sources, spec, run.context, watch.part(0, 0.1))
+        table, roads = read_roads(sources, spec, run.context, feedback.part(0, 0.1))
         pairing = pairing or nearest_ends(
-            roads.network, starts.xy, ends.xy, snapping, watch.part(0.1, 0.15)
+            roads.network, starts.xy, ends.xy, snapping, feedback.part(0.1, 0.15)
         )
-        writer, watch = PairWriter(run.outputs, table, roads, starts, ends), watch.part(0.15, 1)
+        writer, feedback = (
+            PairWriter(run.outputs, table, roads, starts, ends),
+            feedback.part(0.15, 1),
+        )
         batch = Batch(roads.network, starts.xy, ends.xy, settings, snapping, writer.detail)
         found = (
-            each for chunk in pairing.chunks(batch.side) for each in outcomes(batch, chunk, watch)
+            each
+            for chunk in pairing.chunks(batch.side)
+            for each in outcomes(batch, chunk, feedback)
         )
-        results = writer.write_all(pairing, found, watch)
+        results = writer.write_all(pairing, found, feedback)
         run.outputs.write_page(
             "OUTPUT_HTML",
             lambda: study_page(

@@ -1,43 +1,45 @@
 """One run of an algorithm: its parameters, its log and its outputs."""
 
-from qgis.core import (
-    QgsProcessingFeedback,
-)
+from qgis.core import QgsProcessingFeedback
 
-from ..npaco.progress import Watch
+from ..npaco.progress import Feedback
 from .layers.context import LayerContext
 from .outputs.destinations import Outputs
-from .parameters.given import Given
+from .parameters.parameter_values import ParameterValues
 
 
-class _Feedback:
-    """The core's `Progress`, for Processing."""
+class _ProcessingListener:
+    """The core's `Listener`, which reports to Processing's log and progress bar."""
 
-    def __init__(self, feedback: QgsProcessingFeedback) -> None:
-        self._feedback = feedback
+    def __init__(self, processing_feedback: QgsProcessingFeedback) -> None:
+        self._processing_feedback = processing_feedback
         self.warnings: list[str] = []
 
     def advance(self, fraction: float) -> None:
-        if 100 * fraction >= self._feedback.progress() + 0.5:
-            self._feedback.setProgress(100 * fraction)
+        if 100 * fraction >= self._processing_feedback.progress() + 0.5:
+            self._processing_feedback.setProgress(100 * fraction)
 
     def cancelled(self) -> bool:
-        return self._feedback.isCanceled()
+        return self._processing_feedback.isCanceled()
 
     def info(self, text: str) -> None:
-        self._feedback.pushInfo(text)
+        self._processing_feedback.pushInfo(text)
 
     def warn(self, text: str) -> None:
         self.warnings.append(text)
-        self._feedback.pushWarning(text)
+        self._processing_feedback.pushWarning(text)
 
 
 class Run:
-    def __init__(self, given: Given, feedback: QgsProcessingFeedback) -> None:
-        progress = _Feedback(feedback)
-        self.given, self.watch, self.warnings = given, Watch(progress), progress.warnings
+    """All that an algorithm's `work` is handed."""
+
+    def __init__(self, given: ParameterValues, processing_feedback: QgsProcessingFeedback) -> None:
+        listener = _ProcessingListener(processing_feedback)
+        self.given = given
+        self.feedback = Feedback(listener)
+        self.warnings = listener.warnings
         self.context = LayerContext(
             given.context.transformContext(),
             given.algorithm.createExpressionContext(given.parameters, given.context),
         )
-        self.outputs = Outputs(given, self.watch)
+        self.outputs = Outputs(given, self.feedback)

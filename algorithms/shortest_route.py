@@ -64,12 +64,12 @@ class ShortestRoute(Algorithm):
         from .outputs.routes import RouteWriter
         from .parameters import reading
 
-        given, watch = run.given, run.watch
+        given, feedback = run.given, run.feedback
         sources, spec = reading.road_sources(given), reading.road_spec(given)
         ends, settings = reading.ends(given), reading.settings(given, solver=Solver.EXACT)
         solver = shortest_search(ShortestSolver(given.choice("SOLVER")))
-        table, roads = read_roads(sources, spec, run.context, watch.part(0, 0.5))
-        trip = trip_between(roads.network, *ends, watch.part(0.5, 0.5))
-        result = route(trip, settings, watch.part(0.5, 1), solver)
-        RouteWriter(run.outputs.sink, table, roads).write(result, watch)
+        table, roads = read_roads(sources, spec, run.context, feedback.part(0, 0.5))
+        trip = trip_between(roads.network, *ends, feedback.without_progress())
+        result = route(trip, settings, feedback.part(0.5, 1), solver)
+        RouteWriter(run.outputs.sink, table, roads).write(result, feedback)
         return {}

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..npaco.arrays import Floats
 from ..npaco.graph.metrics import recall
-from ..npaco.progress import UNWATCHED, Notes, Watch
+from ..npaco.progress import NO_FEEDBACK, Feedback, WarningCollector
 from ..npaco.queries.reduction import reduce_network
 from ..npaco.queries.routes import route, within_area
 from ..npaco.roads.trip import Trip
@@ -26,8 +26,10 @@ _ANTS = 100
 def search_areas(inputs: Inputs) -> None:
     for dataset in inputs.datasets:
         trips, network = dataset.trips(3 * inputs.queries), dataset.network
-        ratios = [f"{calibrated_ratio(network, level, 1, UNWATCHED):.2f}" for level in _CONFIDENCES]
-        kept = [reduce_network(trip, Settings(), UNWATCHED).roads.mean() for trip in trips]
+        ratios = [
+            f"{calibrated_ratio(network, level, 1, NO_FEEDBACK):.2f}" for level in _CONFIDENCES
+        ]
+        kept = [reduce_network(trip, Settings(), NO_FEEDBACK).roads.mean() for trip in trips]
         print(
             f"\n{dataset.name}: {network.graph.node_count:,} nodes, {len(trips)} trips. Detour "
             f"ratios {', '.join(ratios)}. Lossless stages keep {np.mean(kept):.1%} of the roads."
@@ -43,7 +45,7 @@ def _rows(dataset: Dataset, trips: list[Trip]) -> Iterator[list[str]]:
     unstaged = Settings(
         solver=Solver.EXACT, restriction=Restriction.NONE, simplification=Simplification.NONE
     )
-    fronts = [route(trip, unstaged, UNWATCHED).front for trip in trips]
+    fronts = [route(trip, unstaged, NO_FEEDBACK).front for trip in trips]
     for shape, level in areas:
         settings = Settings(solver=Solver.EXACT, restriction=shape, confidence=level or 1)
         nodes, took, simplified, ant, lost, more, widened = np.mean(
@@ -62,17 +64,20 @@ def _rows(dataset: Dataset, trips: list[Trip]) -> Iterator[list[str]]:
 
 
 def _measure(trip: Trip, whole: Floats, settings: Settings) -> list[float]:
-    notes, papers = Notes(), replace(settings, simplification=Simplification.SHORTER_SIDE)
-    stages = Stages(Watch(notes))
-    problem = shrink(within_area(trip, settings, stages)[0], papers, stages, UNWATCHED)
+    notes, papers = (
+        WarningCollector(),
+        replace(settings, simplification=Simplification.SHORTER_SIDE),
+    )
+    stages = Stages(Feedback(notes))
+    problem = shrink(within_area(trip, settings, stages)[0], papers, stages, NO_FEEDBACK)
     restricted = stages.done[0] if len(stages.done) > 1 else None
     by_length = replace(problem, graph=replace(problem.graph, costs=problem.graph.costs[:, :1]))
-    colony = Colony(by_length, Settings(ants=_ANTS), EAWS, UNWATCHED)
+    colony = Colony(by_length, Settings(ants=_ANTS), EAWS, NO_FEEDBACK)
     return [
         restricted.nodes if restricted else trip.network.graph.node_count,
         restricted.seconds if restricted else 0,
         problem.graph.node_count,
         timed(colony.iterate)[1] / _ANTS,
-        *(1 - recall(route(trip, each, UNWATCHED).front, whole) for each in (settings, papers)),
+        *(1 - recall(route(trip, each, NO_FEEDBACK).front, whole) for each in (settings, papers)),
         bool(notes.warnings),
     ]

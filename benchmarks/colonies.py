@@ -11,7 +11,7 @@ import numpy as np
 from ..npaco.arrays import Floats
 from ..npaco.graph.metrics import compare
 from ..npaco.graph.problem import Problem
-from ..npaco.progress import UNWATCHED
+from ..npaco.progress import NO_FEEDBACK
 from ..npaco.report.chart import Chart
 from ..npaco.report.markup import tag
 from ..npaco.settings import Restriction, Settings, ShortestSolver, Solver, Visibility
@@ -37,7 +37,7 @@ Case = tuple[Problem, Floats]
 
 
 def _front(problem: Problem, settings: Settings, search: Search = pareto_search) -> Front:
-    return solve(problem, settings, Stages(UNWATCHED), search)
+    return solve(problem, settings, Stages(NO_FEEDBACK), search)
 
 
 def _cases(dataset: Dataset, count: int) -> list[Case]:

@@ -12,7 +12,7 @@ from ..algorithms.layers.context import LayerContext
 from ..algorithms.layers.roads import RoadSources, read_roads
 from ..algorithms.layers.sources import Source
 from ..npaco.arrays import Floats
-from ..npaco.progress import UNWATCHED
+from ..npaco.progress import NO_FEEDBACK
 from ..npaco.queries.routes import trip_between
 from ..npaco.roads.network import Network
 from ..npaco.roads.spec import RoadSpec
@@ -46,7 +46,7 @@ class Dataset:
     def network(self) -> Network:
         given = {name.lower(): value for name, value in self.parameters.items() if name != "INPUT"}
         sources = RoadSources(Source.of(QgsVectorLayer(str(self.path))))
-        return read_roads(sources, RoadSpec(**given), LayerContext(), UNWATCHED)[1].network
+        return read_roads(sources, RoadSpec(**given), LayerContext(), NO_FEEDBACK)[1].network
 
     def junctions(self, count: int, seed: int = 0) -> Floats:
         """Random ones, all of which can reach each other."""
@@ -57,8 +57,8 @@ class Dataset:
 
     def pairs(self, count: int) -> Floats:
         """Trips × (start, end) × (x, y), at least 2 km apart."""
-        pairs, ground = self.junctions(40 * count).reshape(-1, 2, 2), self.network.lines.ground
-        apart = ground.distance(ground.to_lonlat(pairs[:, 0]), ground.to_lonlat(pairs[:, 1]))
+        pairs, geodesy = self.junctions(40 * count).reshape(-1, 2, 2), self.network.lines.geodesy
+        apart = geodesy.distance(geodesy.to_lonlat(pairs[:, 0]), geodesy.to_lonlat(pairs[:, 1]))
         return np.asarray(pairs[apart >= _LEAST_METRES_APART][:count])
 
     def queries(self, count: int) -> list[dict[str, Any]]:
@@ -69,7 +69,7 @@ class Dataset:
 
     def trips(self, count: int) -> list[Trip]:
         return [
-            trip_between(self.network, a, b, Snapping(), UNWATCHED) for a, b in self.pairs(count)
+            trip_between(self.network, a, b, Snapping(), NO_FEEDBACK) for a, b in self.pairs(count)
         ]
 
 

@@ -12,7 +12,7 @@ from ..npaco.arrays import Floats
 from ..npaco.graph.dominance import nondominated
 from ..npaco.graph.metrics import compare
 from ..npaco.graph.problem import Problem
-from ..npaco.progress import UNWATCHED
+from ..npaco.progress import NO_FEEDBACK
 from ..npaco.roads.lines import Lines
 from ..npaco.solvers.boa import boa_star
 from ..npaco.solvers.guide import Guide
@@ -50,7 +50,7 @@ def _routes_row(dataset: Dataset, count: int) -> list[str]:
         seconds.append([run[1] for run in runs])
         front = costs_of(exact["OUTPUT"])
         shape = shapely.from_wkb([next(native["OUTPUT"].getFeatures()).geometry().asWkb().data()])
-        length = Lines.from_shapes(shape, dataset.network.lines.ground).road_length[0]
+        length = Lines.from_shapes(shape, dataset.network.lines.geodesy).road_length[0]
         # With no project, QGIS measures in the layer's units, so its route may be a little longer.
         require(0.9 * length <= front[0, 0] <= length * (1 + 1e-9), "the shortest length")
         expected = _plain_front(trip.problem)
@@ -73,7 +73,7 @@ def _routes_row(dataset: Dataset, count: int) -> list[str]:
 def _plain_front(problem: Problem) -> Floats:
     """BOA* on the whole network, with none of the stages."""
     problem = problem.trimmed()
-    paths = boa_star(Guide.build(problem, np.inf, 2, UNWATCHED), 10**9) or []
+    paths = boa_star(Guide.build(problem, np.inf, 2, NO_FEEDBACK), 10**9) or []
     costs = np.array([problem.cost_of(path) for path in paths])
     return np.asarray(costs[nondominated(costs)])
 

@@ -12,7 +12,7 @@ from qgis.core import QgsVectorLayer
 
 from ..npaco.osm.files import opened
 from ..npaco.osm.gathering import gather
-from ..npaco.progress import UNWATCHED
+from ..npaco.progress import NO_FEEDBACK
 from ..npaco.settings import Mode
 from .datasets import Dataset, Inputs
 from .host import process, require, table, timed, weigh
@@ -63,7 +63,7 @@ def importing(inputs: Inputs) -> None:
 
 def _read(path: Path) -> int:
     with opened(path) as reader:
-        return len(gather(reader, Mode.CAR, None, UNWATCHED).roads)
+        return len(gather(reader, Mode.CAR, None, NO_FEEDBACK).roads)
 
 
 def _extract(inputs: Inputs, folder: Path) -> list[str]:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from ..npaco.progress import UNWATCHED
+from ..npaco.progress import NO_FEEDBACK
 from ..npaco.queries.catchments import catchments
 from ..npaco.queries.reach import Budgets
 from ..npaco.settings import Snapping
@@ -67,7 +67,7 @@ def _growth(folder: Path, size: int) -> list[str]:
         dataset.junctions(101),
         Budgets(1000),
         Snapping(),
-        UNWATCHED,
+        NO_FEEDBACK,
         inward=False,
         area_distance=None,
     )

@@ -21,17 +21,17 @@ from .library.arguments import (
     as_points,
     as_ways,
     checked,
-    ground_for,
+    geodesy_for,
     labels_of,
 )
 from .library.extras import library
 from .library.parquet import write_parts
-from .library.progress_bar import watching
+from .library.progress_bar import library_feedback
 from .library.reaches import Reach, reach_of
 from .library.reading import osm_network, table_network
 from .library.result import Result
 from .library.studies import Study, all_outcomes, batch_of, pairs_of, plan_of, whole_study
-from .progress import UNWATCHED
+from .progress import NO_FEEDBACK
 from .queries.catchments import catchments
 from .queries.journey import route_through
 from .queries.pairs import Outcome
@@ -90,8 +90,8 @@ def read_osm(
     **parameters: Any,
 ) -> Network:
     """The roads of an OpenStreetMap file for "car", "bicycle" or "foot", with all their rules."""
-    with watching(progress) as watch:
-        return osm_network(path, mode, parameters | {"second_cost": second_cost}, watch)
+    with library_feedback(progress) as feedback:
+        return osm_network(path, mode, parameters | {"second_cost": second_cost}, feedback)
 
 
 def read_roads(
@@ -103,8 +103,8 @@ def read_roads(
     **parameters: Any,
 ) -> Network:
     """From a GeoDataFrame or a file. The parameters are the algorithms', in lower case."""
-    with watching(progress) as watch:
-        return table_network(source, layer, parameters | {"second_cost": second_cost}, watch)
+    with library_feedback(progress) as feedback:
+        return table_network(source, layer, parameters | {"second_cost": second_cost}, feedback)
 
 
 def road_network(
@@ -124,12 +124,12 @@ def road_network(
     shapes, crs = as_lines(lines), getattr(lines, "crs", None)
     totals = np.column_stack([np.ones(len(shapes)), as_costs(costs, len(shapes))])
     values = np.where(as_ways(one_way, len(shapes))[:, :, None], totals[:, None], np.nan)
-    with watching(False) as watch:
+    with library_feedback(False) as feedback:
         network = Network.build(
-            Lines.from_shapes(shapes, ground_for(crs, geographic)),
+            Lines.from_shapes(shapes, geodesy_for(crs, geographic)),
             RoadCosts(values, np.arange(totals.shape[1]) == 0),
             Joining(0.0 if tolerance is None else tolerance),
-            watch,
+            feedback,
         )
     return replace(network, crs="EPSG:4326" if crs is None and geographic else crs)
 
@@ -154,8 +154,8 @@ def pareto_routes(
         Snapping(point_tolerance, snap_to_connected),
     )
     warnings: list[str] = []
-    with watching(progress, warnings) as watch:
-        result = route_through(network, points, snapping, settings, watch)
+    with library_feedback(progress, warnings) as feedback:
+        result = route_through(network, points, snapping, settings, feedback)
     return Result.of(replace(result, warnings=warnings), network)
 
 
@@ -178,11 +178,11 @@ def route_pairs(
     )
     if isinstance(pairs, str):
         raise InputError('Give pairs of row numbers. For "nearest", use study.')
-    chosen = pairs_of(batch, pairs, UNWATCHED)
+    chosen = pairs_of(batch, pairs, NO_FEEDBACK)
 
     def found() -> Iterator[Outcome]:
-        with watching(progress) as watch:
-            for each in all_outcomes(batch, chosen, executor, watch):
+        with library_feedback(progress) as feedback:
+            for each in all_outcomes(batch, chosen, executor, feedback):
                 yield replace(each, result=each.result and Result.of(each.result, network))
 
     return found()
@@ -209,8 +209,8 @@ def study(
         network, starts, ends, settings, Snapping(point_tolerance, snap_to_connected), crs
     )
     plan = plan_of(batch, starts, ends, weights, tables)
-    with watching(progress) as watch:
-        return whole_study(plan, pairs, executor, watch)
+    with library_feedback(progress) as feedback:
+        return whole_study(plan, pairs, executor, feedback)
 
 
 def write_study(
@@ -239,14 +239,14 @@ def write_study(
         listed = np.fromiter(
             chain.from_iterable(as_pairs(pairs, len(batch.starts), len(batch.ends))), np.int64
         ).reshape(-1, 2)
-    with watching(progress) as watch:
+    with library_feedback(progress) as feedback:
         return write_parts(
             plan,
-            pairs_of(batch, listed, watch.part(0, 0), limited=False),
+            pairs_of(batch, listed, feedback.without_progress(), limited=False),
             listed,
             Path(folder),
             executor,
-            watch,
+            feedback,
         )
 
 
@@ -270,12 +270,12 @@ def reach(
     if area_distance is not None:
         require_in_range("area_distance", area_distance)
     snapping = Snapping(point_tolerance, snap_to_connected)
-    with watching(progress) as watch:
+    with library_feedback(progress) as feedback:
         found = catchments(
-            network, xy, budgets, snapping, watch, inward=to_points, area_distance=area_distance
+            network, xy, budgets, snapping, feedback, inward=to_points, area_distance=area_distance
         )
         return reach_of(
-            network, labels_of(points, len(xy)), found, watch, with_areas=bool(area_distance)
+            network, labels_of(points, len(xy)), found, feedback, with_areas=bool(area_distance)
         )
 
 
@@ -289,7 +289,7 @@ def pareto_front(graph: Graph, start: int, end: int, settings: Settings | None =
             raise InputError(
                 f"The {name} is {node!r}; give a node from 0 to {graph.node_count - 1}."
             )
-    front = solve(Problem(graph, int(start), int(end)), settings, Stages(UNWATCHED))
+    front = solve(Problem(graph, int(start), int(end)), settings, Stages(NO_FEEDBACK))
     if graph.input_position is None:
         return front
     return replace(front, paths=[graph.input_position[path] for path in front.paths])

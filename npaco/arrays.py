@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .progress import Watch
+from .progress import Feedback
 
 # Quoted for the NumPy 1.21 of Ubuntu 22.04, which cannot subscript these.
 Floats = NDArray["np.floating[Any]"]
@@ -62,10 +62,10 @@ def norms(vectors: Floats) -> Floats:
     return lengths
 
 
-def chunks(count: int, size: int, watch: Watch) -> Iterator[slice]:
+def chunks(count: int, size: int, feedback: Feedback) -> Iterator[slice]:
     """Slices short enough to cancel between. There is always one, so results concatenate."""
     for low in range(0, max(count, 1), size):
-        watch.check(low / max(count, 1))
+        feedback.check(low / max(count, 1))
         yield slice(low, min(low + size, count))
 
 

@@ -16,7 +16,7 @@ from qgis.core import (
 
 from ...npaco.arrays import Floats
 from ...npaco.errors import InputError
-from ...npaco.roads.ground import PLANE, Ground, Transform, period_of, unchanged
+from ...npaco.roads.geodesy import PLANE, Geodesy, Transform, period_of, unchanged
 from ..host.compat import FULL_WKT, TransformError
 from ..host.gdal_calls import GdalError, checked
 from ..host.translation import tr
@@ -71,7 +71,7 @@ def transform_between(
     return _in_bulk(moved) if transform.isValid() else lambda xy: np.full(xy.shape, np.nan)
 
 
-def ground_of(crs: QgsCoordinateReferenceSystem) -> Ground:
+def geodesy_of(crs: QgsCoordinateReferenceSystem) -> Geodesy:
     """The layer's own ellipsoid, whatever the project says."""
     if not is_on_earth(crs):
         return PLANE
@@ -85,9 +85,9 @@ def ground_of(crs: QgsCoordinateReferenceSystem) -> Ground:
         lonlat.ImportFromProj4(f"+proj=longlat +a={axes[0]!r} +b={axes[1]!r} +no_defs")
     forward, probe = _between(own, lonlat), np.array([[10.0, 20.0]])
     if crs.isGeographic() and np.allclose(forward(probe), probe, atol=0.01):
-        return Ground(axes, period=360.0)
+        return Geodesy(axes, period=360.0)
     backward = _between(lonlat, own)
-    return Ground(axes, forward, backward, period_of(backward))
+    return Geodesy(axes, forward, backward, period_of(backward))
 
 
 def _between(source: Any, target: Any) -> Transform:

@@ -16,7 +16,7 @@ from qgis.core import (
 )
 
 from ...npaco.errors import InputError
-from ...npaco.progress import Watch
+from ...npaco.progress import Feedback
 from ...npaco.values.columns import quoted
 from ..host import compat
 from ..host.translation import tr
@@ -33,7 +33,7 @@ def field_index(source: QgsFeatureSource, text: str) -> int:
 
 
 def value_reader(
-    source: QgsFeatureSource, parameter: str, text: str, context: LayerContext, watch: Watch
+    source: QgsFeatureSource, parameter: str, text: str, context: LayerContext, feedback: Feedback
 ) -> tuple[Callable[[list[QgsFeature]], list[Any]], set[str]]:
     """How to read the values of some features, and the fields that takes."""
     if (index := field_index(source, text)) >= 0:
@@ -66,7 +66,7 @@ def value_reader(
                     error=expression.evalErrorString(),
                 )
             )
-        watch.check()
+        feedback.check()
         return value
 
     return lambda block: list(map(evaluate, block)), fields

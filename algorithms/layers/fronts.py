@@ -6,7 +6,7 @@ import numpy as np
 
 from ...npaco.arrays import Floats
 from ...npaco.errors import InputError
-from ...npaco.progress import Watch
+from ...npaco.progress import Feedback
 from ...npaco.values.numbers import read_numbers
 from ..host.translation import tr
 from .context import LayerContext
@@ -15,7 +15,7 @@ from .sources import Source
 from .tables import read_table
 
 
-def read_front(source: Source, name: str, context: LayerContext, watch: Watch) -> Floats:
+def read_front(source: Source, name: str, context: LayerContext, feedback: Feedback) -> Floats:
     """`name` is what messages call the layer."""
     numbered = (f"cost{number}" for number in itertools.count(1))
     costs = list(
@@ -23,7 +23,7 @@ def read_front(source: Source, name: str, context: LayerContext, watch: Watch) -
     )
     pair = [field for field in ("start_id", "end_id") if field_index(source.features, field) >= 0]
     table = read_table(
-        source, {field: field for field in costs + pair}, context, watch, geometry=False
+        source, {field: field for field in costs + pair}, context, feedback, geometry=False
     )
     if not table.ids or not costs:
         problem = tr("{name} is empty or has no field cost1. Choose a layer of Pareto routes.")
@@ -33,7 +33,7 @@ def read_front(source: Source, name: str, context: LayerContext, watch: Watch) -
             "{name} holds the routes of several pairs. Filter it to one start_id and end_id."
         )
         raise InputError(problem.format(name=name))
-    front = np.column_stack([read_numbers(table.columns[field], watch)[0] for field in costs])
+    front = np.column_stack([read_numbers(table.columns[field], feedback)[0] for field in costs])
     if len(bad := np.argwhere(np.isnan(front))):
         problem = tr("In {name}, {feature} has no number in {field}. Correct or remove it.")
         row, cost = bad[0]

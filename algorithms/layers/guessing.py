@@ -2,7 +2,7 @@
 
 from qgis.core import QgsFeatureRequest, QgsFeatureSource
 
-from ...npaco.progress import Watch
+from ...npaco.progress import Feedback
 from ...npaco.roads import stored
 from ...npaco.roads.spec import RoadSpec
 from ...npaco.values.guesses import Sample, guess_fields
@@ -11,9 +11,9 @@ from ..host.translation import tr
 from .tables import feature_blocks
 
 
-def sample_of(source: QgsFeatureSource, watch: Watch, rows: int = 1000) -> Sample:
+def sample_of(source: QgsFeatureSource, feedback: Feedback, rows: int = 1000) -> Sample:
     request = QgsFeatureRequest().setFlags(compat.NO_GEOMETRY).setLimit(rows)
-    blocks = feature_blocks(source, request, watch.part(0, 0))
+    blocks = feature_blocks(source, request, feedback.without_progress())
     columns = zip(*(feature.attributes() for block in blocks for feature in block), strict=True)
     names = source.fields().names()
     return {
@@ -21,14 +21,14 @@ def sample_of(source: QgsFeatureSource, watch: Watch, rows: int = 1000) -> Sampl
     }
 
 
-def hint_at_costs(source: QgsFeatureSource, spec: RoadSpec, watch: Watch) -> None:
+def hint_at_costs(source: QgsFeatureSource, spec: RoadSpec, feedback: Feedback) -> None:
     """For a run that gave one route."""
     if spec.second_cost.strip() or spec.speed_field.strip():
         return
     if stored.MARK in (names := source.fields().names()):
         costs, speed = [name for name in stored.TOTALS[1:] if name in names], ""
     else:
-        guesses = guess_fields(sample_of(source, watch))
+        guesses = guess_fields(sample_of(source, feedback))
         costs, speed = guesses.costs[:5], guesses.speed
     advice = [tr('For travel time, set SPEED_FIELD to "{field}".').format(field=speed)] * bool(
         speed
@@ -37,5 +37,5 @@ def hint_at_costs(source: QgsFeatureSource, spec: RoadSpec, watch: Watch) -> Non
         listed = ", ".join(f'"{name}"' for name in costs)
         advice.append(tr("Likely fields for SECOND_COST: {fields}.").format(fields=listed))
     if advice:
-        say = watch.info if stored.MARK in names else watch.warn
+        say = feedback.info if stored.MARK in names else feedback.warn
         say(" ".join([tr("One route is no trade-off."), *advice]))

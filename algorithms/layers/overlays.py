@@ -6,33 +6,33 @@ from qgis.core import QgsCoordinateReferenceSystem
 
 from ...npaco.arrays import Objects, chunks
 from ...npaco.errors import InputError
-from ...npaco.progress import Watch
-from ...npaco.roads.ground import unchanged
+from ...npaco.progress import Feedback
+from ...npaco.roads.geodesy import unchanged
 from ...npaco.roads.lines import single_parts
 from ...npaco.roads.shapes import the_short_way
 from ..host.translation import tr
 from .context import LayerContext
-from .coordinates import ground_of, is_on_earth, transform_between
+from .coordinates import geodesy_of, is_on_earth, transform_between
 from .sources import Invalid
 from .tables import Table
 
 
 def shapes_in(
-    table: Table, crs: QgsCoordinateReferenceSystem, context: LayerContext, watch: Watch
+    table: Table, crs: QgsCoordinateReferenceSystem, context: LayerContext, feedback: Feedback
 ) -> Objects:
     """A shape that is skipped, or cannot be transformed, becomes None."""
     transform = transform_between(table.crs, crs, context.transforms)
     if is_on_earth(table.crs) != is_on_earth(crs):
-        watch.warn(
+        feedback.warn(
             tr(
                 'The roads or the layer "{name}" have no CRS, so the two are taken to share '
                 "one. If they do not, assign the missing CRS."
             ).format(name=table.source.name)
         )
-    shapes = _with_valid_polygons(table, watch)
+    shapes = _with_valid_polygons(table, feedback)
     if transform is unchanged:
         return shapes
-    shapes = the_short_way(shapes, ground_of(table.crs).period)
+    shapes = the_short_way(shapes, geodesy_of(table.crs).period)
     # A side that is straight in one CRS is a curve in another.
     length = np.nan_to_num(shapely.length(shapes))
     shapes[length > 0] = shapely.segmentize(shapes[length > 0], length[length > 0] / 64)
@@ -43,12 +43,12 @@ def shapes_in(
     return moved
 
 
-def _with_valid_polygons(table: Table, watch: Watch) -> Objects:
+def _with_valid_polygons(table: Table, feedback: Feedback) -> Objects:
     shapes, rule = table.shapes.copy(), table.source.invalid
     areas = np.flatnonzero(shapely.get_dimensions(shapes) == 2)
     valid = [
         shapely.is_valid(shapes[areas[block]])
-        for block in chunks(len(areas), 500, watch.part(0, 0))
+        for block in chunks(len(areas), 500, feedback.without_progress())
     ]
     invalid = areas[~np.concatenate(valid)].tolist()
     if not invalid:
@@ -65,9 +65,9 @@ def _with_valid_polygons(table: Table, watch: Watch) -> Objects:
         remedy = tr("Run Fix geometries, or change the layer's invalid feature filtering.")
         raise InputError(f"{found} {remedy}")
     done = tr("They were skipped.") if rule is Invalid.SKIP else tr("They were repaired.")
-    watch.warn(f"{found} {done}")
+    feedback.warn(f"{found} {done}")
     for row in invalid:
-        watch.check()
+        feedback.check()
         shapes[row] = None if rule is Invalid.SKIP else _repaired(shapes[row])
     return shapes
 

@@ -9,13 +9,13 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsField
 
 from ...npaco.arrays import Floats, Objects
 from ...npaco.errors import InputError
-from ...npaco.progress import Watch
+from ...npaco.progress import Feedback
 from ...npaco.values.order import rising_rows
 from ...npaco.values.weights import weights_of
 from ..host import compat
 from ..host.translation import tr
 from .context import LayerContext
-from .coordinates import ground_of
+from .coordinates import geodesy_of
 from .overlays import shapes_in
 from .sources import Source
 from .tables import Table, read_table
@@ -42,17 +42,20 @@ class PointSource:
 
 
 def read_points(
-    given: PointSource, crs: QgsCoordinateReferenceSystem, context: LayerContext, watch: Watch
+    given: PointSource, crs: QgsCoordinateReferenceSystem, context: LayerContext, feedback: Feedback
 ) -> Points:
     name, id_name = f"{given.side}_POINTS", f"{given.side}_ID_FIELD"
     table = read_table(
-        given.source, {id_name: given.id_field, "WEIGHT_FIELD": given.weight_field}, context, watch
+        given.source,
+        {id_name: given.id_field, "WEIGHT_FIELD": given.weight_field},
+        context,
+        feedback,
     )
     if not table.ids:
         raise InputError(
             tr("{name} is empty. Check the layer's filter and its selection.").format(name=name)
         )
-    xy = _places(table, name, crs, context, watch)
+    xy = _places(table, name, crs, context, feedback)
     ids: list[Any] = list(table.columns[id_name].values if id_name in table.columns else table.keys)
     kinds = set(map(type, ids)) - {type(None)}
     kind = int if kinds <= {int} else float if kinds <= {int, float} else str
@@ -60,7 +63,7 @@ def read_points(
     weights = [1.0] * len(ids)
     if column := table.columns.get("WEIGHT_FIELD"):
         located = np.isfinite(xy).all(axis=1)
-        weights = np.nan_to_num(weights_of(column, "WEIGHT_FIELD", watch, located)).tolist()
+        weights = np.nan_to_num(weights_of(column, "WEIGHT_FIELD", feedback, located)).tolist()
     return Points(xy, ids, compat.field(f"{given.side.lower()}_id", kind), weights)
 
 
@@ -69,32 +72,36 @@ def read_stops(
     order: str,
     crs: QgsCoordinateReferenceSystem,
     context: LayerContext,
-    watch: Watch,
+    feedback: Feedback,
 ) -> list[Floats]:
-    table = read_table(source, {"VIA_ORDER_FIELD": order}, context, watch)
+    table = read_table(source, {"VIA_ORDER_FIELD": order}, context, feedback)
     if not table.ids:
-        watch.warn(
+        feedback.warn(
             tr("VIA_POINTS is empty, so there are no stops. Check its filter and selection.")
         )
-    xy = _places(table, "VIA_POINTS", crs, context, watch)
+    xy = _places(table, "VIA_POINTS", crs, context, feedback)
     if (lost := np.isnan(xy).any(axis=1)).any():
         problem = tr(
             "In VIA_POINTS, {feature} has no place in the roads' CRS. Move it or delete it."
         )
         raise InputError(problem.format(feature=table.describe(int(lost.argmax()))))
     column = table.columns.get("VIA_ORDER_FIELD")
-    return list(xy if column is None else xy[rising_rows(column, watch)])
+    return list(xy if column is None else xy[rising_rows(column, feedback)])
 
 
 def _places(
-    table: Table, name: str, crs: QgsCoordinateReferenceSystem, context: LayerContext, watch: Watch
+    table: Table,
+    name: str,
+    crs: QgsCoordinateReferenceSystem,
+    context: LayerContext,
+    feedback: Feedback,
 ) -> Floats:
     corners, row = shapely.get_coordinates(
-        _as_points(table, name, crs, context, watch), return_index=True
+        _as_points(table, name, crs, context, feedback), return_index=True
     )
     located, first, counts = np.unique(row, return_index=True, return_counts=True)
     if several := np.count_nonzero(counts > 1):
-        watch.warn(
+        feedback.warn(
             tr("Features of {name} with several points, whose first is used: {count:,}.").format(
                 count=several, name=name
             )
@@ -105,16 +112,20 @@ def _places(
 
 
 def _as_points(
-    table: Table, name: str, crs: QgsCoordinateReferenceSystem, context: LayerContext, watch: Watch
+    table: Table,
+    name: str,
+    crs: QgsCoordinateReferenceSystem,
+    context: LayerContext,
+    feedback: Feedback,
 ) -> Objects:
     """A zone or a line is its centroid, or its own place that is nearest to that."""
-    shapes = shapes_in(table, crs, context, watch)
+    shapes = shapes_in(table, crs, context, feedback)
     dimensions = np.where(shapely.is_empty(shapes), -1, shapely.get_dimensions(shapes))
     if len(rows := np.flatnonzero(dimensions > 0)):
-        watch.info(tr("Lines and zones of {name} are taken at their centres.").format(name=name))
-        ground = ground_of(crs)
+        feedback.info(tr("Lines and zones of {name} are taken at their centres.").format(name=name))
+        geodesy = geodesy_of(crs)
         for row in rows:
-            watch.check()
-            whole = shapely.transform(shapes[row], ground.continuous)
+            feedback.check()
+            whole = shapely.transform(shapes[row], geodesy.continuous)
             shapes[row] = shapely.get_point(shapely.shortest_line(whole, whole.centroid), 0)
     return shapes

@@ -10,12 +10,12 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsUnitTypes
 from ...npaco.arrays import Floats
 from ...npaco.costs.grid import Grid
 from ...npaco.errors import InputError
-from ...npaco.progress import Watch
+from ...npaco.progress import Feedback
 from ..host import compat
 from ..host.translation import tr
 from .bands import cells_of
 from .context import LayerContext
-from .coordinates import ground_of, is_on_earth, transform_between
+from .coordinates import geodesy_of, is_on_earth, transform_between
 
 # Many files mark their voids with -9999 or -32768 and do not say so.
 _VOID = -9999
@@ -47,7 +47,7 @@ def read_grid(
     raster: RasterBand,
     crs: QgsCoordinateReferenceSystem,
     context: LayerContext,
-    watch: Watch,
+    feedback: Feedback,
     heights: HeightUnit | None = None,
 ) -> Grid:
     """`crs` is that of the roads. If the cells hold `heights`, they are read as metres."""
@@ -60,18 +60,18 @@ def read_grid(
         )
     cells = cells_of(provider, band)
     if is_on_earth(raster_crs) != is_on_earth(crs):
-        watch.warn(tr("The roads or the raster have no CRS; they are taken to share one."))
+        feedback.warn(tr("The roads or the raster have no CRS; they are taken to share one."))
     transform = transform_between(crs, raster_crs, context.transforms)
-    ground, inverse = ground_of(raster_crs), np.linalg.inv(cells.axes)
+    geodesy, inverse = geodesy_of(raster_crs), np.linalg.inv(cells.axes)
     centre = cells.origin + np.array([cells.width, cells.height]) / 2 @ cells.axes
-    factor = 1.0 if heights is None else _metres_in(heights, cells.unit, raster_crs, watch)
+    factor = 1.0 if heights is None else _metres_in(heights, cells.unit, raster_crs, feedback)
     warned = False
 
     def to_cells(xy: Floats) -> Floats:
         placed = transform(xy)
-        if ground.period:
+        if geodesy.period:
             # Climate and ocean grids often run from 0 to 360.
-            placed = centre + ground.wrapped(placed - centre)
+            placed = centre + geodesy.wrapped(placed - centre)
         return np.asarray(np.einsum("ij,jk->ik", placed - cells.origin, inverse))
 
     def read(*window: int) -> Floats:
@@ -83,7 +83,7 @@ def read_grid(
             values[~(values < low - abs(low) * 1e-7) & ~(values > high + abs(high) * 1e-7)] = np.nan
         if (void := values <= _VOID).any() and not warned:
             warned = True
-            watch.warn(
+            feedback.warn(
                 tr("The raster has values such as {value:g}, which are taken for NoData.").format(
                     value=values[void][0]
                 )
@@ -91,19 +91,19 @@ def read_grid(
         values[void] = np.nan
         return values * factor
 
-    turn = 0.0 if inverse[0, 1] else abs(ground.period * inverse[0, 0])
+    turn = 0.0 if inverse[0, 1] else abs(geodesy.period * inverse[0, 0])
     return Grid(cells.width, cells.height, to_cells, read, turn)
 
 
 def _metres_in(
-    chosen: HeightUnit, declared: str, crs: QgsCoordinateReferenceSystem, watch: Watch
+    chosen: HeightUnit, declared: str, crs: QgsCoordinateReferenceSystem, feedback: Feedback
 ) -> float:
     if chosen is not HeightUnit.DECLARED:
         return _FOOT if chosen is HeightUnit.FEET else 1.0
     unit = declared.strip().lower()
     for pattern, metres in _UNITS.items():
         if re.search(pattern, unit):
-            watch.info(
+            feedback.info(
                 tr('The heights are in "{unit}", {metres:g} m.').format(
                     unit=declared, metres=metres
                 )
@@ -111,7 +111,7 @@ def _metres_in(
             return metres
     in_feet = QgsUnitTypes.fromUnitToUnitFactor(crs.mapUnits(), compat.METRES) < 0.5
     if unit not in ("", "unknown") or (in_feet and is_on_earth(crs)):
-        watch.warn(
+        feedback.warn(
             tr(
                 "The elevation model does not state a known unit, so its heights are taken as "
                 "metres. If they are feet, set HEIGHT_UNIT."

@@ -10,7 +10,7 @@ from qgis.core import QgsCoordinateReferenceSystem
 
 from ...npaco.arrays import Objects
 from ...npaco.errors import InputError
-from ...npaco.progress import Watch
+from ...npaco.progress import Feedback
 from ...npaco.roads.building import Roads, build_roads
 from ...npaco.roads.hints import layer_hints
 from ...npaco.roads.lines import Lines
@@ -20,7 +20,7 @@ from ...npaco.values.columns import Column
 from ...npaco.values.turns import turn_fields
 from ..host.translation import tr
 from .context import LayerContext
-from .coordinates import ground_of
+from .coordinates import geodesy_of
 from .guessing import sample_of
 from .overlays import shapes_in
 from .sources import Source, is_result
@@ -38,11 +38,11 @@ class RoadSources:
 
 
 def read_lines(
-    source: Source, wanted: dict[str, str], context: LayerContext, watch: Watch
+    source: Source, wanted: dict[str, str], context: LayerContext, feedback: Feedback
 ) -> tuple[Table, Lines]:
-    table = read_table(source, wanted, context, watch.part(0, 0.8))
-    ground = ground_of(table.crs)
-    lines = Lines.from_shapes(table.shapes, ground, watch.part(0.8, 1), table.describe)
+    table = read_table(source, wanted, context, feedback.part(0, 0.8))
+    geodesy = geodesy_of(table.crs)
+    lines = Lines.from_shapes(table.shapes, geodesy, feedback.part(0.8, 1), table.describe)
     if not len(lines.xy):
         problem = tr("has no lines of any length") if table.ids else tr("is empty")
         raise InputError(
@@ -51,15 +51,15 @@ def read_lines(
                 "its selection."
             ).format(problem=problem)
         )
-    if ground.axes is None:
-        watch.warn(
+    if geodesy.axes is None:
+        feedback.warn(
             tr(
                 "The road layer has no CRS on Earth, so lengths and distances are in its own "
                 "units, taken as metres. Assign a CRS to measure on the ground."
             )
         )
     if len(skipped := np.flatnonzero(lines.road_length == 0)):
-        watch.warn(
+        feedback.warn(
             tr(
                 "Skipped {count:,} of {total:,} features whose geometry is missing, empty or of "
                 "zero length. The first is {feature}."
@@ -72,30 +72,30 @@ def read_roads(
     sources: RoadSources,
     spec: RoadSpec,
     context: LayerContext,
-    watch: Watch,
+    feedback: Feedback,
     *,
     lenient: bool = False,
 ) -> tuple[Table, Roads]:
     began = time.perf_counter()
     names = sources.roads.features.fields().names()
-    spec = with_own_fields(spec, names, watch)
+    spec = with_own_fields(spec, names, feedback)
     if sources.turns is not None and not spec.road_id_field and ROAD_KEY in names:
         spec = replace(spec, road_id_field=ROAD_KEY)
-    table, lines = read_lines(sources.roads, spec.columns, context, watch.part(0, 0.75))
+    table, lines = read_lines(sources.roads, spec.columns, context, feedback.part(0, 0.75))
     # Geometry takes most of the memory, and the lines now hold all that is needed of it.
     table.shapes[:] = None
-    _warn_of_a_result(table, watch)
-    barriers = _barriers(sources.barriers, table.crs, context, watch.part(0.75, 0.8))
-    columns, turns = table.columns, _turns(sources.turns, context, watch.part(0.8, 0.8))
+    _warn_of_a_result(table, feedback)
+    barriers = _barriers(sources.barriers, table.crs, context, feedback.part(0.75, 0.8))
+    columns, turns = table.columns, _turns(sources.turns, context, feedback.without_progress())
     columns = {"ROAD_ID_FIELD": Column("key", table.keys, table.describe)} | columns
     roads = build_roads(
-        spec, lines, columns, barriers, watch.part(0.8, 1), lenient=lenient, turns=turns
+        spec, lines, columns, barriers, feedback.part(0.8, 1), lenient=lenient, turns=turns
     )
     for hint in layer_hints(
-        roads.network, spec, names, partial(sample_of, sources.roads.features, watch)
+        roads.network, spec, names, partial(sample_of, sources.roads.features, feedback)
     ):
-        watch.warn(hint)
-    watch.info(
+        feedback.warn(hint)
+    feedback.info(
         tr("Network: {roads:,} roads, {nodes:,} nodes, {arcs:,} arcs ({seconds:.2f} s)").format(
             roads=len(table.ids),
             nodes=roads.network.graph.node_count,
@@ -106,9 +106,9 @@ def read_roads(
     return table, roads
 
 
-def _warn_of_a_result(table: Table, watch: Watch) -> None:
+def _warn_of_a_result(table: Table, feedback: Feedback) -> None:
     if is_result(table.source.features.fields()):
-        watch.warn(
+        feedback.warn(
             tr(
                 'The road layer "{name}" is the result of an earlier routing. Unless you mean to '
                 "route on those routes, choose your roads as INPUT."
@@ -116,13 +116,17 @@ def _warn_of_a_result(table: Table, watch: Watch) -> None:
         )
 
 
-def _turns(source: Source | None, context: LayerContext, watch: Watch) -> dict[str, Column] | None:
+def _turns(
+    source: Source | None, context: LayerContext, feedback: Feedback
+) -> dict[str, Column] | None:
     if source is None:
         return None
     wanted = {name: name for name in turn_fields(source.features.fields().names())}
-    table = read_table(source, wanted, context, watch, geometry=False)
+    table = read_table(source, wanted, context, feedback, geometry=False)
     if not table.ids:
-        watch.warn(tr("TURNS is empty, so it rules out nothing. Check its filter and selection."))
+        feedback.warn(
+            tr("TURNS is empty, so it rules out nothing. Check its filter and selection.")
+        )
     return table.columns
 
 
@@ -130,16 +134,18 @@ def _barriers(
     source: Source | None,
     crs: QgsCoordinateReferenceSystem,
     context: LayerContext,
-    watch: Watch,
+    feedback: Feedback,
 ) -> Objects | None:
     if source is None:
         return None
-    shapes = shapes_in(read_table(source, {}, context, watch), crs, context, watch)
+    shapes = shapes_in(read_table(source, {}, context, feedback), crs, context, feedback)
     if not len(shapes):
-        watch.warn(tr("BARRIERS is empty, so nothing is blocked. Check its filter and selection."))
+        feedback.warn(
+            tr("BARRIERS is empty, so nothing is blocked. Check its filter and selection.")
+        )
     unusable = shapely.is_missing(shapes) | shapely.is_empty(shapes)
     if unusable.any():
-        watch.warn(
+        feedback.warn(
             tr("Barriers that block nothing, having no usable geometry: {count:,}.").format(
                 count=unusable.sum()
             )

@@ -8,7 +8,7 @@ import numpy as np
 from osgeo import gdal, ogr
 
 from ...npaco.arrays import Objects
-from ...npaco.progress import Watch
+from ...npaco.progress import Feedback
 from ..host.gdal_calls import GdalError, checked, opened
 from .shapes import as_shapes
 from .sources import PlainFile
@@ -27,7 +27,7 @@ class Rows(NamedTuple):
     values: dict[str, list[object]]
 
 
-def streamed(file: PlainFile, fields: set[str], count: int, watch: Watch) -> Rows | None:
+def streamed(file: PlainFile, fields: set[str], count: int, feedback: Feedback) -> Rows | None:
     """None unless it gives all `count` rows, as QGIS would."""
     try:
         # Several versions of GDAL lose rows when they read a GeoPackage in threads.
@@ -36,7 +36,7 @@ def streamed(file: PlainFile, fields: set[str], count: int, watch: Watch) -> Row
             layer = dataset and _layer_of(dataset, file)
             if not hasattr(layer, "GetArrowStreamAsNumPy") or not _keep_only(layer, fields):
                 return None
-            rows = _read(layer, fields, file.encoding, count, watch)
+            rows = _read(layer, fields, file.encoding, count, feedback)
     except (GdalError, ImportError, KeyError, TypeError, UnicodeError):
         return None
     return rows if len(rows.ids) == count else None
@@ -73,7 +73,7 @@ def _keep_only(layer: Any, fields: set[str]) -> bool:
     return not layer.SetIgnoredFields([f.name for f in layer.schema if f.name not in kept])
 
 
-def _read(layer: Any, fields: set[str], encoding: str, count: int, watch: Watch) -> Rows:
+def _read(layer: Any, fields: set[str], encoding: str, count: int, feedback: Feedback) -> Rows:
     ids: list[int] = []
     shapes = [np.empty(0, dtype=object)]
     values: dict[str, list[object]] = {name: [] for name in fields}
@@ -83,7 +83,7 @@ def _read(layer: Any, fields: set[str], encoding: str, count: int, watch: Watch)
         shapes.append(as_shapes([b"" if wkb is None else bytes(wkb) for wkb in wkbs]))
         for name, column in values.items():
             column += _cells(batch[name], encoding)
-        watch.check(len(ids) / max(count, 1))
+        feedback.check(len(ids) / max(count, 1))
     return Rows(ids, np.concatenate(shapes), values)
 
 

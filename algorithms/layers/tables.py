@@ -16,7 +16,7 @@ from qgis.core import (
 )
 
 from ...npaco.arrays import Objects
-from ...npaco.progress import Watch
+from ...npaco.progress import Feedback
 from ...npaco.values.columns import Column, quoted
 from ...npaco.values.names import CostName
 from ..host import compat
@@ -63,7 +63,7 @@ def read_table(
     source: Source,
     wanted: Mapping[str, str],
     context: LayerContext,
-    watch: Watch,
+    feedback: Feedback,
     *,
     geometry: bool = True,
 ) -> Table:
@@ -72,27 +72,27 @@ def read_table(
     drawing = (
         drawing_of(features) if geometry else Drawing(QgsFeature.geometry, [], features.sourceCrs())
     )
-    rows = _in_bulk(source, wanted, watch) if geometry else None
+    rows = _in_bulk(source, wanted, feedback) if geometry else None
     keys: list[object] = []
     if rows is None:
-        rows, keys = _one_by_one(source, drawing if geometry else None, wanted, context, watch)
+        rows, keys = _one_by_one(source, drawing if geometry else None, wanted, context, feedback)
     describe = partial(_name_of, keys or rows.ids)
     columns = {
         parameter: Column(quoted(CostName.of(wanted[parameter]).name), read, describe)
         for parameter, read in rows.values.items()
     }
     table = Table(source, drawing, rows.ids, keys or rows.ids, rows.shapes, columns)
-    _say_how_it_was_read(table, watch.part(1, 1))
+    _say_how_it_was_read(table, feedback.without_progress())
     return table
 
 
-def _in_bulk(source: Source, wanted: Mapping[str, str], watch: Watch) -> Rows | None:
+def _in_bulk(source: Source, wanted: Mapping[str, str], feedback: Feedback) -> Rows | None:
     features, file = source.features, source.facts.plain_file
     indices = {parameter: field_index(features, text) for parameter, text in wanted.items()}
     if file is None or -1 in indices.values():
         return None
     names = {parameter: features.fields()[index].name() for parameter, index in indices.items()}
-    if (rows := streamed(file, set(names.values()), features.featureCount(), watch)) is None:
+    if (rows := streamed(file, set(names.values()), features.featureCount(), feedback)) is None:
         return None
     return rows._replace(values={parameter: rows.values[name] for parameter, name in names.items()})
 
@@ -102,13 +102,13 @@ def _one_by_one(
     drawing: Drawing | None,
     wanted: Mapping[str, str],
     context: LayerContext,
-    watch: Watch,
+    feedback: Feedback,
 ) -> tuple[Rows, list[object]]:
     """The rows, and their keys if the table has its own."""
     features, key_fields = source.features, source.facts.key_fields
     readers, needed = {}, {*(drawing.fields if drawing else ()), *key_fields}
     for parameter, text in wanted.items():
-        readers[parameter], fields = value_reader(features, parameter, text, context, watch)
+        readers[parameter], fields = value_reader(features, parameter, text, context, feedback)
         needed |= fields
     request = QgsFeatureRequest()
     if QgsFeatureRequest.ALL_ATTRIBUTES not in needed:
@@ -119,7 +119,7 @@ def _one_by_one(
     keys: list[object] = []
     shapes = [np.empty(0, dtype=object)]
     values: dict[str, list[object]] = {parameter: [] for parameter in readers}
-    for block in feature_blocks(features, request, watch):
+    for block in feature_blocks(features, request, feedback):
         ids += map(QgsFeature.id, block)
         if key_fields:
             keys += (_key(feature, key_fields) for feature in block)
@@ -133,7 +133,7 @@ def _one_by_one(
 
 
 def feature_blocks(
-    source: QgsFeatureSource, request: QgsFeatureRequest, watch: Watch
+    source: QgsFeatureSource, request: QgsFeatureRequest, feedback: Feedback
 ) -> Iterator[list[QgsFeature]]:
     # An invalid line, such as one of no length, is ours to report; QGIS would stop the run.
     flags = [compat.SKIP_VALIDITY_CHECKS] * isinstance(source, QgsProcessingFeatureSource)
@@ -141,7 +141,7 @@ def feature_blocks(
     done, total = 0, source.featureCount()
     while block := list(itertools.islice(features, _BLOCK)):
         done += len(block)
-        watch.check(done / total if total > 0 else None)
+        feedback.check(done / total if total > 0 else None)
         yield block
 
 
@@ -161,19 +161,19 @@ def _key(feature: QgsFeature, fields: tuple[str, ...]) -> object:
     )
 
 
-def _say_how_it_was_read(table: Table, watch: Watch) -> None:
+def _say_how_it_was_read(table: Table, feedback: Feedback) -> None:
     source, facts = table.source, table.source.facts
     if table.drawing.fields:
-        watch.info(
+        feedback.info(
             tr('The geometry of "{name}" is read from: {fields}.').format(
                 name=source.name, fields=", ".join(table.drawing.fields)
             )
         )
     unread = max(source.features.featureCount() - len(table.ids), 0)
     if facts.text_rows is not None:
-        warn_of_bad_rows(facts.origins[0], facts.text_rows - unread, watch)
+        warn_of_bad_rows(facts.origins[0], facts.text_rows - unread, feedback)
     elif unread and facts.counts_exactly:
-        watch.warn(
+        feedback.warn(
             tr(
                 '{count:,} of the {total:,} features of "{name}" could not be read. Check that its '
                 "file is whole, or that its database answers."

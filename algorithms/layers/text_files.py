@@ -10,7 +10,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 from qgis.core import QgsProviderRegistry
 
-from ...npaco.progress import Watch
+from ...npaco.progress import Feedback
 from ..host.translation import tr
 from .sources import Origin
 from .spreadsheets import as_text
@@ -19,7 +19,7 @@ from .spreadsheets import as_text
 _LONG = 10_000
 
 
-def warn_of_bad_rows(origin: Origin, found: int, watch: Watch) -> None:
+def warn_of_bad_rows(origin: Origin, found: int, feedback: Feedback) -> None:
     """`found` is how many rows the layer has."""
     registry = QgsProviderRegistry.instance()
     path = Path(registry.decodeUri(*origin).get("path") or "") if registry else Path()
@@ -27,16 +27,16 @@ def warn_of_bad_rows(origin: Origin, found: int, watch: Watch) -> None:
     if not path.is_file() or options.get("type", "csv") != "csv":
         return
     with as_text(path) as file:
-        rows, overfull = _counted(file, options, watch)
+        rows, overfull = _counted(file, options, feedback)
     if rows > found:
-        watch.warn(
+        feedback.warn(
             tr(
                 "QGIS reads only {found:,} of the {rows:,} rows of {file}. Look for a stray "
                 "separator, quote or NUL byte, or a geometry that is cut short or of another type."
             ).format(found=found, rows=rows, file=path.name)
         )
     if overfull:
-        watch.warn(
+        feedback.warn(
             tr(
                 "Rows of {file} with more cells than the header, whose values may be in the wrong "
                 "fields: {count:,}. The first is on line {line:,}. Put quotes round a value that "
@@ -45,7 +45,7 @@ def warn_of_bad_rows(origin: Origin, found: int, watch: Watch) -> None:
         )
 
 
-def _counted(file: TextIO, options: dict[str, str], watch: Watch) -> tuple[int, list[int]]:
+def _counted(file: TextIO, options: dict[str, str], feedback: Feedback) -> tuple[int, list[int]]:
     """How many rows hold anything, and the lines of those that hold too much."""
     skipped = int(options.get("skipLines", 0))
     lines = itertools.islice(_shortened(file), skipped, None)
@@ -56,7 +56,7 @@ def _counted(file: TextIO, options: dict[str, str], watch: Watch) -> tuple[int, 
     try:
         for cells in reader:
             if reader.line_num % 1000 == 0:
-                watch.check()
+                feedback.check()
             width = width or len(cells)
             rows += any(map(str.strip, cells))
             if any(map(str.strip, cells[width:])):

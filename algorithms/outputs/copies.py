@@ -8,7 +8,7 @@ from qgis.core import QgsFeature, QgsFeatureRequest, QgsField, QgsFields
 
 from ...npaco.arrays import Floats, Mask
 from ...npaco.errors import InputError
-from ...npaco.progress import Watch
+from ...npaco.progress import Feedback
 from ..host import compat
 from ..host.translation import tr
 from ..layers.roads import ROAD_KEY
@@ -36,7 +36,7 @@ def new_fields(fields: QgsFields, stem: str, *endings: str) -> list[str]:
 def write_copies(
     outputs: Outputs,
     table: Table,
-    watch: Watch,
+    feedback: Feedback,
     *,
     kept: Mask | None = None,
     added: Mapping[str, Floats] | None = None,
@@ -57,7 +57,7 @@ def write_copies(
     numbers = [
         i for i, field in enumerate(source.fields().toList()) if compat.kind_of(field) is int
     ]
-    for row, feature in _rows(table, watch):
+    for row, feature in _rows(table, feedback):
         if kept is None or kept[row]:
             values, geometry = feature.attributes(), drawing.of(feature)
             if feature.id() < 0:
@@ -71,12 +71,12 @@ def write_copies(
             sink.add(geometry, values + [column[row] for column in columns])
 
 
-def _rows(table: Table, watch: Watch) -> Iterator[tuple[int, QgsFeature]]:
+def _rows(table: Table, feedback: Feedback) -> Iterator[tuple[int, QgsFeature]]:
     """The features again, with their rows. Ids may repeat, and a database may change its order."""
     waiting = defaultdict(list)
     for row in reversed(range(len(table.ids))):
         waiting[table.ids[row]].append(row)
-    for block in feature_blocks(table.source.features, QgsFeatureRequest(), watch):
+    for block in feature_blocks(table.source.features, QgsFeatureRequest(), feedback):
         yield from ((rows.pop(), feature) for feature in block if (rows := waiting[feature.id()]))
     if any(waiting.values()):
         raise InputError(tr("The road layer changed while it was being read. Run this again."))

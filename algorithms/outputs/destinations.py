@@ -8,10 +8,10 @@ from typing import Any
 from qgis.core import QgsCoordinateReferenceSystem, QgsFields, QgsProcessingContext
 
 from ...npaco.errors import InputError
-from ...npaco.progress import Watch
+from ...npaco.progress import Feedback
 from ..host import compat
 from ..host.translation import tr
-from ..parameters.given import Given
+from ..parameters.parameter_values import ParameterValues
 from ..parameters.values import unwrapped
 from .addresses import Address, Medium
 from .places import Place, file_place, read_by, written_by
@@ -29,8 +29,8 @@ from .styles.on_loading import style_on_loading
 class Outputs:
     """Entering checks every destination. Leaving undoes whatever was not `put_in_place`."""
 
-    def __init__(self, given: Given, watch: Watch) -> None:
-        self._given, self.watch = given, watch
+    def __init__(self, given: ParameterValues, feedback: Feedback) -> None:
+        self._given, self.feedback = given, feedback
         self._stages: dict[str, Stage] = {}
         self._sinks: dict[str, Sink] = {}
         self._used: list[Stage] = []
@@ -85,7 +85,7 @@ class Outputs:
             _step(self._stages[name], sink.close)
         _share_packages(self._used)
         for stage in self._used:
-            self.watch.check()
+            self.feedback.check()
             _step(stage, stage.prepare)
         for stage in self._used:
             _step(stage, stage.commit)
@@ -96,7 +96,7 @@ class Outputs:
         return {stage.name: stage.result for stage in self._used}
 
     def _stage(self, name: str, address: Address) -> Stage:
-        given, common = self._given, (name, address, self.watch)
+        given, common = self._given, (name, address, self.feedback)
         value = given.parameters[name]
         options = dict(getattr(value, "createOptions", {}))
         if name in given.named("fileDestination"):
@@ -128,7 +128,7 @@ def _step(stage: Stage, step: Callable[[], None]) -> None:
         step()
 
 
-def _addresses(given: Given) -> dict[str, Address]:
+def _addresses(given: ParameterValues) -> dict[str, Address]:
     found = {}
     for name in given.named("sink"):
         if text := unwrapped(given.parameters[name], given.context):
@@ -139,7 +139,7 @@ def _addresses(given: Given) -> dict[str, Address]:
     return found
 
 
-def _require_places_of_their_own(given: Given, addresses: dict[str, Address]) -> None:
+def _require_places_of_their_own(given: ParameterValues, addresses: dict[str, Address]) -> None:
     inputs: dict[str, list[Place]] = {}
     outputs: dict[str, list[Place]] = {}
     for name, address in addresses.items():

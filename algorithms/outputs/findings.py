@@ -39,7 +39,7 @@ def write_findings(outputs: Outputs, table: Table, findings: Iterable[Finding]) 
     style = partial(style_findings, counts=counts)
     sink = outputs.sink("OUTPUT", fields, compat.POINT, table.crs, style)
     for kind, xy, road, size, detail in findings:
-        outputs.watch.check()
+        outputs.feedback.check()
         counts[kind] += 1
         source = table.keys[road] if road >= 0 else None
         sink.add(QgsGeometry() if xy is None else point(xy), [kind.value, detail, size, source])
@@ -51,8 +51,8 @@ def write_components(outputs: Outputs, table: Table, roads: Roads, ranked: Compo
     style = partial(style_components, islands=max(len(ranked.length) - 1, 0))
     sink = outputs.sink("OUTPUT_COMPONENTS", fields, compat.LINES, table.crs, style)
     if sink:
-        shapes = component_shapes(roads.network, ranked, outputs.watch.part(0.9, 1))
+        shapes = component_shapes(roads.network, ranked, outputs.feedback.part(0.9, 1))
         for rank, shape in enumerate(shapes):
-            outputs.watch.check()
+            outputs.feedback.check()
             values = [rank + 1, int(ranked.roads[rank]), float(ranked.length[rank])]
             sink.add(from_wkb(shape.wkb), values)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsGeometry
 
-from ...npaco.progress import Watch
+from ...npaco.progress import Feedback
 from ...npaco.queries.gains import Gains
 from ...npaco.queries.pairing import Pairing
 from ...npaco.queries.pairs import Outcome
@@ -37,8 +37,8 @@ class PairWriter:
     def __init__(
         self, outputs: Outputs, table: Table, roads: Roads, starts: Points, ends: Points
     ) -> None:
-        self._watch, self._starts, self._ends = outputs.watch.part(0, 0), starts, ends
-        self._ground = roads.network.lines.ground
+        self._feedback, self._starts, self._ends = outputs.feedback.without_progress(), starts, ends
+        self._geodesy = roads.network.lines.geodesy
         ids = starts.id_field, ends.id_field
         self._routes = RouteWriter(outputs.sink, table, roads, ids)
         fields = fields_of(*ids, ("reason", str))
@@ -63,19 +63,19 @@ class PairWriter:
         self._within_pct, self._first_failure = 0.0, ""
 
     def write_all(
-        self, pairing: Pairing, outcomes: Iterable[Outcome], watch: Watch
+        self, pairing: Pairing, outcomes: Iterable[Outcome], feedback: Feedback
     ) -> dict[str, Any]:
         """Returns the output values."""
         for start, end, reason in pairing.unmatched:
             self._fail(start, end, reason)
         for done, outcome in enumerate(outcomes):
             self._write(outcome)
-            watch.check(done / pairing.count)
+            feedback.check(done / pairing.count)
         if self._roads_used:
             roads, lines, rows = self._use.table()
             keys = [self._table.keys[road] for road in roads.tolist()]
             self._greatest_change = max((abs(row[-1]) for row in rows), default=0)
-            self._roads_used.add_all(lines, [keys, *zip(*rows, strict=True)], self._watch)
+            self._roads_used.add_all(lines, [keys, *zip(*rows, strict=True)], self._feedback)
         return self._totals()
 
     def _sum_up(
@@ -96,7 +96,7 @@ class PairWriter:
             self._fail(outcome.start, outcome.end, outcome.reason)
             return
         pair = self._pair(outcome.start, outcome.end)
-        self._routes.write(result, self._watch, pair)
+        self._routes.write(result, self._feedback, pair)
         self._sum_up(outcome.start, pair, result, "")
         self._route_count += len(result.routes)
         self._routed += 1
@@ -104,34 +104,34 @@ class PairWriter:
         self._within_pct = max(self._within_pct, within)
         self._warned += bool(result.warnings)
         if result.warnings and self._warned <= LISTED_WARNINGS:
-            self._watch.warn(f"{_name(pair)}: {' '.join(result.warnings)}")
+            self._feedback.warn(f"{_name(pair)}: {' '.join(result.warnings)}")
 
     def _fail(self, start: int | None, end: int | None, reason: str) -> None:
         sides = ((self._starts, start), (self._ends, end))
         xy = np.array([points.xy[row] for points, row in sides if row is not None])
         xy, pair = xy[~np.isnan(xy).any(axis=1)], self._pair(start, end)
-        self._failures.add(line(self._ground.continuous(xy) if len(xy) else xy), [*pair, reason])
+        self._failures.add(line(self._geodesy.continuous(xy) if len(xy) else xy), [*pair, reason])
         self._sum_up(start, pair, None, reason)
         self._failed += 1
         self._first_failure = self._first_failure or f"{_name(pair)}: {reason}"
 
     def _totals(self) -> dict[str, Any]:
-        self._watch.info(
+        self._feedback.info(
             tr("Wrote {routes:,} routes for {pairs:,} pairs.").format(
                 routes=self._route_count, pairs=self._routed
             )
         )
         within = self._within_pct if self._routed and math.isfinite(self._within_pct) else None
         if self._routed:
-            self._watch.info(proof_in_words(within, tr("its pair's")))
+            self._feedback.info(proof_in_words(within, tr("its pair's")))
         if self._warned > LISTED_WARNINGS:
-            self._watch.warn(
+            self._feedback.warn(
                 tr("{count:,} more pairs had warnings. See entry_m, exit_m and complete.").format(
                     count=self._warned - LISTED_WARNINGS
                 )
             )
         if self._failed:
-            self._watch.warn(
+            self._feedback.warn(
                 tr(
                     "Pairs with no route, listed in OUTPUT_NON_ROUTABLE: {count:,}. The first is "
                     "{first}"

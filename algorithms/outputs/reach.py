@@ -24,7 +24,11 @@ class ReachWriter:
     def __init__(
         self, outputs: Outputs, table: Table, roads: Roads, points: Points, budget: float
     ) -> None:
-        self._watch, self._keys, self._points = outputs.watch.part(0, 0), table.keys, points
+        self._feedback, self._keys, self._points = (
+            outputs.feedback.without_progress(),
+            table.keys,
+            points,
+        )
         crs, names, name = table.crs, roads.cost_names, points.id_field
         fields = fields_of(
             name, ("source_fid", table.key_type), ("length_m", float), *cost_columns(2)
@@ -50,7 +54,7 @@ class ReachWriter:
         ):
             text = reason or " ".join(warnings)
             if text and (warned := warned + 1) <= LISTED_WARNINGS:
-                self._watch.warn(f"{name}: {text}")
+                self._feedback.warn(f"{name}: {text}")
             if within is None or lost is None:
                 self._failures.add(
                     point(xy) if np.isfinite(xy).all() else QgsGeometry(), [name, reason]
@@ -62,11 +66,11 @@ class ReachWriter:
             if area:
                 self.areas.add(from_wkb(area.wkb), [name, sum(within.length)])
         if warned > LISTED_WARNINGS:
-            self._watch.warn(
+            self._feedback.warn(
                 tr("{count:,} more points had warnings.").format(count=warned - LISTED_WARNINGS)
             )
         if failed:
-            self._watch.warn(
+            self._feedback.warn(
                 tr("Points that reach nothing, listed in OUTPUT_NON_ROUTABLE: {count:,}.").format(
                     count=failed
                 )
@@ -77,5 +81,5 @@ class ReachWriter:
         if sink:
             keys = [self._keys[road] if road >= 0 else None for road in drawn.road]
             sink.add_all(
-                drawn.lines, [[name] * len(keys), keys, drawn.length, *drawn.costs], self._watch
+                drawn.lines, [[name] * len(keys), keys, drawn.length, *drawn.costs], self._feedback
             )

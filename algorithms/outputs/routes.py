@@ -5,7 +5,7 @@ from functools import partial
 
 from qgis.core import QgsField
 
-from ...npaco.progress import Watch
+from ...npaco.progress import Feedback
 from ...npaco.queries.results import Result, passages
 from ...npaco.queries.tables import cost_columns, route_columns, route_rows
 from ...npaco.roads.building import Roads
@@ -43,11 +43,15 @@ class RouteWriter:
         self._segments = sink("OUTPUT_SEGMENTS", segment_fields, compat.LINE, crs, aliases)
 
     def write(
-        self, result: Result, watch: Watch, pair: Sequence[object] = (), only: int | None = None
+        self,
+        result: Result,
+        feedback: Feedback,
+        pair: Sequence[object] = (),
+        only: int | None = None,
     ) -> None:
         """`only` is the position of the one route to write."""
         for number, (route, values) in enumerate(route_rows(result, in_batch=self._is_batch), 1):
-            watch.check(number / len(result.routes))
+            feedback.check(number / len(result.routes))
             if only not in (None, number - 1):
                 continue
             self._spans.take_in(route)

@@ -17,7 +17,7 @@ from qgis.core import (
 
 from ...npaco.arrays import Objects, chunks
 from ...npaco.errors import InputError
-from ...npaco.progress import Watch
+from ...npaco.progress import Feedback
 from ..host import compat
 from ..host.translation import tr
 from .staging.stage import Schema, Stage, Style
@@ -82,7 +82,9 @@ class Sink:
             with writing(self._stage.name):
                 raise OSError(self._target.lastError())
 
-    def add_all(self, shapes: Objects, columns: Sequence[Sequence[object]], watch: Watch) -> None:
+    def add_all(
+        self, shapes: Objects, columns: Sequence[Sequence[object]], feedback: Feedback
+    ) -> None:
         """Many rows, none without a shape, at less than half the time of `add` for each."""
         if self._stage is None or self._target is None:
             return
@@ -91,7 +93,7 @@ class Sink:
             QgsGeometry(),
             self._stage.transform,
         )
-        for block in chunks(len(shapes), 2000, watch):
+        for block in chunks(len(shapes), 2000, feedback):
             parts = [column[block] for column in columns]
             self._tally.add_columns(parts)
             for wkb, *values in zip(shapely.to_wkb(shapes[block]), *parts, strict=True):

@@ -5,10 +5,10 @@ from typing import Any
 from qgis.PyQt.QtCore import QFileInfo
 
 from ..host.translation import tr
-from .given import Given
+from .parameter_values import ParameterValues
 
 
-def out_of_range(given: Given) -> str:
+def out_of_range(given: ParameterValues) -> str:
     definition: Any
     for definition in given.algorithm.parameterDefinitions():
         name, kind = definition.name(), definition.type()
@@ -29,7 +29,7 @@ def out_of_range(given: Given) -> str:
     return ""
 
 
-def unreadable_input(given: Given) -> str:
+def unreadable_input(given: ParameterValues) -> str:
     """QGIS says "not found" of a file that is there."""
     for definition in given.algorithm.parameterDefinitions():
         value = given.parameters.get(name := definition.name())

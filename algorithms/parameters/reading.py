@@ -17,7 +17,7 @@ from ..layers.coordinates import transform_between
 from ..layers.points import PointSource
 from ..layers.roads import RoadSources
 from ..layers.shapes import drawing_of
-from .given import Given
+from .parameter_values import ParameterValues
 
 _Record = TypeVar("_Record", RoadSpec, Settings)
 
@@ -30,37 +30,37 @@ class Ends(NamedTuple):
     snapping: Snapping
 
 
-def settings(given: Given, **fixed: Any) -> Settings:
+def settings(given: ParameterValues, **fixed: Any) -> Settings:
     return _record(Settings, given, fixed)
 
 
-def road_spec(given: Given) -> RoadSpec:
+def road_spec(given: ParameterValues) -> RoadSpec:
     return _record(RoadSpec, given, {"one_cost": not given.has("SECOND_COST")})
 
 
-def road_sources(given: Given) -> RoadSources:
+def road_sources(given: ParameterValues) -> RoadSources:
     return RoadSources(given.source("INPUT"), *map(given.optional_source, ("BARRIERS", "TURNS")))
 
 
-def road_crs(given: Given) -> QgsCoordinateReferenceSystem:
+def road_crs(given: ParameterValues) -> QgsCoordinateReferenceSystem:
     return drawing_of(given.source("INPUT").features).crs
 
 
-def point_source(given: Given, side: str) -> PointSource:
+def point_source(given: ParameterValues, side: str) -> PointSource:
     weight = given.text("WEIGHT_FIELD") if side == "START" and given.has("WEIGHT_FIELD") else ""
     return PointSource(side, given.source(f"{side}_POINTS"), given.text(f"{side}_ID_FIELD"), weight)
 
 
-def snapping(given: Given) -> Snapping:
+def snapping(given: ParameterValues) -> Snapping:
     return Snapping(given.number("POINT_TOLERANCE"), given.flag("SNAP_TO_CONNECTED"))
 
 
-def ends(given: Given) -> Ends:
+def ends(given: ParameterValues) -> Ends:
     crs = road_crs(given)
     return Ends(_point(given, "START_POINT", crs), _point(given, "END_POINT", crs), snapping(given))
 
 
-def _record(kind: type[_Record], given: Given, fixed: dict[str, Any]) -> _Record:
+def _record(kind: type[_Record], given: ParameterValues, fixed: dict[str, Any]) -> _Record:
     """A field takes the parameter of its name, or its default if that is empty or absent."""
     values: dict[str, Any] = {}
     for entry in fields(kind):
@@ -74,7 +74,7 @@ def _record(kind: type[_Record], given: Given, fixed: dict[str, Any]) -> _Record
     return kind(**{key: value for key, value in values.items() if value is not None} | fixed)
 
 
-def _point(given: Given, name: str, target: QgsCoordinateReferenceSystem) -> Floats:
+def _point(given: ParameterValues, name: str, target: QgsCoordinateReferenceSystem) -> Floats:
     # Asked to transform a point that it cannot, QGIS returns it unchanged.
     point = given.algorithm.parameterAsPoint(given.parameters, name, given.context)
     crs = given.algorithm.parameterAsPointCrs(given.parameters, name, given.context)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints, run_starts
-from ..progress import Watch
-from ..roads.ground import Ground, Transform
+from ..progress import Feedback
+from ..roads.geodesy import Geodesy, Transform
 
 TILE = 256
 _SAMPLES_AT_ONCE = 300_000
@@ -30,10 +30,10 @@ class Grid:
 
     def offsets(self, cells: Floats, others: Floats) -> Floats:
         """From some cells to others, the short way round the world."""
-        return Ground(period=self.turn).wrapped(others - cells)
+        return Geodesy(period=self.turn).wrapped(others - cells)
 
     def tiles(
-        self, cells: Floats, margin: int, watch: Watch
+        self, cells: Floats, margin: int, feedback: Feedback
     ) -> Iterator[tuple[Ints, Floats, Floats]]:
         """For each tile in use: the rows of `cells` in it, their places in it, and its values."""
         size = np.array([self.width, self.height])
@@ -43,7 +43,7 @@ class Grid:
         tile = (places // TILE).astype(np.intp)
         order = np.lexsort(tile.T)
         for group in np.split(order, np.flatnonzero(run_starts(*tile[order].T)))[1:]:
-            watch.check()
+            feedback.check()
             corner = tile[group[0]] * TILE - margin
             low, high = np.maximum(corner, 0), np.minimum(corner + TILE + 2 * margin, size)
             values = np.full((TILE + 2 * margin,) * 2, np.nan)
@@ -51,19 +51,19 @@ class Grid:
             values[top:bottom, left:right] = self.read(*low.tolist(), *(high - low).tolist())
             yield rows[group], places[group] - corner, values
 
-    def values_at(self, cells: Floats, watch: Watch) -> Floats:
+    def values_at(self, cells: Floats, feedback: Feedback) -> Floats:
         found = np.full(len(cells), np.nan)
-        for rows, places, values in self.tiles(cells, 0, watch):
+        for rows, places, values in self.tiles(cells, 0, feedback):
             column, row = places.astype(np.intp).T
             found[rows] = values[row, column]
         return found
 
 
-def nearby_batches(cells: Floats, samples: Ints, watch: Watch) -> Iterator[Ints]:
+def nearby_batches(cells: Floats, samples: Ints, feedback: Feedback) -> Iterator[Ints]:
     """Items in batches of bounded size, each close together, so that few tiles are read twice."""
     order = np.lexsort((np.nan_to_num(cells) // TILE).T)
     batch = np.cumsum(samples[order], dtype=np.int64) // _SAMPLES_AT_ONCE
     groups = np.split(order, np.flatnonzero(run_starts(batch)))[1:]
     for done, group in enumerate(groups):
-        watch.check(done / len(groups))
+        feedback.check(done / len(groups))
         yield group

@@ -5,7 +5,7 @@ from enum import IntEnum
 import numpy as np
 
 from ..arrays import Floats, Ints, chunks, ranges
-from ..progress import Watch
+from ..progress import Feedback
 from ..roads.lines import Lines
 from .grid import Grid, nearby_batches
 
@@ -28,13 +28,13 @@ _CONSEQUENCES = {
 
 
 def raster_costs(
-    lines: Lines, grid: Grid, threshold: float | None, no_data: NoData, watch: Watch
+    lines: Lines, grid: Grid, threshold: float | None, no_data: NoData, feedback: Feedback
 ) -> tuple[Floats, Floats]:
     """Value × metres for each road, NaN where unknown, and the share of it that has data.
 
     With a threshold, only the excess over it counts.
     """
-    segment, metres, start, end = _stretches(lines, grid, watch.part(0, 0.1))
+    segment, metres, start, end = _stretches(lines, grid, feedback.part(0, 0.1))
     total, covered = np.zeros((2, lines.road_count))
     size = np.array([grid.width, grid.height])
     beyond = np.array([grid.turn, 0])
@@ -42,12 +42,12 @@ def raster_costs(
         np.clip(np.floor(at), -1 - beyond, size + beyond).astype(np.intp) for at in (start, end)
     )
     borders = np.abs(last - first)
-    for batch in nearby_batches(start, borders.sum(axis=1) + 1, watch.part(0.1, 1)):
+    for batch in nearby_batches(start, borders.sum(axis=1) + 1, feedback.part(0.1, 1)):
         lowest = np.minimum(first[batch], last[batch]) + 1
         own, since, until = _cell_pieces(start[batch], end[batch], lowest, borders[batch])
         row = batch[own]
         middle = start[row] + (end[row] - start[row]) * ((since + until) / 2)[:, None]
-        values = grid.values_at(middle, watch)
+        values = grid.values_at(middle, feedback)
         if threshold is not None:
             values = np.maximum(values - threshold, 0)
         known = np.isfinite(values)
@@ -57,19 +57,21 @@ def raster_costs(
     share = covered / np.maximum(lines.road_length, 1e-300)
     share[share > 1 - _SLIVER] = 1
     if partial := np.count_nonzero((share < 1) & (lines.road_length > 0)):
-        watch.warn(
+        feedback.warn(
             f"{partial:,} of {len(share):,} roads lie wholly or partly outside the raster or on "
             f"its NoData. {_CONSEQUENCES[no_data]}"
         )
     if (total < 0).any():
-        watch.warn("Some costs are negative, which routing refuses. Set a THRESHOLD of 0 or more.")
+        feedback.warn(
+            "Some costs are negative, which routing refuses. Set a THRESHOLD of 0 or more."
+        )
     if no_data is NoData.ZERO:
         return np.where(lines.road_length > 0, total, np.nan), share
     enough = share > _SLIVER if no_data is NoData.ROAD_MEAN else share == 1
     return np.where(enough, total / np.maximum(share, _SLIVER), np.nan), share
 
 
-def _stretches(lines: Lines, grid: Grid, watch: Watch) -> tuple[Ints, Floats, Floats, Floats]:
+def _stretches(lines: Lines, grid: Grid, feedback: Feedback) -> tuple[Ints, Floats, Floats, Floats]:
     """Short pieces of the segments: their segments, lengths, and ends in cells."""
     counts = np.clip(np.ceil(lines.step[lines.segments] / _STRAIGHT), 1, 1000).astype(np.intp)
     segment, parts = np.repeat(lines.segments, counts), np.repeat(counts, counts)
@@ -78,7 +80,7 @@ def _stretches(lines: Lines, grid: Grid, watch: Watch) -> tuple[Ints, Floats, Fl
         np.concatenate(
             [
                 grid.to_cells(lines.position(segment[block], (index[block] + tip) / parts[block]))
-                for block in chunks(len(segment), 100_000, watch)
+                for block in chunks(len(segment), 100_000, feedback)
             ]
         )
         for tip in (0, 1)

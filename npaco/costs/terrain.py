@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..arrays import Floats
-from ..progress import Watch
+from ..progress import Feedback
 from .grid import Grid
 
 _NOISE_LEFT = 0.1
@@ -14,14 +14,14 @@ _WIDEST_METRES = 30.0
 _NARROWEST_CELLS, _WIDEST_CELLS = 0.6, 8.0
 
 
-def measured_noise(grid: Grid, cells: Floats, watch: Watch) -> float:
+def measured_noise(grid: Grid, cells: Floats, feedback: Feedback) -> float:
     """The standard deviation of the noise around some cells.
 
     The mask, from Immerkær (Computer Vision and Image Understanding 64, 1996), is blind to
     slopes and smooth hills; the median makes it blind to cliffs.
     """
     rough = [np.zeros(0)]
-    for _, _, values in grid.tiles(cells[:: len(cells) // 16 + 1], 0, watch):
+    for _, _, values in grid.tiles(cells[:: len(cells) // 16 + 1], 0, feedback):
         residue = np.abs(np.diff(np.diff(values, 2, axis=0), 2, axis=1)) / 6
         rough.append(residue[np.isfinite(residue)])
     residues = np.concatenate(rough)
@@ -37,11 +37,11 @@ def smoothing_for(noise: float, cell_metres: Floats) -> Floats:
     return np.asarray(np.clip(metres / cell_metres, _NARROWEST_CELLS, _WIDEST_CELLS))
 
 
-def heights_at(grid: Grid, cells: Floats, smoothing: Floats, watch: Watch) -> Floats:
+def heights_at(grid: Grid, cells: Floats, smoothing: Floats, feedback: Feedback) -> Floats:
     """Bilinear heights, and NaN in a cell with no data."""
     width = np.maximum(smoothing[::-1], _NARROWEST_CELLS)
     heights = np.full(len(cells), np.nan)
-    for rows, places, values in grid.tiles(cells, int(3 * width.max()) + 3, watch):
+    for rows, places, values in grid.tiles(cells, int(3 * width.max()) + 3, feedback):
         surface, void = values, np.isnan(values)
         if smoothing.any():
             surface = ndimage.gaussian_filter(values, width, truncate=3)

@@ -7,7 +7,7 @@ vectors the first is kept. Ties do not chain: every point is within that of one 
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask, chunks, norms
-from ..progress import UNWATCHED, Watch
+from ..progress import NO_FEEDBACK, Feedback
 
 ROUNDING = 1e-9
 # What a stage or a search may overlook. Several do, one after the other, within ROUNDING in all.
@@ -18,7 +18,7 @@ MAX_FRONT = 20_000
 _BLOCK = 256
 
 
-def nondominated(points: Floats, watch: Watch = UNWATCHED, tie: float = ROUNDING) -> Ints:
+def nondominated(points: Floats, feedback: Feedback = NO_FEEDBACK, tie: float = ROUNDING) -> Ints:
     """Indices of the Pareto front, by rising first cost. O(n log n) for two costs, else O(n²)."""
     if not len(points):
         return np.zeros(0, dtype=np.intp)
@@ -29,7 +29,7 @@ def nondominated(points: Floats, watch: Watch = UNWATCHED, tie: float = ROUNDING
     if points.shape[1] <= 2:
         keep[1:] = ranks[1:, -1] < np.minimum.accumulate(ranks[:-1, -1])
         return np.asarray(order[keep])
-    for block in chunks(len(order), _BLOCK, watch.part(0, 0)):
+    for block in chunks(len(order), _BLOCK, feedback.without_progress()):
         rest = ranks[block, 1:]
         earlier = ranks[: block.start, 1:][keep[: block.start]]
         keep[block] = ~(
@@ -47,10 +47,12 @@ def staircase(points: Floats) -> Ints:
     return np.asarray(order[keep])
 
 
-def covered(points: Floats, front: Floats, watch: Watch = UNWATCHED, tie: float = ROUNDING) -> Mask:
+def covered(
+    points: Floats, front: Floats, feedback: Feedback = NO_FEEDBACK, tie: float = ROUNDING
+) -> Mask:
     """Which points are dominated by, or equal to, a point of the front."""
     result = np.zeros(len(points), dtype=bool)
-    for block in chunks(len(points), _BLOCK, watch.part(0, 0)):
+    for block in chunks(len(points), _BLOCK, feedback.without_progress()):
         result[block] = _no_worse(-points[block] * (1 + tie), -front).any(axis=1)
     return result
 

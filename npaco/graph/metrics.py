@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats, norms
-from ..progress import UNWATCHED, Watch
+from ..progress import NO_FEEDBACK, Feedback
 from .dominance import best_per_cost, nondominated
 
 REFERENCE_POINT = 1.1
@@ -22,19 +22,19 @@ class Metrics:
     recall: float
 
 
-def compare(points: Floats, reference: Floats, watch: Watch = UNWATCHED) -> Metrics:
+def compare(points: Floats, reference: Floats, feedback: Feedback = NO_FEEDBACK) -> Metrics:
     """Both sets are cut to their fronts and scaled so that the reference spans 0 to 1.
 
     The hypervolume is a share of the reference's.
     """
-    points, reference = (rows[nondominated(rows, watch)] for rows in (points, reference))
+    points, reference = (rows[nondominated(rows, feedback)] for rows in (points, reference))
     low, span = reference.min(axis=0), np.ptp(reference, axis=0)
     span = np.where(span > 0, span, np.where(low > 0, low, 1))
     mine, theirs = (points - low) / span, (reference - low) / span
     corner = np.full(len(low), REFERENCE_POINT)
-    volume = hypervolume(mine, corner, watch.part(0, 0.5))
+    volume = hypervolume(mine, corner, feedback.part(0, 0.5))
     return Metrics(
-        volume / hypervolume(theirs, corner, watch.part(0.5, 1)),
+        volume / hypervolume(theirs, corner, feedback.part(0.5, 1)),
         spread(mine, theirs),
         len(points),
         len(points) / len(reference),
@@ -42,7 +42,7 @@ def compare(points: Floats, reference: Floats, watch: Watch = UNWATCHED) -> Metr
     )
 
 
-def hypervolume(points: Floats, corner: Floats, watch: Watch = UNWATCHED) -> float:
+def hypervolume(points: Floats, corner: Floats, feedback: Feedback = NO_FEEDBACK) -> float:
     """The volume that the points dominate, up to a corner. O(n log n) for two costs.
 
     With more, each point adds what it alone dominates in the other costs (While, Bradstreet and
@@ -57,13 +57,11 @@ def hypervolume(points: Floats, corner: Floats, watch: Watch = UNWATCHED) -> flo
         return float(np.diff(points[:, 0], append=corner[0]) @ heights)
     volume, seen = 0.0, points[:0, 1:]
     for done, point in enumerate(points):
-        watch.check(done / len(points))
+        feedback.check(done / len(points))
         rest = point[1:]
         if (seen <= rest).all(axis=1).any():
             continue
-        shaded = hypervolume(
-            np.maximum(seen, rest), corner[1:], watch.part(*[done / len(points)] * 2)
-        )
+        shaded = hypervolume(np.maximum(seen, rest), corner[1:], feedback.without_progress())
         volume += (corner[0] - point[0]) * (np.prod(corner[1:] - rest) - shaded)
         seen = np.r_[seen[(seen < rest).any(axis=1)], rest[None]]
     return float(volume)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask, Ragged, chunks, marked, offsets
 from ..errors import NoRouteError
-from ..progress import Watch
+from ..progress import Feedback
 from .multigraph import Graph, Tree
 
 PATHS_AT_ONCE = 500
@@ -97,9 +97,9 @@ class Problem:
             return path
         return self.lineage.chains.gather(self.lineage.chain_of_arc[path])
 
-    def original_paths(self, paths: list[Ints], watch: Watch) -> list[Ints]:
+    def original_paths(self, paths: list[Ints], feedback: Feedback) -> list[Ints]:
         originals = []
-        for block in chunks(len(paths), PATHS_AT_ONCE, watch.part(1, 1)):
+        for block in chunks(len(paths), PATHS_AT_ONCE, feedback.without_progress()):
             originals += self.lineage_of(Ragged.from_rows(paths[block])).chains.rows()
         return originals
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..progress import Watch
+from ..progress import Feedback
 from .multigraph import Graph
 
 # Beyond this share of the nodes, SciPy's search of the whole graph is quicker.
@@ -16,14 +16,14 @@ class Vicinity:
         self.graph, self._lengths = graph, np.ascontiguousarray(graph.costs[:, 0])
         self._distance = np.full(graph.node_count, np.inf)
 
-    def nodes_within(self, roots: Ints, limit: float, watch: Watch) -> Ints:
+    def nodes_within(self, roots: Ints, limit: float, feedback: Feedback) -> Ints:
         """Sorted, by the first cost from any of the roots."""
         graph, distance = self.graph, self._distance
         touched, work = [roots], 0
         distance[roots] = 0
         try:
             while len(touched[-1]) and graph.node_count > _SMALL_GRAPH:
-                watch.check()
+                feedback.check()
                 arcs = graph.arcs_from(touched[-1])
                 head, total = graph.head[arcs], distance[graph.tail[arcs]] + self._lengths[arcs]
                 better = np.flatnonzero((total < distance[head]) & (total <= limit))

@@ -13,8 +13,8 @@ import shapely
 from ..arrays import Floats, Mask, Objects
 from ..errors import InputError
 from ..graph.multigraph import MAX_COST
-from ..progress import UNWATCHED
-from ..roads.ground import PLANE, WGS84, Ground
+from ..progress import NO_FEEDBACK
+from ..roads.geodesy import PLANE, WGS84, Geodesy
 from ..roads.lines import by_position
 from ..roads.network import Network
 from ..settings import Settings
@@ -50,11 +50,11 @@ def as_lines(lines: Any) -> Objects:
     return shapes
 
 
-def ground_for(crs: Any, geographic: bool) -> Ground:
+def geodesy_for(crs: Any, geographic: bool) -> Geodesy:
     """`crs` is the pyproj CRS that the lines declare, if they do."""
     if getattr(crs, "is_geographic", False):
         shape = crs.ellipsoid
-        return Ground((shape.semi_major_metre, shape.semi_minor_metre), period=360.0)
+        return Geodesy((shape.semi_major_metre, shape.semi_minor_metre), period=360.0)
     if geographic and getattr(crs, "is_projected", False):
         raise InputError(f"The lines are in {crs.name}, not in degrees. Leave out geographic=True.")
     return WGS84 if geographic else PLANE
@@ -71,7 +71,7 @@ def as_costs(costs: Any, count: int) -> Floats:
     table = table[:, None] if table.ndim == 1 else table
     totals = np.empty(table.shape)
     for cost, cells in enumerate(table.T):
-        totals[:, cost] = read_numbers(as_column("costs", cells), UNWATCHED)[0]
+        totals[:, cost] = read_numbers(as_column("costs", cells), NO_FEEDBACK)[0]
     if len(bad := np.flatnonzero(~((totals >= 0) & (totals <= MAX_COST)).all(axis=1))):
         raise InputError(
             f"Line {bad[0]} costs {table[bad[0]].tolist()}. "
@@ -86,7 +86,7 @@ def as_ways(one_way: Any, count: int) -> Mask:
         column = as_column("one_way", np.broadcast_to(np.asarray(one_way), count))
     except ValueError as error:
         raise InputError(_SHAPE) from error
-    directions, stray = read_directions(column, DirectionRules(), UNWATCHED, lenient=True)
+    directions, stray = read_directions(column, DirectionRules(), NO_FEEDBACK, lenient=True)
     if stray.any():
         raise InputError(
             f"one_way is {quoted(column.values[int(stray.argmax())])} for line {stray.argmax()}. "

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..progress import UNWATCHED, Watch
+from ..progress import NO_FEEDBACK, Feedback
 from ..queries.pairing import Chunk
 from ..queries.pairs import outcomes
 from ..settings import Settings
@@ -42,7 +42,7 @@ class _Part(NamedTuple):
 
 
 def write_parts(
-    plan: Plan, pairs: Pairs, listed: Any, folder: Path, executor: Any, watch: Watch
+    plan: Plan, pairs: Pairs, listed: Any, folder: Path, executor: Any, feedback: Feedback
 ) -> int:
     """Returns how many parts were written. `listed` says which pairs these are."""
     for name in ("pyarrow", "geopandas"):
@@ -75,15 +75,15 @@ def write_parts(
                 f"A worker's files are not in {folder}. Choose a folder that all machines share."
             )
         done, written = done + count, written + 1
-        watch.check(done / pairs.size if pairs.size else None)
-    warned.tell(watch)
+        feedback.check(done / pairs.size if pairs.size else None)
+    warned.tell(feedback)
     return written
 
 
 def _write(shared: _Shared, part: _Part) -> tuple[int, int, Warned]:
     plan, folder, warned = shared.plan, shared.folder, Warned()
     study = study_of(
-        plan, warned.noting(plan, outcomes(plan.batch, part.chunk, UNWATCHED)), part.unmatched
+        plan, warned.noting(plan, outcomes(plan.batch, part.chunk, NO_FEEDBACK)), part.unmatched
     )
     # The summary comes last, and says that the part is whole.
     for name in reversed(TABLES):

@@ -6,12 +6,12 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..progress import Notes, Watch
+from ..progress import Feedback, WarningCollector
 
 _WIDTH, _SECONDS_BETWEEN = 30, 0.2
 
 
-class _Bar(Notes):
+class _Bar(WarningCollector):
     def __init__(self) -> None:
         super().__init__()
         self._began, self._drawn, self._fraction = time.monotonic(), 0.0, 0.0
@@ -25,11 +25,11 @@ class _Bar(Notes):
 
 
 @contextmanager
-def watching(progress: bool, kept: list[str] | None = None) -> Iterator[Watch]:
+def library_feedback(progress: bool, kept: list[str] | None = None) -> Iterator[Feedback]:
     """What the work warns of is `kept`, or else is a warning at the line that called the API."""
-    notes = _Bar() if progress else Notes()
+    notes = _Bar() if progress else WarningCollector()
     try:
-        yield Watch(notes)
+        yield Feedback(notes)
         notes.advance(1)
     finally:
         if progress:

@@ -8,7 +8,7 @@ import pyproj
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..roads.ground import PLANE, Ground, period_of
+from ..roads.geodesy import PLANE, Geodesy, period_of
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Conversion:
         return np.where(np.isfinite(moved), moved, np.nan)
 
 
-def ground_of(crs: Any) -> Ground:
+def geodesy_of(crs: Any) -> Geodesy:
     if crs is None or crs.ellipsoid is None or crs.name.startswith("Undefined"):
         return PLANE
     axes, flat = (
@@ -44,7 +44,7 @@ def ground_of(crs: Any) -> Ground:
         and crs.axis_info[0].unit_name == "degree"
         and not crs.prime_meridian.longitude
     ):
-        return Ground(axes, period=360.0)
+        return Geodesy(axes, period=360.0)
     lonlat = f"+proj=longlat +a={axes[0]!r} +b={axes[1]!r} +no_defs"
     backward = Conversion.between(lonlat, flat)
-    return Ground(axes, Conversion.between(flat, lonlat), backward, period_of(backward))
+    return Geodesy(axes, Conversion.between(flat, lonlat), backward, period_of(backward))

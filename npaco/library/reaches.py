@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from ..progress import Watch
+from ..progress import Feedback
 from ..queries.catchments import Catchment, Drawn
 from ..queries.tables import Columns, cost_columns
 from ..roads.network import Network
@@ -25,14 +25,14 @@ def reach_of(
     network: Network,
     ids: Sequence[object],
     found: Iterable[Catchment],
-    watch: Watch,
+    feedback: Feedback,
     *,
     with_areas: bool,
 ) -> Reach:
     named = list(zip(ids, found, strict=True))
     for name, each in named:
         for text in filter(None, [each.reason, *each.warnings]):
-            watch.warn(f"Point {name}: {text}")
+            feedback.warn(f"Point {name}: {text}")
     within = [(name, each.within) for name, each in named if each.within is not None]
     lost = [(name, each.lost) for name, each in named if each.lost is not None]
     failed = [(name, each.reason) for name, each in named if each.reason]

@@ -15,7 +15,7 @@ import shapely
 from ..arrays import Objects
 from ..errors import InputError
 from ..osm.importing import import_roads
-from ..progress import Watch
+from ..progress import Feedback
 from ..roads import stored
 from ..roads.building import build_roads
 from ..roads.hints import layer_hints
@@ -29,13 +29,13 @@ from ..values.guesses import Sample
 from ..values.turns import turn_fields
 from .arguments import as_choice, as_column
 from .extras import library
-from .projections import ground_of
+from .projections import geodesy_of
 
 _PARAMETERS = {entry.name for entry in fields(RoadSpec)} - {"one_cost", "own_fields"}
 
 
-def osm_network(path: Any, mode: Any, parameters: dict[str, Any], watch: Watch) -> Network:
-    found = import_roads(Path(path), as_choice("mode", mode, Mode), None, watch.part(0, 0.8))
+def osm_network(path: Any, mode: Any, parameters: dict[str, Any], feedback: Feedback) -> Network:
+    found = import_roads(Path(path), as_choice("mode", mode, Mode), None, feedback.part(0, 0.8))
     table = {name: field.values for name, field in found.fields.items()}
     if (cost := parameters["second_cost"]) and cost not in table:
         costs = ", ".join(name for name in stored.TOTALS if name in table)
@@ -43,11 +43,11 @@ def osm_network(path: Any, mode: Any, parameters: dict[str, Any], watch: Watch) 
             f"second_cost is {quoted(cost)}. Choose from {costs}; stress_m is for bicycles."
         )
     shapes, keys = found.shapes(np.arange(len(table["osm_id"]))), table["osm_id"].tolist()
-    return _network(table, shapes, pyproj.CRS(4326), keys, parameters, watch.part(0.8, 1))
+    return _network(table, shapes, pyproj.CRS(4326), keys, parameters, feedback.part(0.8, 1))
 
 
 def table_network(
-    source: Any, layer: str | None, parameters: dict[str, Any], watch: Watch
+    source: Any, layer: str | None, parameters: dict[str, Any], feedback: Feedback
 ) -> Network:
     frame = frame_of(source, layer)
     table = {str(name): frame[name].array for name in frame.columns if name != frame.geometry.name}
@@ -64,7 +64,7 @@ def table_network(
         )
         parameters = parameters | own
     shapes = np.asarray(frame.geometry.array, dtype=object)
-    return _network(table, shapes, frame.crs, frame.index.tolist(), parameters, watch)
+    return _network(table, shapes, frame.crs, frame.index.tolist(), parameters, feedback)
 
 
 def frame_of(source: Any, layer: str | None = None) -> Any:
@@ -119,20 +119,20 @@ def _network(
     crs: Any,
     keys: Sequence[object],
     parameters: dict[str, Any],
-    watch: Watch,
+    feedback: Feedback,
 ) -> Network:
     def describe(row: int) -> str:
         return f"row {keys[row]}"
 
     parameters = {name: value for name, value in parameters.items() if value is not None}
     barriers, turns = parameters.pop("barriers", None), parameters.pop("turns", None)
-    spec = with_own_fields(_spec(parameters), list(table), watch)
+    spec = with_own_fields(_spec(parameters), list(table), feedback)
     columns = {name: _column(table, name, text, describe) for name, text in spec.columns.items()}
-    lines = Lines.from_shapes(shapes, ground_of(crs), watch.part(0, 0.3), describe)
-    if lines.ground.axes is None:
-        watch.warn("The roads have no CRS on Earth, so their own units are taken as metres.")
+    lines = Lines.from_shapes(shapes, geodesy_of(crs), feedback.part(0, 0.3), describe)
+    if lines.geodesy.axes is None:
+        feedback.warn("The roads have no CRS on Earth, so their own units are taken as metres.")
     if len(lines.xy) and len(skipped := np.flatnonzero(lines.road_length == 0)):
-        watch.warn(
+        feedback.warn(
             f"Skipped {len(skipped):,} rows of no length. The first is {describe(skipped[0])}."
         )
     roads = build_roads(
@@ -140,7 +140,7 @@ def _network(
         lines,
         {"ROAD_ID_FIELD": Column("index", keys, describe)} | columns,
         None if barriers is None else _barriers(barriers, crs),
-        watch.part(0.3, 1),
+        feedback.part(0.3, 1),
         turns=None if turns is None else _turns(turns),
     )
 
@@ -150,7 +150,7 @@ def _network(
         }
 
     for hint in layer_hints(roads.network, spec, list(table), sample):
-        watch.warn(hint)
+        feedback.warn(hint)
     return replace(roads.network, crs=crs, cost_names=roads.cost_names, keys=keys)
 
 

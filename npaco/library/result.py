@@ -76,7 +76,7 @@ class Result(results.Result):
             library("matplotlib.collections").LineCollection,
         )
         low, high = (end([end(xy, axis=0) for xy in lines], axis=0) for end in (np.min, np.max))
-        is_degrees = self._network is not None and self._network.lines.ground.period == 360
+        is_degrees = self._network is not None and self._network.lines.geodesy.period == 360
         aspect = 1 / max(np.cos(np.radians(low[1])), 0.01) if is_degrees else 1
         middle, half = (
             (low + high) / 2,

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..progress import UNWATCHED, Watch
+from ..progress import NO_FEEDBACK, Feedback
 from ..queries.nearest import nearest_ends
 from ..queries.pairing import Chunk, Pairing, batches
 from ..queries.pairs import Batch, Outcome, outcomes
@@ -66,7 +66,7 @@ def batch_of(
     return Batch(replace(network, memo={}), next(points), next(points), settings, snapping)
 
 
-def pairs_of(batch: Batch, pairs: Any, watch: Watch, *, limited: bool = True) -> Pairs:
+def pairs_of(batch: Batch, pairs: Any, feedback: Feedback, *, limited: bool = True) -> Pairs:
     if pairs is None:
         sides = range(len(batch.starts)), range(len(batch.ends))
         pairing = Pairing([sides], limited=limited)
@@ -76,7 +76,7 @@ def pairs_of(batch: Batch, pairs: Any, watch: Watch, *, limited: bool = True) ->
             batches(checked, batch.side), len(pairs) if hasattr(pairs, "__len__") else None
         )
     elif pairs == "nearest":
-        pairing = nearest_ends(batch.network, batch.starts, batch.ends, batch.snapping, watch)
+        pairing = nearest_ends(batch.network, batch.starts, batch.ends, batch.snapping, feedback)
     else:
         raise InputError(f'pairs is {pairs!r}. Give "nearest", or pairs of row numbers.')
     return Pairs(pairing.chunks(batch.side), pairing.count, pairing.unmatched)
@@ -107,24 +107,29 @@ def plan_of(batch: Batch, starts: Any, ends: Any, weights: Any, tables: Iterable
     column = replace(as_column("weights", cells), describe=lambda row: f"start {names[0][row]}")
     batch = replace(batch, detail=max(TABLES[name] for name in ("summary", *wanted)))
     return Plan(
-        batch, *names, weights_of(column, "column", UNWATCHED, remedy="use fillna").tolist(), wanted
+        batch,
+        *names,
+        weights_of(column, "column", NO_FEEDBACK, remedy="use fillna").tolist(),
+        wanted,
     )
 
 
-def all_outcomes(batch: Batch, pairs: Pairs, executor: Any, watch: Watch) -> Iterator[Outcome]:
+def all_outcomes(
+    batch: Batch, pairs: Pairs, executor: Any, feedback: Feedback
+) -> Iterator[Outcome]:
     if executor is None:
         found: Iterable[Iterable[Outcome]] = (
-            outcomes(batch, chunk, UNWATCHED) for chunk in pairs.chunks
+            outcomes(batch, chunk, NO_FEEDBACK) for chunk in pairs.chunks
         )
     else:
         found = run_all(route_chunk, batch, pairs.chunks, executor)
     for done, outcome in enumerate((each for chunk in found for each in chunk), 1):
-        watch.check(done / pairs.size if pairs.size else None)
+        feedback.check(done / pairs.size if pairs.size else None)
         yield outcome
 
 
 def route_chunk(batch: Batch, chunk: Chunk) -> list[Outcome]:
-    return list(outcomes(batch, chunk, UNWATCHED))
+    return list(outcomes(batch, chunk, NO_FEEDBACK))
 
 
 class Warned:
@@ -143,22 +148,22 @@ class Warned:
     def add(self, count: int, first: str) -> None:
         self.count, self.first = self.count + count, self.first or first
 
-    def tell(self, watch: Watch) -> None:
+    def tell(self, feedback: Feedback) -> None:
         if self.count:
-            watch.warn(
+            feedback.warn(
                 f"Pairs with warnings: {self.count:,}. See entry_m, exit_m and complete in the "
                 f"summary. The first is {self.first}"
             )
 
 
-def whole_study(plan: Plan, pairs: Any, executor: Any, watch: Watch) -> Study:
+def whole_study(plan: Plan, pairs: Any, executor: Any, feedback: Feedback) -> Study:
     """In the order of the pairs if they are listed, or else of the starts and then the ends."""
-    chosen, warned = pairs_of(plan.batch, pairs, watch.part(0, 0)), Warned()
-    found = warned.noting(plan, all_outcomes(plan.batch, chosen, executor, watch))
+    chosen, warned = pairs_of(plan.batch, pairs, feedback.without_progress()), Warned()
+    found = warned.noting(plan, all_outcomes(plan.batch, chosen, executor, feedback))
     study = study_of(
         plan, found, chosen.unmatched, in_order=pairs is None or isinstance(pairs, str)
     )
-    warned.tell(watch)
+    warned.tell(feedback)
     return study
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
-from ..progress import Watch
+from ..progress import Feedback
 from ..settings import Mode
 from .access import barrier_access, has_conditions
 from .items import Nodes, Reader, Relation, Way, among
@@ -57,16 +57,18 @@ class Gathered:
     counts: Counter[str] = field(default_factory=Counter)
 
 
-def gather(reader: Reader, mode: Mode, extent: Extent | None, watch: Watch) -> Gathered:
+def gather(reader: Reader, mode: Mode, extent: Extent | None, feedback: Feedback) -> Gathered:
     found, inside = Gathered(), None
     if extent is not None:
-        parts = [each.ids[extent.holds(each.lonlat)] for each in reader.nodes(watch.part(0, 0.2))]
-        inside, watch = np.sort(np.concatenate([found.ids, *parts])), watch.part(0.2, 1)
-    placed = _gather_ways(found, reader, mode, extent, inside, watch.part(0, 0.6))
+        parts = [
+            each.ids[extent.holds(each.lonlat)] for each in reader.nodes(feedback.part(0, 0.2))
+        ]
+        inside, feedback = np.sort(np.concatenate([found.ids, *parts])), feedback.part(0.2, 1)
+    placed = _gather_ways(found, reader, mode, extent, inside, feedback.part(0, 0.6))
     if found.roads:
         found.ids = np.unique(np.concatenate([road.nodes for road in found.roads.values()]))
         found.lonlat = np.full((len(found.ids), 2), np.nan)
-        for source in (placed, reader.nodes(watch.part(0.6, 1))):
+        for source in (placed, reader.nodes(feedback.part(0.6, 1))):
             for nodes in source:
                 _place(found, nodes, mode)
     return found
@@ -78,17 +80,17 @@ def _gather_ways(
     mode: Mode,
     extent: Extent | None,
     inside: Ints | None,
-    watch: Watch,
+    feedback: Feedback,
 ) -> list[Nodes]:
     """Returns the places that the ways gave for their own nodes."""
-    placed, budget, also_inside, outside = [], Budget(watch), set[int](), array("q")
+    placed, budget, also_inside, outside = [], Budget(feedback), set[int](), array("q")
 
     def is_wanted(way: Way) -> bool:
         return inside is None or bool(
             among(way.nodes, inside).any() or not also_inside.isdisjoint(way.nodes.tolist())
         )
 
-    for item in reader.roads(watch):
+    for item in reader.roads(feedback):
         if isinstance(item, Nodes):
             placed += [item] * bool(len(item.ids))
             also_inside.update(item.ids[extent.holds(item.lonlat)].tolist() if extent else ())

@@ -9,7 +9,7 @@ import shapely
 
 from ..arrays import Floats, Ints, Objects, Ragged, chunks
 from ..errors import InputError
-from ..progress import UNWATCHED, Watch
+from ..progress import NO_FEEDBACK, Feedback
 from ..settings import Mode
 from .cutting import cut_into_rows
 from .files import opened
@@ -31,9 +31,9 @@ class Imported:
         owner = np.repeat(np.arange(len(rows)), self.lines.counts(rows))
         return np.asarray(shapely.linestrings(self.lonlat[self.lines.gather(rows)], indices=owner))
 
-    def rows(self, watch: Watch = UNWATCHED) -> Iterator[tuple[bytes, list[object]]]:
+    def rows(self, feedback: Feedback = NO_FEEDBACK) -> Iterator[tuple[bytes, list[object]]]:
         """Each row's line as WKB, and its values."""
-        for part in chunks(len(self.lines.first) - 1, 2000, watch):
+        for part in chunks(len(self.lines.first) - 1, 2000, feedback):
             rows = np.arange(part.start, part.stop)
             columns = [_plain(field, rows) for field in self.fields.values()]
             values = map(list, zip(*columns, strict=True))
@@ -50,13 +50,13 @@ def _plain(field: Field, rows: Ints) -> list[object]:
 
 
 def import_roads(
-    path: Path, mode: Mode, extent: Extent | None = None, watch: Watch = UNWATCHED
+    path: Path, mode: Mode, extent: Extent | None = None, feedback: Feedback = NO_FEEDBACK
 ) -> Imported:
     with opened(path) as reader:
-        found = gather(reader, mode, extent, watch.part(0, 0.8))
+        found = gather(reader, mode, extent, feedback.part(0, 0.8))
     if not found.roads:
         raise _no_roads(path, mode, found)
-    turns = turn_texts(found, mode, watch)
+    turns = turn_texts(found, mode, feedback)
     barriers = [node for node, access in found.barriers.items() if access != Access.OPEN]
     rows = cut_into_rows(found, [*barriers, *(node for _, node in turns)])
     if not len(rows.road):
@@ -64,9 +64,9 @@ def import_roads(
             f"The roads in {path.name} have no nodes to draw them by. Download the ways with "
             "their nodes; in Overpass, add (._;>;); before out."
         )
-    watch.check(0.9)
+    feedback.check(0.9)
     fields = fields_of(found, rows, turns, mode)
-    _account(found, len(rows.road), mode, watch)
+    _account(found, len(rows.road), mode, feedback)
     return Imported(fields, Ragged(rows.first, rows.node), found.lonlat)
 
 
@@ -84,21 +84,21 @@ def _no_roads(path: Path, mode: Mode, found: Gathered) -> InputError:
     return InputError(f"{path.name} has no roads. Choose an extract with ways tagged highway.")
 
 
-def _account(found: Gathered, rows: int, mode: Mode, watch: Watch) -> None:
+def _account(found: Gathered, rows: int, mode: Mode, feedback: Feedback) -> None:
     counts, who = found.counts, mode.travellers
     stopping = sum(access == Access.CLOSED for access in found.barriers.values())
-    watch.info(
+    feedback.info(
         f"Kept for {who}: {len(found.roads):,} ways in {rows:,} rows, {counts['turns']:,} turn "
         f"restrictions, and {stopping:,} barriers that stop them."
     )
-    watch.info(
+    feedback.info(
         f"Skipped: {len(found.closed_ways):,} ways closed to {who}, {counts['outside']:,} outside "
         f"the extent, {counts['closed turns']:,} restrictions that name a closed way, and "
         f"{counts['broken turns']:,} that are broken or lie outside."
     )
-    watch.info(f"Cut where a node is missing: {counts['clipped']:,} ways.")
-    watch.info(
+    feedback.info(f"Cut where a node is missing: {counts['clipped']:,} ways.")
+    feedback.info(
         f"Not applied: the conditional tags of {counts['conditional']:,} ways, barriers and "
         "restrictions. Their plain tags hold at all hours."
     )
-    watch.info("Map data © OpenStreetMap contributors, under the Open Database License.")
+    feedback.info("Map data © OpenStreetMap contributors, under the Open Database License.")

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..errors import InputError
-from ..progress import Watch
+from ..progress import Feedback
 
 Tags = dict[str, str]
 HISTORY = (
@@ -53,10 +53,10 @@ class Relation(NamedTuple):
 class Reader(Protocol):
     """Each call is a pass through the file, so the order of its items does not matter."""
 
-    def roads(self, watch: Watch) -> Iterator[Way | Relation | Nodes]:
+    def roads(self, feedback: Feedback) -> Iterator[Way | Relation | Nodes]:
         """Highways, ferries, restrictions, and the places that ways give for their own nodes."""
 
-    def nodes(self, watch: Watch) -> Iterator[Nodes]: ...
+    def nodes(self, feedback: Feedback) -> Iterator[Nodes]: ...
 
 
 def is_road(tags: Tags) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Objects, marked, ranges
 from ..roads import stored
-from ..roads.ground import Ground
+from ..roads.geodesy import Geodesy
 from ..settings import Mode
 from .cutting import Rows
 from .gathering import Gathered
@@ -14,7 +14,7 @@ from .items import among
 from .profiles import Access
 from .restrictions import TurnTexts
 
-_WGS_84 = Ground((6378137.0, 6356752.314245179))
+_WGS_84 = Geodesy((6378137.0, 6356752.314245179))
 
 
 class Field(NamedTuple):

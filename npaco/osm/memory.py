@@ -5,7 +5,7 @@ import os
 import sys
 
 from ..errors import InputError
-from ..progress import Watch
+from ..progress import Feedback
 
 # The import's peak for each node of a kept way, a little above the slope in docs/performance.md.
 _BYTES_PER_NODE = 300
@@ -22,8 +22,8 @@ def installed_bytes() -> int:
 class Budget:
     """Warns at half of the computer's memory, and refuses at all of it."""
 
-    def __init__(self, watch: Watch) -> None:
-        self._watch, self._nodes = watch, 0
+    def __init__(self, feedback: Feedback) -> None:
+        self._feedback, self._nodes = feedback, 0
         self._most = installed_bytes() // _BYTES_PER_NODE
 
     def spend(self, nodes: int) -> None:
@@ -34,7 +34,7 @@ class Budget:
                 "memory. Set an EXTENT, or use a smaller extract."
             )
         if self._nodes - nodes <= self._most // 2 < self._nodes:
-            self._watch.warn(
+            self._feedback.warn(
                 "This import needs over half of the computer's memory. If it slows down, cancel "
                 "it and set an EXTENT."
             )

@@ -4,7 +4,7 @@ import zlib
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from ..progress import Watch
+from ..progress import Feedback
 from .items import HISTORY, Nodes, Relation, UnreadableError, Way, damaged
 from .pbf_block import Block
 from .protobuf import fields
@@ -22,19 +22,19 @@ class PbfReader:
         # Where a block starts: whether it has nodes, and whether it has anything else.
         self._contents: dict[int, tuple[bool, bool]] = {}
 
-    def roads(self, watch: Watch) -> Iterator[Way | Relation | Nodes]:
-        for block in self._blocks(watch, of_nodes=False):
+    def roads(self, feedback: Feedback) -> Iterator[Way | Relation | Nodes]:
+        for block in self._blocks(feedback, of_nodes=False):
             yield from block.ways()
             yield from block.relations()
 
-    def nodes(self, watch: Watch) -> Iterator[Nodes]:
-        for block in self._blocks(watch, of_nodes=True):
+    def nodes(self, feedback: Feedback) -> Iterator[Nodes]:
+        for block in self._blocks(feedback, of_nodes=True):
             yield from block.nodes()
 
-    def _blocks(self, watch: Watch, *, of_nodes: bool) -> Iterator[Block]:
+    def _blocks(self, feedback: Feedback, *, of_nodes: bool) -> Iterator[Block]:
         self._file.seek(0)
         while (start := self._file.tell()) < self._size:
-            watch.check(start / self._size)
+            feedback.check(start / self._size)
             header = self._read(int.from_bytes(self._read(4, 4), "big"), _MOST_HEADER_BYTES)
             parts = _parts(header)
             kind, size = parts.get(1), parts.get(3)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from ..progress import Watch
+from ..progress import Feedback
 from ..roads.stored import turn_text
 from ..settings import Mode
 from . import profiles
@@ -14,10 +14,10 @@ from .items import Relation, Tags
 TurnTexts = dict[tuple[int, int], list[tuple[str, str]]]
 
 
-def turn_texts(found: Gathered, mode: Mode, watch: Watch) -> TurnTexts:
+def turn_texts(found: Gathered, mode: Mode, feedback: Feedback) -> TurnTexts:
     texts: TurnTexts = defaultdict(list)
     for relation in found.relations.values() if mode != Mode.FOOT else ():
-        watch.check()
+        feedback.check()
         kind = _kind(relation.tags, mode)
         is_timed = not profiles.TIMED_RESTRICTION.isdisjoint(relation.tags)
         found.counts["conditional"] += is_timed or has_conditions(relation.tags)

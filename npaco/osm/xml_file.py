@@ -9,7 +9,7 @@ from xml.parsers import expat
 
 import numpy as np
 
-from ..progress import Watch
+from ..progress import Feedback
 from .items import (
     HISTORY,
     Member,
@@ -34,16 +34,16 @@ class XmlReader:
     def __init__(self, file: BinaryIO, size: int, unpack: Unpack) -> None:
         self._file, self._size, self._unpack = file, size, unpack
 
-    def roads(self, watch: Watch) -> Iterator[Way | Relation | Nodes]:
-        for scan in self._scan(_Scan(("way", "relation")), watch):
+    def roads(self, feedback: Feedback) -> Iterator[Way | Relation | Nodes]:
+        for scan in self._scan(_Scan(("way", "relation")), feedback):
             yield scan.take_nodes()
             yield from scan.found
             scan.found.clear()
 
-    def nodes(self, watch: Watch) -> Iterator[Nodes]:
-        return (scan.take_nodes() for scan in self._scan(_Scan(("node",)), watch))
+    def nodes(self, feedback: Feedback) -> Iterator[Nodes]:
+        return (scan.take_nodes() for scan in self._scan(_Scan(("node",)), feedback))
 
-    def _scan(self, scan: "_Scan", watch: Watch) -> Iterator["_Scan"]:
+    def _scan(self, scan: "_Scan", feedback: Feedback) -> Iterator["_Scan"]:
         parser = expat.ParserCreate()
         parser.StartElementHandler, parser.EndElementHandler = scan.start, scan.end
         parser.StartDoctypeDeclHandler, parser.CharacterDataHandler = _no_doctype, scan.text
@@ -51,7 +51,7 @@ class XmlReader:
         with self._unpack(self._file) as stream:
             chunk = b" "
             while chunk:
-                watch.check(self._file.tell() / self._size)
+                feedback.check(self._file.tell() / self._size)
                 try:
                     chunk = stream.read(_CHUNK_BYTES)
                     parser.Parse(chunk, not chunk)

@@ -9,7 +9,7 @@ import shapely
 
 from ..arrays import Floats, Ints, Mask, Objects, best_of_each, chunks, marked, pair_keys, ranges
 from ..graph.multigraph import components
-from ..progress import Watch
+from ..progress import Feedback
 from ..roads.gaps import open_gaps
 from ..roads.network import Network
 from ..roads.snapping import metres
@@ -57,12 +57,12 @@ def ranked_components(network: Network) -> Components:
     return Components(of_edge, np.bincount(distinct // size), length[order])
 
 
-def component_shapes(network: Network, ranked: Components, watch: Watch) -> Objects:
+def component_shapes(network: Network, ranked: Components, feedback: Feedback) -> Objects:
     edges, roads = network.edges, np.flatnonzero(ranked.of_edge >= 0)
     if not len(roads):
         return np.empty(0, dtype=object)
     roads, lines = roads[np.argsort(ranked.of_edge[roads], kind="stable")], []
-    for block in chunks(len(roads), 50_000, watch):
+    for block in chunks(len(roads), 50_000, feedback):
         first = edges.first[roads[block]]
         counts = edges.last[roads[block]] - first + 1
         owner = np.repeat(np.arange(len(first)), counts)
@@ -80,28 +80,28 @@ def islands(network: Network, ranked: Components) -> Iterator[Finding]:
         yield Finding(Kind.ISLAND, xy, int(network.edge_road[edge]), length, detail)
 
 
-def near_misses(network: Network, reach: float, watch: Watch) -> Iterator[Finding]:
+def near_misses(network: Network, reach: float, feedback: Feedback) -> Iterator[Finding]:
     """The gaps that a TOLERANCE of `reach` would close."""
     lines = network.lines
-    spots = open_gaps(network.mesh, network.closed_roads, reach, watch, "NEAR_DISTANCE").spots
+    spots = open_gaps(network.noded, network.closed_roads, reach, feedback, "NEAR_DISTANCE").spots
     vertex = spots.astype(np.intp)
     there = lines.position(vertex[:, 1], spots[:, 1] - vertex[:, 1])
-    widths = lines.ground.distance(lines.lonlat[vertex[:, 0]], lines.ground.to_lonlat(there))
+    widths = lines.geodesy.distance(lines.lonlat[vertex[:, 0]], lines.geodesy.to_lonlat(there))
     for end, width in zip(vertex[:, 0], widths.tolist(), strict=True):
-        if width >= lines.ground.resolution:
+        if width >= lines.geodesy.resolution:
             detail = f"Ends {metres(width)} from another road; TOLERANCE can close the gap"
             yield Finding(Kind.NEAR_MISS, lines.xy[end], int(lines.road[end]), width, detail)
 
 
-def crossings_without_junction(network: Network, watch: Watch) -> Iterator[Finding]:
-    lines, spots = network.lines, network.mesh.unjoined_crossings(watch)
-    spots = spots[np.ptp(network.mesh.level_at(spots), axis=1) == 0]
+def crossings_without_junction(network: Network, feedback: Feedback) -> Iterator[Finding]:
+    lines, spots = network.lines, network.noded.unjoined_crossings(feedback)
+    spots = spots[np.ptp(network.noded.level_at(spots), axis=1) == 0]
     spots = spots[(lines.road[spots.astype(np.intp)] >= 0).all(axis=1), 0]
     vertex = spots.astype(np.intp)
     xy = lines.position(vertex, spots - vertex)
-    space = lines.ground.in_space(lines.ground.to_lonlat(xy))
+    space = lines.geodesy.in_space(lines.geodesy.to_lonlat(xy))
     distinct = np.unique(
-        np.round(space / (10 * lines.ground.resolution)), axis=0, return_index=True
+        np.round(space / (10 * lines.geodesy.resolution)), axis=0, return_index=True
     )
     detail = "Roads cross or touch with no junction; unless it is a bridge, see JOIN_CROSSINGS"
     for row in distinct[1]:
@@ -132,7 +132,7 @@ def one_way_traps(network: Network) -> Iterator[Finding]:
         yield Finding(Kind.ONE_WAY_TRAP, xy, road, float(length[own]), detail)
 
 
-def faulty_turn_rules(network: Network, watch: Watch) -> Iterator[Finding]:
+def faulty_turn_rules(network: Network, feedback: Feedback) -> Iterator[Finding]:
     """Rules that match nothing, and roads in a core that rules leave with no way out or in."""
     for rule, fault, edge in network.unmatched:
         xy = _on_edges(network, np.array([edge]))[0] if edge >= 0 else None
@@ -144,7 +144,7 @@ def faulty_turn_rules(network: Network, watch: Watch) -> Iterator[Finding]:
     u_turns = network.traffic.u_turns
     u_turns = UTurns.DEAD_ENDS if u_turns == UTurns.NEVER else u_turns
     graph, strong = network.graph, network.strong_component
-    travel = with_turns(graph, allowed_turns(all_turns(network), u_turns), network.runs, watch)
+    travel = with_turns(graph, allowed_turns(all_turns(network), u_turns), network.runs, feedback)
     own = components(travel.graph.node_count, travel.graph.tail, travel.graph.head, strong=True)
     cores = best_of_each(strong[travel.junction], -np.bincount(own)[own], own)
     inner = strong[graph.tail] == strong[graph.head]

@@ -7,7 +7,7 @@ from scipy.sparse import csgraph, csr_matrix
 
 from ..arrays import Floats, Ints, Mask, best_of_each, pair_keys
 from ..graph.multigraph import spanning_forest
-from ..progress import Watch
+from ..progress import Feedback
 from ..roads.network import Network
 from ..roads.snapping import metres, place
 
@@ -31,9 +31,9 @@ class Breaks(NamedTuple):
     same_level: Mask
 
 
-def narrowest_break(network: Network, here: int, there: int, watch: Watch) -> Cause:
+def narrowest_break(network: Network, here: int, there: int, feedback: Feedback) -> Cause:
     if "breaks" not in network.memo:
-        network.memo["breaks"] = _breaks(network, watch)
+        network.memo["breaks"] = _breaks(network, feedback)
     breaks = cast(Breaks, network.memo["breaks"])
     size = int(network.component.max()) + 1
     numbered = csr_matrix((np.arange(len(breaks.width)) + 1.0, breaks.sides.T), shape=(size, size))
@@ -67,29 +67,29 @@ def narrowest_break(network: Network, here: int, there: int, watch: Watch) -> Ca
     return Cause(text, xy, {"TOLERANCE": float(tolerance)} | remedy)
 
 
-def _breaks(network: Network, watch: Watch) -> Breaks:
+def _breaks(network: Network, feedback: Feedback) -> Breaks:
     """A minimum spanning forest of the near misses and crossings between components."""
-    lines, mesh, watch = network.lines, network.mesh, watch.part(1, 1)
+    lines, noded, feedback = network.lines, network.noded, feedback.without_progress()
     of_edge = np.where(network.is_open_road, network.component[network.edges.tail], -1)
     side = of_edge[network.edge_of_segment]
     main = np.bincount(of_edge[network.is_open_road]).argmax()
     ends = np.flatnonzero((lines.is_first | lines.is_last) & (side >= 0))
-    ends = ends[np.unique(pair_keys(mesh.node[ends], side[ends], len(side)), return_index=True)[1]]
-    found = [mesh.unjoined_crossings(watch)]
+    ends = ends[np.unique(pair_keys(noded.node[ends], side[ends], len(side)), return_index=True)[1]]
+    found = [noded.unjoined_crossings(feedback)]
     widths: list[Floats] = [np.zeros(len(found[0]))]
     # Ends of islands against the main network, then all ends against islands.
     minor = network.is_open_road & (of_edge != main)
     for tips, roads in ((ends[side[ends] != main], of_edge == main), (ends, minor)):
         index = network.index_of(roads)
         for block in np.array_split(tips, len(tips) // 20_000 + 1):
-            hits = index.within(lines.space[block], _reach(network), watch)
+            hits = index.within(lines.space[block], _reach(network), feedback)
             hits = hits.take(side[block[hits.point]] != side[hits.segment])
             found.append(np.column_stack([block[hits.point], hits.spot]))
             widths.append(hits.distance)
     spots, width = np.concatenate(found), np.concatenate(widths)
-    width[width < lines.ground.resolution] = 0
+    width[width < lines.geodesy.resolution] = 0
     vertex = spots.astype(np.intp)
-    sides, same_level = side[vertex], np.ptp(mesh.level_at(spots), axis=1) == 0
+    sides, same_level = side[vertex], np.ptp(noded.level_at(spots), axis=1) == 0
     rows = np.flatnonzero((sides >= 0).all(axis=1) & (sides[:, 0] != sides[:, 1]))
     rows = rows[
         best_of_each(
@@ -104,4 +104,4 @@ def _breaks(network: Network, watch: Watch) -> Breaks:
 
 def _reach(network: Network) -> float:
     """A layer with no CRS may be in any unit, so its own roads give the scale."""
-    return _CLOSE if network.lines.ground.axes else float(np.median(network.edges.length))
+    return _CLOSE if network.lines.geodesy.axes else float(np.median(network.edges.length))

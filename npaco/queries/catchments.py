@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats, Objects
 from ..errors import InputError
-from ..progress import Notes, Watch
+from ..progress import Feedback, WarningCollector
 from ..roads.network import Network
 from ..roads.snapping import Tie
 from ..roads.stretches import area_around, lines_of
@@ -41,30 +41,34 @@ def catchments(
     points: Floats,
     budgets: Budgets,
     snapping: Snapping,
-    watch: Watch,
+    feedback: Feedback,
     *,
     inward: bool,
     area_distance: float | None,
 ) -> Iterator[Catchment]:
     reaching = Reaching(network, budgets, inward=inward)
     for row, point in enumerate(points):
-        own, notes = watch.part(row / len(points), row / len(points)), Notes(watch)
+        own, notes = feedback.part(row / len(points), row / len(points)), WarningCollector(feedback)
         own.check(0)
         try:
-            place = tied(network, point, "point", snapping, Watch(notes))
+            place = tied(network, point, "point", snapping, Feedback(notes))
             if snapping.to_connected:
-                place = _on_the_main_network(network, place, snapping, Watch(notes))
+                place = _on_the_main_network(network, place, snapping, Feedback(notes))
             within, lost = (_drawn(network, each, inward) for each in reaching.around(place, own))
         except InputError as error:
             yield Catchment(None, None, None, [], str(error))
             continue
-        area = area_distance and area_around(within.lines, network.lines.ground, area_distance, own)
+        area = area_distance and area_around(
+            within.lines, network.lines.geodesy, area_distance, own
+        )
         yield Catchment(within, lost, area, notes.warnings)
 
 
-def _on_the_main_network(network: Network, place: Tie, snapping: Snapping, watch: Watch) -> Tie:
+def _on_the_main_network(
+    network: Network, place: Tie, snapping: Snapping, feedback: Feedback
+) -> Tie:
     moved = onto_largest_network(network, place)
-    warn_of_move(network, "point", place, moved, snapping, watch)
+    warn_of_move(network, "point", place, moved, snapping, feedback)
     return moved
 
 

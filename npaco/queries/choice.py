@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, best_of_each, norms
 from ..graph.dominance import best_per_cost, thinned, unit_scaled
-from ..progress import Watch
+from ..progress import Feedback
 
 SHORTEST, BALANCED, CHEAPEST = ROLES = "shortest", "balanced", "cheapest"
 _CANDIDATES = 2000
@@ -49,7 +49,7 @@ def distinct_routes(
     lengths: Floats,
     count: int,
     first: list[int],
-    watch: Watch,
+    feedback: Feedback,
 ) -> Ints:
     """Rising rows of `count` routes: those in `first`, then the least like any chosen so far.
 
@@ -66,7 +66,7 @@ def distinct_routes(
     chosen: list[int] = []
     unlike = np.full(len(rows), np.inf)
     while len(chosen) < count:
-        watch.check()
+        feedback.check()
         chosen.append(first[len(chosen)] if len(chosen) < len(first) else rows[unlike.argmax()])
         at = rows.searchsorted(chosen[-1])
         on_route = np.zeros(len(lengths))

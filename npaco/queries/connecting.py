@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, best_of_each
 from ..graph.multigraph import Graph, components
-from ..progress import Watch
+from ..progress import Feedback
 from ..roads.network import Network
 from ..roads.snapping import Tie, tie
 from ..roads.trip import Trip
@@ -16,20 +16,20 @@ _ATTEMPTS = 10
 
 
 def nearest_connected(
-    network: Network, start: Tie, end: Tie, tolerance: float | None, watch: Watch
+    network: Network, start: Tie, end: Tie, tolerance: float | None, feedback: Feedback
 ) -> tuple[Tie, Tie]:
     """The ties with the least sum of distances, each within the tolerance if that can be."""
-    ground = network.lines.ground
+    geodesy = network.lines.geodesy
     distances, spots = np.stack([_to_each_edge(network, tied) for tied in (start, end)], axis=1)
-    for limit in [np.inf] if tolerance is None else [tolerance + ground.resolution, np.inf]:
+    for limit in [np.inf] if tolerance is None else [tolerance + geodesy.resolution, np.inf]:
         allowed = np.where(distances <= limit, distances, np.inf)
         for _ in range(_ATTEMPTS):
-            watch.check()
+            feedback.check()
             if (edges := _least_move(network, allowed, spots)) is None:
                 break
             here = _moved(network, start, edges[0], spots[0, edges[0]])
             there = _moved(network, end, edges[1], spots[1, edges[1]])
-            if ground.distance(here.lonlat[None], there.lonlat[None])[0] > ground.resolution:
+            if geodesy.distance(here.lonlat[None], there.lonlat[None])[0] > geodesy.resolution:
                 return here, there
             # Two points pulled to one spot on the rim of an island are no answer.
             allowed[:, np.r_[here.edges, there.edges]] = np.inf
@@ -38,8 +38,8 @@ def nearest_connected(
 
 def _to_each_edge(network: Network, tied: Tie) -> Floats:
     """The distance from a point to each open road's edge, and the nearest spot on it."""
-    ground = network.lines.ground
-    hits = network.open_index.all_from(ground.in_space(ground.to_lonlat(tied.point[None]))[0])
+    geodesy = network.lines.geodesy
+    hits = network.open_index.all_from(geodesy.in_space(geodesy.to_lonlat(tied.point[None]))[0])
     hits = hits.take(best_of_each(network.edge_of_segment[hits.segment], hits.distance))
     found = np.full((2, len(network.edge_road)), np.inf)
     found[:, network.edge_of_segment[hits.segment]] = hits.distance, hits.spot
@@ -72,7 +72,7 @@ def _moved(network: Network, tied: Tie, edge: int, spot: float) -> Tie:
         return tied
     lines, segment = network.lines, np.array([spot], dtype=np.intp)
     moved = tie(network, lines.position(segment, spot - segment * 1.0)[0], "point")
-    distance = lines.ground.distance(lines.ground.to_lonlat(tied.point[None]), moved.lonlat[None])
+    distance = lines.geodesy.distance(lines.geodesy.to_lonlat(tied.point[None]), moved.lonlat[None])
     return replace(moved, point=tied.point, distance=float(distance[0]))
 
 

@@ -13,7 +13,7 @@ from ..arrays import Floats, Ints
 from ..errors import InputError, NoRouteError
 from ..graph.multigraph import Graph
 from ..graph.problem import Problem
-from ..progress import Notes, Watch
+from ..progress import Feedback
 from ..roads.network import Network
 from ..roads.snapping import Tie
 from ..roads.trip import Course
@@ -35,7 +35,7 @@ def route_through(
     points: Sequence[Floats],
     snapping: Snapping,
     settings: Settings,
-    watch: Watch,
+    feedback: Feedback,
     known: KnownLegs | None = None,
 ) -> Result:
     """`points` are the start, the stops and the end. `known` keeps legs from call to call."""
@@ -44,11 +44,11 @@ def route_through(
             f"There are {len(points) - 2:,} stops; the limit is {MAX_STOPS}. For many separate "
             "trips, route from layer to layer."
         )
-    early = watch.part(0, 0)
+    early = feedback.without_progress()
     names = [point_name(index, len(points)) for index in range(len(points))]
     ties = [tied(network, *pair, snapping, early) for pair in zip(points, names, strict=True)]
     if len(ties) == 2:
-        return route(routable_trip(network, ties[0], ties[1], snapping, early), settings, watch)
+        return route(routable_trip(network, ties[0], ties[1], snapping, early), settings, feedback)
     known = {} if known is None else known
     try:
         links = links_of(network, ties, known, early)
@@ -59,19 +59,19 @@ def route_through(
         links = links_of(network, ties, known, early)
         for name, old, new in zip(names, before, ties, strict=True):
             warn_of_move(network, name, old, new, snapping, early)
-    return _journey(network, ties, links, settings, watch)
+    return _journey(network, ties, links, settings, feedback)
 
 
 def _journey(
-    network: Network, ties: list[Tie], links: list[Link], settings: Settings, watch: Watch
+    network: Network, ties: list[Tie], links: list[Link], settings: Settings, feedback: Feedback
 ) -> Result:
-    timed, legs = watch.within(settings.seconds), []
+    timed, legs = feedback.within(settings.seconds), []
     for done, (link, own) in enumerate(zip(links, _leg_settings(links, settings), strict=True)):
-        watch.check(0.8 * done / len(links))
+        feedback.check(0.8 * done / len(links))
         legs.append(
             link.leg.solved(own, timed.within(timed.seconds_left * 2 / (len(links) - done + 2)))
         )
-        watch.info(f"Leg {link.number}: {len(legs[-1].courses):,} routes.")
+        feedback.info(f"Leg {link.number}: {len(legs[-1].courses):,} routes.")
     counts = [len(leg.courses) for leg in legs]
     chain, order = Graph.sorting(
         links[-1].head + 1,
@@ -79,10 +79,10 @@ def _journey(
         np.repeat([link.head for link in links], counts).astype(np.intp),
         np.concatenate([leg.front.costs for leg in legs]),
     )
-    stages = Stages(Watch(Notes(watch), deadline=timed.deadline))
+    stages = Stages(timed.quietly())
     front = _added_up(Problem(chain, 0, links[-1].head), legs, settings, stages)
-    watch.info(f"The whole journey: {len(front.paths):,} routes.")
-    log_proof(front.within_pct, settings, watch)
+    feedback.info(f"The whole journey: {len(front.paths):,} routes.")
+    log_proof(front.within_pct, settings, feedback)
     every = [course for leg in legs for course in leg.courses]
 
     def courses(paths: list[Ints]) -> list[tuple[Course, ...]]:
@@ -96,7 +96,7 @@ def _journey(
         Stage("Adding up the legs", chain.node_count, chain.arc_count, seconds),
     ]
     return result_of(
-        network, (ties[0], ties[-1]), front, courses, done_stages, settings, watch.part(0.9, 1)
+        network, (ties[0], ties[-1]), front, courses, done_stages, settings, feedback.part(0.9, 1)
     )
 
 

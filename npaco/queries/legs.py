@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import chunks
 from ..errors import NoRouteError
-from ..progress import Notes, Watch
+from ..progress import Feedback, WarningCollector
 from ..roads.connectors import Connector
 from ..roads.network import Network
 from ..roads.snapping import Tie, place
@@ -55,14 +55,14 @@ class Leg:
         tree = problem.tree_to_end(np.eye(problem.graph.objectives)[0])
         return float(tree.distance[problem.start])
 
-    def solved(self, settings: Settings, watch: Watch) -> LegFront:
+    def solved(self, settings: Settings, feedback: Feedback) -> LegFront:
         if self._last is not None and self._serves(*self._last, settings):
             return self._last[1]
-        trip, notes = self.trip(), Notes(watch)
-        stages = Stages(Watch(notes, deadline=watch.deadline))
+        trip, notes = self.trip(), WarningCollector(feedback)
+        stages = Stages(Feedback(notes, deadline=feedback.deadline))
         front = solve(within_area(trip, settings, stages)[0], settings, stages)
         courses = []
-        for block in chunks(len(front.paths), ROUTES_AT_ONCE, stages.watch):
+        for block in chunks(len(front.paths), ROUTES_AT_ONCE, stages.feedback):
             courses += trip.courses(front.paths[block])
         found = LegFront(
             replace(front, paths=[]), courses, stages.done, notes.warnings + front.warnings
@@ -96,7 +96,9 @@ def point_name(index: int, count: int) -> str:
     return f"{index}{ending} stop"
 
 
-def links_of(network: Network, ties: Sequence[Tie], known: KnownLegs, watch: Watch) -> list[Link]:
+def links_of(
+    network: Network, ties: Sequence[Tie], known: KnownLegs, feedback: Feedback
+) -> list[Link]:
     """From node 0 to the head of the last. `known` is left with just the legs that were needed.
 
     Where rules bind at a stop, it has a node for each set of exits that an arrival leaves open.
@@ -114,13 +116,13 @@ def links_of(network: Network, ties: Sequence[Tie], known: KnownLegs, watch: Wat
             if not at_one_place(network, here, there):
                 ways = ways_to_stop(network, here, exits, there, is_last=is_last)
             for onward, connectors in ways.items():
-                watch.check()
+                feedback.check()
                 key = *here.xy.tolist(), *there.xy.tolist(), *(connectors or ())
                 leg = known.setdefault(key, old.get(key) or Leg(network, here, there, connectors))
                 if np.isfinite(leg.last_resorts):
                     reached.setdefault(onward, []).append((resorts + leg.last_resorts, node, leg))
         if not reached:
-            raise _no_route(network, ties, number, watch)
+            raise _no_route(network, ties, number, feedback)
         states = {}
         for onward, options in reached.items():
             fewest = min(option[0] for option in options)
@@ -129,7 +131,9 @@ def links_of(network: Network, ties: Sequence[Tie], known: KnownLegs, watch: Wat
     return links
 
 
-def _no_route(network: Network, ties: Sequence[Tie], number: int, watch: Watch) -> NoRouteError:
+def _no_route(
+    network: Network, ties: Sequence[Tie], number: int, feedback: Feedback
+) -> NoRouteError:
     here, there = ties[number - 1], ties[number]
     names = [point_name(index, len(ties)) for index in (number - 1, number)]
     leg = f"No route on leg {number}, from the {names[0]} to the {names[1]}"
@@ -139,5 +143,5 @@ def _no_route(network: Network, ties: Sequence[Tie], number: int, watch: Watch) 
             "Move the stop.",
             place=here.xy,
         )
-    error = no_route_error(network, here, there, watch, names)
+    error = no_route_error(network, here, there, feedback, names)
     return NoRouteError(leg + str(error).removeprefix("No route"), error.place, error.remedy)

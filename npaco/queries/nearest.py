@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, norms
 from ..errors import InputError
-from ..progress import Notes, Watch
+from ..progress import Feedback
 from ..roads.connectors import (
     Connector,
     connectors,
@@ -25,25 +25,25 @@ from .routes import tied
 
 
 def nearest_ends(
-    network: Network, starts: Floats, ends: Floats, snapping: Snapping, watch: Watch
+    network: Network, starts: Floats, ends: Floats, snapping: Snapping, feedback: Feedback
 ) -> Pairing:
     """A start that reaches none gets the nearest in a straight line, whose trip will say why."""
     goals: dict[int, Tie] = {}
     unmatched: list[tuple[int | None, int | None, str]] = []
     for row, point in enumerate(ends):
-        watch.check()
+        feedback.check()
         try:
-            goals[row] = tied(network, point, "end point", snapping, Watch(Notes(watch)))
+            goals[row] = tied(network, point, "end point", snapping, feedback.quietly())
         except InputError as error:
             unmatched.append((None, row, str(error)))
     groups, finder = defaultdict(list), _Finder(network, goals) if goals else None
     for row, point in enumerate(starts):
-        watch.check(row / len(starts))
+        feedback.check(row / len(starts))
         try:
-            place = tied(network, point, "start point", snapping, Watch(Notes(watch)))
+            place = tied(network, point, "start point", snapping, feedback.quietly())
             if finder is None:
                 raise InputError("None of the end points is on a road.")
-            groups[finder.nearest(place, watch)].append(row)
+            groups[finder.nearest(place, feedback)].append(row)
         except InputError as error:
             unmatched.append((row, None, str(error)))
     return Pairing([(groups[end], [end]) for end in sorted(groups)], unmatched)
@@ -75,7 +75,7 @@ class _Finder:
         self._distance = tree.distance
         self._end, self._resorts = tree.summed(np.column_stack([owner, is_resort])[graph.by_head]).T
 
-    def nearest(self, start: Tie, watch: Watch) -> int:
+    def nearest(self, start: Tie, feedback: Feedback) -> int:
         network, options = self._network, []
         first = connectors(network, start, None)
         for arc, cost in zip(first, self._first_costs(first), strict=True):
@@ -92,16 +92,16 @@ class _Finder:
             options += [(0.0, 0, row)] * at_one_place(network, start, self._goals[row])
         cost, resorts, row = min(options, default=(np.inf, 0, 0))
         if np.isinf(cost):
-            in_space = network.lines.ground.in_space
+            in_space = network.lines.geodesy.in_space
             away = norms(
                 in_space(np.array([goal.lonlat for goal in self._goals.values()]))
                 - in_space(start.lonlat[None])
             )
             return list(self._goals)[int(away.argmin())]
-        return self._by_real_trips(start, options, watch) if resorts else row
+        return self._by_real_trips(start, options, feedback) if resorts else row
 
     def _by_real_trips(
-        self, start: Tie, options: list[tuple[float, float, int]], watch: Watch
+        self, start: Tie, options: list[tuple[float, float, int]], feedback: Feedback
     ) -> int:
         """The way found cuts through roads for access only, which a trip does only if it must."""
         network = self._network
@@ -114,7 +114,7 @@ class _Finder:
             ((cost, row) for cost, resorts, row in options if not resorts), default=(np.inf, 0)
         )
         for row in dict.fromkeys(self._owners[np.argsort(bounds)].tolist()):
-            watch.check()
+            feedback.check()
             if bounds[self._owners == row].min() >= best[0]:
                 break
             if np.isfinite((leg := Leg(network, start, self._goals[row], None)).last_resorts):

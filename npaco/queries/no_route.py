@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats, Ints, marked, norms
 from ..errors import NoRouteError
 from ..graph.multigraph import components
-from ..progress import Watch
+from ..progress import Feedback
 from ..roads.network import Network
 from ..roads.snapping import Tie, metres, place
 from ..roads.travel import Travel
@@ -17,22 +17,28 @@ from .breaks import Cause, narrowest_break
 
 
 def no_route_error(
-    network: Network, start: Tie, end: Tie, watch: Watch, names: Sequence[str] = ("start", "end")
+    network: Network,
+    start: Tie,
+    end: Tie,
+    feedback: Feedback,
+    names: Sequence[str] = ("start", "end"),
 ) -> NoRouteError:
-    cause = _cause(network, start, end, names, watch)
+    cause = _cause(network, start, end, names, feedback)
     remedy = cause.remedy or {"SNAP_TO_CONNECTED": True}
     return NoRouteError(f"No route: {cause.text}", cause.place, remedy)
 
 
-def _cause(network: Network, start: Tie, end: Tie, names: Sequence[str], watch: Watch) -> Cause:
-    edges, mesh = network.edges, network.mesh
+def _cause(
+    network: Network, start: Tie, end: Tie, names: Sequence[str], feedback: Feedback
+) -> Cause:
+    edges, noded = network.edges, network.noded
     here, there = (int(network.component[edges.tail[tied.edges[0]]]) for tied in (start, end))
     if here == there:
         turns = _against_turn_rules(network, start, end)
         return turns or _against_one_way(network, start, end, names)
     sizes = np.bincount(network.component)
     smaller = (here, start) if sizes[here] <= sizes[there] else (there, end)
-    tail, head = mesh.node[edges.first], mesh.node[edges.last]
+    tail, head = noded.node[edges.first], noded.node[edges.last]
     has_cost = ~np.isnan(network.edge_costs).any(axis=2).all(axis=1)
     closed = Cause(
         "every way uses a road that is closed or left out. Check the direction values, "
@@ -42,10 +48,12 @@ def _cause(network: Network, start: Tie, end: Tie, names: Sequence[str], watch: 
         (has_cost, _barriers(network, *smaller)),
         (np.ones_like(has_cost), closed),
     ):
-        joined = components(mesh.node_count, tail[usable], head[usable])
+        joined = components(noded.node_count, tail[usable], head[usable])
         if joined[tail[start.edges[0]]] == joined[tail[end.edges[0]]]:
             return cause
-    cause = _closed_to_the_mode(network, *smaller) or narrowest_break(network, here, there, watch)
+    cause = _closed_to_the_mode(network, *smaller) or narrowest_break(
+        network, here, there, feedback
+    )
     return cause._replace(
         text=f"{_islands(network, here, there, names)}. {cause.text} SNAP_TO_CONNECTED moves a "
         'point to the nearest road that has a route, and "Check road network" maps every such '

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from ..errors import InputError
-from ..progress import Watch
+from ..progress import Feedback
 from ..values.columns import id_text
 
 MAX_PAIRS = 10_000_000
@@ -48,13 +48,13 @@ class Pairing:
 
     @classmethod
     def without_id_fields(
-        cls, starts: Sequence[object], ends: Sequence[object], watch: Watch
+        cls, starts: Sequence[object], ends: Sequence[object], feedback: Feedback
     ) -> "Pairing":
         """From feature ids, which count from 0, 1 or 2 as the format has it."""
         if set(starts) == set(ends):
             return cls.of(starts, ends, equal_ids=True)
         by_row = len(starts) == len(ends) and _count_up(starts) and _count_up(ends)
-        watch.warn(
+        feedback.warn(
             "The feature ids of the two layers differ, and the points were paired "
             f"{'row by row' if by_row else 'by them'}. To be sure of the pairs, set "
             "START_ID_FIELD and END_ID_FIELD."

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats, Mask
 from ..errors import InputError, NoRouteError
 from ..graph.dominance import ROUNDING
-from ..progress import Notes, Watch
+from ..progress import Feedback, WarningCollector
 from ..roads.connectors import connectors, piece_costs, pieces_of, places_of, with_connectors
 from ..roads.network import Network
 from ..roads.snapping import Tie
@@ -61,7 +61,7 @@ class _Place:
     other: Floats | None = None
 
 
-def outcomes(batch: Batch, chunk: Chunk, watch: Watch) -> Iterator[Outcome]:
+def outcomes(batch: Batch, chunk: Chunk, feedback: Feedback) -> Iterator[Outcome]:
     settings, network = batch.settings, batch.network
     # A colony must see exactly the graph that it would see alone, or its random choices differ.
     shares = (
@@ -74,22 +74,22 @@ def outcomes(batch: Batch, chunk: Chunk, watch: Watch) -> Iterator[Outcome]:
     uses = Counter(key for start, end in chunk for key in ((True, start), (False, end)))
     places: dict[tuple[bool, int], _Place] = {}
     for start, end in chunk:
-        watch.check()
-        notes = Notes(watch)
+        feedback.check()
+        notes = WarningCollector(feedback)
         try:
             for key in ((True, start), (False, end)):
                 if key not in places:
                     # Trees pay only if several pairs use them, and a start's need the end's.
                     is_shared = uses[key] > 1 and uses[False, end] > 1
-                    places[key] = _place(batch, *key, shares and is_shared, watch)
+                    places[key] = _place(batch, *key, shares and is_shared, feedback)
             here, there = places[True, start], places[False, end]
             if (corridor := _corridor(network, here, there)) is None:
-                trip = routable_trip(network, here.tie, there.tie, batch.snapping, Watch(notes))
+                trip = routable_trip(network, here.tie, there.tie, batch.snapping, Feedback(notes))
             else:
                 trip = Trip.between(network, here.tie, there.tie, corridor)
             is_narrow = corridor is not None and np.count_nonzero(corridor) < HEAP_ARCS
             result = route(
-                trip, unstaged if is_narrow else settings, Watch(notes), detail=batch.detail
+                trip, unstaged if is_narrow else settings, Feedback(notes), detail=batch.detail
             )
         except (InputError, NoRouteError) as error:
             yield Outcome(start, end, None, str(error))
@@ -98,10 +98,10 @@ def outcomes(batch: Batch, chunk: Chunk, watch: Watch) -> Iterator[Outcome]:
             yield Outcome(start, end, replace(result, warnings=warnings))
 
 
-def _place(batch: Batch, is_start: bool, row: int, with_trees: bool, watch: Watch) -> _Place:
-    network, notes = batch.network, Notes(watch)
+def _place(batch: Batch, is_start: bool, row: int, with_trees: bool, feedback: Feedback) -> _Place:
+    network, notes = batch.network, WarningCollector(feedback)
     point, name = (batch.starts[row], "start point") if is_start else (batch.ends[row], "end point")
-    place = tied(network, point, name, batch.snapping, Watch(notes))
+    place = tied(network, point, name, batch.snapping, Feedback(notes))
     if not with_trees:
         return _Place(place, notes.warnings)
     origin, usual = network.travel.graph.node_count, ~network.travel.last_resort
@@ -112,7 +112,7 @@ def _place(batch: Batch, is_start: bool, row: int, with_trees: bool, watch: Watc
     last = [arc for arc in connectors(network, None, place) if not arc.last_resort]
     graph = with_connectors(network, last, usual)[0].reverse
     trees = [graph.tree(graph.weighted(axis), origin + 1) for axis in np.eye(2)]
-    watch.check()
+    feedback.check()
     other = [
         trees[0].summed(graph.costs[:, 1]),
         trees[1].with_ties_broken(origin + 1).summed(graph.costs[:, 0]),

@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..graph.dominance import ROUNDING
 from ..graph.multigraph import Graph, components
 from ..graph.vicinity import Vicinity, part_of
-from ..progress import Watch
+from ..progress import Feedback
 from ..roads.connectors import connectors, piece_costs, pieces_of, places_of
 from ..roads.network import Network
 from ..roads.snapping import Tie
@@ -74,9 +74,9 @@ class Reaching:
         counts = np.bincount(self._leaf_node, minlength=graph.node_count)
         self._leaves = Ragged(offsets(counts), np.argsort(self._leaf_node, kind="stable"))
 
-    def around(self, tied: Tie, watch: Watch) -> Reach:
+    def around(self, tied: Tie, feedback: Feedback) -> Reach:
         roots, first_steps, resorts = self._first_steps(tied)
-        nodes = self._vicinity.nodes_within(roots, self._budgets[0] * (1 + ROUNDING), watch)
+        nodes = self._vicinity.nodes_within(roots, self._budgets[0] * (1 + ROUNDING), feedback)
         arcs, leaves = self._graph.arcs_from(nodes), self._leaves.gather(nodes)
         if self._is_resort[arcs].any() or resorts.any():
             arcs, leaves, usable = self._with_fewest_resorts(arcs, leaves, roots, resorts)
@@ -85,7 +85,7 @@ class Reaching:
         spans, ways = self._ways_on(tied, nodes, leaves)
         alone, both = (
             _covered(spans, ways, reached)
-            for reached in within_budgets(graph, len(nodes), ways, self._budgets, watch)
+            for reached in within_budgets(graph, len(nodes), ways, self._budgets, feedback)
         )
         within = self._stretches(spans, np.zeros_like(both.share), *both)
         if not len(within.edge):
@@ -142,9 +142,9 @@ class Reaching:
         return spans, Leaves(node, side, toll, spans.costs.reshape(-1, 2)[side])
 
     def _stretches(self, spans: _Spans, since: Floats, until: Floats, before: Floats) -> Stretches:
-        width, ground = spans.high - spans.low, self._network.lines.ground
+        width, geodesy = spans.high - spans.low, self._network.lines.geodesy
         metres = (until - since) * (width * self._network.edges.length[spans.edge])[:, None]
-        span, side = np.nonzero(metres > ground.resolution)
+        span, side = np.nonzero(metres > geodesy.resolution)
         entry, way = np.where(side, spans.high[span], spans.low[span]), width[span] * (1 - 2 * side)
         near, far = (np.clip(entry + way * share[span, side], 0, 1) for share in (since, until))
         costs = before[span, side] + spans.costs[span, side] * until[span, side, None]

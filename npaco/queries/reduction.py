@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Floats, Ints, Mask, norms
-from ..progress import Watch
+from ..progress import Feedback
 from ..roads.subsets import self_contained, with_same_rules
 from ..roads.trip import Trip
 from ..settings import Restriction, Settings, Simplification
@@ -26,11 +26,11 @@ class Reduced:
 
 
 def reduce_network(
-    trip: Trip, settings: Settings, watch: Watch, readings: Sequence[Reading] = ()
+    trip: Trip, settings: Settings, feedback: Feedback, readings: Sequence[Reading] = ()
 ) -> Reduced:
     """The roads that are left join, and with `readings` are read, as they were among the rest."""
     network, edges, lines = trip.network, trip.network.edges, trip.network.drawn
-    stages = Stages(watch)
+    stages = Stages(feedback)
     problem, outline = within_area(trip, settings, stages)
     simplifies = settings.simplification is not Simplification.NONE
     if not simplifies and settings.restriction is Restriction.NONE:
@@ -39,22 +39,24 @@ def reduce_network(
         used = trip.start.edges
     else:
         if simplifies or not settings.restriction.is_area:
-            problem = shrink(problem, settings, stages, watch)
+            problem = shrink(problem, settings, stages, feedback)
         used = trip.pieces(problem.original_arcs(np.arange(problem.graph.arc_count))).edge
     # The points must tie to the same places when they are tied to these roads alone.
     for tied in (trip.start, trip.end):
         if not np.isin(tied.edges, used).any():
             used = np.r_[used, tied.edges[:1]]
-    watch = watch.part(1, 1)
-    roads = self_contained(network, used, np.zeros(lines.road_count, dtype=bool), watch)
+    feedback = feedback.without_progress()
+    roads = self_contained(network, used, np.zeros(lines.road_count, dtype=bool), feedback)
     if outline is None:
         outline = _hull(lines.flat[roads[lines.road]])
     order = _nearest_first(trip) if readings else used
     while True:
-        more = with_same_rules(network, used, _with_witnesses(readings, roads, order, watch), watch)
+        more = with_same_rules(
+            network, used, _with_witnesses(readings, roads, order, feedback), feedback
+        )
         if np.array_equal(roads, more):
             break
-        roads = self_contained(network, used, more, watch)
+        roads = self_contained(network, used, more, feedback)
     return Reduced(roads, len(np.union1d(edges.tail[used], edges.head[used])), outline)
 
 
@@ -69,13 +71,15 @@ def _hull(xy: Floats) -> Floats:
 def _nearest_first(trip: Trip) -> Ints:
     lines = trip.network.drawn
     distance = np.full(lines.road_count, np.inf)
-    start = lines.ground.in_space(trip.start.lonlat[None])
+    start = lines.geodesy.in_space(trip.start.lonlat[None])
     distance[lines.road[lines.is_first]] = norms(lines.space[lines.is_first] - start)
     return np.argsort(distance, kind="stable")
 
 
-def _with_witnesses(readings: Sequence[Reading], roads: Mask, order: Ints, watch: Watch) -> Mask:
+def _with_witnesses(
+    readings: Sequence[Reading], roads: Mask, order: Ints, feedback: Feedback
+) -> Mask:
     for reading in readings:
-        watch.check()
+        feedback.check()
         roads = witnesses(reading, roads, order)
     return roads

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, chunks, run_starts
 from ..graph.dominance import best_per_cost
-from ..progress import Watch
+from ..progress import Feedback
 from ..roads.connectors import piece_costs, piece_lengths
 from ..roads.network import Network
 from ..roads.snapping import Tie
@@ -91,19 +91,19 @@ def result_of(
     courses: Courses,
     stages: list[Stage],
     settings: Settings,
-    watch: Watch,
+    feedback: Feedback,
     detail: Detail = Detail.ROUTES,
 ) -> Result:
     for warning in front.warnings:
-        watch.warn(warning)
+        feedback.warn(warning)
     named, standing = roles(front.costs), role_rows(front.costs) if detail >= Detail.ROLES else {}
     kept = (
-        _chosen(network, front, courses, named, settings, watch).tolist()
+        _chosen(network, front, courses, named, settings, feedback).tolist()
         if detail >= Detail.ROUTES
         else []
     )
     rows, legs = sorted({*kept, *standing.values()}), []
-    for block in chunks(len(rows), ROUTES_AT_ONCE, watch) if rows else ():
+    for block in chunks(len(rows), ROUTES_AT_ONCE, feedback) if rows else ():
         legs += courses([front.paths[row] for row in rows[block]])
     routes = dict(zip(rows, _routes(front.costs, named, rows, legs), strict=True))
     whole = network.travel.graph
@@ -175,7 +175,7 @@ def _chosen(
     courses: Courses,
     named: dict[str, int],
     settings: Settings,
-    watch: Watch,
+    feedback: Feedback,
 ) -> Ints:
     count = settings.max_routes
     if not 0 < count < len(front.paths):
@@ -189,7 +189,7 @@ def _chosen(
         return np.sort(first[:count])
 
     def edges(row: int) -> Ints:
-        watch.check()
+        feedback.check()
         return np.concatenate([leg.pieces.edge for leg in courses([front.paths[row]])[0]])
 
-    return distinct_routes(front.costs, edges, network.edges.length, count, first, watch)
+    return distinct_routes(front.costs, edges, network.edges.length, count, first, feedback)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..graph.dominance import thinned
-from ..progress import Watch
+from ..progress import Feedback
 from ..queries.choice import BALANCED, CHEAPEST, ROLES, SHORTEST, lowest
 from ..queries.results import Result, Route
 from ..roads.network import Network
@@ -40,7 +40,7 @@ def routes_page(
     names: list[CostName],
     settings: Rows,
     warnings: Sequence[str],
-    watch: Watch,
+    feedback: Feedback,
 ) -> str:
     spread = set(thinned(np.array([route.costs for route in result.routes]), MOST_ROUTES).tolist())
     shown = [(n + 1, route) for n, route in enumerate(result.routes) if n in spread or route.role]
@@ -62,7 +62,7 @@ def routes_page(
             *(_sentence(*named[role], shortest, names) for role in roles if role in named),
             id="roles",
         ),
-        tag("div", *_pictures(network, result, shown, names, watch), class_="pair"),
+        tag("div", *_pictures(network, result, shown, names, feedback), class_="pair"),
         tag("p", hint, id="readout"),
         tag(
             "div",
@@ -96,13 +96,13 @@ def _sentence(number: int, route: Route, shortest: list[float], names: list[Cost
 
 
 def _pictures(
-    network: Network, result: Result, shown: Numbered, names: list[CostName], watch: Watch
+    network: Network, result: Result, shown: Numbered, names: list[CostName], feedback: Feedback
 ) -> list[Markup]:
     drawn = RouteMap(network, [route.coordinates for _, route in shown])
     second = np.array([route.costs[1] for _, route in shown])
     marks, lines = [], []
     for number, route in sorted(shown, key=lambda entry: _HEIGHTS.get(entry[1].role, 3)):
-        watch.check()
+        feedback.check()
         colour = route_colour(route.role, (second.max() - route.costs[1]) / (np.ptp(second) or 1))
         kind = route.role if route.role in _HEIGHTS else "further"
         marks.append(_Mark(np.array(route.costs), colour, {"data_route": number, "class_": kind}))
@@ -114,7 +114,7 @@ def _pictures(
         chart = axes.svg(*(axes.line(m.costs, stroke=m.colour, **m.shared) for m in marks))
     else:
         chart = _scatter(result.front, marks, names)
-    return [chart, drawn.svg(watch, *lines, tag("path", id="lit"))]
+    return [chart, drawn.svg(feedback, *lines, tag("path", id="lit"))]
 
 
 def _scatter(front: Floats, marks: list[_Mark], names: list[CostName]) -> Markup:

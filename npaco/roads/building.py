@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask, Objects
-from ..progress import UNWATCHED, Watch
+from ..progress import NO_FEEDBACK, Feedback
 from ..settings import CostMode
 from ..values.columns import Column, id_text
 from ..values.costs import CostRules, Fault, Objective, road_costs
@@ -44,7 +44,7 @@ def build_roads(
     lines: Lines,
     columns: Columns,
     barriers: Objects | None = None,
-    watch: Watch = UNWATCHED,
+    feedback: Feedback = NO_FEEDBACK,
     *,
     lenient: bool = False,
     turns: Columns | None = None,
@@ -53,12 +53,12 @@ def build_roads(
 
     If `lenient`, roads with unusable values stay open, instead of stopping the work.
     """
-    reading = watch.part(0, 0)
+    reading = feedback.without_progress()
     own = read_own_rules(spec, lines, columns, reading) if spec.own_fields else None
     columns = columns if own is None else own.columns
     ways, stray = _open_ways(spec, columns, lines.road_count, reading, lenient)
     ways &= lines.road_length[:, None] > 0
-    watch.check()
+    feedback.check()
     objectives, names = zip(*_objectives(spec, columns, lines.road_count, reading), strict=True)
     rules = CostRules(spec.missing_cost, spec.negative_is_closed)
     costs, faults = road_costs(list(objectives), ways, rules, reading)
@@ -78,8 +78,10 @@ def build_roads(
         listed = TurnRules(ids, read_turns(turns, len(objectives), reading))
         reading.info(f"Rows of TURNS: {len(listed.rules):,}.")
         traffic = replace(traffic, turns=[*traffic.turns, listed])
-    network = obeying(Network.build(lines, costs, joining, watch), traffic, watch.part(1, 1))
-    warn_of(network.unmatched, watch)
+    network = obeying(
+        Network.build(lines, costs, joining, feedback), traffic, feedback.without_progress()
+    )
+    warn_of(network.unmatched, feedback)
     return Roads(network, _readings(spec, columns), list(names), faults, stray)
 
 
@@ -87,30 +89,30 @@ def _readings(spec: RoadSpec, columns: Columns) -> list[Reading]:
     """The columns whose values decide how they are read."""
     rules = DirectionRules(spec.listed_directions, spec.default_direction)
     readers: dict[str, Callable[[Column], Floats | Ints]] = {
-        name: lambda column: read_numbers(column, UNWATCHED)[0]
+        name: lambda column: read_numbers(column, NO_FEEDBACK)[0]
         for name in columns
         if "COST" in name
     }
-    readers["DIRECTION_FIELD"] = lambda column: read_directions(column, rules, UNWATCHED)[0]
+    readers["DIRECTION_FIELD"] = lambda column: read_directions(column, rules, NO_FEEDBACK)[0]
     if "SECOND_COST" not in columns:
-        readers["SPEED_FIELD"] = lambda column: read_speeds(column, spec.default_speed, UNWATCHED)
+        readers["SPEED_FIELD"] = lambda column: read_speeds(column, spec.default_speed, NO_FEEDBACK)
     return [Reading(columns[name], read) for name, read in readers.items() if name in columns]
 
 
 def _open_ways(
-    spec: RoadSpec, columns: Columns, count: int, watch: Watch, lenient: bool
+    spec: RoadSpec, columns: Columns, count: int, feedback: Feedback, lenient: bool
 ) -> tuple[Mask, Mask]:
     rules = DirectionRules(spec.listed_directions, spec.default_direction)
     if column := columns.get("DIRECTION_FIELD"):
-        directions, stray = read_directions(column, rules, watch, lenient=lenient)
+        directions, stray = read_directions(column, rules, feedback, lenient=lenient)
         return open_ways(directions), stray
     if any(rules.listed.values()):
-        watch.warn("Direction values are listed, but there is no DIRECTION_FIELD to read.")
+        feedback.warn("Direction values are listed, but there is no DIRECTION_FIELD to read.")
     return open_ways(np.full(count, rules.default)), np.zeros(count, dtype=bool)
 
 
 def _objectives(
-    spec: RoadSpec, columns: Columns, count: int, watch: Watch
+    spec: RoadSpec, columns: Columns, count: int, feedback: Feedback
 ) -> list[tuple[Objective, CostName]]:
     def given(name: str, mode: CostMode = CostMode.TOTAL) -> tuple[Objective, CostName]:
         against, is_rate = columns.get(f"{name}_REVERSE"), mode == CostMode.PER_KILOMETRE
@@ -127,6 +129,6 @@ def _objectives(
     elif not spec.one_cost:
         speeds = np.full(count, spec.default_speed)
         if column := columns.get("SPEED_FIELD"):
-            speeds = read_speeds(column, spec.default_speed, watch)
+            speeds = read_speeds(column, spec.default_speed, feedback)
         objectives.append((Objective(60 / speeds, per_kilometre=True), _TIME))
     return objectives + [given(name) for name in columns if re.fullmatch(r"EXTRA_COSTS \d+", name)]

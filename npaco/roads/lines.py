@@ -14,8 +14,8 @@ import shapely
 from ..arrays import Floats, Ints, Mask, Objects, chunks, marked, pair_keys, run_starts
 from ..errors import InputError
 from ..graph.multigraph import components
-from ..progress import UNWATCHED, Watch
-from .ground import Ground
+from ..progress import NO_FEEDBACK, Feedback
+from .geodesy import Geodesy
 
 Describe = Callable[[int], str]
 _DEGREES_A_MILLIMETRE = 9e-9
@@ -32,7 +32,7 @@ def by_position(road: int) -> str:
 class Lines:
     """Arrays of vertices. A part is one unbroken line; a road may have several or none."""
 
-    ground: Ground
+    geodesy: Geodesy
     xy: Floats
     lonlat: Floats
     space: Floats
@@ -45,24 +45,24 @@ class Lines:
     def from_shapes(
         cls,
         shapes: Objects,
-        ground: Ground,
-        watch: Watch = UNWATCHED,
+        geodesy: Geodesy,
+        feedback: Feedback = NO_FEEDBACK,
         describe: Describe = by_position,
     ) -> "Lines":
         """Repeated vertices are dropped, and so is whatever then has no length."""
         pieces = []
-        for block in chunks(len(shapes), 50_000, watch):
+        for block in chunks(len(shapes), 50_000, feedback):
             xy, part, road = _vertices(shapes[block])
             road += block.start
-            lonlat = _located(xy, ground, road, describe)
+            lonlat = _located(xy, geodesy, road, describe)
             keep = run_starts(part, *lonlat.T)
             keep &= np.bincount(part[keep], minlength=1)[part] > 1
             first, lonlat = run_starts(part[keep]), lonlat[keep]
-            space = ground.in_space(lonlat)
-            step = ground.steps(lonlat, space, 1.0 - np.roll(first, -1))
+            space = geodesy.in_space(lonlat)
+            step = geodesy.steps(lonlat, space, 1.0 - np.roll(first, -1))
             pieces.append((xy[keep], lonlat, space, first, road[keep], step))
         xy, lonlat, space, first, road, step = map(np.concatenate, zip(*pieces, strict=True))
-        return cls(ground, xy, lonlat, space, np.cumsum(first) - 1, road, step, len(shapes))
+        return cls(geodesy, xy, lonlat, space, np.cumsum(first) - 1, road, step, len(shapes))
 
     @cached_property
     def is_first(self) -> Mask:
@@ -100,14 +100,14 @@ class Lines:
 
     @cached_property
     def wraps(self) -> bool:
-        half, x = self.ground.period / 2, self.xy[:, 0]
+        half, x = self.geodesy.period / 2, self.xy[:, 0]
         return bool(half and len(x) and max(np.ptp(x), np.abs(x).max()) > half)
 
     def unbroken(self, xy: Floats) -> Floats:
         if not self.wraps:
             return xy
-        turns = np.round((xy[:, :1] - self.xy[0, 0]) / self.ground.period)
-        return np.asarray(xy - turns * np.array([self.ground.period, 0]))
+        turns = np.round((xy[:, :1] - self.xy[0, 0]) / self.geodesy.period)
+        return np.asarray(xy - turns * np.array([self.geodesy.period, 0]))
 
     def places(self) -> Ints:
         """A number for each vertex, equal where they coincide or an end misses by rounding."""
@@ -115,7 +115,7 @@ class Lines:
         pairs = _neighbours(
             distinct,
             _DEGREES_A_MILLIMETRE
-            if self.ground.axes
+            if self.geodesy.axes
             else _ROUNDING * max(float(np.ptp(self.xy, axis=0).max()), 1),
         )
         is_end = marked(place[self.is_first | self.is_last], len(distinct))
@@ -132,7 +132,7 @@ class Lines:
         """Each way in which a line leaves one of these vertices: the vertex, and its heading."""
         ahead, back = np.flatnonzero(at & ~self.is_last), np.flatnonzero(at & ~self.is_first)
         vertex = np.r_[ahead, back]
-        offset = self.ground.wrapped(self.xy[np.r_[ahead + 1, back - 1]] - self.xy[vertex]) + 0.0
+        offset = self.geodesy.wrapped(self.xy[np.r_[ahead + 1, back - 1]] - self.xy[vertex]) + 0.0
         return vertex, np.arctan2(offset[:, 1], offset[:, 0])
 
     def per_road(self, vertices: Ints, amounts: Floats) -> Floats:
@@ -141,7 +141,7 @@ class Lines:
 
     def position(self, segment: Ints, fraction: Floats) -> Floats:
         ahead = self.xy[np.minimum(segment + 1, len(self.xy) - 1)]
-        between = self.xy[segment] + fraction[:, None] * self.ground.wrapped(
+        between = self.xy[segment] + fraction[:, None] * self.geodesy.wrapped(
             ahead - self.xy[segment]
         )
         return np.where(fraction[:, None] == 1, ahead, between)
@@ -149,7 +149,7 @@ class Lines:
     def rounded(self, segment: Ints, fraction: Floats) -> Floats:
         """Fractions within the ground's resolution of a vertex become 0 or 1."""
         nearest = np.round(fraction)
-        close = np.abs(fraction - nearest) * self.step[segment] < self.ground.resolution
+        close = np.abs(fraction - nearest) * self.step[segment] < self.geodesy.resolution
         return np.where(close, nearest, fraction)
 
     def cut(self, spots: Floats) -> tuple["Lines", Ints, Ints]:
@@ -160,12 +160,12 @@ class Lines:
         )
         segment = distinct.astype(np.intp)
         fraction = distinct - segment
-        apart = np.diff(distinct, prepend=-1) * self.step[segment] >= self.ground.resolution
+        apart = np.diff(distinct, prepend=-1) * self.step[segment] >= self.geodesy.resolution
         new = (fraction > 0) & (apart | run_starts(segment))
         vertex = segment + np.cumsum(new)
         segment, fraction = segment[new], fraction[new]
         xy = self.position(segment, fraction)
-        lonlat = self.ground.to_lonlat(xy)
+        lonlat = self.geodesy.to_lonlat(xy)
         at = segment + 1
         length = np.insert(self.step, at, self.step[segment])
         since = np.insert(np.zeros(len(self.step)), at, fraction)
@@ -174,7 +174,7 @@ class Lines:
             self,
             xy=np.insert(self.xy, at, xy, axis=0),
             lonlat=np.insert(self.lonlat, at, lonlat, axis=0),
-            space=np.insert(self.space, at, self.ground.in_space(lonlat), axis=0),
+            space=np.insert(self.space, at, self.geodesy.in_space(lonlat), axis=0),
             part=np.insert(self.part, at, self.part[segment]),
             road=np.insert(self.road, at, self.road[segment]),
             step=length * (until - since),
@@ -186,12 +186,14 @@ class Lines:
         on = kept[self.road]
         places = self.xy[on], self.lonlat[on], self.space[on]
         part = np.cumsum(run_starts(self.part[on])) - 1
-        return Lines(self.ground, *places, part, self.road[on], self.step[on], self.road_count)
+        return Lines(self.geodesy, *places, part, self.road[on], self.step[on], self.road_count)
 
     def with_links(self, pairs: Ints) -> "Lines":
         """Add a straight part of no road (-1) between each pair of vertices."""
         ends = pairs.ravel()
-        step = self.ground.steps(self.lonlat[ends], self.space[ends], np.tile([1.0, 0], len(pairs)))
+        step = self.geodesy.steps(
+            self.lonlat[ends], self.space[ends], np.tile([1.0, 0], len(pairs))
+        )
         return replace(
             self,
             xy=np.r_[self.xy, self.xy[ends]],
@@ -228,10 +230,10 @@ def _vertices(shapes: Objects) -> tuple[Floats, Ints, Ints]:
     return xy, part, road[linear][part]
 
 
-def _located(xy: Floats, ground: Ground, road: Ints, describe: Describe) -> Floats:
-    lonlat = ground.to_lonlat(xy) + 0.0
+def _located(xy: Floats, geodesy: Geodesy, road: Ints, describe: Describe) -> Floats:
+    lonlat = geodesy.to_lonlat(xy) + 0.0
     bad = ~np.isfinite(lonlat).all(axis=1)
-    if ground.axes:
+    if geodesy.axes:
         bad |= (np.abs(lonlat) > [720, 90 + 1e-9]).any(axis=1)
     if bad.any():
         x, y = xy[bad.argmax()]
@@ -239,7 +241,7 @@ def _located(xy: Floats, ground: Ground, road: Ints, describe: Describe) -> Floa
             f"The vertex ({x:.10g}, {y:.10g}) of {describe(int(road[bad.argmax()]))} is not a "
             "place on Earth in the layer's CRS. Assign the right CRS, or repair the line."
         )
-    if ground.axes:
+    if geodesy.axes:
         lon = lonlat[:, 0]
         lon -= 360 * np.round(lon / 360)
         lon[np.abs(lon) > 180 - 1e-9] = 180

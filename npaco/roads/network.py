@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Floats, Ints, Mask, Objects, marked
 from ..errors import InputError
 from ..graph.multigraph import Graph, components
-from ..progress import UNWATCHED, Watch
+from ..progress import NO_FEEDBACK, Feedback
 from ..settings import Mode, UTurns, require_in_range
 from ..values.costs import RoadCosts
 from ..values.names import CostName
@@ -19,13 +19,13 @@ from .barriers import contacts, covered_edges, slivers
 from .gaps import with_gaps_closed
 from .lines import Lines
 from .proximity import SegmentIndex
-from .topology import Edges, Mesh
+from .topology import Edges, NodedLines
 from .travel import Run, Travel
 
 
 @dataclass(frozen=True)
 class Joining:
-    """How roads meet, beyond shared vertices. See `Mesh.at_shared_vertices` for levels.
+    """How roads meet, beyond shared vertices. See `NodedLines.at_shared_vertices` for levels.
 
     `barred_ends` is roads × (start, end), true where a barrier stands.
     """
@@ -39,14 +39,14 @@ class Joining:
     def __post_init__(self) -> None:
         require_in_range("tolerance", self.tolerance)
 
-    def mesh(self, lines: Lines, closed: Mask, watch: Watch) -> Mesh:
-        mesh = Mesh.at_shared_vertices(lines, self.levels)
-        watch.check(0.3)
+    def noded(self, lines: Lines, closed: Mask, feedback: Feedback) -> NodedLines:
+        noded = NodedLines.at_shared_vertices(lines, self.levels)
+        feedback.check(0.3)
         if self.crossings:
-            mesh = mesh.with_crossings_joined(watch.part(0.3, 0.6))
+            noded = noded.with_crossings_joined(feedback.part(0.3, 0.6))
         if self.tolerance:
-            mesh = with_gaps_closed(mesh, closed, self.tolerance, watch.part(0.6, 1))
-        return mesh
+            noded = with_gaps_closed(noded, closed, self.tolerance, feedback.part(0.6, 1))
+        return noded
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,13 +78,13 @@ class Unmatched(NamedTuple):
 class Network:
     """Only junctions are nodes. An arc runs along its `arc_edge`, or else is `arc_backward`.
 
-    `edge_costs` is edges × 2 × objectives, NaN where closed; `mesh` knows nothing of barriers.
+    `edge_costs` is edges × 2 × objectives, NaN where closed; `noded` knows nothing of barriers.
     `drawn` has the lines as they were given, before any cut or link, and `stops` are the vertices
     at barriers. `runs` are the runs of arcs that turn rules forbid or price, and `travel` obeys
     them. `crs`, `cost_names` and `keys` are for scripts, which have no layer to ask.
     """
 
-    mesh: Mesh
+    noded: NodedLines
     edges: Edges
     edge_costs: Floats
     barred: Mask
@@ -111,29 +111,29 @@ class Network:
         lines: Lines,
         costs: RoadCosts,
         joining: Joining | None = None,
-        watch: Watch = UNWATCHED,
+        feedback: Feedback = NO_FEEDBACK,
     ) -> "Network":
         if not len(lines.xy):
             raise InputError("There are no roads: no line has any length. Choose other lines.")
         joining = joining or Joining()
         closed = np.asarray(np.isnan(costs.values).any(axis=2).all(axis=1))
-        watch.check()
-        mesh = joining.mesh(lines, closed, watch.part(0, 0.7))
-        mesh, edges, barred, stops = _cut_at_barriers(mesh, joining, watch.part(0.7, 0.9))
-        watch.check(0.9)
+        feedback.check()
+        noded = joining.noded(lines, closed, feedback.part(0, 0.7))
+        noded, edges, barred, stops = _cut_at_barriers(noded, joining, feedback.part(0.7, 0.9))
+        feedback.check(0.9)
         ends = np.column_stack([edges.tail, edges.head])
         used = marked(ends.ravel(), int(ends.max()) + 1)
         ends = (np.cumsum(used) - 1)[ends]
         edges = edges._replace(tail=ends[:, 0].copy(), head=ends[:, 1].copy())
         node_vertex = np.empty(np.count_nonzero(used), dtype=np.intp)
         node_vertex[edges.tail], node_vertex[edges.head] = edges.first, edges.last
-        edge_costs = _edge_costs(mesh, edges, costs, lines.road_length)
+        edge_costs = _edge_costs(noded, edges, costs, lines.road_length)
         edge, way = np.nonzero(~np.isnan(edge_costs).any(axis=2) & ~barred[:, None])
         graph, order = Graph.sorting(
             len(node_vertex), ends[edge, way], ends[edge, 1 - way], edge_costs[edge, way]
         )
         arcs = edge[order], way[order] == 1
-        parts = mesh, edges, edge_costs, barred, node_vertex, graph, *arcs
+        parts = noded, edges, edge_costs, barred, node_vertex, graph, *arcs
         return cls(*parts, lines, closed, joining, stops, Travel.plain(graph))
 
     def __repr__(self) -> str:
@@ -146,7 +146,7 @@ class Network:
 
     @property
     def lines(self) -> Lines:
-        return self.mesh.lines
+        return self.noded.lines
 
     @cached_property
     def edge_road(self) -> Ints:
@@ -210,44 +210,46 @@ class Network:
         return SegmentIndex(self.lines, segments[edges[self.edge_of_segment[segments]]])
 
 
-def _cut_at_barriers(mesh: Mesh, joining: Joining, watch: Watch) -> tuple[Mesh, Edges, Mask, Ints]:
+def _cut_at_barriers(
+    noded: NodedLines, joining: Joining, feedback: Feedback
+) -> tuple[NodedLines, Edges, Mask, Ints]:
     shapes = np.empty(0, dtype=object) if joining.barriers is None else joining.barriers
     touched = np.zeros(0, dtype=np.intp)
     if len(shapes):
-        mesh, touched = mesh.cut(contacts(mesh.lines, shapes, joining.tolerance, watch))
+        noded, touched = noded.cut(contacts(noded.lines, shapes, joining.tolerance, feedback))
     if joining.barred_ends is not None:
-        ends = mesh.lines.end_vertices
+        ends = noded.lines.end_vertices
         touched = np.r_[touched, ends[joining.barred_ends & (ends >= 0)]]
-    blocked = marked(mesh.node[touched], mesh.node_count)
-    edges = mesh.edges(blocked[mesh.node])
+    blocked = marked(noded.node[touched], noded.node_count)
+    edges = noded.edges(blocked[noded.node])
     ends = np.stack([edges.tail, edges.head])
     stopped = blocked[ends]
-    ends[stopped] = mesh.node_count + np.arange(np.count_nonzero(stopped))
+    ends[stopped] = noded.node_count + np.arange(np.count_nonzero(stopped))
     barred = np.zeros(len(edges.first), dtype=bool)
     if len(shapes):
-        barred = covered_edges(mesh.lines, edges, shapes, watch.part(1, 1))
-        barred = barred | slivers(mesh.lines, edges, stopped.all(axis=0))
+        barred = covered_edges(noded.lines, edges, shapes, feedback.without_progress())
+        barred = barred | slivers(noded.lines, edges, stopped.all(axis=0))
     return (
-        mesh,
+        noded,
         edges._replace(tail=ends[0], head=ends[1]),
         barred,
-        np.flatnonzero(blocked[mesh.node]),
+        np.flatnonzero(blocked[noded.node]),
     )
 
 
-def _edge_costs(mesh: Mesh, edges: Edges, costs: RoadCosts, road_length: Floats) -> Floats:
-    road = mesh.lines.road[edges.first]
+def _edge_costs(noded: NodedLines, edges: Edges, costs: RoadCosts, road_length: Floats) -> Floats:
+    road = noded.lines.road[edges.first]
     links = road < 0
     share = edges.length / np.maximum(road_length[road], 1e-300)
     amount = np.where(costs.per_metre, edges.length[:, None], share[:, None])
     values = costs.values.take(road, axis=0)
     if links.any():
         # A link adds nothing to totals, and takes the highest rate of the roads that it joins.
-        rate = np.zeros((mesh.node_count, len(costs.per_metre)))
+        rate = np.zeros((noded.node_count, len(costs.per_metre)))
         is_open = ~np.isnan(values[~links]).any(axis=2, keepdims=True)
         highest = np.where(is_open, values[~links], 0).max(axis=1) * costs.per_metre
-        tail, head = mesh.node[edges.first], mesh.node[edges.last]
-        joined = marked(np.r_[tail[links], head[links]], mesh.node_count)
+        tail, head = noded.node[edges.first], noded.node[edges.last]
+        joined = marked(np.r_[tail[links], head[links]], noded.node_count)
         for end in (tail[~links], head[~links]):
             np.maximum.at(rate, end[joined[end]], highest[joined[end]])
         values[links] = np.maximum(rate[tail[links]], rate[head[links]])[:, None]

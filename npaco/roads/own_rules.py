@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask, Objects, pair_keys
 from ..errors import InputError
-from ..progress import Watch
+from ..progress import Feedback
 from ..settings import CostMode, Mode
 from ..values.columns import Column, id_text, meaning, quoted
 from ..values.numbers import read_numbers
@@ -40,13 +40,13 @@ class _Edits(NamedTuple):
     family: Ints | None
 
 
-def with_own_fields(spec: RoadSpec, field_names: Sequence[str], watch: Watch) -> RoadSpec:
+def with_own_fields(spec: RoadSpec, field_names: Sequence[str], feedback: Feedback) -> RoadSpec:
     """What the parameters leave empty is taken from the layer, if it is an imported one."""
     names = {name.lower() for name in field_names}
     if stored.MARK not in names:
         return spec
     if lost := [name for name in (*stored.RULE_FIELDS, "oneway") if name not in names]:
-        watch.warn(
+        feedback.warn(
             f"This imported layer has lost the fields {', '.join(lost)}, so some of its rules are "
             "not applied and routes may be illegal. Import it again."
         )
@@ -66,13 +66,13 @@ def with_own_fields(spec: RoadSpec, field_names: Sequence[str], watch: Watch) ->
 
 
 def read_own_rules(
-    spec: RoadSpec, lines: Lines, columns: Mapping[str, Column], watch: Watch
+    spec: RoadSpec, lines: Lines, columns: Mapping[str, Column], feedback: Feedback
 ) -> OwnRules:
     blank = Column("", [None] * lines.road_count, str)
     own = {name: columns.get(_OWN + name, blank) for name in stored.RULE_FIELDS}
     marks = _texts(own[stored.MARK])
-    mode, is_drawn = _mode(set(marks.tolist()), watch), marks == ""
-    edits = _edits(lines, own, is_drawn, watch)
+    mode, is_drawn = _mode(set(marks.tolist()), feedback), marks == ""
+    edits = _edits(lines, own, is_drawn, feedback)
 
     def as_drawn_now(pairs: Objects) -> Objects:
         return np.where(edits.is_reversed[:, None], pairs[:, ::-1], pairs)
@@ -82,25 +82,25 @@ def read_own_rules(
     level = np.where(np.char.isdigit(ends), ends, "0").astype(np.intp)
     local = _texts(own["local"])[:, None]
     traffic = Traffic(
-        [_turns(own, edits, watch)],
+        [_turns(own, edits, feedback)],
         spec.u_turns,
         as_drawn_now((local == "yes") | (local == np.array(["forward", "backward"]))),
         mode,
         ends == stored.CLOSED,
         edits.family,
     )
-    watch.info(
+    feedback.info(
         f"The layer's own rules for {mode.travellers} are used: its directions, access, barriers "
         f"and {len(traffic.turns[0].rules):,} turn rules."
     )
     if is_drawn.any():
-        watch.info(
+        feedback.info(
             f"Roads drawn since the import: {is_drawn.sum():,}. Where empty, their minutes are "
             f"taken at {stored.PACE[mode]:g} km/h, and their other imported costs are the lowest."
         )
     levels = np.insert(level, 1, 0, axis=1) if level.any() else None
     drawn_minutes = lines.road_length * 0.06 / stored.PACE[mode]
-    mended = _mended(spec, columns, edits, np.where(is_drawn, drawn_minutes, np.nan), watch)
+    mended = _mended(spec, columns, edits, np.where(is_drawn, drawn_minutes, np.nan), feedback)
     return OwnRules(mended, traffic, levels, ends == stored.BARRIER)
 
 
@@ -113,7 +113,7 @@ def _texts(column: Column) -> Objects:
     return np.array([known[value] for value in column.values], dtype=str)
 
 
-def _mode(marks: set[str], watch: Watch) -> Mode:
+def _mode(marks: set[str], feedback: Feedback) -> Mode:
     known = {stored.mark(mode): mode for mode in Mode}
     if strange := sorted(marks - {"", *known}):
         raise InputError(
@@ -123,13 +123,13 @@ def _mode(marks: set[str], watch: Watch) -> Mode:
     modes = [mode for text, mode in known.items() if text in marks]
     if len(modes) > 1:
         listed = " and ".join(mode.travellers for mode in modes)
-        watch.warn(f"The layer mixes roads that were imported for {listed}. Use one import.")
+        feedback.warn(f"The layer mixes roads that were imported for {listed}. Use one import.")
     return modes[0] if modes else Mode.CAR
 
 
-def _edits(lines: Lines, own: dict[str, Column], is_drawn: Mask, watch: Watch) -> _Edits:
-    length, bearing = (read_numbers(own[name], watch)[0] for name in ("length_m", "bearing"))
-    known = (length > 0) & (lines.road_length > 0) & ~is_drawn & (lines.ground.axes is not None)
+def _edits(lines: Lines, own: dict[str, Column], is_drawn: Mask, feedback: Feedback) -> _Edits:
+    length, bearing = (read_numbers(own[name], feedback)[0] for name in ("length_m", "bearing"))
+    known = (length > 0) & (lines.road_length > 0) & ~is_drawn & (lines.geodesy.axes is not None)
     changed = known & ~_is_as_long(lines.road_length, length)
     ends = lines.end_vertices
     turn = np.abs(stored.bearings(lines.lonlat[ends[:, 0]], lines.lonlat[ends[:, 1]]) - bearing)
@@ -160,7 +160,9 @@ def _edits(lines: Lines, own: dict[str, Column], is_drawn: Mask, watch: Watch) -
     ):
         if edited.any():
             first = own[stored.MARK].describe(int(edited.argmax()))
-            watch.warn(f"{edited.sum():,} imported roads, the first {first}, were {consequence}.")
+            feedback.warn(
+                f"{edited.sum():,} imported roads, the first {first}, were {consequence}."
+            )
     return _Edits(
         np.where(changed, lines.road_length / np.where(known, length, 1), 1),
         is_reversed,
@@ -174,7 +176,7 @@ def _is_as_long(these: Floats, those: Floats) -> Mask:
     return np.isclose(these, those, rtol=1e-3, atol=0.05)
 
 
-def _turns(own: dict[str, Column], edits: _Edits, watch: Watch) -> TurnRules:
+def _turns(own: dict[str, Column], edits: _Edits, feedback: Feedback) -> TurnRules:
     texts = [(row, text) for row, text in enumerate(own["turns"].values) if text and meaning(text)]
     ids = list(map(id_text, own["osm_id"].values)) if texts else []
     rules, garbled = [], []
@@ -185,7 +187,7 @@ def _turns(own: dict[str, Column], edits: _Edits, watch: Watch) -> TurnRules:
         rules += [rule for rule in found if not edits.cut[rule.anchor]]
         garbled += [row] * (not is_whole)
     if garbled:
-        watch.warn(
+        feedback.warn(
             f"The field turns is garbled or cut short on {len(garbled):,} roads, the first "
             f"{own['turns'].describe(garbled[0])}, so routes may be illegal. "
             "Import into a GeoPackage."
@@ -198,7 +200,7 @@ def _mended(
     columns: Mapping[str, Column],
     edits: _Edits,
     drawn_minutes: Floats,
-    watch: Watch,
+    feedback: Feedback,
 ) -> dict[str, Column]:
     """`drawn_minutes` is NaN on the rows that were imported."""
     mended, is_drawn = dict(columns), ~np.isnan(drawn_minutes)
@@ -216,7 +218,7 @@ def _mended(
             twin = f"{name}_REVERSE"
             has_twin = _field(spec.columns.get(twin, "")) == stored.TWINS.get(field)
             keys = [name, twin][: 1 + has_twin]
-            ways = np.array([read_numbers(columns[key], watch)[0] for key in keys])
+            ways = np.array([read_numbers(columns[key], feedback)[0] for key in keys])
             ways *= edits.share if field in stored.TOTALS else 1
             ways = np.where(edits.is_reversed & ~np.isnan(ways[-1]), ways[::-1], ways)
             lowest = drawn_minutes if field == "minutes" else float(field == "lts")

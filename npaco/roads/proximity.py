@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Ints, Mask, best_of_each, chunks, norms, pair_keys, ranges
 from ..errors import InputError
-from ..progress import UNWATCHED, Watch
+from ..progress import NO_FEEDBACK, Feedback
 from .lines import Lines
 
 MAX_NEAR_PAIRS = 20_000_000
@@ -52,10 +52,10 @@ class SegmentIndex:
 
     def nearest_to(self, point: Floats) -> Hits:
         """Every segment that is nearest, within the ground's resolution."""
-        lines, margin = self._lines, self._lines.ground.resolution
+        lines, margin = self._lines, self._lines.geodesy.resolution
         self._scans += 1
         if self._scans > _SCANS_BEFORE_INDEXING:
-            return self.nearest(point[None], UNWATCHED, margin)
+            return self.nearest(point[None], NO_FEEDBACK, margin)
         # For a few points, one pass over the vertices is quicker than building a tree.
         distance = norms(lines.space - point)[self._segments]
         near = self._segments[distance - lines.step[self._segments] <= distance.min() + margin]
@@ -65,11 +65,13 @@ class SegmentIndex:
     def all_from(self, point: Floats) -> Hits:
         return self._measure(point[None], np.zeros_like(self._segments), self._segments)
 
-    def nearest(self, points: Floats, watch: Watch, margin: float, limit: float = np.inf) -> Hits:
+    def nearest(
+        self, points: Floats, feedback: Feedback, margin: float, limit: float = np.inf
+    ) -> Hits:
         """For each point, the segments within `margin` of the nearest one, up to a limit."""
         tree, _, reach = self._samples
         found = []
-        for block in chunks(len(points), 10_000, watch):
+        for block in chunks(len(points), 10_000, feedback):
             bound = tree.query(points[block], distance_upper_bound=limit + reach)[0]
             near = np.flatnonzero(np.isfinite(bound))
             hits = self._around(points, near + block.start, bound[near] + margin)
@@ -79,11 +81,13 @@ class SegmentIndex:
             found.append(hits.take(hits.distance <= lowest[hits.point - block.start]))
         return Hits(*map(np.concatenate, zip(*found, strict=True)))
 
-    def within(self, points: Floats, radius: float, watch: Watch, parameter: str = "") -> Hits:
+    def within(
+        self, points: Floats, radius: float, feedback: Feedback, parameter: str = ""
+    ) -> Hits:
         """Every segment within a radius. If that is the user's `parameter`, it has a limit."""
-        watch.check()
+        feedback.check()
         tree, _, reach = self._samples
-        watch.check()
+        feedback.check()
         sample = points[:: max(1, len(points) // 500)]
         each = tree.query_ball_point(sample, radius + reach, return_length=True).sum() / max(
             len(sample), 1
@@ -94,7 +98,7 @@ class SegmentIndex:
                 f"{each:,.0f} pieces of road at each of {len(points):,} places. Lower {parameter}."
             )
         found = []
-        for block in chunks(len(points), int(200_000 / (each + 10)) + 1, watch):
+        for block in chunks(len(points), int(200_000 / (each + 10)) + 1, feedback):
             hits = self._around(points, np.arange(block.start, block.stop), radius)
             found.append(hits.take(hits.distance <= radius))
         return Hits(*map(np.concatenate, zip(*found, strict=True)))
@@ -140,14 +144,16 @@ class SegmentIndex:
 
     def _long(self, segment: Ints) -> Ints:
         lines = self._lines
-        return np.flatnonzero(lines.step[segment] > (_STRAIGHT if lines.ground.axes else np.inf))
+        return np.flatnonzero(lines.step[segment] > (_STRAIGHT if lines.geodesy.axes else np.inf))
 
     def _place(self, segment: Ints, fraction: Floats) -> Floats:
-        lines, ground = self._lines, self._lines.ground
+        lines, geodesy = self._lines, self._lines.geodesy
         start = lines.space[segment]
         place: Floats = start + fraction[:, None] * (lines.space[segment + 1] - start)
         if len(long := self._long(segment)):
-            drawn = ground.in_space(ground.to_lonlat(lines.position(segment[long], fraction[long])))
+            drawn = geodesy.in_space(
+                geodesy.to_lonlat(lines.position(segment[long], fraction[long]))
+            )
             place[long] = np.where(np.isnan(drawn), place[long], drawn)
         return place
 
@@ -156,17 +162,17 @@ def segment_ends(lines: Lines) -> Floats:
     """Segments × 2 × 2, as drawn in the layer's CRS."""
     start = lines.flat[lines.segments]
     return np.stack(
-        [start, start + lines.ground.wrapped(lines.flat[lines.segments + 1] - start)], 1
+        [start, start + lines.geodesy.wrapped(lines.flat[lines.segments + 1] - start)], 1
     )
 
 
-def crossings(these: Floats, those: Floats | None, watch: Watch) -> tuple[Ints, Floats]:
+def crossings(these: Floats, those: Floats | None, feedback: Feedback) -> tuple[Ints, Floats]:
     """Pairs of segments that meet, and the fraction along each. None: among themselves."""
     others = these if those is None else those
-    blocks = chunks(len(others), 100_000, watch.part(0, 0))
+    blocks = chunks(len(others), 100_000, feedback.without_progress())
     tree = shapely.STRtree(np.concatenate([shapely.linestrings(others[block]) for block in blocks]))
     pairs, fractions = [], []
-    for block in chunks(len(these), 20_000, watch):
+    for block in chunks(len(these), 20_000, feedback):
         shapes = tree.geometries[block] if those is None else shapely.linestrings(these[block])
         mine, theirs = tree.query(shapes)
         mine += block.start

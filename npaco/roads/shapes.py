@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Floats, Ints, Objects, chunks, ranges
-from ..progress import Watch
+from ..progress import Feedback
 from .lines import Lines, single_parts
 
 # A side that spans more of the world than this, but not all of it, goes the short way round.
@@ -17,7 +17,7 @@ def laid_over(lines: Lines, shapes: Objects) -> tuple[Objects, Ints]:
     Where x runs round the world, a part is there once for each turn on which it meets the roads.
     """
     parts, source = single_parts(shapes)
-    if not (period := lines.ground.period):
+    if not (period := lines.geodesy.period):
         return parts, source
     drawn = ~shapely.is_empty(parts) & ~shapely.is_missing(parts)
     parts, source = the_short_way(parts[drawn], period), source[drawn]
@@ -53,11 +53,11 @@ def outline(shapes: Objects) -> tuple[Floats, Ints]:
     return np.stack([xy[first], xy[first + 1]], axis=1), source[line[first]]
 
 
-def points_in_areas(xy: Floats, areas: Objects, watch: Watch) -> tuple[Ints, Ints]:
+def points_in_areas(xy: Floats, areas: Objects, feedback: Feedback) -> tuple[Ints, Ints]:
     """Pairs of a point and an area that holds it, edge included."""
     tree, pairs = shapely.STRtree(areas), []
     shapely.prepare(areas)
-    for block in chunks(len(xy) if len(areas) else 0, 20_000, watch):
+    for block in chunks(len(xy) if len(areas) else 0, 20_000, feedback):
         point, area = tree.query(shapely.points(xy[block]))
         point += block.start
         inside = shapely.intersects_xy(areas[area], xy[point, 0], xy[point, 1])

@@ -25,7 +25,7 @@ class Tie:
 
 def tie(network: Network, point: Floats, name: str) -> Tie:
     """`name` is what messages call the point."""
-    lines, ground = network.lines, network.lines.ground
+    lines, geodesy = network.lines, network.lines.geodesy
     if not network.is_open_road.any():
         raise InputError(
             "Every road is closed, by its direction value, its cost or a barrier. "
@@ -37,12 +37,12 @@ def tie(network: Network, point: Floats, name: str) -> Tie:
             f"The {name} ({point[0]:.10g}, {point[1]:.10g}) is not a place on Earth in the road "
             f"layer's CRS. {_likely_mistake(network, point)}"
         )
-    hits = network.open_index.nearest_to(ground.in_space(lonlat)[0])
+    hits = network.open_index.nearest_to(geodesy.in_space(lonlat)[0])
     places = lines.position(hits.segment, hits.fraction)
-    located = ground.to_lonlat(places)
-    space = ground.in_space(located)
-    best = np.lexsort((*places.T, np.round(hits.distance / ground.resolution, 3)))[0]
-    hits = hits.take(norms(space - space[best]) <= ground.resolution)
+    located = geodesy.to_lonlat(places)
+    space = geodesy.in_space(located)
+    best = np.lexsort((*places.T, np.round(hits.distance / geodesy.resolution, 3)))[0]
+    hits = hits.take(norms(space - space[best]) <= geodesy.resolution)
     edge, edges = network.edge_of_segment[hits.segment], network.edges
     before = [
         lines.step[first:segment].sum()
@@ -53,18 +53,18 @@ def tie(network: Network, point: Floats, name: str) -> Tie:
     # Two segments meet at a vertex, but a ring or a road that doubles back passes a place twice.
     order = np.lexsort((share, edge))
     edge, share = edge[order], share[order]
-    moved = np.diff(share, prepend=0) * edges.length[edge] > ground.resolution
+    moved = np.diff(share, prepend=0) * edges.length[edge] > geodesy.resolution
     distinct = run_starts(edge) | moved
-    distance = float(ground.distance(lonlat, located[best : best + 1])[0])
+    distance = float(geodesy.distance(lonlat, located[best : best + 1])[0])
     return Tie(point, places[best], located[best], distance, edge[distinct], share[distinct])
 
 
 def check_distance(network: Network, tied: Tie, name: str, tolerance: float | None) -> list[str]:
     """Refuse a point beyond the tolerance, and return warnings about a doubtful one."""
-    ground, warnings = network.lines.ground, []
+    geodesy, warnings = network.lines.geodesy, []
     measured = f"The {name} is {metres(tied.distance)} from the nearest open road"
     far = tied.distance > FAR_FROM_ROAD
-    if tolerance is not None and tied.distance > tolerance + ground.resolution:
+    if tolerance is not None and tied.distance > tolerance + geodesy.resolution:
         hint = _likely_mistake(network, tied.point) if far else ""
         raise InputError(
             f"{measured}, beyond the POINT_TOLERANCE of {tolerance:g} m. "
@@ -73,10 +73,10 @@ def check_distance(network: Network, tied: Tie, name: str, tolerance: float | No
     if tolerance is None and far:
         warnings.append(f"{measured}. {_likely_mistake(network, tied.point)}")
     if network.closed_index is not None:
-        space = ground.in_space(ground.to_lonlat(tied.point[None]))[0]
+        space = geodesy.in_space(geodesy.to_lonlat(tied.point[None]))[0]
         if (
             network.closed_index.nearest_to(space).distance.min()
-            < tied.distance - ground.resolution
+            < tied.distance - geodesy.resolution
         ):
             warnings.append(f"{measured}. A nearer road is closed, left out or behind a barrier.")
     return warnings
@@ -93,28 +93,28 @@ def metres(distance: float) -> str:
 
 
 def _located(network: Network, point: Floats) -> Floats | None:
-    ground = network.lines.ground
-    lonlat = ground.to_lonlat(point[None]) if np.isfinite(point).all() else point[None]
-    on_earth = ground.axes is None or (np.abs(lonlat) <= [720, 90]).all()
+    geodesy = network.lines.geodesy
+    lonlat = geodesy.to_lonlat(point[None]) if np.isfinite(point).all() else point[None]
+    on_earth = geodesy.axes is None or (np.abs(lonlat) <= [720, 90]).all()
     return lonlat if on_earth and np.isfinite(lonlat).all() else None
 
 
 def _likely_mistake(network: Network, point: Floats) -> str:
-    ground = network.lines.ground
+    geodesy = network.lines.geodesy
     swapped = "Its coordinates seem swapped: give x (longitude) first."
     degrees = "It seems to be in degrees: give its CRS, as in x,y [EPSG:4326]."
     guesses = [(_located(network, point[::-1]), swapped)]
-    if ground.axes and np.isfinite(point).all():
+    if geodesy.axes and np.isfinite(point).all():
         if np.abs(point).max() <= 180:
             guesses += [(point[None], degrees), (point[None, ::-1], f"{degrees} {swapped}")]
         elif (lonlat := _located(network, point)) is not None:
             guesses.append((lonlat[:, ::-1], swapped))
-        radians = np.clip(point / ground.axes[0], -4, 4)
+        radians = np.clip(point / geodesy.axes[0], -4, 4)
         mercator = np.degrees([[radians[0], np.arctan(np.sinh(radians[1]))]])
         guesses.append((mercator, "It seems to be in Web Mercator: give its CRS, [EPSG:3857]."))
     for guess, advice in guesses:
         if guess is not None:
-            nearest = network.open_index.nearest_to(ground.in_space(guess)[0])
+            nearest = network.open_index.nearest_to(geodesy.in_space(guess)[0])
             if nearest.distance.min() <= FAR_FROM_ROAD:
                 return advice
     return "Check its coordinates and its CRS."

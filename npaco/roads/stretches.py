@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from ..arrays import Floats, Ints, Objects, chunks, ranges
-from ..progress import Watch
-from .ground import Ground
+from ..progress import Feedback
+from .geodesy import Geodesy
 from .network import Network
 
 
@@ -34,25 +34,26 @@ def lines_of(network: Network, edge: Ints, since: Floats, until: Floats) -> Obje
     return drawn
 
 
-def area_around(lines: Objects, ground: Ground, metres: float, watch: Watch) -> Any:
+def area_around(lines: Objects, geodesy: Geodesy, metres: float, feedback: Feedback) -> Any:
     """A multipolygon of all that is within so many metres of the lines, in their CRS."""
     origin = shapely.get_coordinates(lines[0])[:1]
-    centre = ground.to_lonlat(origin)[0]
-    flat = shapely.transform(lines, lambda xy: ground.to_plane(ground.to_lonlat(xy), centre))
+    centre = geodesy.to_lonlat(origin)[0]
+    flat = shapely.transform(lines, lambda xy: geodesy.to_plane(geodesy.to_lonlat(xy), centre))
     # GEOS buffers a few hundred neighbours at once much faster than each alone, or all together.
     cells = shapely.bounds(flat)[:, :2] // (20 * metres)
     flat, parts = flat[np.lexsort(cells.T)], []
-    for block in chunks(len(flat), 200, watch):
+    for block in chunks(len(flat), 200, feedback):
         merged = shapely.line_merge(shapely.multilinestrings(flat[block]))
         parts.append(shapely.buffer(shapely.simplify(merged, metres / 20), metres, quad_segs=3))
     while len(parts) > 1:
         parts = [
-            shapely.union_all(parts[block]) for block in chunks(len(parts), 4, watch.part(1, 1))
+            shapely.union_all(parts[block])
+            for block in chunks(len(parts), 4, feedback.without_progress())
         ]
 
     def placed(plane: Floats) -> Floats:
-        xy = ground.from_lonlat(ground.from_plane(plane, centre))
-        return np.asarray(origin + ground.wrapped(xy - origin))
+        xy = geodesy.from_lonlat(geodesy.from_plane(plane, centre))
+        return np.asarray(origin + geodesy.wrapped(xy - origin))
 
     area = shapely.make_valid(shapely.transform(parts[0], placed))
     pieces = shapely.get_parts(shapely.get_parts(area))

@@ -9,12 +9,12 @@ import shapely
 from scipy.sparse import csgraph
 
 from ..arrays import Floats, Ints, Mask, best_of_each, marked, run_starts
-from ..progress import UNWATCHED, Notes, Watch
+from ..progress import NO_FEEDBACK, Feedback
 from ..settings import UTurns
 from .barriers import contacts
 from .network import Network
 from .proximity import SegmentIndex
-from .topology import Mesh
+from .topology import NodedLines
 from .turning import all_turns
 
 # Large odd numbers, to mix a road and a place into one key.
@@ -23,9 +23,9 @@ _MIX = np.array(
 )
 
 
-def self_contained(network: Network, edges: Ints, also: Mask, watch: Watch) -> Mask:
+def self_contained(network: Network, edges: Ints, also: Mask, feedback: Feedback) -> Mask:
     """The roads of these edges, some roads `also`, and those that decide how they join."""
-    lines, joining, whole = network.drawn, network.joining, network.mesh
+    lines, joining, whole = network.drawn, network.joining, network.noded
     is_link = network.edge_road[edges] < 0
     kept = marked(network.edge_road[edges[~is_link]], lines.road_count) | also
     if not (joining.tolerance or joining.crossings) and joining.levels is None:
@@ -37,39 +37,39 @@ def self_contained(network: Network, edges: Ints, also: Mask, watch: Watch) -> M
         # A point would otherwise block the next nearest road.
         points = joining.barriers[shapely.get_dimensions(joining.barriers) == 0]
         if len(points):
-            spots = contacts(lines, points, joining.tolerance, UNWATCHED)
+            spots = contacts(lines, points, joining.tolerance, NO_FEEDBACK)
             kept[lines.road[spots.astype(np.intp)]] = True
     index = SegmentIndex(lines, lines.segments)
-    reach = joining.tolerance + lines.ground.resolution
+    reach = joining.tolerance + lines.geodesy.resolution
     while not kept[lines.road].all():
-        alone = joining.mesh(lines.of_roads(kept), network.closed_roads, Watch(Notes(watch)))
+        alone = joining.noded(lines.of_roads(kept), network.closed_roads, feedback.quietly())
         (old, old_places), (new, new_places) = _junctions(whole, kept), _junctions(alone, kept)
         changed = np.r_[old_places[~np.isin(old, new)], new_places[~np.isin(new, old)]]
         if not len(changed):
             break
-        near = lines.road[index.within(changed, reach, watch).segment]
+        near = lines.road[index.within(changed, reach, feedback).segment]
         reach *= 2 if kept[near].all() else 1
         kept[near] = True
     return kept
 
 
-def _junctions(mesh: Mesh, kept: Mask) -> tuple[Ints, Floats]:
+def _junctions(noded: NodedLines, kept: Mask) -> tuple[Ints, Floats]:
     """A key for each node where kept roads, or links between them, meet; and its place."""
-    lines = mesh.lines
+    lines = noded.lines
     is_link = lines.road < 0
     counts = kept[lines.road] & ~is_link
-    on_kept = marked(mesh.node[counts], mesh.node_count)[mesh.node]
+    on_kept = marked(noded.node[counts], noded.node_count)[noded.node]
     counts[is_link] = np.repeat(on_kept[is_link].reshape(-1, 2).all(axis=1), 2)
     vertex = np.flatnonzero(counts)
-    vertex = vertex[np.argsort(mesh.node[vertex])]
-    place = np.round(lines.space[vertex] / (10 * lines.ground.resolution)).astype(np.int64)
+    vertex = vertex[np.argsort(noded.node[vertex])]
+    place = np.round(lines.space[vertex] / (10 * lines.geodesy.resolution)).astype(np.int64)
     keys = np.column_stack([place, lines.road[vertex] + 2]) @ _MIX
-    first = np.flatnonzero(run_starts(mesh.node[vertex]))
+    first = np.flatnonzero(run_starts(noded.node[vertex]))
     meets = np.diff(first, append=len(vertex)) > 1
     return np.add.reduceat(keys ^ (keys >> 29), first)[meets], lines.space[vertex[first[meets]]]
 
 
-def with_same_rules(network: Network, edges: Ints, kept: Mask, watch: Watch) -> Mask:
+def with_same_rules(network: Network, edges: Ints, kept: Mask, feedback: Feedback) -> Mask:
     """Some more roads, so that a U-turn can be made where it could before, and nowhere else."""
     traffic, ends = network.traffic, np.column_stack([network.edges.tail, network.edges.head])
     kept = kept.copy()
@@ -79,11 +79,11 @@ def with_same_rules(network: Network, edges: Ints, kept: Mask, watch: Watch) -> 
         roads = network.edge_road[np.isin(ends, passed).any(axis=1)]
         kept[roads[roads >= 0]] = True
     elif network.runs and traffic.u_turns == UTurns.DEAD_ENDS:
-        _lead_on_from_false_dead_ends(network, kept, watch)
+        _lead_on_from_false_dead_ends(network, kept, feedback)
     return kept if traffic.family is None else np.isin(traffic.family, traffic.family[kept])
 
 
-def _lead_on_from_false_dead_ends(network: Network, kept: Mask, watch: Watch) -> None:
+def _lead_on_from_false_dead_ends(network: Network, kept: Mask, feedback: Feedback) -> None:
     graph, (before, after, is_back) = network.graph, all_turns(network)
     road = network.edge_road[network.arc_edge]
     # A link is there if the road is that it leads to.
@@ -99,7 +99,7 @@ def _lead_on_from_false_dead_ends(network: Network, kept: Mask, watch: Watch) ->
         min_only=True,
     )
     while True:
-        watch.check()
+        feedback.check()
         is_open = marked(before[kept[needs[after]]], graph.arc_count)
         stuck = np.flatnonzero(kept[road[before]] & (road[before] >= 0) & ~is_open[before])
         if not len(stuck):

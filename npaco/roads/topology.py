@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask, marked, run_starts
 from ..graph.multigraph import components
-from ..progress import Watch
+from ..progress import Feedback
 from .lines import Lines
 from .proximity import SegmentIndex, crossings, segment_ends
 
@@ -24,7 +24,7 @@ class Edges(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Mesh:
+class NodedLines:
     """Lines with a node and a level for every vertex, and a level for every segment."""
 
     lines: Lines
@@ -34,7 +34,7 @@ class Mesh:
     lone_ends_join: bool = False
 
     @classmethod
-    def at_shared_vertices(cls, lines: Lines, levels: Ints | None = None) -> "Mesh":
+    def at_shared_vertices(cls, lines: Lines, levels: Ints | None = None) -> "NodedLines":
         """`levels` has a row for each road, of numbers from 0.
 
         Two columns give the level of its start and its end; a ramp's inner vertices join nothing.
@@ -53,15 +53,15 @@ class Mesh:
         leads = run_starts(place[order], level[order])
         node = np.empty_like(place)
         node[order] = np.cumsum(leads) - 1
-        mesh = cls(lines, node, level, inner, levels.shape[1] == 1)
-        if not mesh.lone_ends_join:
-            return mesh
+        noded = cls(lines, node, level, inner, levels.shape[1] == 1)
+        if not noded.lone_ends_join:
+            return noded
         vertex = order[leads]
         lone = _ending_without_crossing(lines, place, node)
         above = np.r_[place[vertex[1:]] == place[vertex[:-1]], False]
         down = lone & np.roll(above, 1)
         up = np.flatnonzero((lone & ~down & above) | np.roll(down, -1))
-        return mesh.joined(np.column_stack([vertex[up], vertex[up + 1]]))
+        return noded.joined(np.column_stack([vertex[up], vertex[up + 1]]))
 
     @property
     def node_count(self) -> int:
@@ -95,24 +95,24 @@ class Mesh:
         length = np.add.reduceat(lines.step, first)
         return Edges(first, last, self.node[first], self.node[last], length)
 
-    def cut(self, spots: Floats) -> tuple["Mesh", Ints]:
+    def cut(self, spots: Floats) -> tuple["NodedLines", Ints]:
         """A mesh with a vertex at every spot, and those vertices, in the shape of `spots`."""
         lines, vertices, at = self.lines.cut(spots.ravel())
-        mesh = replace(
+        noded = replace(
             self,
             lines=lines,
             node=np.insert(self.node, at, self.node_count + np.arange(len(at))),
             level=np.insert(self.level, at, self.segment_level[at - 1]),
             segment_level=np.insert(self.segment_level, at, self.segment_level[at - 1]),
         )
-        return mesh, vertices.reshape(spots.shape)
+        return noded, vertices.reshape(spots.shape)
 
-    def joined(self, pairs: Ints) -> "Mesh":
+    def joined(self, pairs: Ints) -> "NodedLines":
         """Make each pair of vertices one node."""
         tail, head = self.node[pairs].T
         return replace(self, node=components(self.node_count, tail, head)[self.node])
 
-    def linked(self, pairs: Ints) -> "Mesh":
+    def linked(self, pairs: Ints) -> "NodedLines":
         """Add a straight link between each pair of vertices."""
         ends = pairs.ravel()
         return replace(
@@ -127,16 +127,16 @@ class Mesh:
         vertex = spots.astype(np.intp)
         return np.where(spots == vertex, self.level[vertex], self.segment_level[vertex])
 
-    def unjoined_crossings(self, watch: Watch) -> Floats:
+    def unjoined_crossings(self, feedback: Feedback) -> Floats:
         """Pairs of spots where roads cross or touch with no common node, on any level."""
         lines = self.lines
-        pairs, fractions = crossings(segment_ends(lines), None, watch.part(0, 0.6))
+        pairs, fractions = crossings(segment_ends(lines), None, feedback.part(0, 0.6))
         segment = lines.segments[pairs]
         spots = segment + lines.rounded(segment, fractions)
         # An end drawn onto a slanting road misses it by a rounding error half of the time.
         ends = self.ends
         touches = SegmentIndex(lines, lines.segments).within(
-            lines.space[ends], lines.ground.resolution, watch.part(0.6, 1)
+            lines.space[ends], lines.geodesy.resolution, feedback.part(0.6, 1)
         )
         spots = np.r_[spots, np.column_stack([ends[touches.point], touches.spot])]
         vertex = spots.astype(np.intp)
@@ -144,10 +144,10 @@ class Mesh:
         unjoined: Floats = spots[~joined]
         return unjoined
 
-    def with_crossings_joined(self, watch: Watch) -> "Mesh":
-        spots = self.unjoined_crossings(watch)
-        mesh, pairs = self.cut(spots[np.ptp(self.level_at(spots), axis=1) == 0])
-        return mesh.joined(pairs)
+    def with_crossings_joined(self, feedback: Feedback) -> "NodedLines":
+        spots = self.unjoined_crossings(feedback)
+        noded, pairs = self.cut(spots[np.ptp(self.level_at(spots), axis=1) == 0])
+        return noded.joined(pairs)
 
 
 def _only_ends(lines: Lines, node: Ints) -> Mask:

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask, Ragged, marked, offsets
 from ..graph.multigraph import Graph
-from ..progress import Watch
+from ..progress import Feedback
 
 Run = tuple[int, ...]
 
@@ -55,7 +55,7 @@ class Travel:
 
 
 def with_turns(
-    graph: Graph, turns: tuple[Ints, Ints], runs: Mapping[Run, Floats | None], watch: Watch
+    graph: Graph, turns: tuple[Ints, Ints], runs: Mapping[Run, Floats | None], feedback: Feedback
 ) -> Travel:
     """`turns` are the pairs of arcs that may follow each other, sorted by the first.
 
@@ -70,7 +70,7 @@ def with_turns(
     head, turn = step.copy(), np.zeros(len(step), dtype=np.intp)
     turn_costs: list[Floats] = [np.zeros(graph.objectives)]
     for way, node in ({run[:1]: run[0] for run in runs} | node_of).items():
-        watch.check()
+        feedback.check()
         for arc in range(first_out[node], first_out[node + 1]):
             ends = [(*way[since:], step.item(arc)) for since in range(len(way))]
             head[arc] = next((node_of[end] for end in ends if end in node_of), head[arc])

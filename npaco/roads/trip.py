@@ -86,7 +86,7 @@ class Trip:
             xy = lines.xy.take(vertices[ends[since] : ends[until]], axis=0)
             xy = np.concatenate([self.start.xy[None], xy])
             xy[-1] = self.end.xy
-            xy = lines.ground.continuous(xy) if lines.wraps else xy
+            xy = lines.geodesy.continuous(xy) if lines.wraps else xy
             own = pieces.take(slice(since, until))
             courses.append(Course(own, xy, ends[since + 1 : until + 1] - ends[since], length))
         return courses
@@ -98,13 +98,13 @@ class Trip:
         if share in (0, 1):
             return last if share else first
         inner = np.cumsum(lines.step[first : last - 1])
-        margin = lines.ground.resolution / 2 * (1 if forward else -1)
+        margin = lines.geodesy.resolution / 2 * (1 if forward else -1)
         return first + int(inner.searchsorted(share * edges.length[edge] + margin)) + (not forward)
 
 
 def at_one_place(network: Network, one: Tie, other: Tie) -> bool:
-    ground = network.lines.ground
-    return bool(ground.distance(one.lonlat[None], other.lonlat[None])[0] <= ground.resolution)
+    geodesy = network.lines.geodesy
+    return bool(geodesy.distance(one.lonlat[None], other.lonlat[None])[0] <= geodesy.resolution)
 
 
 def _with_fewest(graph: Graph, origin: int, last_resort: Mask) -> tuple[Ints, float]:

@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import Floats, Ints, Mask
 from ..errors import InputError
 from ..graph.multigraph import components
-from ..progress import Watch
+from ..progress import Feedback
 from ..settings import UTurns
 from ..values.turns import TurnRule, TurnRules
 from .network import Network, Traffic, Unmatched
@@ -52,16 +52,16 @@ def are_back(network: Network, before: Ints, after: Ints) -> Mask:
     return is_back
 
 
-def obeying(network: Network, traffic: Traffic, watch: Watch) -> Network:
+def obeying(network: Network, traffic: Traffic, feedback: Feedback) -> Network:
     """A network with no rules keeps its plain graph."""
     travel, turns = network.travel, None
     runs: dict[Run, Floats | None] = {}
     unmatched: list[Unmatched] = []
     for rules in (each for each in traffic.turns if each.rules):
         turns = turns or all_turns(network)
-        unmatched += _Matcher(network, turns, rules).collect(runs, watch)
+        unmatched += _Matcher(network, turns, rules).collect(runs, feedback)
     if turns is not None and runs:
-        travel = with_turns(network.graph, allowed_turns(turns, traffic.u_turns), runs, watch)
+        travel = with_turns(network.graph, allowed_turns(turns, traffic.u_turns), runs, feedback)
     network = replace(network, traffic=traffic, runs=runs, unmatched=unmatched)
     return replace(network, travel=_with_access(network, travel))
 
@@ -88,10 +88,10 @@ class _Matcher:
         self._first_turn = turns.before.searchsorted(np.arange(network.graph.arc_count + 1))
         self._arc_road = network.edge_road[network.arc_edge]
 
-    def collect(self, runs: dict[Run, Floats | None], watch: Watch) -> Iterator[Unmatched]:
+    def collect(self, runs: dict[Run, Floats | None], feedback: Feedback) -> Iterator[Unmatched]:
         """Adds every rule's runs, and yields the rules that name no run of roads."""
         for rule in self._rules.rules:
-            watch.check()
+            feedback.check()
             found = {run for arc in self._first_arcs(rule) for run in self._runs(rule, arc)}
             for run in sorted(found):
                 old = runs.get(run, np.zeros(1))
@@ -114,9 +114,9 @@ class _Matcher:
     def _places(self) -> Ints:
         """For each edge's ends, a number that is equal where they meet or are linked."""
         network = self._network
-        nodes = network.mesh.node[np.column_stack([network.edges.first, network.edges.last])]
+        nodes = network.noded.node[np.column_stack([network.edges.first, network.edges.last])]
         links = nodes[network.edge_road < 0]
-        return np.asarray(components(network.mesh.node_count, links[:, 0], links[:, 1])[nodes])
+        return np.asarray(components(network.noded.node_count, links[:, 0], links[:, 1])[nodes])
 
     def _edges(self, step: frozenset[str]) -> list[int]:
         return [edge for name in step for edge in self._edges_of.get(name, ())]
@@ -170,10 +170,10 @@ class _Matcher:
         return None
 
 
-def warn_of(unmatched: Sequence[Unmatched], watch: Watch) -> None:
+def warn_of(unmatched: Sequence[Unmatched], feedback: Feedback) -> None:
     """A layer's own rule that has lost a road has nothing left to forbid."""
     if rows := [each for each in unmatched if each.rule.anchor is None]:
-        watch.warn(
+        feedback.warn(
             f"Rows of TURNS that match no run of roads, and are not applied: {len(rows):,}. The "
             f"first is {rows[0].rule.name}, which {rows[0].fault}. Check ROAD_ID_FIELD; "
             '"Check road network" maps them.'

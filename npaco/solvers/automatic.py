@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Ints
 from ..graph.problem import Problem
-from ..progress import Watch
+from ..progress import Feedback
 from ..settings import Settings
 from .exact import covered_front, exact_front
 from .found import Found
@@ -16,14 +16,14 @@ from .guide import Guide
 _SHARE_FOR_ENDS = 0.4
 
 
-def automatic_front(problem: Problem, settings: Settings, watch: Watch) -> Found:
+def automatic_front(problem: Problem, settings: Settings, feedback: Feedback) -> Found:
     """The problem must be trimmed."""
     percent = settings.accuracy_for(problem.graph.objectives)
     if not percent or problem.graph.objectives == 1:
-        return exact_front(problem, settings.stretch, watch)
-    early = watch.part(0, 0).within(watch.seconds_left * _SHARE_FOR_ENDS)
+        return exact_front(problem, settings.stretch, feedback)
+    early = feedback.without_progress().within(feedback.seconds_left * _SHARE_FOR_ENDS)
     ends = _best_within_detour(problem, settings.stretch, early)
-    found = covered_front(problem, settings.stretch, percent, watch)
+    found = covered_front(problem, settings.stretch, percent, feedback)
     return replace(found, paths=found.paths + ends)
 
 
@@ -37,12 +37,12 @@ def beyond_the_detour(guide: Guide) -> list[Problem]:
     ]
 
 
-def _best_within_detour(problem: Problem, stretch: float, watch: Watch) -> list[Ints]:
+def _best_within_detour(problem: Problem, stretch: float, feedback: Feedback) -> list[Ints]:
     if math.isinf(stretch):
         return []
-    guide, paths = Guide.build(problem, stretch, 0, watch), []
+    guide, paths = Guide.build(problem, stretch, 0, feedback), []
     for pair in beyond_the_detour(guide):
-        found = exact_front(pair, stretch, watch).paths
+        found = exact_front(pair, stretch, feedback).paths
         first, second = pair.costs_of(found).T
         paths.append(found[np.where(first <= guide.cap, second, np.inf).argmin()])
     return paths

@@ -12,7 +12,7 @@ from ..arrays import Floats, Ints, Ragged, best_of_each, offsets
 from ..errors import InputError
 from ..graph.dominance import ROUNDING
 from ..graph.multigraph import Graph
-from ..progress import Watch
+from ..progress import Feedback
 from .waves import BAND_IN_ARCS, MAX_LABELS, MAX_OPEN_LABELS, Dominance, Labels
 
 # The first cost's shares in the mixed weightings, with each cost measured in its budget.
@@ -37,7 +37,7 @@ class Reached(NamedTuple):
 
 
 def within_budgets(
-    graph: Graph, origin: int, leaves: Leaves, budgets: Floats, watch: Watch
+    graph: Graph, origin: int, leaves: Leaves, budgets: Floats, feedback: Feedback
 ) -> tuple[Reached, Reached]:
     """With the first budget alone, and with both. The second may be infinite."""
     weightings, shortest = list(np.eye(2)), None
@@ -46,7 +46,7 @@ def within_budgets(
     best = Reached(np.full(len(leaves.node), -1.0), np.zeros((len(leaves.node), 2)))
     bound = np.ones(len(leaves.node))
     for weights in weightings:
-        watch.check()
+        feedback.check()
         budget = budgets[:1] if shortest is None else np.array([weights @ budgets])
         tree = graph.tree(graph.weighted(weights), origin, float(budget[0]) * (1 + ROUNDING))
         lowest = tree.distance[leaves.node] + leaves.toll @ weights
@@ -62,7 +62,7 @@ def within_budgets(
         if not len(doubtful := _doubtful(leaves, best, bound)):
             return shortest, best
     assert shortest is not None
-    _search(graph, origin, leaves, doubtful, best, np.array(weightings), budgets, watch)
+    _search(graph, origin, leaves, doubtful, best, np.array(weightings), budgets, feedback)
     return shortest, best
 
 
@@ -98,7 +98,7 @@ def _search(
     best: Reached,
     weightings: Floats,
     budgets: Floats,
-    watch: Watch,
+    feedback: Feedback,
 ) -> None:
     doubtful = doubtful[np.argsort(leaves.node[doubtful])]
     at_node = Ragged(
@@ -109,13 +109,13 @@ def _search(
         + np.maximum(best.share[doubtful], 0)[:, None] * leaves.costs[doubtful]
     )
     room = (weightings @ budgets * (1 + ROUNDING))[:, None] - _to_any(
-        graph, leaves.node[doubtful], needed, weightings, watch
+        graph, leaves.node[doubtful], needed, weightings, feedback
     )
     dominance, band = Dominance(graph.node_count), BAND_IN_ARCS * float(graph.costs[:, 0].mean())
     start, zero, count = np.array([origin]), np.zeros(1), 0
     waiting = Labels(start, zero, zero, start, start)
     while len(waiting.node):
-        watch.check()
+        feedback.check()
         band_start = float(waiting.first.min())
         due = waiting.first <= band_start + band
         due &= np.cumsum(due * (graph.out_degree[waiting.node] + 1)) <= _MOST_PAIRS_A_WAVE
@@ -143,12 +143,14 @@ def _search(
             )
 
 
-def _to_any(graph: Graph, nodes: Ints, needed: Floats, weightings: Floats, watch: Watch) -> Floats:
+def _to_any(
+    graph: Graph, nodes: Ints, needed: Floats, weightings: Floats, feedback: Feedback
+) -> Floats:
     """Weightings × nodes: the least that it costs from there to do better on any doubtful leaf."""
     sink = graph.node_count
     tail, head = np.r_[graph.head, np.full(len(nodes), sink)], np.r_[graph.tail, nodes]
     back, bounds = Graph.sorting(sink + 1, tail, head, np.r_[graph.costs, needed])[0], []
     for weights in weightings:
-        watch.check()
+        feedback.check()
         bounds.append(back.distances(back.weighted(weights), sink)[:sink])
     return np.array(bounds)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ..graph.dominance import MAX_FRONT
 from ..graph.problem import Problem
-from ..progress import Watch
+from ..progress import Feedback
 from ..stages.bypass import bypassed
 from .boa import boa_star
 from .cover.ladder import FALLBACK_PCT, proven_cover
@@ -18,44 +18,44 @@ HEAP_ARCS = 15_000
 _SHARE_FOR_PROOF = 0.8
 
 
-def exact_front(problem: Problem, stretch: float, watch: Watch) -> Found:
+def exact_front(problem: Problem, stretch: float, feedback: Feedback) -> Found:
     """The problem must be trimmed."""
     if problem.graph.objectives == 1:
-        return Found(Guide.build(problem, stretch, 1, watch).paths, Ending.PROVEN, "Dijkstra", 0)
+        return Found(Guide.build(problem, stretch, 1, feedback).paths, Ending.PROVEN, "Dijkstra", 0)
     if problem.graph.objectives > 2:
-        return covered_front(problem, stretch, 0, watch)
-    if (found := small_front(problem, stretch, watch)) is not None:
+        return covered_front(problem, stretch, 0, feedback)
+    if (found := small_front(problem, stretch, feedback)) is not None:
         return found
-    guide = guide_for(problem, stretch, watch)
-    found = wave_front(guide, watch.within(watch.seconds_left * _SHARE_FOR_PROOF))
+    guide = guide_for(problem, stretch, feedback)
+    found = wave_front(guide, feedback.within(feedback.seconds_left * _SHARE_FOR_PROOF))
     if found.ending is not Ending.PROVEN:
-        cover = proven_cover(guide, FALLBACK_PCT, watch.part(1, 1))
+        cover = proven_cover(guide, FALLBACK_PCT, feedback.without_progress())
         found = replace(found, paths=found.paths + cover.paths, within_pct=cover.within_pct)
-    return found.before(guide.problem, watch)
+    return found.before(guide.problem, feedback)
 
 
-def covered_front(problem: Problem, stretch: float, percent: float, watch: Watch) -> Found:
-    guide = guide_for(problem, stretch, watch)
-    return proven_cover(guide, percent, watch).before(guide.problem, watch)
+def covered_front(problem: Problem, stretch: float, percent: float, feedback: Feedback) -> Found:
+    guide = guide_for(problem, stretch, feedback)
+    return proven_cover(guide, percent, feedback).before(guide.problem, feedback)
 
 
-def guide_for(problem: Problem, stretch: float, watch: Watch) -> Guide:
+def guide_for(problem: Problem, stretch: float, feedback: Feedback) -> Guide:
     """On a smaller graph, whose lineage leads back to the problem's."""
-    watch = watch.part(0, 0)
-    return Guide.build(bypassed(replace(problem, lineage=None), watch), stretch, None, watch)
+    feedback = feedback.without_progress()
+    return Guide.build(bypassed(replace(problem, lineage=None), feedback), stretch, None, feedback)
 
 
-def small_front(problem: Problem, stretch: float, watch: Watch) -> Found | None:
+def small_front(problem: Problem, stretch: float, feedback: Feedback) -> Found | None:
     """A heap is quicker than waves until there are some thousands of labels."""
     if problem.graph.arc_count > HEAP_ARCS:
         return None
-    paths = boa_star(Guide.build(problem, stretch, 2, watch), _HEAP_LABELS)
+    paths = boa_star(Guide.build(problem, stretch, 2, feedback), _HEAP_LABELS)
     return None if paths is None else Found(paths, Ending.PROVEN, "BOA*", 0)
 
 
-def wave_front(guide: Guide, watch: Watch, *most_labels: int) -> Found:
-    search = WaveSearch(guide, watch)
-    ending = search.run(watch, *most_labels)
+def wave_front(guide: Guide, feedback: Feedback, *most_labels: int) -> Found:
+    search = WaveSearch(guide, feedback)
+    ending = search.run(feedback, *most_labels)
     effort = f"{search.trail.label_count:,} labels in waves"
     if ending is Ending.PROVEN:
         return Found(search.paths(MAX_FRONT), ending, effort, 0)

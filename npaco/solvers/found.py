@@ -6,7 +6,7 @@ from enum import Enum
 
 from ..arrays import Ints
 from ..graph.problem import Problem
-from ..progress import Watch
+from ..progress import Feedback
 
 
 class Ending(Enum):
@@ -30,9 +30,9 @@ class Found:
     effort: str
     within_pct: float | None = None
 
-    def before(self, shrunken: Problem, watch: Watch) -> "Found":
+    def before(self, shrunken: Problem, feedback: Feedback) -> "Found":
         """Found on a shrunken problem; with the arcs of the one that it came from."""
-        return replace(self, paths=shrunken.original_paths(self.paths, watch))
+        return replace(self, paths=shrunken.original_paths(self.paths, feedback))
 
 
 def proof_in_words(within_pct: float | None, routes: str = "these") -> str:

@@ -9,7 +9,7 @@ from ..arrays import Floats, Ints
 from ..graph.dominance import SUM_NOISE
 from ..graph.multigraph import Tree
 from ..graph.problem import Problem
-from ..progress import Watch
+from ..progress import Feedback
 from ..stages.weightings import bisecting, first_cost_cap, mixtures, steepest_first
 
 _TREES, _TREES_FOR_MANY_COSTS = 8, 32
@@ -27,7 +27,9 @@ class Guide:
     cap: float
 
     @classmethod
-    def build(cls, problem: Problem, stretch: float, most: int | None, watch: Watch) -> "Guide":
+    def build(
+        cls, problem: Problem, stretch: float, most: int | None, feedback: Feedback
+    ) -> "Guide":
         """One tree for each cost, then mixtures of the costs, up to `most` trees."""
         objectives = problem.graph.objectives
         if most is None:
@@ -38,7 +40,7 @@ class Guide:
         fresh: list[Floats] = list(np.eye(objectives))
         while fresh:
             for weighting in fresh:
-                if watch.out_of_time() and len(weights) >= objectives:
+                if feedback.out_of_time() and len(weights) >= objectives:
                     most = 0
                     break
                 weights.append(weighting)
@@ -89,11 +91,11 @@ class Guide:
         waste[waste <= SUM_NOISE * before] = 0
         return waste
 
-    def completions(self, watch: Watch) -> Floats:
+    def completions(self, feedback: Feedback) -> Floats:
         """Objectives × trees × nodes: the cost of following a tree from a node to the end."""
         graph = self.problem.graph
         costs = np.empty((graph.objectives, len(self.trees), graph.node_count))
         for row, tree in enumerate(self.trees):
-            watch.check()
+            feedback.check()
             costs[:, row] = tree.summed(graph.reverse.costs).T
         return costs

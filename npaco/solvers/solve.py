@@ -10,7 +10,7 @@ from ..arrays import Floats, Ints, chunks
 from ..graph.dominance import nondominated, thinned
 from ..graph.multigraph import Graph
 from ..graph.problem import PATHS_AT_ONCE, Problem
-from ..progress import Watch
+from ..progress import Feedback
 from ..settings import Restriction, Settings, ShortestSolver, Simplification, Solver
 from ..stages.bounds import restrict_by_cost_bounds
 from ..stages.simplify import simplify
@@ -24,7 +24,7 @@ from .found import Ending, Found, proof_in_words
 _LARGE_FRONT = 500
 # A round of simplifying that removes a smaller share of the arcs saves less time than it takes.
 _LEAST_GAIN = 0.1
-Search = Callable[[Problem, Settings, Watch], Found]
+Search = Callable[[Problem, Settings, Feedback], Found]
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Stage:
 class Stages:
     """Times the stages, and logs a line for each."""
 
-    watch: Watch
+    feedback: Feedback
     done: list[Stage] = field(default_factory=list)
     _since: float = field(default_factory=time.perf_counter)
 
@@ -49,7 +49,7 @@ class Stages:
         now, graph = time.perf_counter(), problem.graph
         self.done.append(Stage(name, graph.node_count, graph.arc_count, now - self._since))
         detail = detail or f"{graph.node_count:,} nodes, {graph.arc_count:,} arcs"
-        self.watch.info(f"{name}: {detail} ({now - self._since:.2f} s)")
+        self.feedback.info(f"{name}: {detail} ({now - self._since:.2f} s)")
         self._since = now
 
 
@@ -64,33 +64,33 @@ class Front:
     within_pct: float | None
 
 
-def pareto_search(problem: Problem, settings: Settings, watch: Watch) -> Found:
+def pareto_search(problem: Problem, settings: Settings, feedback: Feedback) -> Found:
     if settings.accuracy_for(problem.graph.objectives) is None:
-        return colony_front(problem, settings, rules_for(settings), watch)
-    return automatic_front(problem, settings, watch)
+        return colony_front(problem, settings, rules_for(settings), feedback)
+    return automatic_front(problem, settings, feedback)
 
 
 def shortest_search(solver: ShortestSolver) -> Search:
     """A search for the lowest first cost, on a graph that has no other."""
     if solver is ShortestSolver.DIJKSTRA:
-        return lambda problem, settings, watch: exact_front(problem, settings.stretch, watch)
+        return lambda problem, settings, feedback: exact_front(problem, settings.stretch, feedback)
     return colony_search(EAWS if solver is ShortestSolver.EAWS else PLAIN_ACO)
 
 
 def colony_search(rules: Rules) -> Search:
-    return lambda problem, settings, watch: colony_front(problem, settings, rules, watch)
+    return lambda problem, settings, feedback: colony_front(problem, settings, rules, feedback)
 
 
-def shrink(problem: Problem, settings: Settings, stages: Stages, watch: Watch) -> Problem:
+def shrink(problem: Problem, settings: Settings, stages: Stages, feedback: Feedback) -> Problem:
     """The stages that need no geometry. A search area is applied before them."""
     if settings.restriction is Restriction.COST_BOUNDS:
-        problem = restrict_by_cost_bounds(problem, settings.stretch, watch.part(0, 0.7))
+        problem = restrict_by_cost_bounds(problem, settings.stretch, feedback.part(0, 0.7))
         stages.record("Restriction by cost bounds", problem)
     if settings.simplification is Simplification.NONE:
         return problem.trimmed()
     shorter_side = settings.simplification is Simplification.SHORTER_SIDE
     least_gain = 0 if shorter_side else _LEAST_GAIN
-    problem = simplify(problem, watch.part(0.7, 1), shorter_side, least_gain)
+    problem = simplify(problem, feedback.part(0.7, 1), shorter_side, least_gain)
     stages.record("Simplification", problem)
     return problem
 
@@ -102,37 +102,39 @@ def solve(
         return Front(
             np.zeros((1, problem.graph.objectives)), [np.zeros(0, dtype=np.intp)], True, [], 0.0
         )
-    whole, watch = problem.graph, stages.watch.within(settings.seconds)
-    problem = shrink(problem, settings, stages, watch.part(0, 0.25))
-    found = search(problem, settings, watch.part(0.25, 0.95))
-    paths, costs = _loop_free(problem, found.paths, watch.part(0.95, 0.95))
+    whole, feedback = problem.graph, stages.feedback.within(settings.seconds)
+    problem = shrink(problem, settings, stages, feedback.part(0, 0.25))
+    found = search(problem, settings, feedback.part(0.25, 0.95))
+    paths, costs = _loop_free(problem, found.paths, feedback.without_progress())
     order = np.flatnonzero(
         costs[:, 0] <= first_cost_cap(float(costs[:, 0].min()), settings.stretch)
     )
-    order = order[nondominated(costs[order], watch.part(1, 1))]
+    order = order[nondominated(costs[order], feedback.without_progress())]
     if found.ending is Ending.SIZE and found.within_pct is None:
         order = order[thinned(costs[order], CUT_SHORT_FRONT)]
     stages.record("Search", problem, f"{len(order):,} routes; {found.effort}; {found.ending.value}")
     within = float(found.within_pct) if settings.lossless and found.within_pct is not None else None
     if whole.objectives > 1:
-        log_proof(within, settings, watch)
+        log_proof(within, settings, feedback)
     if len(order) == 1 and whole.objectives > 1:
-        watch.info(_why_one_route(whole, settings, found.ending))
-    originals = problem.original_paths([paths[index] for index in order], watch)
+        feedback.info(_why_one_route(whole, settings, found.ending))
+    originals = problem.original_paths([paths[index] for index in order], feedback)
     warnings = _warnings(found.ending, len(order), settings)
     if settings.accuracy is not None and settings.solver is not Solver.AUTOMATIC:
         warnings.append("ACCURACY was ignored: only the Automatic SOLVER uses it.")
     return Front(costs[order], originals, within == 0, warnings, within)
 
 
-def log_proof(within_pct: float | None, settings: Settings, watch: Watch) -> None:
-    watch.info(proof_in_words(within_pct, "those found" if settings.max_routes else "these"))
+def log_proof(within_pct: float | None, settings: Settings, feedback: Feedback) -> None:
+    feedback.info(proof_in_words(within_pct, "those found" if settings.max_routes else "these"))
 
 
-def _loop_free(problem: Problem, found: list[Ints], watch: Watch) -> tuple[list[Ints], Floats]:
+def _loop_free(
+    problem: Problem, found: list[Ints], feedback: Feedback
+) -> tuple[list[Ints], Floats]:
     paths: list[Ints] = []
     costs = []
-    for block in chunks(len(found), PATHS_AT_ONCE, watch):
+    for block in chunks(len(found), PATHS_AT_ONCE, feedback):
         paths += map(problem.without_loops, found[block])
         costs.append(problem.costs_of(paths[block]))
     return paths, np.concatenate(costs)

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats, Ints, chunks
 from ..graph.dominance import MAX_FRONT, SUM_NOISE, staircase
 from ..graph.problem import Problem
-from ..progress import Watch
+from ..progress import Feedback
 from ..settings import Settings
 from .automatic import beyond_the_detour
 from .cover.ladder import FALLBACK_PCT, proven_cover
@@ -23,31 +23,31 @@ _WEIGHTINGS = 160
 _STEP, _MOST_LABELS = 1.5, 400_000
 
 
-def chain_front(problem: Problem, settings: Settings, watch: Watch) -> Found:
+def chain_front(problem: Problem, settings: Settings, feedback: Feedback) -> Found:
     """Every arc leads to a node of a higher number, and the last is the end."""
     objectives = problem.graph.objectives
     percent = settings.accuracy_for(objectives) or 0.0
-    guide = Guide.build(problem, settings.stretch, _WEIGHTINGS * bool(percent), watch)
+    guide = Guide.build(problem, settings.stretch, _WEIGHTINGS * bool(percent), feedback)
     if objectives > 2 or (percent and settings.max_detour is None):
-        found = proven_cover(guide, percent, watch, _STEP, _MOST_LABELS if percent else math.inf)
-        return replace(found, paths=found.paths + _best_within_detour(guide, watch))
-    found = _summed(guide, watch.within(watch.seconds_left * _SHARE_FOR_SUMS))
+        found = proven_cover(guide, percent, feedback, _STEP, _MOST_LABELS if percent else math.inf)
+        return replace(found, paths=found.paths + _best_within_detour(guide, feedback))
+    found = _summed(guide, feedback.within(feedback.seconds_left * _SHARE_FOR_SUMS))
     if found.ending is Ending.PROVEN:
         return found
-    guide = Guide.build(problem, settings.stretch, _WEIGHTINGS, watch)
-    return replace(proven_cover(guide, FALLBACK_PCT, watch), ending=found.ending)
+    guide = Guide.build(problem, settings.stretch, _WEIGHTINGS, feedback)
+    return replace(proven_cover(guide, FALLBACK_PCT, feedback), ending=found.ending)
 
 
-def _best_within_detour(guide: Guide, watch: Watch) -> list[Ints]:
+def _best_within_detour(guide: Guide, feedback: Feedback) -> list[Ints]:
     """The last route of a two-cost front."""
     return [
         path
         for pair in beyond_the_detour(guide)
-        for path in _summed(Guide.build(pair, guide.stretch, 0, watch), watch).paths[-1:]
+        for path in _summed(Guide.build(pair, guide.stretch, 0, feedback), feedback).paths[-1:]
     ]
 
 
-def _summed(guide: Guide, watch: Watch) -> Found:
+def _summed(guide: Guide, feedback: Feedback) -> Found:
     graph = guide.problem.graph
     # For each node: the costs of its front, each one's last arc, and its row in the front before.
     costs: list[Floats] = [np.zeros((1, 2))]
@@ -59,8 +59,8 @@ def _summed(guide: Guide, watch: Watch) -> Found:
             arcs = np.flatnonzero((graph.tail == tail) & (graph.head == node))
             # In random order, the first sums already rule out most of the rest.
             arcs, before = np.random.default_rng(0).permutation(arcs), costs[tail]
-            for block in chunks(len(arcs), _SUMS_AT_ONCE // (len(before) + 10_000) + 1, watch):
-                if watch.out_of_time() or len(front) > MAX_FRONT:
+            for block in chunks(len(arcs), _SUMS_AT_ONCE // (len(before) + 10_000) + 1, feedback):
+                if feedback.out_of_time() or len(front) > MAX_FRONT:
                     return Found([], Ending.SIZE if len(front) > MAX_FRONT else Ending.TIME, "")
                 first, second = graph.costs[arcs[block]].T[:, :, None] + before.T[:, None]
                 to_beat = np.r_[np.inf, front[:, 1] * (1 - SUM_NOISE)]

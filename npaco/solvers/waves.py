@@ -16,7 +16,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..graph.dominance import MAX_FRONT, PRUNING, SUM_NOISE, staircase, thinned
-from ..progress import Watch
+from ..progress import Feedback
 from ..stages.weightings import CornerTest, corners_of
 from .found import Ending
 from .guide import Guide
@@ -73,9 +73,9 @@ class Dominance:
 class _KnownFront:
     """Steps 2 and 3. Each route is a label followed by one of the guide's trees."""
 
-    def __init__(self, guide: Guide, watch: Watch) -> None:
+    def __init__(self, guide: Guide, feedback: Feedback) -> None:
         self._guide = guide
-        self._completions = guide.completions(watch)
+        self._completions = guide.completions(feedback)
         trees = np.arange(len(guide.weights))
         self._settle(guide.costs, np.column_stack([np.zeros_like(trees), trees]))
 
@@ -108,21 +108,21 @@ class _KnownFront:
 
 
 class WaveSearch:
-    def __init__(self, guide: Guide, watch: Watch) -> None:
+    def __init__(self, guide: Guide, feedback: Feedback) -> None:
         self._guide, self._graph = guide, guide.problem.graph
         self._first, self._second = np.ascontiguousarray(self._graph.costs.T)
         self._dominance = Dominance(self._graph.node_count)
-        self._front = _KnownFront(guide, watch)
+        self._front = _KnownFront(guide, feedback)
         self.trail = Trail(guide)
 
-    def run(self, watch: Watch, most_labels: int = MAX_LABELS) -> Ending:
+    def run(self, feedback: Feedback, most_labels: int = MAX_LABELS) -> Ending:
         band = BAND_IN_ARCS * float(self._first.mean())
         longest = min(self._guide.costs[-1, 0], self._guide.cap) or 1.0
         zero, start = np.zeros(1), np.array([self._guide.problem.start])
         waiting = self._extended(Labels(start, zero, zero, start, start), 0)
         while len(waiting.node):
             band_start = float(waiting.first.min())
-            if watch.out_of_time(band_start / longest):
+            if feedback.out_of_time(band_start / longest):
                 return Ending.TIME
             due = self._due(waiting, band_start + band)
             labels = waiting.take(np.flatnonzero(due))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, Mask, chunks, norms
 from ..graph.problem import Problem
-from ..progress import Watch
+from ..progress import Feedback
 from ..roads.trip import Trip
 from ..settings import Restriction
 
@@ -77,35 +77,35 @@ def outline(shape: Restriction, ellipse: Ellipse) -> Floats:
 
 
 def restrict_to_area(
-    trip: Trip, shape: Restriction, ratio: float, watch: Watch
+    trip: Trip, shape: Restriction, ratio: float, feedback: Feedback
 ) -> tuple[Problem, Floats]:
     """The arcs between junctions in the area, and its outline. It widens until it holds a route."""
-    network, ground, whole = trip.network, trip.network.lines.ground, trip.problem
+    network, geodesy, whole = trip.network, trip.network.lines.geodesy, trip.problem
     whole.trimmed()
     ends = np.array([trip.start.lonlat, trip.end.lonlat])
-    centre = ground.from_plane(ground.to_plane(ends, ends[0]) / 2, ends[0])[1]
+    centre = geodesy.from_plane(geodesy.to_plane(ends, ends[0]) / 2, ends[0])[1]
     # "Axis-parallel" means the axes of the layer's CRS, which may be turned from true north.
-    grid = ground.from_lonlat(centre[None]) + np.array([[0, 0], [0, 1e-4]])
-    east, north = np.diff(ground.to_plane(ground.to_lonlat(grid), centre), axis=0)[0]
+    grid = geodesy.from_lonlat(centre[None]) + np.array([[0, 0], [0, 1e-4]])
+    east, north = np.diff(geodesy.to_plane(geodesy.to_lonlat(grid), centre), axis=0)[0]
     turn = np.array([[north, east], [-east, north]]) / np.hypot(east, north)
     lonlat = np.r_[network.lines.lonlat[network.node_vertex], ends]
-    blocks = chunks(len(lonlat), 100_000, watch)
-    points = np.concatenate([ground.to_plane(lonlat[block], centre) @ turn for block in blocks])
+    blocks = chunks(len(lonlat), 100_000, feedback)
+    points = np.concatenate([geodesy.to_plane(lonlat[block], centre) @ turn for block in blocks])
     ellipse = Ellipse(points[-1], ratio)
     while True:
-        watch.check()
+        feedback.check()
         inside = np.r_[_TESTS[shape](points, ellipse)[network.travel.junction], True, True]
         problem = whole.keep(inside[whole.graph.tail] & inside[whole.graph.head])
         if problem.has_route:
             break
         ellipse = Ellipse(ellipse.focus, ellipse.ratio * _WIDENING)
     if ellipse.ratio > ratio:
-        watch.warn(
+        feedback.warn(
             f"The search area held no route at a detour ratio of {ratio:.3f}, so it was widened "
             f"to {ellipse.ratio:.3f}. Restriction by cost bounds never loses a route."
         )
-    ring = ground.from_lonlat(ground.from_plane(outline(shape, ellipse) @ turn.T, centre))
-    return problem, ground.continuous(ring)
+    ring = geodesy.from_lonlat(geodesy.from_plane(outline(shape, ellipse) @ turn.T, centre))
+    return problem, geodesy.continuous(ring)
 
 
 def _in_box(points: Floats, half: Floats) -> Mask:

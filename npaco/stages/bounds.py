@@ -11,7 +11,7 @@ from ..arrays import Floats, Ints, Mask, chunks
 from ..graph.dominance import PRUNING, ROUNDING, SUM_NOISE, nondominated
 from ..graph.multigraph import Graph
 from ..graph.problem import Problem
-from ..progress import Watch
+from ..progress import Feedback
 from .weightings import CornerTest, bisecting, corners_of, first_cost_cap, mixtures, steepest_first
 
 _BISECTIONS = 3
@@ -19,9 +19,9 @@ _MIXTURES = 4
 _ABOVE = 1 + ROUNDING
 
 
-def restrict_by_cost_bounds(problem: Problem, stretch: float, watch: Watch) -> Problem:
+def restrict_by_cost_bounds(problem: Problem, stretch: float, feedback: Feedback) -> Problem:
     """Keep a route for every Pareto cost vector within `stretch` times the lowest first cost."""
-    bounds = _Bounds(problem, stretch, watch)
+    bounds = _Bounds(problem, stretch, feedback)
     if problem.graph.objectives == 2:
         bounds.cut_between_two_costs()
     elif problem.graph.objectives > 2:
@@ -34,8 +34,8 @@ def restrict_by_cost_bounds(problem: Problem, stretch: float, watch: Watch) -> P
 class _Bounds:
     """The shrinking problem, with the routes and the bounds found so far."""
 
-    def __init__(self, problem: Problem, stretch: float, watch: Watch) -> None:
-        self.problem, self.watch = problem, watch
+    def __init__(self, problem: Problem, stretch: float, feedback: Feedback) -> None:
+        self.problem, self.feedback = problem, feedback
         self.axes: list[Floats] = list(np.eye(problem.graph.objectives))
         self.known: list[Floats] = []
         self.weights: list[Floats] = []
@@ -49,7 +49,7 @@ class _Bounds:
 
     def explore(self, weights: Floats, limit: float = np.inf) -> Floats:
         """Find and remember the best route under a weighting. Returns the distances to the end."""
-        self.watch.check(len(self.known) / 10)
+        self.feedback.check(len(self.known) / 10)
         tree = self.problem.tree_to_end(weights, limit)
         self.remember(self.problem.best_path(tree))
         return tree.distance
@@ -62,7 +62,7 @@ class _Bounds:
     def bound(self, weights: Floats, to_end: Floats, highest: float) -> Floats:
         """The least weighted cost of a route through each arc; infinite if above `highest`."""
         graph, start = self.problem.graph, self.problem.start
-        self.watch.check()
+        self.feedback.check()
         waste, room = (
             _waste(graph, graph.weighted(weights), to_end),
             highest * _ABOVE - to_end[start],
@@ -84,7 +84,7 @@ class _Bounds:
         for _ in range(_BISECTIONS):
             fresh, trees = bisecting(np.array(self.known), self.weights, self.cap), []
             for weights in fresh:
-                if self.watch.out_of_time():
+                if self.feedback.out_of_time():
                     return
                 trees.append(self.explore(weights))
             known = np.array(self.known)
@@ -101,7 +101,7 @@ class _Bounds:
             [self.bound(*pair, np.inf) for pair in zip(self.axes, trees, strict=True)]
         )
         for weights in mixtures(np.array(self.known), _MIXTURES):
-            if not self.watch.out_of_time():
+            if not self.feedback.out_of_time():
                 self.explore(weights)
         beaten = lowest[0] > self.cap
         for route in self.known:
@@ -117,7 +117,7 @@ class _Bounds:
             rate = np.fmin.reduce(graph.costs[:, 1] / graph.costs[:, 0], initial=np.inf)
         to_end = self.to_end * (rate if np.isfinite(rate) else 0)
         room = max(dearest * _ABOVE - to_end[start], 0)
-        self.watch.check()
+        self.feedback.check()
         cheapest = graph.tree(_waste(graph, graph.costs[:, 1], to_end), start, room)
         self.remember(cheapest.with_ties_broken(start).path_from(self.problem.end)[::-1])
         to_end = np.where(np.isfinite(cheapest.distance), self.to_end, np.inf)
@@ -131,7 +131,7 @@ class _Bounds:
         bounds = np.array(self.through)[order]
         arcs = np.isfinite(bounds).all(axis=0)
         likely = np.flatnonzero(arcs)
-        for block in chunks(len(likely), 16_384, self.watch.part(1, 1)):
+        for block in chunks(len(likely), 16_384, self.feedback.without_progress()):
             arcs[likely[block]] = test.passes(bounds.take(likely[block], axis=1))
         self.keep(arcs)
 

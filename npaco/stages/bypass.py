@@ -7,18 +7,18 @@ import numpy as np
 from ..arrays import Floats, Ints, Mask, Ragged, marked
 from ..graph.multigraph import Graph
 from ..graph.problem import Problem
-from ..progress import Watch
+from ..progress import Feedback
 from .simplify import better_sides
 
 _MOST_ARMS = 8
 _LEAST_GAIN = 0.03
 
 
-def bypassed(problem: Problem, watch: Watch, rounds: int = 10) -> Problem:
+def bypassed(problem: Problem, feedback: Feedback, rounds: int = 10) -> Problem:
     """Replace nodes by short cuts wherever that adds no arcs. Its paths may hide a loop."""
     rng = np.random.default_rng(0)
     for _ in range(rounds):
-        if watch.out_of_time():
+        if feedback.out_of_time():
             break
         graph = problem.graph
         into, out = _passes(problem)
@@ -28,7 +28,7 @@ def bypassed(problem: Problem, watch: Watch, rounds: int = 10) -> Problem:
             break
         used = nodes[graph.head[into]]
         problem = _with_short_cuts(problem, nodes, into[used], out[used])
-        problem = problem.keep(better_sides(problem.graph, watch, False))
+        problem = problem.keep(better_sides(problem.graph, feedback, False))
     return problem.trimmed()
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..progress import Watch
+from ..progress import Feedback
 from ..roads.network import Network
 from ..settings import SAMPLE_SIZE
 
@@ -22,7 +22,7 @@ class DetourSample:
         return max(1.0, float(np.quantile(self.road / self.straight, confidence)))
 
 
-def sample_detours(network: Network, size: int, seed: int, watch: Watch) -> DetourSample:
+def sample_detours(network: Network, size: int, seed: int, feedback: Feedback) -> DetourSample:
     """Random pairs of junctions that have a route. One Dijkstra run serves many pairs."""
     travel, graph, rng = network.travel, network.travel.graph, np.random.default_rng(seed)
     lengths = network.edges.length[network.arc_edge[travel.step]]
@@ -32,7 +32,7 @@ def sample_detours(network: Network, size: int, seed: int, watch: Watch) -> Deto
     straight: list[Floats] = [np.zeros(0)]
     road: list[Floats] = [np.zeros(0)]
     for done, origin in enumerate(rng.choice(candidates, origins) if len(candidates) else []):
-        watch.check(done / origins)
+        feedback.check(done / origins)
         to_node, distance = graph.distances(lengths, origin), np.full(len(lonlat), np.inf)
         # A junction may have several nodes, and the last one written, the nearest, counts.
         farthest_first = np.argsort(-to_node) if graph is not network.graph else slice(None)
@@ -42,7 +42,7 @@ def sample_detours(network: Network, size: int, seed: int, watch: Watch) -> Deto
         # An origin on an island has few pairs, and counts for as little.
         count = (size + done) // origins * len(reached) / len(lonlat)
         ends = rng.choice(reached, int(np.ceil(count)))
-        apart = network.lines.ground.distance(
+        apart = network.lines.geodesy.distance(
             lonlat[[travel.junction[origin]] * len(ends)], lonlat[ends]
         )
         straight.append(apart[apart > 0])
@@ -56,10 +56,10 @@ def sample_detours(network: Network, size: int, seed: int, watch: Watch) -> Deto
     return sample
 
 
-def calibrated_ratio(network: Network, confidence: float, seed: int, watch: Watch) -> float:
+def calibrated_ratio(network: Network, confidence: float, seed: int, feedback: Feedback) -> float:
     key = "detours", seed
     if key not in network.memo:
-        network.memo[key] = sample_detours(network, SAMPLE_SIZE, seed, watch)
+        network.memo[key] = sample_detours(network, SAMPLE_SIZE, seed, feedback)
     ratio = cast(DetourSample, network.memo[key]).ratio(confidence)
-    watch.info(f"Detour ratio of this layer at confidence {confidence:g}: {ratio:.4f}")
+    feedback.info(f"Detour ratio of this layer at confidence {confidence:g}: {ratio:.4f}")
     return ratio

@@ -14,21 +14,21 @@ from scipy.sparse import csgraph
 from ..arrays import Ints, Mask, Ragged, offsets, pair_keys, run_starts
 from ..graph.multigraph import Graph
 from ..graph.problem import Problem
-from ..progress import Watch
+from ..progress import Feedback
 
 
 def simplify(
-    problem: Problem, watch: Watch, shorter_side: bool = False, least_gain: float = 0
+    problem: Problem, feedback: Feedback, shorter_side: bool = False, least_gain: float = 0
 ) -> Problem:
     """It stops after a round that removes no more than the share `least_gain` of the arcs."""
     problem = problem.trimmed()
     settled = False
-    while not settled and not watch.out_of_time():
-        problem = _keeping(problem, outside_branches(problem, watch))
+    while not settled and not feedback.out_of_time():
+        problem = _keeping(problem, outside_branches(problem, feedback))
         settled = True
-        while not watch.out_of_time():
+        while not feedback.out_of_time():
             before = problem.graph.arc_count
-            arcs = without_u_turns(problem) & better_sides(problem.graph, watch, shorter_side)
+            arcs = without_u_turns(problem) & better_sides(problem.graph, feedback, shorter_side)
             problem = merge_chains(_keeping(problem, arcs))
             if problem.graph.arc_count >= before * (1 - least_gain):
                 break
@@ -36,7 +36,7 @@ def simplify(
     return problem
 
 
-def outside_branches(problem: Problem, watch: Watch) -> Mask:
+def outside_branches(problem: Problem, feedback: Feedback) -> Mask:
     """Rule 1 (Fig. 3 and 4): the biconnected block of an imagined road from end to start."""
     graph, start = problem.graph, problem.start
     tail, head = np.r_[graph.tail, graph.head], np.r_[graph.head, graph.tail]
@@ -46,7 +46,7 @@ def outside_branches(problem: Problem, watch: Watch) -> Mask:
         both_ways, head=np.where(both_ways.head == start, problem.end, both_ways.head)
     )
     order, parent = csgraph.depth_first_order(blocked.matrix(np.ones(len(tail))), problem.end)
-    watch.check()
+    feedback.check()
     visit = np.full(graph.node_count, -1)
     visit[order] = np.arange(len(order))
     low = np.minimum.reduceat(visit[both_ways.head], both_ways.first_out[:-1])[order].tolist()
@@ -70,7 +70,7 @@ def without_u_turns(problem: Problem) -> Mask:
     return arcs
 
 
-def better_sides(graph: Graph, watch: Watch, shorter_side: bool) -> Mask:
+def better_sides(graph: Graph, feedback: Feedback, shorter_side: bool) -> Mask:
     """Rule 3 (Fig. 4b and 5)."""
     pair = pair_keys(graph.tail, graph.head, graph.node_count)
     order = np.argsort(pair, kind="stable")
@@ -79,7 +79,7 @@ def better_sides(graph: Graph, watch: Watch, shorter_side: bool) -> Mask:
     sides = order[~alone]
     sides = sides[np.lexsort((*graph.costs[sides].T[::-1], pair[sides]))]
     keep = np.ones(graph.arc_count, dtype=bool)
-    while len(sides) and not watch.out_of_time():
+    while len(sides) and not feedback.out_of_time():
         leads = run_starts(pair[sides])
         leader = sides[leads][np.cumsum(leads) - 1]
         beaten = shorter_side | (graph.costs[leader] <= graph.costs[sides]).all(axis=1)

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats, Mask
 from ..errors import InputError
 from ..graph.multigraph import MAX_COST
-from ..progress import Watch
+from ..progress import Feedback
 from ..settings import MissingCost
 from .columns import Column, quoted
 from .numbers import read_numbers
@@ -64,7 +64,7 @@ class CostRules:
 
 
 def road_costs(
-    objectives: list[Objective], ways: Mask, rules: CostRules, watch: Watch
+    objectives: list[Objective], ways: Mask, rules: CostRules, feedback: Feedback
 ) -> tuple[RoadCosts, list[Fault]]:
     """Only the open `ways` (roads × 2) need a cost. Faulty roads are closed and reported."""
     values = np.empty((len(ways), 2, len(objectives)))
@@ -72,15 +72,15 @@ def road_costs(
     for index, objective in enumerate(objectives):
         own_reverse = np.zeros(len(ways), dtype=bool)
         if objective.against is not None:
-            numbers, unreadable = read_numbers(objective.against, watch)
+            numbers, unreadable = read_numbers(objective.against, feedback)
             own_reverse = ~np.isnan(numbers) | unreadable
             needed = ways[:, 1] & own_reverse
-            faults += _screen(objective.against, numbers, unreadable, needed, rules, watch)
+            faults += _screen(objective.against, numbers, unreadable, needed, rules, feedback)
             values[:, 1, index] = numbers
         if isinstance(objective.along, Column):
-            numbers, unreadable = read_numbers(objective.along, watch)
+            numbers, unreadable = read_numbers(objective.along, feedback)
             needed = ways[:, 0] | (ways[:, 1] & ~own_reverse)
-            faults += _screen(objective.along, numbers, unreadable, needed, rules, watch)
+            faults += _screen(objective.along, numbers, unreadable, needed, rules, feedback)
             values[:, 0, index] = numbers
         else:
             values[:, 0, index] = objective.along
@@ -91,7 +91,12 @@ def road_costs(
 
 
 def _screen(
-    column: Column, numbers: Floats, unreadable: Mask, needed: Mask, rules: CostRules, watch: Watch
+    column: Column,
+    numbers: Floats,
+    unreadable: Mask,
+    needed: Mask,
+    rules: CostRules,
+    feedback: Feedback,
 ) -> list[Fault]:
     """Apply the rules to `numbers` in place."""
     empty, negative = np.isnan(numbers) & ~unreadable & needed, numbers < 0
@@ -108,7 +113,7 @@ def _screen(
         faults.append(Fault(column, empty, "is empty", remedy))
     elif empty.any() and rules.missing is MissingCost.ZERO:
         numbers[empty] = 0
-        watch.info(f"Roads with no cost in {column.name}, counted as zero: {empty.sum():,}.")
+        feedback.info(f"Roads with no cost in {column.name}, counted as zero: {empty.sum():,}.")
     elif empty.any():
-        watch.warn(f"Roads with no cost in {column.name}, left out: {empty.sum():,}.")
+        feedback.warn(f"Roads with no cost in {column.name}, left out: {empty.sum():,}.")
     return [fault for fault in faults if fault.rows.any()]

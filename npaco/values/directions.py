@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Ints, Mask
 from ..errors import InputError
-from ..progress import Watch
+from ..progress import Feedback
 from ..settings import Direction
 from .columns import Column, meaning, normalised, quoted, tally
 
@@ -43,7 +43,7 @@ class DirectionRules:
 
 
 def read_directions(
-    column: Column, rules: DirectionRules, watch: Watch, *, lenient: bool = False
+    column: Column, rules: DirectionRules, feedback: Feedback, *, lenient: bool = False
 ) -> tuple[Ints, Mask]:
     """Each road's direction, and which values were not understood and took the default."""
     keys, counts = {}, Counter[str]()
@@ -51,11 +51,11 @@ def read_directions(
         keys[value] = meaning(value)
         counts[keys[value]] += count
     try:
-        coding = _listed_coding(rules) or _recognised_coding(column, counts, watch)
+        coding = _listed_coding(rules) or _recognised_coding(column, counts, feedback)
     except InputError as error:
         if not lenient:
             raise
-        watch.warn(str(error))
+        feedback.warn(str(error))
         coding = {}
     # A word that means empty may still be listed for a direction.
     known = {
@@ -64,7 +64,7 @@ def read_directions(
     }
     directions = np.fromiter(map(known.__getitem__, column.values), np.intp, len(column.values))
     if (stray := directions < 0).any() and coding:
-        watch.warn(
+        feedback.warn(
             f"{stray.sum():,} of {len(stray):,} roads have an unlisted value in {column.name} and "
             f"take the DEFAULT_DIRECTION ({rules.default.name.lower()}): "
             f"{tally(column.values[row] for row in np.flatnonzero(stray).tolist())}. {_REMEDY}"
@@ -111,10 +111,12 @@ def _listed_coding(rules: DirectionRules) -> dict[str, Direction]:
     return coding
 
 
-def _recognised_coding(column: Column, counts: Counter[str], watch: Watch) -> dict[str, Direction]:
+def _recognised_coding(
+    column: Column, counts: Counter[str], feedback: Feedback
+) -> dict[str, Direction]:
     filled = counts.total() - counts[""]
     if not filled:
-        watch.warn(f"{column.name} is empty, so every road takes the DEFAULT_DIRECTION.")
+        feedback.warn(f"{column.name} is empty, so every road takes the DEFAULT_DIRECTION.")
         return {}
     covers = {name: sum(counts[key] for key in coding) for name, coding in _CODINGS.items()}
     # N alone is likelier to mean "not one-way" than to close every road.
@@ -128,6 +130,6 @@ def _recognised_coding(column: Column, counts: Counter[str], watch: Watch) -> di
         problem = "may mean not one-way, or closed"
     else:
         meanings = ", ".join(f"{key} = {direction.name.lower()}" for key, direction in seen.items())
-        watch.info(f"Direction coding: {name} ({meanings}).")
+        feedback.info(f"Direction coding: {name} ({meanings}).")
         return _CODINGS[name]
     raise InputError(f"The values of {column.name} {problem}: {tally(column.values)}. {_REMEDY}")

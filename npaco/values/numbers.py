@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats, Mask
 from ..errors import InputError
-from ..progress import Watch
+from ..progress import Feedback
 from .columns import EMPTY_WORDS, Column, quoted
 
 
@@ -21,14 +21,14 @@ PLAIN_SIGNS = {0x2212: ord("-")} | {code + 0xFEE0: code for code in range(0x21, 
 _NOTATIONS = {".": _notation(".", ","), ",": _notation(",", ".")}
 
 
-def read_numbers(column: Column, watch: Watch) -> tuple[Floats, Mask]:
+def read_numbers(column: Column, feedback: Feedback) -> tuple[Floats, Mask]:
     """The numbers, NaN where there is none, and which values are neither empty nor a number."""
     if set(map(type, column.values)) <= {int, float, bool, type(None)}:
         numbers = np.array(column.values, dtype=float)
         unreadable = np.isinf(numbers)
     else:
         texts = list(dict.fromkeys(value for value in column.values if isinstance(value, str)))
-        known = read_texts(texts, column.name, watch)
+        known = read_texts(texts, column.name, feedback)
         numbers = np.array([as_number(value, known) for value in column.values], dtype=float)
         unreadable = np.isinf(numbers)
     numbers[unreadable] = np.nan
@@ -43,12 +43,12 @@ def as_number(value: object, known: dict[str, float]) -> float:
     return math.nan if value is None else math.inf
 
 
-def read_texts(texts: list[str], name: str, watch: Watch) -> dict[str, float]:
+def read_texts(texts: list[str], name: str, feedback: Feedback) -> dict[str, float]:
     """NaN stands for an empty value and infinity for an unreadable one."""
     readings: dict[str, dict[str, float]] = {".": {}, ",": {}}
     for count, text in enumerate(texts):
         if count % 10_000 == 0:
-            watch.check()
+            feedback.check()
         clean = text.strip().translate(PLAIN_SIGNS)
         for mark, notation in _NOTATIONS.items():
             if notation.fullmatch(clean):
@@ -72,7 +72,7 @@ def read_texts(texts: list[str], name: str, watch: Watch) -> dict[str, float]:
             "for a decimal comma, or to_real(replace(\"field\", ',', '')) for thousands."
         )
     if doubtful:
-        watch.warn(
+        feedback.warn(
             f"In {name}, {quoted(doubtful[0])} was read as {point[doubtful[0]]:g}. If the point "
             "separates thousands, use the expression to_real(replace(\"field\", '.', ''))."
         )

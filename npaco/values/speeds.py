@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..progress import UNWATCHED, Watch
+from ..progress import NO_FEEDBACK, Feedback
 from .columns import Column, items_of, tally
 from .numbers import as_number, read_texts
 
@@ -34,14 +34,14 @@ _LIMITS: dict[str, tuple[float, dict[float, str]]] = {
 _WALK = 5.0
 
 
-def read_speeds(column: Column, default: float, watch: Watch) -> Floats:
+def read_speeds(column: Column, default: float, feedback: Feedback) -> Floats:
     """Kilometres an hour. Of a list such as 50;80 the lowest counts."""
-    known = _speeds_of([v for v in set(column.values) if isinstance(v, str)], column.name, watch)
+    known = _speeds_of([v for v in set(column.values) if isinstance(v, str)], column.name, feedback)
     speeds = np.array([as_number(value, known) for value in column.values], dtype=float)
     unusable = ~(np.isfinite(speeds) & (speeds > 0))
     if unusable.any():
         counts = tally(column.values[row] for row in np.flatnonzero(unusable).tolist())
-        watch.warn(
+        feedback.warn(
             f"{unusable.sum():,} of {len(speeds):,} roads have no usable speed in {column.name} "
             f"and take the DEFAULT_SPEED of {default:g} km/h: {counts}."
         )
@@ -52,16 +52,16 @@ def read_speeds(column: Column, default: float, watch: Watch) -> Floats:
 def speed_of(text: str) -> float:
     """One value on its own. NaN if it is no speed."""
     try:
-        speed = _speeds_of([text], "", UNWATCHED)[text]
+        speed = _speeds_of([text], "", NO_FEEDBACK)[text]
     except InputError:
         return math.nan
     return speed if math.isfinite(speed) else math.nan
 
 
-def _speeds_of(values: list[str], name: str, watch: Watch) -> dict[str, float]:
+def _speeds_of(values: list[str], name: str, feedback: Feedback) -> dict[str, float]:
     parts = {value: _parts(value) for value in values}
     texts = sorted({number for listed in parts.values() for number, _ in listed})
-    numbers = read_texts(texts, name, watch)
+    numbers = read_texts(texts, name, feedback)
     known = {}
     for value, listed in parts.items():
         each = [_implied(text) or numbers[text] * _KMH_IN.get(unit, 1) for text, unit in listed]

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..graph.multigraph import MAX_COST
-from ..progress import Watch
+from ..progress import Feedback
 from .columns import Column, id_text, items_of, quoted
 from .numbers import read_numbers
 
@@ -48,17 +48,19 @@ def turn_fields(names: Sequence[str]) -> list[str]:
     ]
 
 
-def read_turns(columns: Mapping[str, Column], objectives: int, watch: Watch) -> list[TurnRule]:
+def read_turns(
+    columns: Mapping[str, Column], objectives: int, feedback: Feedback
+) -> list[TurnRule]:
     """`columns` has the keys of `turn_fields`."""
     some = next(iter(columns.values()))
     costs = {
-        int(name[4:]) - 1: _costs(column, watch)
+        int(name[4:]) - 1: _costs(column, feedback)
         for name, column in columns.items()
         if name[:4] == "cost"
     }
     rules = []
     for row in range(len(some.values)):
-        watch.check()
+        feedback.check()
         cells = {name: column.values[row] for name, column in columns.items()}
         ids = _ids(cells.get("path")) or [
             id_text(cells.get("from_id")),
@@ -77,8 +79,8 @@ def _ids(value: object) -> list[str]:
     return list(filter(None, map(id_text, re.split("[,;]", text) if items is None else items)))
 
 
-def _costs(column: Column, watch: Watch) -> list[float]:
-    numbers, unreadable = read_numbers(column, watch)
+def _costs(column: Column, feedback: Feedback) -> list[float]:
+    numbers, unreadable = read_numbers(column, feedback)
     if len(bad := np.flatnonzero(unreadable | (numbers < 0) | (numbers > MAX_COST))):
         raise InputError(
             f"In TURNS, {column.name} is {quoted(column.values[bad[0]])} on "

@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays import Floats, Mask
 from ..errors import InputError
 from ..graph.multigraph import MAX_COST
-from ..progress import Watch
+from ..progress import Feedback
 from .columns import Column
 from .numbers import read_numbers
 
@@ -15,11 +15,11 @@ _BY_EXPRESSION = 'give a default with an expression such as coalesce("field", 1)
 def weights_of(
     column: Column,
     parameter: str,
-    watch: Watch,
+    feedback: Feedback,
     needed: Mask | bool = True,
     remedy: str = _BY_EXPRESSION,
 ) -> Floats:
-    weights = read_numbers(column, watch)[0]
+    weights = read_numbers(column, feedback)[0]
     if len(bad := np.flatnonzero(~((weights >= 0) & (weights <= MAX_COST)) & needed)):
         raise InputError(
             f"The {parameter} {column.name} is empty, negative or not a number on {len(bad):,} of "

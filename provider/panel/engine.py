@@ -26,7 +26,7 @@ from ...algorithms.layers.context import LayerContext
 from ...algorithms.layers.roads import RoadSources, read_roads
 from ...algorithms.layers.tables import Table
 from ...npaco.errors import CancelledError, NpacoError
-from ...npaco.progress import Watch
+from ...npaco.progress import Feedback
 from ...npaco.queries.journey import route_through
 from ...npaco.queries.legs import KnownLegs
 from ...npaco.queries.overview import Overview
@@ -58,9 +58,9 @@ class Answer:
 
 
 class _Job:
-    """The core's `Progress`. `then` gets the work's value, or its error, in the GUI's thread."""
+    """The core's `Listener`. `then` gets the work's value, or its error, in the GUI's thread."""
 
-    def __init__(self, work: Callable[[Watch], Any], then: Callable[[Any], None]) -> None:
+    def __init__(self, work: Callable[[Feedback], Any], then: Callable[[Any], None]) -> None:
         self.work, self.then = work, then
         self.warnings: list[str] = []
         self.fraction, self.is_cancelled = 0.0, False
@@ -77,10 +77,10 @@ class _Job:
     def warn(self, text: str) -> None:
         self.warnings.append(text)
 
-    def outcome(self, watch: Watch) -> Any:
+    def outcome(self, feedback: Feedback) -> Any:
         try:
-            watch.check()
-            return self.work(watch)
+            feedback.check()
+            return self.work(feedback)
         except NpacoError as error:
             # Its frames would keep the network alive.
             return error.with_traceback(None)
@@ -105,7 +105,7 @@ class _Building(QgsTask):
         with self.running:
             job, self.job = self.job, None
             if job is not None and not job.is_cancelled:
-                self._deliver(job, job.outcome(Watch(_Shown(job, self))))
+                self._deliver(job, job.outcome(Feedback(_Shown(job, self))))
         return True
 
     def cancel(self) -> None:
@@ -168,8 +168,8 @@ class Engine(QObject):  # type: ignore[misc]
         scopes = QgsExpressionContext(QgsExpressionContextUtils.globalProjectLayerScopes(layer))
         context, asked = LayerContext(layer.transformContext(), scopes), _frozen(question)
 
-        def work(watch: Watch) -> Built:
-            table, roads = read_roads(sources, asked.spec, context, watch)
+        def work(feedback: Feedback) -> Built:
+            table, roads = read_roads(sources, asked.spec, context, feedback)
             roads.network.prepare()
             return Built(table, roads, job.warnings)
 
@@ -205,7 +205,7 @@ class Engine(QObject):  # type: ignore[misc]
         self._chores.clear()
         self.forget() if self.is_building else self.drop_question()
 
-    def chore(self, work: Callable[[Watch], Any], then: Callable[[Any], None]) -> None:
+    def chore(self, work: Callable[[Feedback], Any], then: Callable[[Any], None]) -> None:
         self._chores.add(self._submit(work, lambda value: self._unless_failed(then, value)))
         self.busy_changed.emit()
 
@@ -217,9 +217,9 @@ class Engine(QObject):  # type: ignore[misc]
             with task.running:
                 task.job = None
 
-    def _submit(self, work: Callable[[Watch], Any], then: Callable[[Any], None]) -> _Job:
+    def _submit(self, work: Callable[[Feedback], Any], then: Callable[[Any], None]) -> _Job:
         job = _Job(work, then)
-        self._worker.submit(lambda: self._done.emit(job, job.outcome(Watch(job))))
+        self._worker.submit(lambda: self._done.emit(job, job.outcome(Feedback(job))))
         return job
 
     def _finish(self, job: _Job, value: Any) -> None:
@@ -258,11 +258,11 @@ def _frozen(question: Question) -> Question:
     return replace(question, parameters=dict(question.parameters), points=list(question.points))
 
 
-def _answer(built: Built, question: Question, coarse: bool, watch: Watch) -> Answer:
+def _answer(built: Built, question: Question, coarse: bool, feedback: Feedback) -> Answer:
     network, settings = built.roads.network, question.settings
     if coarse:
         accuracy = _COARSE_PCT[network.graph.objectives > 2]
         settings = replace(settings, accuracy=accuracy, simplification=Simplification.NONE)
     points = list(np.array(question.points))
-    result = route_through(network, points, question.snapping, settings, watch, built.legs)
+    result = route_through(network, points, question.snapping, settings, feedback, built.legs)
     return Answer(built, result, Overview(network, result.routes), [], coarse)

@@ -18,7 +18,7 @@ from ...algorithms.host.translation import tr
 from ...algorithms.layers.coordinates import is_on_earth, transform_between
 from ...algorithms.outputs.routes import RouteWriter
 from ...npaco.errors import InputError
-from ...npaco.progress import Watch
+from ...npaco.progress import Feedback
 from ...npaco.report.gpx import gpx_track
 from ...npaco.report.routes_page import routes_page
 from ...npaco.report.words import costs_in_words
@@ -61,10 +61,10 @@ def save_routes(
     chosen = session.chosen
     name = tr("Route {number}").format(number=chosen + 1) if only_chosen else tr("Pareto routes")
 
-    def work(watch: Watch) -> _Collected:
+    def work(feedback: Feedback) -> _Collected:
         rows, built = _Collected(), answer.built
         writer = RouteWriter(rows.open, built.table, built.roads)
-        writer.write(answer.result, watch, only=chosen if only_chosen else None)
+        writer.write(answer.result, feedback, only=chosen if only_chosen else None)
         return rows
 
     def load(rows: _Collected) -> None:
@@ -104,10 +104,10 @@ def open_report(session: Session, answer: Answer) -> None:
         if value and name in definitions()
     ]
 
-    def work(watch: Watch) -> None:
+    def work(feedback: Feedback) -> None:
         roads, warnings = built.roads, built.warnings + answer.warnings
         page = routes_page(
-            roads.network, answer.result, roads.cost_names, settings, warnings, watch
+            roads.network, answer.result, roads.cost_names, settings, warnings, feedback
         )
         path.write_text(page, encoding="utf-8")
 

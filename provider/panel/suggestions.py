@@ -9,7 +9,7 @@ from ...algorithms.host import compat
 from ...algorithms.host.translation import tr
 from ...algorithms.layers.guessing import sample_of
 from ...algorithms.layers.sources import is_result
-from ...npaco.progress import UNWATCHED
+from ...npaco.progress import NO_FEEDBACK
 from ...npaco.roads import stored
 from ...npaco.settings import Mode
 from ...npaco.values.guesses import guess_fields, reverse_of
@@ -49,7 +49,7 @@ def likeliest_roads(project: QgsProject, active: Any) -> QgsVectorLayer | None:
 
 
 def suggestion_for(layer: QgsVectorLayer) -> Suggestion:
-    sample, names = sample_of(layer, UNWATCHED, _ROWS), layer.fields().names()
+    sample, names = sample_of(layer, NO_FEEDBACK, _ROWS), layer.fields().names()
     guesses = guess_fields(sample)
     numbers = [field.name() for field in layer.fields().toList() if field.isNumeric()]
     if stored.MARK not in names:

@@ -8,7 +8,7 @@ from support.layers import COQUIMBO, THREE_WAYS, close_to, layer, refusal, run
 from support.osm import Town, lonlat
 
 from npaco.npaco.graph.vicinity import Vicinity
-from npaco.npaco.progress import UNWATCHED
+from npaco.npaco.progress import NO_FEEDBACK
 
 # The three ways, and a road on from their end.
 ROADS = [*THREE_WAYS[:3], ("LINESTRING(800 0, 1800 0)", {"c": 0})]
@@ -147,4 +147,4 @@ def test_a_large_graph_is_searched_only_near_the_point(limit):
         np.flatnonzero(graph.distances(graph.costs[:, 0], roots) <= limit),
     )
     for _ in range(2):
-        assert vicinity.nodes_within(roots, limit, UNWATCHED).tolist() == expected.tolist()
+        assert vicinity.nodes_within(roots, limit, NO_FEEDBACK).tolist() == expected.tolist()

@@ -1,4 +1,4 @@
-"""A `Progress` that remembers all that it is told."""
+"""A `Listener` that remembers all that it is told."""
 
 
 class Recorder:

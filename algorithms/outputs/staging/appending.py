@@ -9,7 +9,7 @@ from qgis.core import (
     QgsRemappingProxyFeatureSink,
 )
 
-from ....npaco.progress import Watch
+from ....npaco.progress import Feedback
 from ...host import compat
 from ...host.translation import tr
 from ..addresses import Address
@@ -22,7 +22,7 @@ class AppendingStage(FileStage):
         self,
         name: str,
         address: Address,
-        watch: Watch,
+        feedback: Feedback,
         context: QgsProcessingContext,
         remapping: Any,
     ) -> None:
@@ -30,7 +30,7 @@ class AppendingStage(FileStage):
         if not self._target.isValid():
             raise OSError(tr("there is no such layer to append to"))
         spool = Address.of_layer(QgsProcessingUtils.generateTempFilename("rows.gpkg"))
-        super().__init__(name, spool, watch, context, {})
+        super().__init__(name, spool, feedback, context, {})
         self.result = address.layer_uri if address.provider == "ogr" else address.text
         self._remapping = remapping
         self._old_ids: set[int] | None = None
@@ -48,7 +48,7 @@ class AppendingStage(FileStage):
         self._old_ids = set(target.allFeatureIds())
         features: Any = rows.getFeatures()
         for feature in features:
-            self.watch.check()
+            self.feedback.check()
             if not sink.addFeature(feature, compat.FAST_INSERT):
                 raise OSError(sink.lastError())
         require_rows(len(self._new_ids()), rows.featureCount())

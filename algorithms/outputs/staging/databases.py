@@ -14,7 +14,7 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
-from ....npaco.progress import Watch
+from ....npaco.progress import Feedback
 from ...host import compat
 from ...host.translation import tr
 from .. import postgres
@@ -24,8 +24,10 @@ from .tally import Tally
 
 
 class DatabaseStage(Stage):
-    def __init__(self, name: str, address: Address, watch: Watch, options: dict[Any, Any]) -> None:
-        super().__init__(name, address, watch)
+    def __init__(
+        self, name: str, address: Address, feedback: Feedback, options: dict[Any, Any]
+    ) -> None:
+        super().__init__(name, address, feedback)
         self.result, self._options = address.text, options
         self._exporter: Any = None
         self._table, self._draft = QgsDataSourceUri(address.uri), QgsDataSourceUri(address.uri)

@@ -15,7 +15,7 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
-from ....npaco.progress import Watch
+from ....npaco.progress import Feedback
 from ...host import compat
 from ...host.gdal_calls import checked, layers_of, opened
 from ...host.translation import tr
@@ -33,14 +33,14 @@ class FileStage(FolderStage):
         self,
         name: str,
         address: Address,
-        watch: Watch,
+        feedback: Feedback,
         context: QgsProcessingContext,
         options: dict[str, Any],
     ) -> None:
         self._context, self._options = context, options
         self._writer: Any = None
         self.compares_values = address.driver != "GPKG"
-        super().__init__(name, address, watch)
+        super().__init__(name, address, feedback)
 
     def check_destination(self) -> None:
         super().check_destination()
@@ -85,9 +85,9 @@ class FileStage(FolderStage):
 
     def verify(self, tally: Tally) -> None:
         self._close()
-        for loss in read_back(self.draft, self.address, self.schema, tally, self.watch):
+        for loss in read_back(self.draft, self.address, self.schema, tally, self.feedback):
             advice = tr("A GeoPackage holds everything.")
-            self.watch.warn(f"{self.name}: {loss} {advice}")
+            self.feedback.warn(f"{self.name}: {loss} {advice}")
 
     def clean_up(self) -> None:
         with suppress(OSError):
@@ -130,7 +130,7 @@ class FileStage(FolderStage):
             return crs
         degrees = QgsCoordinateReferenceSystem("EPSG:4326")
         self.transform = QgsCoordinateTransform(crs, degrees, self._context.transformContext())
-        self.watch.warn(
+        self.feedback.warn(
             tr("{name} is in WGS 84, as GeoJSON cannot name the roads' CRS.").format(name=self.name)
         )
         return degrees

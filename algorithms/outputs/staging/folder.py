@@ -5,7 +5,7 @@ import shutil
 import uuid
 from pathlib import Path
 
-from ....npaco.progress import Watch
+from ....npaco.progress import Feedback
 from ...host.translation import tr
 from ..addresses import Address, Medium
 from ..places import files_of
@@ -15,8 +15,8 @@ from .stage import Stage
 class FolderStage(Stage):
     """On its own, it stages a page."""
 
-    def __init__(self, name: str, address: Address, watch: Watch) -> None:
-        super().__init__(name, address, watch)
+    def __init__(self, name: str, address: Address, feedback: Feedback) -> None:
+        super().__init__(name, address, feedback)
         self._moves: list[tuple[Path, Path]] = []
         self.is_staged = address.medium is Medium.FILE
         self.destination = Path(os.path.realpath(address.uri))

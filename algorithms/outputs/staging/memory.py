@@ -4,16 +4,18 @@ from typing import Any, cast
 
 from qgis.core import QgsFeatureSink, QgsProcessingUtils
 
-from ....npaco.progress import Watch
+from ....npaco.progress import Feedback
 from ...host.translation import tr
-from ...parameters.given import Given
+from ...parameters.parameter_values import ParameterValues
 from ..addresses import Address
 from .stage import Schema, Stage
 
 
 class MemoryStage(Stage):
-    def __init__(self, name: str, address: Address, watch: Watch, given: Given) -> None:
-        super().__init__(name, address, watch)
+    def __init__(
+        self, name: str, address: Address, feedback: Feedback, given: ParameterValues
+    ) -> None:
+        super().__init__(name, address, feedback)
         self._given = given
         self._unfinished: Any = None
 

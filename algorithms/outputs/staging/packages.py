@@ -56,7 +56,7 @@ class PackageStage(FileStage):
             super().prepare()
         elif not self.address.table and self.result != self.address.uri:
             kept = tr("{name} is the table {table}. The file's other tables were kept.")
-            self.watch.info(kept.format(name=self.name, table=self.address.layer_name))
+            self.feedback.info(kept.format(name=self.name, table=self.address.layer_name))
 
     def commit(self) -> None:
         self._end_transaction()
@@ -99,7 +99,7 @@ class PackageStage(FileStage):
         table.CreateFields(rows.schema)
         definition = table.GetLayerDefn()
         for row in rows:
-            self.watch.check()
+            self.feedback.check()
             copy = ogr.Feature(definition)
             copy.SetFrom(row)
             if table.CreateFeature(copy):

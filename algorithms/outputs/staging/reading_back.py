@@ -5,7 +5,7 @@ from typing import Any
 
 from osgeo import gdal, ogr
 
-from ....npaco.progress import Watch
+from ....npaco.progress import Feedback
 from ...host.gdal_calls import checked, layers_of, opened
 from ...host.translation import tr
 from ..addresses import Address
@@ -16,7 +16,7 @@ _OPEN_OPTIONS = {"GeoJSON": ["DATE_AS_STRING=YES"], "CSV": ["HEADERS=YES"]}
 
 
 def read_back(
-    path: str, address: Address, schema: Schema, written: Tally, watch: Watch
+    path: str, address: Address, schema: Schema, written: Tally, feedback: Feedback
 ) -> list[str]:
     """What the format could not hold. Rows that are missing are an error."""
     driver = gdal.GetDriverByName(address.driver)
@@ -36,7 +36,7 @@ def read_back(
         if layer is not None and not columns:
             found.rows = layer.GetFeatureCount()
         for row in layer if layer is not None and columns else ():
-            watch.check()
+            feedback.check()
             found.add([row.GetField(index) if index >= 0 else None for index in columns])
     if written.undrawn and found.rows == written.rows - written.undrawn:
         loss = tr("Rows with no geometry were left out: {count:,}.")

@@ -12,7 +12,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ....npaco.progress import Watch
+from ....npaco.progress import Feedback
 from ...host.translation import tr
 from ..addresses import Address
 from .tally import Tally
@@ -38,8 +38,8 @@ class Stage:
     # For a format that cannot hold the layer's CRS.
     transform: QgsCoordinateTransform | None = None
 
-    def __init__(self, name: str, address: Address, watch: Watch) -> None:
-        self.name, self.address, self.watch = name, address, watch
+    def __init__(self, name: str, address: Address, feedback: Feedback) -> None:
+        self.name, self.address, self.feedback = name, address, feedback
         self.result = address.layer_uri
 
     def open(self, schema: Schema) -> QgsFeatureSink:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints, Mask, Ragged
 from ...graph.problem import Problem
-from ...progress import Watch
+from ...progress import Feedback
 
 _CELLS = 100_000_000
 _STRAGGLING = 1.5
@@ -27,7 +27,7 @@ class Arrivals(NamedTuple):
 
 
 def walk(
-    problem: Problem, count: int, steer: Steering, watch: Watch, *, must_arrive: bool = False
+    problem: Problem, count: int, steer: Steering, feedback: Feedback, *, must_arrive: bool = False
 ) -> Arrivals:
     """The ants that arrive before the time is up.
 
@@ -44,18 +44,18 @@ def walk(
     arrived = []
     for first in range(0, count, together):
         ants = np.arange(first, min(first + together, count))
-        routes, there = _walk_together(problem, ants, steer, watch, must_arrive and not paths)
+        routes, there = _walk_together(problem, ants, steer, feedback, must_arrive and not paths)
         arrived.append(ants[there])
         if len(routes.items):
             costs.append(np.add.reduceat(graph.costs.take(routes.items, axis=0), routes.first[:-1]))
             paths += routes.rows()
-        if watch.out_of_time():
+        if feedback.out_of_time():
             break
     return Arrivals(np.concatenate(costs), paths, np.concatenate(arrived))
 
 
 def _walk_together(
-    problem: Problem, ants: Ints, steer: Steering, watch: Watch, must_arrive: bool
+    problem: Problem, ants: Ints, steer: Steering, feedback: Feedback, must_arrive: bool
 ) -> tuple[Ragged, Mask]:
     graph, count = problem.graph, len(ants)
     unvisited = np.ones(count * graph.node_count, dtype=bool)
@@ -67,7 +67,7 @@ def _walk_together(
     while len(row) and (steps := steps + 1) < last_step:
         if 2 * len(row) < count:
             last_step = min(last_step, _STRAGGLING * steps + 20)
-        if watch.out_of_time() and (not must_arrive or len(row) < count):
+        if feedback.out_of_time() and (not must_arrive or len(row) < count):
             break
         if depth.max() >= trail.shape[1]:
             trail = np.concatenate([trail, trail], axis=1)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints, Mask
 from ...graph.problem import Problem
-from ...progress import Watch
+from ...progress import Feedback
 from ...settings import Settings, Visibility
 from ..found import Ending, Found
 from ..guide import Guide
@@ -19,14 +19,14 @@ from .rules import Rules, Trails
 from .visibility import Guided, InverseLength
 
 
-def colony_front(problem: Problem, settings: Settings, rules: Rules, watch: Watch) -> Found:
+def colony_front(problem: Problem, settings: Settings, rules: Rules, feedback: Feedback) -> Found:
     """The problem must be trimmed."""
-    colony = Colony(problem, settings, rules, watch)
+    colony = Colony(problem, settings, rules, feedback)
     ending, quiet, iteration = Ending.ITERATIONS, 0, 0
     while iteration < settings.iterations:
         iteration += 1
         quiet = 0 if colony.iterate() else quiet + 1
-        if watch.out_of_time(max(iteration / settings.iterations, iteration / (iteration + 30))):
+        if feedback.out_of_time(max(iteration / settings.iterations, iteration / (iteration + 30))):
             ending = Ending.TIME
         elif colony.archive.full:
             ending = Ending.SIZE
@@ -40,9 +40,16 @@ def colony_front(problem: Problem, settings: Settings, rules: Rules, watch: Watc
 
 
 class Colony:
-    def __init__(self, problem: Problem, settings: Settings, rules: Rules, watch: Watch) -> None:
+    def __init__(
+        self, problem: Problem, settings: Settings, rules: Rules, feedback: Feedback
+    ) -> None:
         graph = problem.graph
-        self._problem, self._settings, self._rules, self._watch = problem, settings, rules, watch
+        self._problem, self._settings, self._rules, self._feedback = (
+            problem,
+            settings,
+            rules,
+            feedback,
+        )
         self._rng = np.random.default_rng(settings.seed)
         self._trails = Trails(graph.arc_count, graph.objectives, rules, settings.evaporation)
         self._recombiner = Recombiner(problem, settings.stretch)
@@ -54,7 +61,7 @@ class Colony:
         self._cap = np.inf
         self._eyes: Guided | InverseLength
         if settings.visibility is Visibility.GUIDED:
-            guide = Guide.build(problem, settings.stretch, None, watch)
+            guide = Guide.build(problem, settings.stretch, None, feedback)
             self._eyes, self._cap = Guided(guide, self._rng), guide.cap
             if graph.objectives > 1:
                 self.archive.offer(guide.costs, guide.paths)
@@ -62,7 +69,7 @@ class Colony:
             self._eyes = InverseLength(problem, self._rng)
             if settings.max_detour is not None:
                 # A detour is measured from the shortest route, which these ants may never find.
-                guide = Guide.build(problem, settings.stretch, 0, watch)
+                guide = Guide.build(problem, settings.stretch, 0, feedback)
                 self._cap = guide.cap
                 self.archive.offer(guide.costs[:1], guide.paths[:1])
 
@@ -81,7 +88,7 @@ class Colony:
             self._problem,
             self._settings.ants,
             partial(self._steer, self._trails.pheromone.T.copy(), shares.T.copy()),
-            self._watch,
+            self._feedback,
             must_arrive=not self.archive,
         )
         if not paths:
@@ -93,7 +100,7 @@ class Colony:
             kept = wanted[annealing.accept(ants[wanted], costs[wanted], self.archive.costs)]
             self.archive.note_arcs([paths[ant] for ant in kept])
         if self._settings.recombine:
-            admitted += self._recombiner.improve(self.archive, self._watch)
+            admitted += self._recombiner.improve(self.archive, self._feedback)
         if self._rules.niching:
             self._crowding = self._trails.share_fitness(self.archive)
         if self._rules.scouts:

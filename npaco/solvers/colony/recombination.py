@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...graph.problem import Problem
-from ...progress import Watch
+from ...progress import Feedback
 from ...stages.simplify import merge_chains
 from ..exact import covered_front, guide_for, small_front, wave_front
 from ..found import Ending, Found
@@ -27,23 +27,24 @@ class Recombiner:
         self._percents = itertools.chain(coarse, itertools.repeat(_FINE_PCT))
         self._too_large = problem.graph.objectives == 1
 
-    def improve(self, archive: Archive, watch: Watch) -> int:
+    def improve(self, archive: Archive, feedback: Feedback) -> int:
         arcs = int(np.count_nonzero(archive.arcs))
         percent = next(self._percents)
-        if self._too_large or (arcs, percent) == self._searched or watch.out_of_time():
+        if self._too_large or (arcs, percent) == self._searched or feedback.out_of_time():
             return 0
         self._searched = arcs, percent
         part = merge_chains(self._problem.keep(archive.arcs))
-        found = self._search(part, percent, watch.part(0, 0))
+        found = self._search(part, percent, feedback.without_progress())
         self._too_large = found.ending is Ending.SIZE
         return archive.offer(
-            part.costs_of(found.paths), part.original_paths(found.paths, watch.part(0, 0))
+            part.costs_of(found.paths),
+            part.original_paths(found.paths, feedback.without_progress()),
         )
 
-    def _search(self, part: Problem, percent: float, watch: Watch) -> Found:
+    def _search(self, part: Problem, percent: float, feedback: Feedback) -> Found:
         if part.graph.objectives > 2:
-            return covered_front(part, self._stretch, percent, watch)
-        if (found := small_front(part, self._stretch, watch)) is not None:
+            return covered_front(part, self._stretch, percent, feedback)
+        if (found := small_front(part, self._stretch, feedback)) is not None:
             return found
-        guide = guide_for(part, self._stretch, watch)
-        return wave_front(guide, watch, _MOST_LABELS).before(guide.problem, watch)
+        guide = guide_for(part, self._stretch, feedback)
+        return wave_front(guide, feedback, _MOST_LABELS).before(guide.problem, feedback)

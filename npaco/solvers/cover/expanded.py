@@ -4,7 +4,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints, Mask, chunks, ranges, run_starts
 from ...graph.dominance import SUM_NOISE
-from ...progress import Watch
+from ...progress import Feedback
 
 _PAIRS_FOR_A_TABLE = 1_000
 _PAIRS_AT_ONCE = 100_000
@@ -17,7 +17,7 @@ class Expanded:
         self._first, self.count, self._room = np.zeros((3, node_count), dtype=np.intp)
         self._pool, self._used = np.empty((objectives, 1024)), 0
 
-    def dominate(self, node: Ints, apex: Floats, watch: Watch) -> Mask:
+    def dominate(self, node: Ints, apex: Floats, feedback: Feedback) -> Mask:
         """The nodes must be sorted. Ties count, or a cycle of no cost would never end."""
         beaten = np.zeros(len(node), dtype=bool)
         starts = np.flatnonzero(run_starts(node))
@@ -26,7 +26,7 @@ class Expanded:
         for low, size in zip(starts[busy].tolist(), sizes[busy].tolist(), strict=True):
             first = self._first[node[low]]
             table = self._pool[:, None, first : first + self.count[node[low]]]
-            for block in chunks(size, _PAIRS_AT_ONCE // table.shape[2] + 1, watch):
+            for block in chunks(size, _PAIRS_AT_ONCE // table.shape[2] + 1, feedback):
                 rows = slice(low + block.start, low + block.stop)
                 beaten[rows] = (table <= apex[:, rows, None]).all(axis=0).any(axis=1)
         rest = np.flatnonzero(np.repeat(~busy, sizes))

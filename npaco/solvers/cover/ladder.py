@@ -3,7 +3,7 @@
 import math
 
 from ...graph.dominance import MAX_FRONT
-from ...progress import Watch
+from ...progress import Feedback
 from ..found import Ending, Found
 from ..guide import Guide
 from .search import CoverSearch
@@ -15,11 +15,11 @@ _SHARE_FOR_SEARCH = 0.93
 
 
 def proven_cover(
-    guide: Guide, percent: float, watch: Watch, step: float = 4, most_labels: float = math.inf
+    guide: Guide, percent: float, feedback: Feedback, step: float = 4, most_labels: float = math.inf
 ) -> Found:
     """With 0 percent, the whole front. Each cover is `step` times finer than the one before."""
-    searching = watch.within(watch.seconds_left * _SHARE_FOR_SEARCH)
-    search, ending = CoverSearch(guide, watch), Ending.PROVEN
+    searching = feedback.within(feedback.seconds_left * _SHARE_FOR_SEARCH)
+    search, ending = CoverSearch(guide, feedback), Ending.PROVEN
     routes, levels = search.routes, _levels(percent, step)
     proven, sources = routes.within_pct(guide.ideal), routes.sources
     for done, level in enumerate(levels):

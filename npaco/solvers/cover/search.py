@@ -20,7 +20,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints, Mask, marked, run_starts
 from ...graph.dominance import MAX_FRONT, PRUNING, ROUNDING
-from ...progress import Watch
+from ...progress import Feedback
 from ..found import Ending
 from ..guide import Guide
 from ..trail import Trail
@@ -59,33 +59,35 @@ class _Labels(NamedTuple):
 class CoverSearch:
     """It can be run again with a smaller ε, and keeps its routes."""
 
-    def __init__(self, guide: Guide, watch: Watch) -> None:
+    def __init__(self, guide: Guide, feedback: Feedback) -> None:
         self._guide, graph = guide, guide.problem.graph
         self._graph, self._rng = graph, np.random.default_rng(0)
         left = guide.to_end[guide.axes]
         self._ideal = guide.ideal
         self._beyond = np.maximum(guide.to_end - guide.weights @ left, 0)
-        self._finishes = guide.completions(watch)
+        self._finishes = guide.completions(feedback)
         self._finishes -= left[:, None]
         units = np.where(self._ideal[:, 0] > 0, self._ideal[:, 0], guide.costs.max(axis=0))
         self._scale = 1 / np.where(units > 0, np.maximum(units, 1e-200), 1)
         self._scaled_left = self._scale @ left
         self.trail = Trail(guide)
         trees = np.flatnonzero(guide.costs[:, 0] <= guide.cap)
-        self.routes = Routes(guide.costs[trees].T, np.array([0 * trees, trees]), watch.part(0, 0))
+        self.routes = Routes(
+            guide.costs[trees].T, np.array([0 * trees, trees]), feedback.without_progress()
+        )
 
-    def run(self, epsilon: float, watch: Watch, most_labels: float = math.inf) -> Ending:
+    def run(self, epsilon: float, feedback: Feedback, most_labels: float = math.inf) -> Ending:
         routes, cap = self.routes, self._guide.cap
         # The margin is for the routes that are later dropped as equal to another.
         factor = max((1 + epsilon) * (1 - 4 * ROUNDING), 1 + PRUNING)
         merging, objectives = 1 + _MERGING * (factor - 1), len(self._ideal)
         uncovered, expanded = Uncovered(self._guide), Expanded(self._graph.node_count, objectives)
-        uncovered.cut(routes.costs / factor, watch)
+        uncovered.cut(routes.costs / factor, feedback)
         start, none = np.array([self._guide.problem.start]), np.zeros(1, dtype=np.intp)
         waiting = _Labels(start, none, none - 1, none - 1, np.zeros(1), self._ideal, self._ideal)
         began, waves, tried = self.trail.label_count, 0, 0
         while len(waiting.node):
-            if watch.out_of_time((waves := waves + 1) / (waves + 100)):
+            if feedback.out_of_time((waves := waves + 1) / (waves + 100)):
                 return Ending.TIME
             if (
                 (self.trail.label_count - began) * objectives > MAX_EXPANDED
@@ -105,8 +107,8 @@ class CoverSearch:
             # With a cap the shortest leads, as any other could pass it where that one would not.
             key = labels.real[0] if math.isfinite(cap) else labels.rank
             labels = labels.take(np.lexsort((key, labels.node)))
-            labels = labels.where(~expanded.dominate(labels.node, labels.apex, watch))
-            labels = _merged(labels, merging, watch)
+            labels = labels.where(~expanded.dominate(labels.node, labels.apex, feedback))
+            labels = _merged(labels, merging, feedback)
             arcs = np.cumsum(self._graph.out_degree[labels.node])
             now = np.arange(len(arcs)) <= arcs.searchsorted(_MOST_ARCS_A_WAVE)
             labels, later = labels.where(now), labels.where(~now)
@@ -114,7 +116,7 @@ class CoverSearch:
             numbers = self.trail.add(labels.parent, labels.arc) + np.arange(len(labels.node))
             self._finish(labels, numbers, factor)
             if len(routes) > _GROWTH * routes.settled:
-                uncovered.cut(routes.settle() / factor, watch)
+                uncovered.cut(routes.settle() / factor, feedback)
             parts = waiting.where(~due), later, self._extended(labels, numbers)
             waiting = _Labels._make(
                 np.concatenate(pair, axis=-1) for pair in zip(*parts, strict=True)
@@ -164,12 +166,12 @@ class CoverSearch:
         return _Labels(node, numbers[row], arc, labels.node[row], rank, apex, real)
 
 
-def _merged(labels: _Labels, merging: float, watch: Watch) -> _Labels:
+def _merged(labels: _Labels, merging: float, feedback: Feedback) -> _Labels:
     """Step 3, in order of node. A label's real path stays within `merging` of the joint apex."""
     rows, owner = np.arange(len(labels.node)), np.arange(len(labels.node))
     real = labels.real / merging
     while len(rows):
-        watch.check()
+        feedback.check()
         leads = run_starts(labels.node[rows])
         leader = np.maximum.accumulate(rows * leads)
         absorbed = leads | (real.take(leader, axis=1) <= labels.apex.take(rows, axis=1)).all(axis=0)

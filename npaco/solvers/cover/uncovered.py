@@ -4,7 +4,7 @@ import numpy as np
 
 from ...arrays import Floats, Mask
 from ...graph.dominance import SUM_NOISE
-from ...progress import Watch
+from ...progress import Feedback
 from ..guide import Guide
 from .bitsets import HighPoints
 
@@ -25,11 +25,11 @@ class Uncovered:
         self._table = self._tabled()
         self.is_exact = True
 
-    def cut(self, points: Floats, watch: Watch) -> None:
+    def cut(self, points: Floats, feedback: Feedback) -> None:
         """Take away all that is at least as high as one of the points."""
         corners, self._highest = self._corners, np.max([self._highest, *points.T], axis=0)
         for point in points.T:
-            if corners.shape[1] > _MOST_CORNERS or watch.out_of_time():
+            if corners.shape[1] > _MOST_CORNERS or feedback.out_of_time():
                 self.is_exact = False
                 break
             above = (corners > point[:, None]).all(axis=0)

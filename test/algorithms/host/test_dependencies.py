@@ -7,7 +7,7 @@ from qgis.core import (
 )
 from support.layers import THREE_WAYS, refusal, routes
 
-from npaco.algorithms import ParetoRoutes
+from npaco.algorithms.pareto_routes import ParetoRoutes
 
 
 def test_a_missing_or_old_library_is_explained(monkeypatch):

@@ -12,7 +12,7 @@ from npaco.algorithms.host.compat import field
 from npaco.algorithms.layers import tables
 from npaco.algorithms.layers.context import LayerContext
 from npaco.algorithms.layers.sources import Source
-from npaco.npaco.progress import UNWATCHED
+from npaco.npaco.progress import NO_FEEDBACK
 from npaco.npaco.roads.lines import single_parts
 
 pytestmark = pytest.mark.skipif(int(gdal.VersionInfo()) < 3060000, reason="GDAL has no stream")
@@ -66,7 +66,7 @@ def written(path, kind, shapes, cells=CELLS, count=23):
 
 
 def contents(source, names):
-    table = tables.read_table(source, {name: name for name in names}, LayerContext(), UNWATCHED)
+    table = tables.read_table(source, {name: name for name in names}, LayerContext(), NO_FEEDBACK)
     parts, rows = single_parts(table.shapes)
     lines = [
         (row, xy)

@@ -5,7 +5,7 @@ from pytest import approx
 from npaco.npaco.costs.climb import ascent
 from npaco.npaco.costs.grid import Grid
 from npaco.npaco.costs.terrain import heights_at, measured_noise, smoothing_for
-from npaco.npaco.progress import UNWATCHED
+from npaco.npaco.progress import NO_FEEDBACK
 
 
 def grid_of(values):
@@ -21,7 +21,7 @@ def slope(size):
 
 def test_noise_is_measured_whatever_the_slope():
     noisy = slope(200) + np.random.default_rng(0).normal(0, 3, (200, 200))
-    assert measured_noise(grid_of(noisy), np.array([[9.0, 9]]), UNWATCHED) == approx(3, rel=0.03)
+    assert measured_noise(grid_of(noisy), np.array([[9.0, 9]]), NO_FEEDBACK) == approx(3, rel=0.03)
 
 
 @pytest.mark.parametrize(
@@ -37,7 +37,7 @@ def test_a_plane_stays_a_plane_across_tiles_and_beside_holes(smoothing):
     values[100:110, 250:260] = np.nan
     cells = np.random.default_rng(1).uniform(0, 300, (3000, 2))
     expected = np.where(np.isnan(values[tuple(cells.astype(int).T[::-1])]), np.nan, cells @ [1, 2])
-    found = heights_at(grid_of(values), cells, np.array(smoothing), UNWATCHED)
+    found = heights_at(grid_of(values), cells, np.array(smoothing), NO_FEEDBACK)
     assert found == approx(expected, abs=1e-3, nan_ok=True)
 
 
@@ -47,12 +47,12 @@ def test_a_plane_stays_a_plane_across_tiles_and_beside_holes(smoothing):
 )
 def test_bumps_under_the_noise_are_levelled_within_each_road(heights, climb):
     profile = np.repeat([0, 1], len(heights))
-    assert ascent(np.tile(heights, 2) * 1.0, profile, 2, 3, UNWATCHED).tolist() == [climb] * 2
+    assert ascent(np.tile(heights, 2) * 1.0, profile, 2, 3, NO_FEEDBACK).tolist() == [climb] * 2
 
 
 def test_oblong_cells_are_smoothed_alike_in_metres_along_both_axes():
     assert smoothing_for(1, np.array([2, 8])) == approx([5.64, 1.41], abs=0.01)
     ridge = np.zeros((41, 41))
     ridge[:, 20] = 1
-    across = heights_at(grid_of(ridge), np.array([[20.5, 20.5]]), np.array([4, 0.6]), UNWATCHED)
+    across = heights_at(grid_of(ridge), np.array([[20.5, 20.5]]), np.array([4, 0.6]), NO_FEEDBACK)
     assert across == approx(1 / (4 * np.sqrt(2 * np.pi)), rel=0.01)

@@ -16,13 +16,13 @@ from npaco.npaco.osm import memory
 from npaco.npaco.osm.files import opened, reader_of
 from npaco.npaco.osm.importing import import_roads
 from npaco.npaco.osm.items import Nodes, Way, is_restriction, is_road
-from npaco.npaco.progress import UNWATCHED, Notes, Watch
+from npaco.npaco.progress import NO_FEEDBACK, Feedback, WarningCollector
 from npaco.npaco.settings import Mode
 
 
 def read(reader):
     nodes, barriers, ways, relations = {}, {}, {}, {}
-    for item in [*reader.roads(UNWATCHED), *reader.nodes(UNWATCHED)]:
+    for item in [*reader.roads(NO_FEEDBACK), *reader.nodes(NO_FEEDBACK)]:
         if isinstance(item, Nodes):
             nodes |= dict(zip(item.ids.tolist(), map(tuple, item.lonlat.tolist()), strict=True))
             barriers |= item.barriers
@@ -218,9 +218,9 @@ def test_a_file_with_random_damage_is_imported_or_refused(tmp_path, options):
 
 
 def test_an_import_warns_and_then_stops_before_it_fills_the_memory(tmp_path, monkeypatch):
-    path, notes = block().write(tmp_path / "a.osm"), Notes()
+    path, notes = block().write(tmp_path / "a.osm"), WarningCollector()
     monkeypatch.setattr(memory, "installed_bytes", lambda: 12 * memory._BYTES_PER_NODE)
-    import_roads(path, Mode.CAR, watch=Watch(notes))
+    import_roads(path, Mode.CAR, feedback=Feedback(notes))
     assert ["half of the computer's memory" in text for text in notes.warnings] == [True]
     monkeypatch.setattr(memory, "installed_bytes", lambda: 10 * memory._BYTES_PER_NODE)
     with pytest.raises(InputError, match="Set an EXTENT"):

@@ -1,6 +1,6 @@
 import numpy as np
 
-from npaco.npaco.progress import UNWATCHED
+from npaco.npaco.progress import NO_FEEDBACK
 from npaco.npaco.queries.choice import distinct_routes, roles
 
 
@@ -18,7 +18,9 @@ def test_short_fronts_have_fewer_roles():
 def test_of_two_equally_spread_routes_the_one_on_other_roads_is_kept():
     front = np.array([[0, 10], [4.9, 5.1], [5.2, 4.8], [10, 0]])
     edges = [np.array(route) for route in ([0, 1], [0, 1, 2], [3, 4], [5])]
-    assert distinct_routes(front, edges.__getitem__, np.ones(6), 3, [0, 3], UNWATCHED).tolist() == [
+    assert distinct_routes(
+        front, edges.__getitem__, np.ones(6), 3, [0, 3], NO_FEEDBACK
+    ).tolist() == [
         0,
         2,
         3,
@@ -27,7 +29,7 @@ def test_of_two_equally_spread_routes_the_one_on_other_roads_is_kept():
 
 def test_thousands_of_kept_routes_still_hold_the_roles():
     front = np.column_stack([np.arange(2600.0), np.arange(2600.0)[::-1]])
-    kept = distinct_routes(front, [], np.ones(1), 2100, [0, 2599, 7], UNWATCHED)
+    kept = distinct_routes(front, [], np.ones(1), 2100, [0, 2599, 7], NO_FEEDBACK)
     assert len(set(kept)) == 2100
     assert {0, 7, 2599} <= set(kept)
 
@@ -36,7 +38,7 @@ def test_a_route_that_is_a_small_part_of_a_chosen_one_is_still_unlike_it():
     front = np.array([[0, 10], [4.9, 5.1], [5.1, 4.9], [10, 0]])
     edges = [np.array(route) for route in (range(10), [0], [0, 1, 2, 3, 4, 10], [11])]
     assert distinct_routes(
-        front, edges.__getitem__, np.ones(12), 3, [0, 3], UNWATCHED
+        front, edges.__getitem__, np.ones(12), 3, [0, 3], NO_FEEDBACK
     ).tolist() == [0, 1, 3]
 
 

@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 from npaco.npaco import api
-from npaco.npaco.progress import Notes, Watch
+from npaco.npaco.progress import Feedback, WarningCollector
 from npaco.npaco.queries.routes import trip_between
 from npaco.npaco.settings import Snapping
 
@@ -83,8 +83,8 @@ def test_a_one_way_pocket_is_explained_with_the_nearest_road_that_closes_it(way,
 
 
 def connected(network, start, end, tolerance=None):
-    points, notes = np.array([start, end], dtype=float), Notes()
-    trip = trip_between(network, *points, Snapping(tolerance, to_connected=True), Watch(notes))
+    points, notes = np.array([start, end], dtype=float), WarningCollector()
+    trip = trip_between(network, *points, Snapping(tolerance, to_connected=True), Feedback(notes))
     return trip, notes.warnings
 
 

@@ -4,7 +4,7 @@ from pytest import approx
 from support.pages import corners, labels, parsed, place, rows, text
 
 from npaco.npaco import api
-from npaco.npaco.progress import UNWATCHED
+from npaco.npaco.progress import NO_FEEDBACK
 from npaco.npaco.report import routes_page as report
 from npaco.npaco.report.colours import RAMP, ROLE_COLOURS
 from npaco.npaco.report.words import trade_in_words
@@ -28,7 +28,7 @@ def answer(**settings):
 
 
 def page(result, names=NAMES, warnings=()):
-    return parsed(report.routes_page(NETWORK, result, names, [("a", "b")], warnings, UNWATCHED))
+    return parsed(report.routes_page(NETWORK, result, names, [("a", "b")], warnings, NO_FEEDBACK))
 
 
 def part(body, name):
@@ -102,5 +102,5 @@ def test_the_map_is_north_up_centred_and_true_to_its_scale_bar():
 def test_a_road_that_comes_into_view_is_drawn_like_one_that_leaves_it():
     network = api.road_network([LINES[0], LINES[4][::-1], [(0, 0), (0, 5000)]], [1, 1, 1])
     result = api.pareto_routes(network, (0, 0), (800, 0), api.Settings(solver=1))
-    body = parsed(report.routes_page(network, result, NAMES, [], (), UNWATCHED))
+    body = parsed(report.routes_page(network, result, NAMES, [], (), NO_FEEDBACK))
     assert len(corners(part(body, "map").find("path[@class='roads']"))) == 6

@@ -4,7 +4,7 @@ from pytest import approx
 from support.graphs import Case, grid
 
 from npaco.npaco.graph.problem import Problem
-from npaco.npaco.progress import UNWATCHED
+from npaco.npaco.progress import NO_FEEDBACK
 from npaco.npaco.stages.bounds import restrict_by_cost_bounds
 from npaco.npaco.stages.weightings import CornerTest, bisecting, corners_of, mixtures
 
@@ -14,7 +14,7 @@ def kept(costs, stretch=np.inf):
     middles = list(range(2, len(costs) + 2))
     halves = np.tile(np.array(costs) / 2, (2, 1))
     case = Case([0] * len(costs) + middles, middles + [1] * len(costs), halves, 1)
-    graph = restrict_by_cost_bounds(Problem(case.graph, 0, 1), stretch, UNWATCHED).graph
+    graph = restrict_by_cost_bounds(Problem(case.graph, 0, 1), stretch, NO_FEEDBACK).graph
     return (graph.costs[graph.tail == 0] * 2).tolist(), graph.arc_count
 
 
@@ -38,7 +38,7 @@ def test_every_arc_that_is_plainly_beaten_or_too_long_goes(needed, beaten, stret
 
 def test_most_of_a_grid_goes():
     case = grid(30)
-    left = restrict_by_cost_bounds(Problem(case.graph, 0, case.end), np.inf, UNWATCHED)
+    left = restrict_by_cost_bounds(Problem(case.graph, 0, case.end), np.inf, NO_FEEDBACK)
     assert left.graph.arc_count < 0.5 * case.graph.arc_count
 
 

@@ -5,7 +5,7 @@ from hypothesis import given
 from support.graphs import Case, multigraphs
 
 from npaco.npaco.graph.problem import Problem
-from npaco.npaco.progress import UNWATCHED
+from npaco.npaco.progress import NO_FEEDBACK
 from npaco.npaco.stages.simplify import merge_chains, outside_branches, simplify, without_u_turns
 
 
@@ -25,7 +25,7 @@ def arcs(problem, mask):
 
 def test_what_hangs_on_by_one_node_is_a_branch_even_if_it_is_a_loop():
     problem = two_way((0, 2), (2, 1), (0, 3), (3, 1), (2, 4), (4, 5), (5, 2), (5, 6)).trimmed()
-    assert arcs(problem, outside_branches(problem, UNWATCHED)) == {(0, 2), (2, 1), (0, 3), (3, 1)}
+    assert arcs(problem, outside_branches(problem, NO_FEEDBACK)) == {(0, 2), (2, 1), (0, 3), (3, 1)}
 
 
 def test_an_arc_that_leads_only_to_a_u_turn_goes():
@@ -41,7 +41,7 @@ def test_a_two_way_street_through_a_bend_becomes_one_arc_each_way():
 
 @given(multigraphs())
 def test_nothing_is_left_to_simplify(case):
-    problem = simplify(Problem(case.graph, 0, case.end), UNWATCHED)
+    problem = simplify(Problem(case.graph, 0, case.end), NO_FEEDBACK)
     graph, sides, neighbours = problem.graph, defaultdict(list), defaultdict(set)
     for tail, head, costs in zip(graph.tail, graph.head, graph.costs, strict=True):
         assert not any(

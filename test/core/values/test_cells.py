@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from npaco.npaco.progress import UNWATCHED
+from npaco.npaco.progress import NO_FEEDBACK
 from npaco.npaco.settings import Direction
 from npaco.npaco.values.columns import Column
 from npaco.npaco.values.directions import DirectionRules, read_directions, says_one_way
@@ -47,15 +47,15 @@ def column(*values):
     ],
 )
 def test_speeds_are_read_as_openstreetmap_and_its_tools_write_them(text, speed):
-    assert read_speeds(column(text), 12, UNWATCHED) == pytest.approx([speed], abs=0.01)
+    assert read_speeds(column(text), 12, NO_FEEDBACK) == pytest.approx([speed], abs=0.01)
 
 
 @pytest.mark.parametrize("word", ["NULL", " n/a", "NA", "nan", float("nan"), "None", "<NA>", "\\N"])
 def test_a_word_for_empty_is_empty_in_every_kind_of_field(word):
-    numbers, unreadable = read_numbers(column(word, "1"), UNWATCHED)
+    numbers, unreadable = read_numbers(column(word, "1"), NO_FEEDBACK)
     assert (np.isnan(numbers[0]), unreadable[0]) == (True, False)
     directions, stray = read_directions(
-        column(word, word, word, "yes"), DirectionRules(), UNWATCHED
+        column(word, word, word, "yes"), DirectionRules(), NO_FEEDBACK
     )
     assert (directions[0], stray.any()) == (Direction.BOTH, False)
     assert read_levels([column(word, 0, 1)]).tolist() == [[0], [0], [1]]
@@ -64,7 +64,7 @@ def test_a_word_for_empty_is_empty_in_every_kind_of_field(word):
 
 def test_a_word_for_empty_can_still_be_listed_as_a_direction():
     rules = DirectionRules({Direction.CLOSED: "none", Direction.FORWARD: "true"})
-    assert read_directions(column("None", None, 1), rules, UNWATCHED)[0].tolist() == [3, 2, 0]
+    assert read_directions(column("None", None, 1), rules, NO_FEEDBACK)[0].tolist() == [3, 2, 0]
 
 
 @pytest.mark.parametrize(
@@ -101,7 +101,7 @@ def kept_with(read, values, kept):
 
 def test_one_witness_decides_a_notation_and_none_is_taken_without_need():
     def read(cells):
-        return read_numbers(cells, UNWATCHED)
+        return read_numbers(cells, NO_FEEDBACK)
 
     assert kept_with(read, ["1.234", "7", "2.500", "1,5", "2,5"], 1) == ["1.234", "1,5"]
     assert kept_with(read, ["1,5", "7", "2,25"], 1) == ["1,5"]
@@ -109,7 +109,7 @@ def test_one_witness_decides_a_notation_and_none_is_taken_without_need():
 
 def test_as_many_witnesses_are_taken_as_outvote_stray_directions():
     def read(cells):
-        return read_directions(cells, DirectionRules(), UNWATCHED)
+        return read_directions(cells, DirectionRules(), NO_FEEDBACK)
 
     assert kept_with(read, ["F", "T", "F", "B", "B"], 1) == ["F", "B"]
     assert kept_with(read, ["odd"] * 4 + ["yes"] * 20, 4) == ["odd"] * 4 + ["yes"] * 4

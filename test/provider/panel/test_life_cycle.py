@@ -55,11 +55,11 @@ def held(monkeypatch):
             real = getattr(engine, name)
 
             def slow(*arguments):
-                watch = next(each for each in arguments if hasattr(each, "check"))
+                feedback = next(each for each in arguments if hasattr(each, "check"))
                 value = real(*arguments)
                 self.entered.set()
                 while not self.released.wait(0.005):
-                    deaf or watch.check()
+                    deaf or feedback.check()
                 return value
 
             monkeypatch.setattr(engine, name, slow)

@@ -4,7 +4,7 @@ from support.graphs import grid
 
 from npaco.npaco.api import Settings
 from npaco.npaco.graph.problem import Problem
-from npaco.npaco.progress import UNWATCHED
+from npaco.npaco.progress import NO_FEEDBACK
 from npaco.npaco.solvers.colony import annealing, rules
 from npaco.npaco.solvers.colony.engine import Colony
 
@@ -34,7 +34,7 @@ def test_worse_routes_are_accepted_only_while_it_is_hot():
 def colony_after_one_iteration(colony, **settings):
     case = grid(12)
     problem = Problem(case.graph, 0, case.end).trimmed()
-    (ants := Colony(problem, Settings(ants=50, **settings), colony, UNWATCHED)).iterate()
+    (ants := Colony(problem, Settings(ants=50, **settings), colony, NO_FEEDBACK)).iterate()
     return ants
 
 

@@ -6,7 +6,7 @@ from support.progress import Recorder
 
 from npaco.npaco.api import Settings, Visibility
 from npaco.npaco.graph.problem import Problem
-from npaco.npaco.progress import UNWATCHED, Watch
+from npaco.npaco.progress import NO_FEEDBACK, Feedback
 from npaco.npaco.solvers.colony import rules
 from npaco.npaco.solvers.colony.ants import walk
 from npaco.npaco.solvers.colony.archive import Archive
@@ -35,7 +35,7 @@ def test_an_ant_steps_back_out_of_a_dead_end_and_forgets_what_that_cost():
         seen.append(view[-1].item())
         return first_allowed(*view)
 
-    costs, paths, _ = walk(problem, 1, steer, UNWATCHED)
+    costs, paths, _ = walk(problem, 1, steer, NO_FEEDBACK)
     assert (costs.tolist(), paths[0].tolist(), seen) == ([[101]], [0, 2], [0, 1, 11, 1])
 
 
@@ -43,16 +43,16 @@ def test_an_ant_steps_back_out_of_a_dead_end_and_forgets_what_that_cost():
 def test_a_straggler_is_given_up_some_time_after_most_have_arrived(steps, arrivals):
     tail, head = [0, *range(steps)], [steps, *range(1, steps + 1)]
     problem = problem_of(Case(tail, head, [[1]] * len(tail), steps))
-    costs, _, ants = walk(problem, 4, lambda n, arcs, *_: (n == 3) & (arcs[:, 0] == 0), UNWATCHED)
+    costs, _, ants = walk(problem, 4, lambda n, arcs, *_: (n == 3) & (arcs[:, 0] == 0), NO_FEEDBACK)
     assert ants.tolist() == list(range(arrivals))
     assert costs[:, 0].tolist() == [1, 1, 1, steps][:arrivals]
 
 
 def test_out_of_time_ants_walk_only_if_one_must_arrive():
-    problem, late = parallel([[1], [2]]), UNWATCHED.within(-1)
+    problem, late = parallel([[1], [2]]), NO_FEEDBACK.within(-1)
     assert walk(problem, 3, first_allowed, late)[1] == []
     assert len(walk(problem, 3, first_allowed, late, must_arrive=True)[1]) == 3
-    assert len(walk(problem, 4100, first_allowed, UNWATCHED)[1]) == 4100
+    assert len(walk(problem, 4100, first_allowed, NO_FEEDBACK)[1]) == 4100
 
 
 def test_a_free_arc_is_seen_as_a_thousandth_of_the_mean_length():
@@ -61,7 +61,7 @@ def test_a_free_arc_is_seen_as_a_thousandth_of_the_mean_length():
 
 def guided_eyes(costs):
     problem = parallel(costs)
-    guide = Guide.build(problem, np.inf, 9, UNWATCHED)
+    guide = Guide.build(problem, np.inf, 9, NO_FEEDBACK)
     (archive := Archive(problem)).offer(guide.costs, guide.paths)
     return Guided(guide, np.random.default_rng(0)), archive
 
@@ -97,8 +97,8 @@ def test_with_three_costs_ants_are_aimed_at_the_least_crowded_route():
     assert (np.count_nonzero(shares, axis=1) > 1).all()
 
 
-def ending(problem, colony=rules.NPACO, watch=UNWATCHED, **settings):
-    found = colony_front(problem, Settings(ants=20, **settings), colony, watch)
+def ending(problem, colony=rules.NPACO, feedback=NO_FEEDBACK, **settings):
+    found = colony_front(problem, Settings(ants=20, **settings), colony, feedback)
     return found.ending, int(found.effort.split()[0])
 
 
@@ -107,27 +107,27 @@ def test_a_colony_stops_when_patience_iterations_or_time_run_out_or_nothing_is_l
     assert ending(two, rules.PACO, patience=3) == (Ending.CONVERGED, 3)
     assert ending(two, patience=3, visibility=1, beta=0) == (Ending.CONVERGED, 4)
     assert ending(two, rules.PACO, iterations=2) == (Ending.ITERATIONS, 2)
-    assert ending(two, watch=UNWATCHED.within(-1)) == (Ending.TIME, 1)
+    assert ending(two, feedback=NO_FEEDBACK.within(-1)) == (Ending.TIME, 1)
     assert ending(parallel([[1, 2]])) == (Ending.CONVERGED, 1)
 
 
 def test_a_colonys_bar_rises_with_its_iterations():
-    watch = Watch(recorder := Recorder())
-    ending(parallel([[1, 2], [2, 1]]), rules.PACO, watch, iterations=4, recombine=False)
+    feedback = Feedback(recorder := Recorder())
+    ending(parallel([[1, 2], [2, 1]]), rules.PACO, feedback, iterations=4, recombine=False)
     assert recorder.fractions == [0.25, 0.5, 0.75, 1]
 
 
 @pytest.mark.parametrize(("colony", "found"), [(rules.PACO, 1), (rules.BICRITERION_ANT, 2)])
 def test_only_colonies_that_exploit_heed_q0(colony, found):
     settings = Settings(ants=50, q0=1, beta=1, visibility=Visibility.INVERSE_LENGTH)
-    (ants := Colony(parallel([[1, 2], [2, 1]]), settings, colony, UNWATCHED)).iterate()
+    (ants := Colony(parallel([[1, 2], [2, 1]]), settings, colony, NO_FEEDBACK)).iterate()
     assert len(ants.archive) == found
 
 
 def test_recombination_finds_routes_that_no_ant_walked():
     problem, sizes = problem_of(grid(14)).trimmed(), []
     for recombine in (False, True):
-        colony = Colony(problem, Settings(ants=20, recombine=recombine), rules.NPACO, UNWATCHED)
+        colony = Colony(problem, Settings(ants=20, recombine=recombine), rules.NPACO, NO_FEEDBACK)
         colony.iterate()
         sizes.append(len(colony.archive))
     assert sizes[1] > sizes[0]

@@ -11,7 +11,7 @@ from support.progress import Recorder
 
 from npaco.npaco.api import Restriction, Settings, Simplification, Solver, pareto_front
 from npaco.npaco.graph.problem import Problem
-from npaco.npaco.progress import Watch
+from npaco.npaco.progress import Feedback
 from npaco.npaco.solvers.cover.ladder import proven_cover
 from npaco.npaco.solvers.found import proof_in_words
 from npaco.npaco.solvers.guide import Guide
@@ -117,7 +117,7 @@ def test_a_front_of_a_trillion_routes_is_proven_within_one_percent():
 
 def test_a_cover_shows_its_progress_and_logs_its_proof():
     case, recorder = grid(8, 3), Recorder()
-    solve(Problem(case.graph, 0, case.end), Settings(solver=4), Stages(Watch(recorder)))
+    solve(Problem(case.graph, 0, case.end), Settings(solver=4), Stages(Feedback(recorder)))
     assert len({fraction for fraction in recorder.fractions if 0.25 < fraction < 0.95}) > 10
     assert recorder.lines[-1] == "No route is more than 1 % better than one of these."
 
@@ -140,5 +140,5 @@ def test_a_path_is_never_absorbed_by_a_longer_one_that_could_pass_the_detour():
     tail = np.repeat(np.arange(20), 4)
     case = Case(tail, tail + 1, [[100, 100], [85, 125], [60, 9000], [9000, 60]] * 20, 20)
     problem = Problem(case.graph, 0, 20)
-    guide = Guide.build(problem, 1.45, 0, Watch())
-    assert problem.costs_of(proven_cover(guide, 5, Watch()).paths)[:, 0].max() <= guide.cap
+    guide = Guide.build(problem, 1.45, 0, Feedback())
+    assert problem.costs_of(proven_cover(guide, 5, Feedback()).paths)[:, 0].max() <= guide.cap

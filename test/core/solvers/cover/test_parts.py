@@ -3,7 +3,7 @@ import pytest
 from support.graphs import grid
 
 from npaco.npaco.graph.problem import Problem
-from npaco.npaco.progress import UNWATCHED
+from npaco.npaco.progress import NO_FEEDBACK
 from npaco.npaco.solvers.cover.bitsets import HighPoints
 from npaco.npaco.solvers.cover.expanded import Expanded
 from npaco.npaco.solvers.cover.search import _Labels, _merged
@@ -29,17 +29,17 @@ def test_an_apex_is_dominated_only_at_its_own_node_ties_included(nodes):
     for _ in range(8):
         node, apex = np.sort(rng.integers(nodes, size=200)), rng.integers(1, 30, (3, 200)) * 1.0
         beaten = (seen[:, None] <= apex[:, :, None]).all(axis=0) & (node[:, None] == seen_node)
-        assert expanded.dominate(node, apex, UNWATCHED).tolist() == beaten.any(axis=1).tolist()
+        assert expanded.dominate(node, apex, NO_FEEDBACK).tolist() == beaten.any(axis=1).tolist()
         expanded.add(node, apex)
         seen_node, seen = np.r_[seen_node, node], np.c_[seen, apex]
 
 
 def test_the_region_left_is_what_no_point_covers():
     case, rng = grid(3, 4), np.random.default_rng(0)
-    guide = Guide.build(Problem(case.graph, 0, case.end).trimmed(), np.inf, 0, UNWATCHED)
+    guide = Guide.build(Problem(case.graph, 0, case.end).trimmed(), np.inf, 0, NO_FEEDBACK)
     points = guide.ideal + 10.0 * rng.integers(1, 9, (4, 25))
     vectors = guide.ideal + 10.0 * rng.integers(0, 10, (4, 2000)) + 5
-    (region := Uncovered(guide)).cut(points, UNWATCHED)
+    (region := Uncovered(guide)).cut(points, NO_FEEDBACK)
     free = ~(points[:, None] <= vectors[:, :, None]).all(axis=0).any(axis=1)
     assert region.has_room(vectors).tolist() == free.tolist()
 
@@ -47,7 +47,9 @@ def test_the_region_left_is_what_no_point_covers():
 def test_a_label_that_has_absorbed_a_better_path_may_go_back_the_way_it_came():
     costs = np.array([[10.0, 11, 10, 11], [10, 9.5, 10, 11]])
     node, rows = np.array([1, 1, 2, 2]), np.arange(4)
-    merged = _merged(_Labels(node, rows, rows, rows + 5, 1.0 * rows, costs, costs), 1.1, UNWATCHED)
+    merged = _merged(
+        _Labels(node, rows, rows, rows + 5, 1.0 * rows, costs, costs), 1.1, NO_FEEDBACK
+    )
     assert (merged.apex.T.tolist(), merged.real.T.tolist()) == (
         [[10, 9.5], [10, 10]],
         [[10, 10]] * 2,

@@ -4,14 +4,14 @@ import shapely
 from pytest import approx
 
 from npaco.npaco import api
-from npaco.npaco.roads.ground import WGS84
+from npaco.npaco.roads.geodesy import WGS84
 from npaco.npaco.roads.lines import Lines
 from npaco.npaco.roads.shapes import laid_over
 from npaco.npaco.roads.snapping import metres, tie
 
 
-def lines_of(*lines, ground=WGS84):
-    return Lines.from_shapes(np.array([shapely.LineString(line) for line in lines]), ground)
+def lines_of(*lines, geodesy=WGS84):
+    return Lines.from_shapes(np.array([shapely.LineString(line) for line in lines]), geodesy)
 
 
 def test_space_is_centred_on_the_ellipsoid():

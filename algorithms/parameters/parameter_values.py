@@ -13,7 +13,7 @@ from ..layers.spreadsheets import readable_copy
 from .values import plain_value, unwrapped
 
 
-class Given:
+class ParameterValues:
     """A parameter that the algorithm does not have reads as empty, so groups can be shared."""
 
     def __init__(

@@ -19,7 +19,7 @@ def unchanged(points: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Ground:
+class Geodesy:
     """How a layer's coordinates lie on an ellipsoid. Without `axes` they lie on a plane.
 
     "Space" is metres from the ellipsoid's centre, where near neighbours can be found by straight
@@ -109,5 +109,5 @@ def _columns(points: Floats) -> list[Floats | list[float]]:
     return [column.tolist() if len(column) == 1 else column for column in points.T]
 
 
-PLANE = Ground()
-WGS84 = Ground((6378137.0, 6356752.314245179), period=360.0)
+PLANE = Geodesy()
+WGS84 = Geodesy((6378137.0, 6356752.314245179), period=360.0)

@@ -8,7 +8,7 @@ from .detour_ratio import DetourRatio
 from .front_metrics import FrontMetrics
 from .import_osm import ImportOsm
 from .pareto_routes import ParetoRoutes
-from .reach import Reach
+from .reach import ReachWithinBudgets
 from .restrict_area import RestrictArea
 from .routes_between_layers import RoutesBetweenLayers
 from .shortest_route import ShortestRoute
@@ -17,7 +17,7 @@ from .simplify_network import SimplifyNetwork
 ALGORITHMS = (
     ParetoRoutes,
     RoutesBetweenLayers,
-    Reach,
+    ReachWithinBudgets,
     ShortestRoute,
     ImportOsm,
     CheckNetwork,

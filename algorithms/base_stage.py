@@ -31,8 +31,8 @@ class StageAlgorithm(Algorithm):
         ]
 
     def reduce(self, run: Run, **fixed: Any) -> dict[str, Any]:
-        from ..npaco.queries.reduction import reduce_network
-        from ..npaco.queries.routes import trip_between
+        from ..npaco.queries.trips.reduction import reduce_network
+        from ..npaco.queries.trips.routes import trip_between
         from .layers.expressions import is_aggregate
         from .layers.roads import read_roads
         from .outputs.areas import write_area

@@ -16,11 +16,13 @@ from .run import Run
 class CheckNetwork(Algorithm):
     def about(self) -> About:
         return About(
-            "checknetwork",
-            tr("Check road network"),
-            "network",
-            tr("topology,gap,dangle,undershoot,island,disconnected,components,validate,no route"),
-            [
+            name="checknetwork",
+            title=tr("Check road network"),
+            group="network",
+            tags=tr(
+                "topology,gap,dangle,undershoot,island,disconnected,components,validate,no route"
+            ),
+            paragraphs=[
                 tr("Maps the faults in a road layer that cause missing or wrong routes."),
                 tr(
                     "It finds islands, near misses, crossings with no junction, one-way traps, "
@@ -73,7 +75,7 @@ class CheckNetwork(Algorithm):
         ]
 
     def work(self, run: Run) -> dict[str, Any]:
-        from ..npaco.queries import audit
+        from ..npaco.queries.diagnosis import audit
         from .layers.roads import read_roads
         from .outputs.findings import unusable_values, write_components, write_findings
         from .parameters import reading

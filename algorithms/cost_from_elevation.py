@@ -14,11 +14,11 @@ from .run import Run
 class CostFromElevation(RasterAlgorithm):
     def about(self) -> About:
         return About(
-            "costfromelevation",
-            tr("Climb from elevation"),
-            "cost",
-            tr("dem,dtm,height,slope,ascent,hill,cycling,terrain,cost"),
-            [
+            name="costfromelevation",
+            title=tr("Climb from elevation"),
+            group="cost",
+            tags=tr("dem,dtm,height,slope,ascent,hill,cycling,terrain,cost"),
+            paragraphs=[
                 tr("Measures the metres climbed along and against each road, on a DEM."),
                 tr(
                     "Example: use the field climb as the second cost and climb_rev as the second "
@@ -65,7 +65,7 @@ class CostFromElevation(RasterAlgorithm):
 
     def work(self, run: Run) -> dict[str, Any]:
         from ..npaco.costs.climb import climbs
-        from ..npaco.roads.stored import MARK
+        from ..npaco.osm.stored import MARK
         from ..npaco.values.flags import read_flags
         from .layers.rasters import HeightUnit, read_grid
         from .layers.roads import read_lines

@@ -14,11 +14,11 @@ from .run import Run
 class CostFromFeatures(Algorithm):
     def about(self) -> About:
         return About(
-            "costfromfeatures",
-            tr("Cost from points or zones"),
-            "cost",
-            tr("accident,crash,risk,traffic light,toll,zone,flood,count,polygon"),
-            [
+            name="costfromfeatures",
+            title=tr("Cost from points or zones"),
+            group="cost",
+            tags=tr("accident,crash,risk,traffic light,toll,zone,flood,count,polygon"),
+            paragraphs=[
                 tr("Gives each road a cost from the points near it or the polygons it crosses."),
                 tr(
                     "Each point is charged to its nearest road, and to any that lies on that one. "

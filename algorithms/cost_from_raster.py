@@ -14,11 +14,11 @@ from .run import Run
 class CostFromRaster(RasterAlgorithm):
     def about(self) -> About:
         return About(
-            "costfromraster",
-            tr("Cost from raster"),
-            "cost",
-            tr("noise,air quality,pollution,heat,exposure,integral,sample"),
-            [
+            name="costfromraster",
+            title=tr("Cost from raster"),
+            group="cost",
+            tags=tr("noise,air quality,pollution,heat,exposure,integral,sample"),
+            paragraphs=[
                 tr("Adds up a raster's values along each road, as value times metres."),
                 tr(
                     "Example: a noise map with a threshold of 55 dB. A road that runs 100 m "

@@ -16,11 +16,11 @@ from .run import Run
 class DetourRatio(Algorithm):
     def about(self) -> About:
         return About(
-            "detourratio",
-            tr("Detour ratio"),
-            "method",
-            tr("network,circuity,detour,ellipse,calibrate,confidence"),
-            [
+            name="detourratio",
+            title=tr("Detour ratio"),
+            group="method",
+            tags=tr("network,circuity,detour,ellipse,calibrate,confidence"),
+            paragraphs=[
                 tr("Measures how much longer roads are than straight lines between junctions."),
                 tr(
                     "Example: a ratio of 1.8 at confidence 0.95 says that 95 % of the shortest "

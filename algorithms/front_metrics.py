@@ -16,11 +16,11 @@ from .run import Run
 class FrontMetrics(Algorithm):
     def about(self) -> About:
         return About(
-            "frontmetrics",
-            tr("Front metrics"),
-            "method",
-            tr("hypervolume,spread,onvgr,recall,pareto,compare,quality"),
-            [
+            name="frontmetrics",
+            title=tr("Front metrics"),
+            group="method",
+            tags=tr("hypervolume,spread,onvgr,recall,pareto,compare,quality"),
+            paragraphs=[
                 tr("Measures one set of routes against a reference set for the same two points."),
                 tr(
                     "Example: compare the ant colony's routes with the exact solver's. A "

@@ -27,11 +27,13 @@ _FILES = "(*.pbf *.osm *.xml *.gz *.bz2)"
 class ImportOsm(Algorithm):
     def about(self) -> About:
         return About(
-            "importosm",
-            tr("Import OpenStreetMap roads"),
-            "network",
-            tr("osm,pbf,openstreetmap,extract,car,bicycle,foot,turn restrictions,access,stress"),
-            [
+            name="importosm",
+            title=tr("Import OpenStreetMap roads"),
+            group="network",
+            tags=tr(
+                "osm,pbf,openstreetmap,extract,car,bicycle,foot,turn restrictions,access,stress"
+            ),
+            paragraphs=[
                 tr("Makes a road layer for cars, bicycles or walkers from an OpenStreetMap file."),
                 tr(
                     "The layer carries its own one-way streets, access rules, barriers and turn "
@@ -99,4 +101,6 @@ class ImportOsm(Algorithm):
                     "8.6,8.8,49.3,49.5 [EPSG:4326], or leave it empty."
                 )
             )
-        return Extent(box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())
+        return Extent(
+            west=box.xMinimum(), south=box.yMinimum(), east=box.xMaximum(), north=box.yMaximum()
+        )

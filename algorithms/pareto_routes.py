@@ -15,11 +15,11 @@ from .run import Run
 class ParetoRoutes(Algorithm):
     def about(self) -> About:
         return About(
-            "paretoroutes",
-            tr("Pareto routes (point to point)"),
-            "routing",
-            tr("network,shortest,path,route,trade-off,multi-objective,alternative,safest,aco"),
-            [
+            name="paretoroutes",
+            title=tr("Pareto routes (point to point)"),
+            group="routing",
+            tags=tr("network,shortest,path,route,trade-off,multi-objective,alternative,safest,aco"),
+            paragraphs=[
                 tr("Finds the routes that no other route beats on both length and a second cost."),
                 tr(
                     "Example: choose a risk field as the second cost and keep 5 routes. You get "
@@ -52,7 +52,7 @@ class ParetoRoutes(Algorithm):
         ]
 
     def work(self, run: Run) -> dict[str, Any]:
-        from ..npaco.queries.journey import route_through
+        from ..npaco.queries.trips.journey import route_through
         from ..npaco.report.routes_page import routes_page
         from .layers.guessing import hint_at_costs
         from .layers.points import read_stops

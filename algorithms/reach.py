@@ -12,14 +12,16 @@ from .parameters.definitions import advanced, choice, number, output
 from .run import Run
 
 
-class Reach(Algorithm):
+class ReachWithinBudgets(Algorithm):
     def about(self) -> About:
         return About(
-            "reach",
-            tr("Reach within two budgets"),
-            "routing",
-            tr("network,service area,catchment,isochrone,accessibility,budget,school,low stress"),
-            [
+            name="reach",
+            title=tr("Reach within two budgets"),
+            group="routing",
+            tags=tr(
+                "network,service area,catchment,isochrone,accessibility,budget,school,low stress"
+            ),
+            paragraphs=[
                 tr("Finds the roads that one route can reach within budgets for two costs."),
                 tr(
                     "Example: schools as points, travel to the points, a first budget of 3000 m "
@@ -98,8 +100,8 @@ class Reach(Algorithm):
         ]
 
     def work(self, run: Run) -> dict[str, Any]:
-        from ..npaco.queries.catchments import catchments
-        from ..npaco.queries.reach import Budgets
+        from ..npaco.queries.reach.budgets import Budgets
+        from ..npaco.queries.reach.catchments import catchments
         from .layers.points import read_points
         from .layers.roads import read_roads
         from .outputs.reach import ReachWriter

@@ -15,11 +15,11 @@ from .run import Run
 class RestrictArea(StageAlgorithm):
     def about(self) -> About:
         return About(
-            "restrictarea",
-            tr("Restrict search area"),
-            "method",
-            tr("network,ellipse,rectangle,corridor,clip,prune,bounds"),
-            [
+            name="restrictarea",
+            title=tr("Restrict search area"),
+            group="method",
+            tags=tr("network,ellipse,rectangle,corridor,clip,prune,bounds"),
+            paragraphs=[
                 tr("Keeps the roads that a Pareto route between two points may need."),
                 tr(
                     "Cost bounds keep every Pareto route, for the costs and directions given "

@@ -20,11 +20,13 @@ _EQUAL_IDS, _NEAREST = 1, 2
 class RoutesBetweenLayers(Algorithm):
     def about(self) -> About:
         return About(
-            "paretoroutesbetweenlayers",
-            tr("Pareto routes (layer to layer)"),
-            "routing",
-            tr("network,route,trade-off,multi-objective,origin,destination,matrix,od,batch,pairs"),
-            [
+            name="paretoroutesbetweenlayers",
+            title=tr("Pareto routes (layer to layer)"),
+            group="routing",
+            tags=tr(
+                "network,route,trade-off,multi-objective,origin,destination,matrix,od,batch,pairs"
+            ),
+            paragraphs=[
                 tr("Finds the Pareto routes for many pairs of points, reading the roads once."),
                 tr(
                     "Example: homes as start points, schools as end points, a risk field as the "
@@ -96,9 +98,9 @@ class RoutesBetweenLayers(Algorithm):
         ]
 
     def work(self, run: Run) -> dict[str, Any]:
-        from ..npaco.queries.nearest import nearest_ends
-        from ..npaco.queries.pairing import Pairing
-        from ..npaco.queries.pairs import Batch, outcomes
+        from ..npaco.queries.studies.nearest import nearest_ends
+        from ..npaco.queries.studies.pairing import Pairing
+        from ..npaco.queries.studies.pairs import Batch, outcomes
         from ..npaco.report.study_page import study_page
         from .layers.points import read_points
         from .layers.roads import read_roads
@@ -126,7 +128,14 @@ class RoutesBetweenLayers(Algorithm):
             PairWriter(run.outputs, table, roads, starts, ends),
             feedback.part(0.15, 1),
         )
-        batch = Batch(roads.network, starts.xy, ends.xy, settings, snapping, writer.detail)
+        batch = Batch(
+            network=roads.network,
+            starts=starts.xy,
+            ends=ends.xy,
+            settings=settings,
+            snapping=snapping,
+            detail=writer.detail,
+        )
         found = (
             each
             for chunk in pairing.chunks(batch.side)

@@ -15,11 +15,11 @@ from .run import Run
 class ShortestRoute(Algorithm):
     def about(self) -> About:
         return About(
-            "shortestroute",
-            tr("Shortest route"),
-            "routing",
-            tr("network,shortest,fastest,path,dijkstra,ant colony,eaws"),
-            [
+            name="shortestroute",
+            title=tr("Shortest route"),
+            group="routing",
+            tags=tr("network,shortest,fastest,path,dijkstra,ant colony,eaws"),
+            paragraphs=[
                 tr("Finds one route with the lowest length, or the lowest other cost."),
                 tr(
                     "Dijkstra is exact and the fastest. EAWS is the paper's colony of elitist "
@@ -58,7 +58,7 @@ class ShortestRoute(Algorithm):
         ]
 
     def work(self, run: Run) -> dict[str, Any]:
-        from ..npaco.queries.routes import route, trip_between
+        from ..npaco.queries.trips.routes import route, trip_between
         from ..npaco.solvers.solve import shortest_search
         from .layers.roads import read_roads
         from .outputs.routes import RouteWriter

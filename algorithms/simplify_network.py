@@ -13,11 +13,11 @@ from .run import Run
 class SimplifyNetwork(StageAlgorithm):
     def about(self) -> About:
         return About(
-            "simplifynetwork",
-            tr("Simplify network"),
-            "method",
-            tr("network,dead end,dangle,loop,prune,simplify"),
-            [
+            name="simplifynetwork",
+            title=tr("Simplify network"),
+            group="method",
+            tags=tr("network,dead end,dangle,loop,prune,simplify"),
+            paragraphs=[
                 tr("Removes the dead ends and the sides of loops that a trip does not need."),
                 tr(
                     "The paper's simplification keeps only the shorter side of each loop. It can "

@@ -5,16 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from npaco.npaco.queries.trips.reduction import reduce_network
+from npaco.npaco.queries.trips.routes import route, within_area
+from npaco.npaco.routing.query_graph import Trip
+
 from ..npaco.arrays import Floats
 from ..npaco.graph.metrics import recall
 from ..npaco.progress import NO_FEEDBACK, Feedback, WarningCollector
-from ..npaco.queries.reduction import reduce_network
-from ..npaco.queries.routes import route, within_area
-from ..npaco.roads.trip import Trip
 from ..npaco.settings import Restriction, Settings, Simplification, Solver
 from ..npaco.solvers.colony.engine import Colony
 from ..npaco.solvers.colony.rules import EAWS
-from ..npaco.solvers.solve import Stages, shrink
+from ..npaco.solvers.solve import Stopwatch, shrink
 from ..npaco.stages.detour import calibrated_ratio
 from .datasets import Dataset, Inputs
 from .host import require, table, timed
@@ -68,7 +69,7 @@ def _measure(trip: Trip, whole: Floats, settings: Settings) -> list[float]:
         WarningCollector(),
         replace(settings, simplification=Simplification.SHORTER_SIDE),
     )
-    stages = Stages(Feedback(notes))
+    stages = Stopwatch(Feedback(notes))
     problem = shrink(within_area(trip, settings, stages)[0], papers, stages, NO_FEEDBACK)
     restricted = stages.done[0] if len(stages.done) > 1 else None
     by_length = replace(problem, graph=replace(problem.graph, costs=problem.graph.costs[:, :1]))

@@ -19,7 +19,7 @@ from ..npaco.solvers.colony.rules import BICRITERION_ANT, NPACO, PACO, Deposit, 
 from ..npaco.solvers.solve import (
     Front,
     Search,
-    Stages,
+    Stopwatch,
     colony_search,
     pareto_search,
     shortest_search,
@@ -37,7 +37,7 @@ Case = tuple[Problem, Floats]
 
 
 def _front(problem: Problem, settings: Settings, search: Search = pareto_search) -> Front:
-    return solve(problem, settings, Stages(NO_FEEDBACK), search)
+    return solve(problem, settings, Stopwatch(NO_FEEDBACK), search)
 
 
 def _cases(dataset: Dataset, count: int) -> list[Case]:

@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsVectorLayer
 
+from npaco.npaco.queries.trips.routes import trip_between
+from npaco.npaco.routing.network import Network
+from npaco.npaco.routing.query_graph import Trip
+from npaco.npaco.values.spec import RoadSpec
+
 from ..algorithms.layers.context import LayerContext
 from ..algorithms.layers.roads import RoadSources, read_roads
 from ..algorithms.layers.sources import Source
 from ..npaco.arrays import Floats
 from ..npaco.progress import NO_FEEDBACK
-from ..npaco.queries.routes import trip_between
-from ..npaco.roads.network import Network
-from ..npaco.roads.spec import RoadSpec
-from ..npaco.roads.trip import Trip
 from ..npaco.settings import Snapping
 
 _LEAST_METRES_APART = 2000

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 import shapely
 
+from npaco.npaco.solvers.heuristic import Heuristic
+
 from ..npaco.arrays import Floats
 from ..npaco.graph.dominance import nondominated
 from ..npaco.graph.metrics import compare
@@ -15,7 +17,6 @@ from ..npaco.graph.problem import Problem
 from ..npaco.progress import NO_FEEDBACK
 from ..npaco.roads.lines import Lines
 from ..npaco.solvers.boa import boa_star
-from ..npaco.solvers.guide import Guide
 from .datasets import Dataset, Inputs
 from .host import process, require, table, weigh
 from .synthetic import surroundings
@@ -73,7 +74,7 @@ def _routes_row(dataset: Dataset, count: int) -> list[str]:
 def _plain_front(problem: Problem) -> Floats:
     """BOA* on the whole network, with none of the stages."""
     problem = problem.trimmed()
-    paths = boa_star(Guide.build(problem, np.inf, 2, NO_FEEDBACK), 10**9) or []
+    paths = boa_star(Heuristic.build(problem, np.inf, 2, NO_FEEDBACK), 10**9) or []
     costs = np.array([problem.cost_of(path) for path in paths])
     return np.asarray(costs[nondominated(costs)])
 

@@ -80,7 +80,13 @@ def main() -> None:
     given = parser.parse_args()
     datasets = [Dataset(Path(path), cost) for path, cost in given.network or []] or [COQUIMBO]
     inputs = Inputs(
-        datasets, given.queries, given.seeds, given.dimacs, given.tsplib, given.figures, given.osm
+        datasets=datasets,
+        queries=given.queries,
+        seeds=given.seeds,
+        dimacs=given.dimacs,
+        tsplib=given.tsplib,
+        figures=given.figures,
+        osm=given.osm,
     )
     host.start()
     print(

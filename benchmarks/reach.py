@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from npaco.npaco.queries.reach.budgets import Budgets
+from npaco.npaco.queries.reach.catchments import catchments
+
 from ..npaco.progress import NO_FEEDBACK
-from ..npaco.queries.catchments import catchments
-from ..npaco.queries.reach import Budgets
 from ..npaco.settings import Snapping
 from .datasets import COQUIMBO, Inputs
 from .host import process, require, table, timed

@@ -9,7 +9,7 @@ import numpy as np
 from ..npaco.arrays import Floats, Ints, norms
 from ..npaco.settings import Settings
 from ..npaco.solvers.colony.pheromone import attraction, pseudo_random_proportional
-from ..npaco.solvers.colony.rules import EAWS, NPACO, PLAIN_ACO, Rules, Trails
+from ..npaco.solvers.colony.rules import EAWS, NPACO, PLAIN_ACO, PheromoneTrails, Rules
 from ..npaco.solvers.colony.visibility import inverse_length
 from .datasets import Inputs
 from .host import require, table
@@ -53,7 +53,7 @@ def best_tour(distance: Floats, rules: Rules, seed: int, polish: bool) -> float:
     settings, rng, count = Settings(), np.random.default_rng(seed), len(distance)
     number = np.arange(count * count).reshape(count, count)
     edge = np.minimum(number, number.T)
-    trails, best = Trails(count * count, 1, rules, settings.evaporation), np.inf
+    trails, best = PheromoneTrails(count * count, 1, rules, settings.evaporation), np.inf
     visibility = inverse_length(distance) * (1 - np.eye(count))
     for _ in range(_ITERATIONS):
         appeal = attraction(trails.pheromone[edge, 0], visibility, settings.alpha, settings.beta)

@@ -32,13 +32,13 @@ from .library.reading import osm_network, table_network
 from .library.result import Result
 from .library.studies import Study, all_outcomes, batch_of, pairs_of, plan_of, whole_study
 from .progress import NO_FEEDBACK
-from .queries.catchments import catchments
-from .queries.journey import route_through
-from .queries.pairs import Outcome
-from .queries.reach import Budgets
-from .queries.results import Route
+from .queries.reach.budgets import Budgets
+from .queries.reach.catchments import catchments
+from .queries.studies.pairs import Outcome
+from .queries.trips.journey import route_through
+from .queries.trips.results import Route
 from .roads.lines import Lines
-from .roads.network import Joining, Network
+from .routing.network import Joining, Network
 from .settings import (
     Restriction,
     Settings,
@@ -48,7 +48,7 @@ from .settings import (
     Visibility,
     require_in_range,
 )
-from .solvers.solve import Front, Stages, solve
+from .solvers.solve import Front, Stopwatch, solve
 from .values.costs import RoadCosts
 
 __all__ = [
@@ -289,7 +289,7 @@ def pareto_front(graph: Graph, start: int, end: int, settings: Settings | None =
             raise InputError(
                 f"The {name} is {node!r}; give a node from 0 to {graph.node_count - 1}."
             )
-    front = solve(Problem(graph, int(start), int(end)), settings, Stages(NO_FEEDBACK))
+    front = solve(Problem(graph, int(start), int(end)), settings, Stopwatch(NO_FEEDBACK))
     if graph.input_position is None:
         return front
     return replace(front, paths=[graph.input_position[path] for path in front.paths])

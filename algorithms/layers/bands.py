@@ -84,7 +84,7 @@ def _from_provider(provider: Any, band: int) -> Cells:
         void = block.noDataValue() if block.hasNoDataValue() else None
         return np.where(_is_void(values, void), np.nan, values)
 
-    return Cells(width, height, origin, np.diag(cell), read)
+    return Cells(width=width, height=height, origin=origin, axes=np.diag(cell), read=read)
 
 
 def _is_void(values: Floats, void: float | None) -> Any:

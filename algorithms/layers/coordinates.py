@@ -87,7 +87,7 @@ def geodesy_of(crs: QgsCoordinateReferenceSystem) -> Geodesy:
     if crs.isGeographic() and np.allclose(forward(probe), probe, atol=0.01):
         return Geodesy(axes, period=360.0)
     backward = _between(lonlat, own)
-    return Geodesy(axes, forward, backward, period_of(backward))
+    return Geodesy(axes=axes, to_lonlat=forward, from_lonlat=backward, period=period_of(backward))
 
 
 def _between(source: Any, target: Any) -> Transform:

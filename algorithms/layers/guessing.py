@@ -2,10 +2,10 @@
 
 from qgis.core import QgsFeatureRequest, QgsFeatureSource
 
+from ...npaco.osm import stored
 from ...npaco.progress import Feedback
-from ...npaco.roads import stored
-from ...npaco.roads.spec import RoadSpec
 from ...npaco.values.guesses import Sample, guess_fields
+from ...npaco.values.spec import RoadSpec
 from ..host import compat
 from ..host.translation import tr
 from .tables import feature_blocks

@@ -64,7 +64,9 @@ def read_points(
     if column := table.columns.get("WEIGHT_FIELD"):
         located = np.isfinite(xy).all(axis=1)
         weights = np.nan_to_num(weights_of(column, "WEIGHT_FIELD", feedback, located)).tolist()
-    return Points(xy, ids, compat.field(f"{given.side.lower()}_id", kind), weights)
+    return Points(
+        xy=xy, ids=ids, id_field=compat.field(f"{given.side.lower()}_id", kind), weights=weights
+    )
 
 
 def read_stops(

@@ -92,7 +92,7 @@ def read_grid(
         return values * factor
 
     turn = 0.0 if inverse[0, 1] else abs(geodesy.period * inverse[0, 0])
-    return Grid(cells.width, cells.height, to_cells, read, turn)
+    return Grid(width=cells.width, height=cells.height, to_cells=to_cells, read=read, turn=turn)
 
 
 def _metres_in(

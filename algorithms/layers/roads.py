@@ -10,13 +10,13 @@ from qgis.core import QgsCoordinateReferenceSystem
 
 from ...npaco.arrays import Objects
 from ...npaco.errors import InputError
+from ...npaco.osm.imported_layer import with_own_fields
 from ...npaco.progress import Feedback
-from ...npaco.roads.building import Roads, build_roads
-from ...npaco.roads.hints import layer_hints
+from ...npaco.reading.building import Roads, build_roads
+from ...npaco.reading.hints import layer_hints
 from ...npaco.roads.lines import Lines
-from ...npaco.roads.own_rules import with_own_fields
-from ...npaco.roads.spec import RoadSpec
 from ...npaco.values.columns import Column
+from ...npaco.values.spec import RoadSpec
 from ...npaco.values.turns import turn_fields
 from ..host.translation import tr
 from .context import LayerContext

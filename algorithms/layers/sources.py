@@ -61,7 +61,12 @@ class LayerFacts:
         has_own_key = layer.providerType() not in ("ogr", "virtual")
         keys = [layer.fields()[index].name() for index in layer.primaryKeyAttributes()]
         origins = tuple(_origins(layer, set()))
-        return cls(origins, tuple(keys * has_own_key), _text_rows(layer), _plain_file(layer))
+        return cls(
+            origins=origins,
+            key_fields=tuple(keys * has_own_key),
+            text_rows=_text_rows(layer),
+            plain_file=_plain_file(layer),
+        )
 
     @property
     def counts_exactly(self) -> bool:

@@ -81,7 +81,14 @@ def read_table(
         parameter: Column(quoted(CostName.of(wanted[parameter]).name), read, describe)
         for parameter, read in rows.values.items()
     }
-    table = Table(source, drawing, rows.ids, keys or rows.ids, rows.shapes, columns)
+    table = Table(
+        source=source,
+        drawing=drawing,
+        ids=rows.ids,
+        keys=keys or rows.ids,
+        shapes=rows.shapes,
+        columns=columns,
+    )
     _say_how_it_was_read(table, feedback.without_progress())
     return table
 

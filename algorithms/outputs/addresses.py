@@ -40,14 +40,22 @@ class Address:
         if provider not in (registry.providerList() if registry else []):
             provider, uri = "ogr", text
         if provider != "ogr":
-            return cls(Medium.DATABASE, text, provider, uri, QgsDataSourceUri(uri).table())
+            return cls(
+                medium=Medium.DATABASE,
+                text=text,
+                provider=provider,
+                uri=uri,
+                table=QgsDataSourceUri(uri).table(),
+            )
         if uri.startswith("dbname="):
             path, table = QgsDataSourceUri(uri).database(), QgsDataSourceUri(uri).table()
         else:
             path, table = uri.partition("|")[0], "".join(re.findall(r"\|layername=([^|]*)", uri))
         if not (driver := QgsVectorFileWriter.driverForExtension(Path(path).suffix)):
             path, driver = f"{path}.gpkg", "GPKG"
-        return cls(_medium(path), text, provider, path, table, driver)
+        return cls(
+            medium=_medium(path), text=text, provider=provider, uri=path, table=table, driver=driver
+        )
 
     @classmethod
     def of_page(cls, path: str) -> "Address":

@@ -14,15 +14,15 @@ from ..host.translation import tr
 from ..parameters.parameter_values import ParameterValues
 from ..parameters.values import unwrapped
 from .addresses import Address, Medium
+from .drafts.appending import AppendingDraft
+from .drafts.databases import DatabaseDraft
+from .drafts.draft import Draft, Schema, Style
+from .drafts.files import FileDraft
+from .drafts.folder import FolderDraft
+from .drafts.memory import MemoryDraft
+from .drafts.packages import PackageDraft
 from .places import Place, file_place, read_by, written_by
 from .sink import Sink, writing
-from .staging.appending import AppendingStage
-from .staging.databases import DatabaseStage
-from .staging.files import FileStage
-from .staging.folder import FolderStage
-from .staging.memory import MemoryStage
-from .staging.packages import PackageStage
-from .staging.stage import Schema, Stage, Style
 from .styles.on_loading import style_on_loading
 
 
@@ -31,9 +31,9 @@ class Outputs:
 
     def __init__(self, given: ParameterValues, feedback: Feedback) -> None:
         self._given, self.feedback = given, feedback
-        self._stages: dict[str, Stage] = {}
+        self._stages: dict[str, Draft] = {}
         self._sinks: dict[str, Sink] = {}
-        self._used: list[Stage] = []
+        self._used: list[Draft] = []
 
     def __enter__(self) -> None:
         given = self._given
@@ -62,7 +62,9 @@ class Outputs:
     ) -> Sink:
         """`style` is called once all rows are written, and must not read them from the layer."""
         with writing(name):
-            sink = Sink(self._stages.get(name), Schema(fields, shape, crs, style))
+            sink = Sink(
+                self._stages.get(name), Schema(fields=fields, shape=shape, crs=crs, style=style)
+            )
         if sink:
             self._sinks[name] = sink
             self._used.append(self._stages[name])
@@ -73,7 +75,7 @@ class Outputs:
 
     def write_page(self, name: str, page: Callable[[], str]) -> None:
         """Builds and writes the page only if it was asked for."""
-        if isinstance(stage := self._stages.get(name), FolderStage):
+        if isinstance(stage := self._stages.get(name), FolderDraft):
             text = page()
             with writing(name):
                 Path(stage.draft).write_text(text, encoding="utf-8")
@@ -95,35 +97,35 @@ class Outputs:
             self._load(self._stages[name], sink.schema.style)
         return {stage.name: stage.result for stage in self._used}
 
-    def _stage(self, name: str, address: Address) -> Stage:
+    def _stage(self, name: str, address: Address) -> Draft:
         given, common = self._given, (name, address, self.feedback)
         value = given.parameters[name]
         options = dict(getattr(value, "createOptions", {}))
         if name in given.named("fileDestination"):
-            return FolderStage(*common)
+            return FolderDraft(*common)
         if address.medium is Medium.MEMORY:
-            return MemoryStage(*common, given)
+            return MemoryDraft(*common, given)
         if getattr(value, "useRemapping", bool)():
-            return AppendingStage(*common, given.context, value.remappingDefinition())
+            return AppendingDraft(*common, given.context, value.remappingDefinition())
         if address.medium is Medium.DATABASE:
-            return DatabaseStage(*common, options)
-        return (PackageStage if address.is_package else FileStage)(*common, given.context, options)
+            return DatabaseDraft(*common, options)
+        return (PackageDraft if address.is_package else FileDraft)(*common, given.context, options)
 
-    def _load(self, stage: Stage, style: Style | None) -> None:
+    def _load(self, stage: Draft, style: Style | None) -> None:
         given, value = self._given, self._given.parameters[stage.name]
         project = getattr(value, "destinationProject", None)
-        if project is not None and not isinstance(stage, MemoryStage):
+        if project is not None and not isinstance(stage, MemoryDraft):
             definition: Any = given.algorithm.parameterDefinition(stage.name)
             title = value.destinationName or definition.description()
             details = QgsProcessingContext.LayerDetails(
                 title, project, stage.name, compat.VECTOR_HINT
             )
             given.context.addLayerToLoadOnCompletion(stage.result, details)
-        if style is not None and not isinstance(stage, AppendingStage):
+        if style is not None and not isinstance(stage, AppendingDraft):
             style_on_loading(stage.result, style, given.context)
 
 
-def _step(stage: Stage, step: Callable[[], None]) -> None:
+def _step(stage: Draft, step: Callable[[], None]) -> None:
     with writing(stage.name):
         step()
 
@@ -162,10 +164,10 @@ def _require_places_of_their_own(given: ParameterValues, addresses: dict[str, Ad
         outputs[name] = exact
 
 
-def _share_packages(stages: list[Stage]) -> None:
-    hosts: dict[object, PackageStage] = {}
+def _share_packages(stages: list[Draft]) -> None:
+    hosts: dict[object, PackageDraft] = {}
     for stage in stages:
-        if isinstance(stage, PackageStage) and stage.is_staged:
+        if isinstance(stage, PackageDraft) and stage.is_staged:
             (place,) = written_by(stage.address, as_named=True)
             if (host := hosts.setdefault(place.container, stage)) is not stage:
                 stage.host, host.guests = host, (*host.guests, stage)

@@ -5,8 +5,14 @@ from functools import partial
 
 from qgis.core import QgsGeometry
 
-from ...npaco.queries.audit import Components, Finding, Kind, component_shapes, places_of_roads
-from ...npaco.roads.building import Roads
+from ...npaco.queries.diagnosis.audit import (
+    Components,
+    Finding,
+    Kind,
+    component_shapes,
+    places_of_roads,
+)
+from ...npaco.reading.building import Roads
 from ...npaco.values.columns import quoted
 from ..host import compat
 from ..host.translation import tr
@@ -24,11 +30,11 @@ def unusable_values(table: Table, roads: Roads) -> Iterator[Finding]:
             detail = f"{fault.column.name} {fault.kind}" + f": {quoted(value)}" * (
                 value is not None
             )
-            yield Finding(Kind.COST, xy, road, None, detail)
+            yield Finding(kind=Kind.COST, xy=xy, road=road, size=None, detail=detail)
     for road, xy in places_of_roads(roads.network, roads.stray_directions):
         value = quoted(table.columns["DIRECTION_FIELD"].values[road])
         detail = tr("The direction value {value} is not understood").format(value=value)
-        yield Finding(Kind.DIRECTION, xy, road, None, detail)
+        yield Finding(kind=Kind.DIRECTION, xy=xy, road=road, size=None, detail=detail)
 
 
 def write_findings(outputs: Outputs, table: Table, findings: Iterable[Finding]) -> dict[Kind, int]:

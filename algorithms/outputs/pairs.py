@@ -8,13 +8,13 @@ import numpy as np
 from qgis.core import QgsGeometry
 
 from ...npaco.progress import Feedback
-from ...npaco.queries.gains import Gains
-from ...npaco.queries.pairing import Pairing
-from ...npaco.queries.pairs import Outcome
-from ...npaco.queries.results import Detail, Result
-from ...npaco.queries.tables import summary_columns, summary_row
-from ...npaco.queries.use import USE_COLUMNS, Use
-from ...npaco.roads.building import Roads
+from ...npaco.queries.fields import summary_columns, summary_row
+from ...npaco.queries.studies.gains import Gains
+from ...npaco.queries.studies.pairing import Pairing
+from ...npaco.queries.studies.pairs import Outcome
+from ...npaco.queries.studies.use import USE_COLUMNS, Use
+from ...npaco.queries.trips.results import Detail, TripResult
+from ...npaco.reading.building import Roads
 from ...npaco.solvers.found import proof_in_words
 from ..host import compat
 from ..host.translation import tr
@@ -79,7 +79,7 @@ class PairWriter:
         return self._totals()
 
     def _sum_up(
-        self, start: int | None, pair: list[object], result: Result | None, reason: str
+        self, start: int | None, pair: list[object], result: TripResult | None, reason: str
     ) -> None:
         weight = None if start is None else self._starts.weights[start]
         if self._summaries:

@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 from qgis.core import QgsGeometry
 
-from ...npaco.queries.catchments import Catchment, Drawn
-from ...npaco.queries.tables import cost_columns
-from ...npaco.roads.building import Roads
+from ...npaco.queries.fields import cost_columns
+from ...npaco.queries.reach.catchments import Catchment, Drawn
+from ...npaco.reading.building import Roads
 from ..host import compat
 from ..host.translation import tr
 from ..layers.coordinates import from_wkb, point

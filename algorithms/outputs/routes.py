@@ -6,9 +6,9 @@ from functools import partial
 from qgis.core import QgsField
 
 from ...npaco.progress import Feedback
-from ...npaco.queries.results import Result, passages
-from ...npaco.queries.tables import cost_columns, route_columns, route_rows
-from ...npaco.roads.building import Roads
+from ...npaco.queries.fields import cost_columns, route_columns, route_rows
+from ...npaco.queries.trips.results import TripResult, route_segments
+from ...npaco.reading.building import Roads
 from ..host import compat
 from ..layers.coordinates import line
 from ..layers.tables import Table
@@ -44,7 +44,7 @@ class RouteWriter:
 
     def write(
         self,
-        result: Result,
+        result: TripResult,
         feedback: Feedback,
         pair: Sequence[object] = (),
         only: int | None = None,
@@ -59,7 +59,7 @@ class RouteWriter:
                 self._routes.add(line(route.coordinates), [*pair, *values])
             if not self._segments:
                 continue
-            for order, part in enumerate(passages(self._roads.network, route), 1):
+            for order, part in enumerate(route_segments(self._roads.network, route), 1):
                 source, way = None, "link"
                 if part.road >= 0:
                     source = self._table.keys[part.road]

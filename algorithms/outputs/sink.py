@@ -20,8 +20,8 @@ from ...npaco.errors import InputError
 from ...npaco.progress import Feedback
 from ..host import compat
 from ..host.translation import tr
-from .staging.stage import Schema, Stage, Style
-from .staging.tally import Tally
+from .drafts.draft import Draft, Schema, Style
+from .drafts.tally import Tally
 
 # A database's message may quote the connection.
 _PASSWORD = re.compile(r"password=('(\\.|[^'\\])*'|\S*)")
@@ -60,7 +60,7 @@ def writing(name: str) -> Iterator[None]:
 class Sink:
     """Without a stage, as for an output that is skipped, it is false and ignores its rows."""
 
-    def __init__(self, stage: Stage | None, schema: Schema) -> None:
+    def __init__(self, stage: Draft | None, schema: Schema) -> None:
         self.schema, self._stage = schema, stage
         self._target: QgsFeatureSink | None = None if stage is None else stage.open(schema)
         self._tally = Tally(schema.fields, with_values=stage is not None and stage.compares_values)

@@ -10,8 +10,8 @@ from qgis.core import QgsCoordinateReferenceSystem
 
 from ...npaco.arrays import Floats
 from ...npaco.errors import InputError
-from ...npaco.roads.spec import RoadSpec
 from ...npaco.settings import Settings, Snapping
+from ...npaco.values.spec import RoadSpec
 from ..host.translation import tr
 from ..layers.coordinates import transform_between
 from ..layers.points import PointSource
@@ -48,7 +48,12 @@ def road_crs(given: ParameterValues) -> QgsCoordinateReferenceSystem:
 
 def point_source(given: ParameterValues, side: str) -> PointSource:
     weight = given.text("WEIGHT_FIELD") if side == "START" and given.has("WEIGHT_FIELD") else ""
-    return PointSource(side, given.source(f"{side}_POINTS"), given.text(f"{side}_ID_FIELD"), weight)
+    return PointSource(
+        side=side,
+        source=given.source(f"{side}_POINTS"),
+        id_field=given.text(f"{side}_ID_FIELD"),
+        weight_field=weight,
+    )
 
 
 def snapping(given: ParameterValues) -> Snapping:

@@ -34,11 +34,11 @@ def compare(points: Floats, reference: Floats, feedback: Feedback = NO_FEEDBACK)
     corner = np.full(len(low), REFERENCE_POINT)
     volume = hypervolume(mine, corner, feedback.part(0, 0.5))
     return Metrics(
-        volume / hypervolume(theirs, corner, feedback.part(0.5, 1)),
-        spread(mine, theirs),
-        len(points),
-        len(points) / len(reference),
-        recall(points, reference),
+        hypervolume=volume / hypervolume(theirs, corner, feedback.part(0.5, 1)),
+        spread=spread(mine, theirs),
+        pf=len(points),
+        onvgr=len(points) / len(reference),
+        recall=recall(points, reference),
     )
 
 

@@ -62,7 +62,12 @@ class Graph:
     ) -> tuple["Graph", Ints]:
         """The graph, and where each of its arcs stood in these arrays."""
         order = np.argsort(tail, kind="stable")
-        return cls(node_count, tail[order], head[order], costs.take(order, axis=0)), order
+        return cls(
+            node_count=node_count,
+            tail=tail[order],
+            head=head[order],
+            costs=costs.take(order, axis=0),
+        ), order
 
     @property
     def arc_count(self) -> int:
@@ -89,13 +94,19 @@ class Graph:
     def reverse(self) -> "Graph":
         arcs = self.by_head
         return Graph(
-            self.node_count, self.head[arcs], self.tail[arcs], self.costs.take(arcs, axis=0)
+            node_count=self.node_count,
+            tail=self.head[arcs],
+            head=self.tail[arcs],
+            costs=self.costs.take(arcs, axis=0),
         )
 
     def with_arcs(self, arcs: Ints) -> "Graph":
         """Only these arcs, which must rise. The nodes keep their numbers."""
         return Graph(
-            self.node_count, self.tail[arcs], self.head[arcs], self.costs.take(arcs, axis=0)
+            node_count=self.node_count,
+            tail=self.tail[arcs],
+            head=self.head[arcs],
+            costs=self.costs.take(arcs, axis=0),
         )
 
     def arcs_from(self, nodes: Ints) -> Ints:
@@ -127,12 +138,17 @@ class Graph:
         distance, parent = csgraph.dijkstra(
             self.matrix(lengths), indices=root, limit=limit, return_predecessors=True
         )
-        return Tree(self, lengths, distance, parent)
+        return Tree(graph=self, lengths=lengths, distance=distance, parent=parent)
 
     def hops(self, root: int) -> "Tree":
         """A tree of the paths with the fewest arcs, without their distances."""
         parent = csgraph.breadth_first_order(self._unweighted, root)[1]
-        return Tree(self, np.zeros(self.arc_count), np.zeros(self.node_count), parent)
+        return Tree(
+            graph=self,
+            lengths=np.zeros(self.arc_count),
+            distance=np.zeros(self.node_count),
+            parent=parent,
+        )
 
     def reachable(self, roots: Ints) -> Mask:
         matrix = self._unweighted

@@ -13,25 +13,25 @@ from .multigraph import Graph, Tree
 PATHS_AT_ONCE = 500
 
 
-class Lineage(NamedTuple):
+class Shortcuts(NamedTuple):
     """Each arc of a shrunken graph stands for a chain of arcs of the original one."""
 
     chains: Ragged
     chain_of_arc: Ints
 
     @classmethod
-    def in_order(cls, first: Ints, originals: Ints) -> "Lineage":
+    def in_order(cls, first: Ints, originals: Ints) -> "Shortcuts":
         return cls(Ragged(first, originals), np.arange(len(first) - 1))
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Without a `lineage`, the graph is the original one."""
+    """Without a `shortcuts`, the graph is the original one."""
 
     graph: Graph
     start: int
     end: int
-    lineage: Lineage | None = None
+    shortcuts: Shortcuts | None = None
 
     @property
     def has_route(self) -> bool:
@@ -45,19 +45,26 @@ class Problem:
         used[head] = used[[self.start, self.end]] = True
         number = np.cumsum(used) - 1
         costs = graph.costs.take(kept, axis=0)
-        smaller = Graph(int(number[-1]) + 1, number[tail], number[head], costs)
-        if self.lineage is None:
-            lineage = Lineage.in_order(np.arange(len(kept) + 1), kept)
+        smaller = Graph(
+            node_count=int(number[-1]) + 1, tail=number[tail], head=number[head], costs=costs
+        )
+        if self.shortcuts is None:
+            shortcuts = Shortcuts.in_order(np.arange(len(kept) + 1), kept)
         else:
-            lineage = Lineage(self.lineage.chains, self.lineage.chain_of_arc[kept])
-        return Problem(smaller, int(number[self.start]), int(number[self.end]), lineage)
+            shortcuts = Shortcuts(self.shortcuts.chains, self.shortcuts.chain_of_arc[kept])
+        return Problem(
+            graph=smaller,
+            start=int(number[self.start]),
+            end=int(number[self.end]),
+            shortcuts=shortcuts,
+        )
 
-    def lineage_of(self, chains: Ragged) -> Lineage:
+    def lineage_of(self, chains: Ragged) -> Shortcuts:
         """For a graph whose arcs are these chains of this graph's arcs."""
         first = chains.first
-        if (old := self.lineage) is not None:
+        if (old := self.shortcuts) is not None:
             first = offsets(old.chains.counts(old.chain_of_arc[chains.items]))[first]
-        return Lineage.in_order(first, self.original_arcs(chains.items))
+        return Shortcuts.in_order(first, self.original_arcs(chains.items))
 
     def trimmed(self) -> "Problem":
         """Without the arcs that are on no walk from the start to the end, or return to either."""
@@ -93,9 +100,9 @@ class Problem:
         return total
 
     def original_arcs(self, path: Ints) -> Ints:
-        if self.lineage is None:
+        if self.shortcuts is None:
             return path
-        return self.lineage.chains.gather(self.lineage.chain_of_arc[path])
+        return self.shortcuts.chains.gather(self.shortcuts.chain_of_arc[path])
 
     def original_paths(self, paths: list[Ints], feedback: Feedback) -> list[Ints]:
         originals = []

@@ -45,4 +45,6 @@ def part_of(graph: Graph, nodes: Ints, arcs: Ints, roots: Ints, first_steps: Flo
     head = np.minimum(nodes.searchsorted(heads), len(nodes) - 1)
     tail = np.r_[nodes.searchsorted(graph.tail[arcs]), np.full(len(roots), len(nodes))]
     costs = np.r_[graph.costs.take(arcs, axis=0), first_steps]
-    return Graph(len(nodes) + 1, tail, head, costs).with_arcs(np.flatnonzero(nodes[head] == heads))
+    return Graph(node_count=len(nodes) + 1, tail=tail, head=head, costs=costs).with_arcs(
+        np.flatnonzero(nodes[head] == heads)
+    )

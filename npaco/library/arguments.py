@@ -16,7 +16,7 @@ from ..graph.multigraph import MAX_COST
 from ..progress import NO_FEEDBACK
 from ..roads.geodesy import PLANE, WGS84, Geodesy
 from ..roads.lines import by_position
-from ..roads.network import Network
+from ..routing.network import Network
 from ..settings import Settings
 from ..values.columns import Column, quoted
 from ..values.directions import DirectionRules, open_ways, read_directions

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Floats
-from ..queries.tables import Columns
+from ..queries.fields import Columns
 from .extras import library
 
 _TYPES = {int: "int64", float: "float64", str: "string"}

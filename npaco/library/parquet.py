@@ -15,8 +15,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..progress import NO_FEEDBACK, Feedback
-from ..queries.pairing import Chunk
-from ..queries.pairs import outcomes
+from ..queries.studies.pairing import Chunk
+from ..queries.studies.pairs import outcomes
 from ..settings import Settings
 from .extras import library
 from .studies import TABLES, Pairs, Plan, Warned, study_of

@@ -47,4 +47,9 @@ def geodesy_of(crs: Any) -> Geodesy:
         return Geodesy(axes, period=360.0)
     lonlat = f"+proj=longlat +a={axes[0]!r} +b={axes[1]!r} +no_defs"
     backward = Conversion.between(lonlat, flat)
-    return Geodesy(axes, Conversion.between(flat, lonlat), backward, period_of(backward))
+    return Geodesy(
+        axes=axes,
+        to_lonlat=Conversion.between(flat, lonlat),
+        from_lonlat=backward,
+        period=period_of(backward),
+    )

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from ..progress import Feedback
-from ..queries.catchments import Catchment, Drawn
-from ..queries.tables import Columns, cost_columns
-from ..roads.network import Network
+from ..queries.fields import Columns, cost_columns
+from ..queries.reach.catchments import Catchment, Drawn
+from ..routing.network import Network
 from .frames import drawn, frame
 
 _COLUMNS: Columns = [("length_m", float), *cost_columns(2)]
@@ -47,7 +47,9 @@ def reach_of(
     reasons = frame(
         [("reason", str)], [[why] for _, why in failed], start_id=[name for name, _ in failed]
     )
-    return Reach(_lines(network, within), _lines(network, lost), areas, reasons)
+    return Reach(
+        lines=_lines(network, within), lost=_lines(network, lost), areas=areas, failed=reasons
+    )
 
 
 def _lines(network: Network, parts: list[tuple[object, Drawn]]) -> Any:

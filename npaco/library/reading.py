@@ -14,18 +14,18 @@ import shapely
 
 from ..arrays import Objects
 from ..errors import InputError
+from ..osm import stored
+from ..osm.imported_layer import with_own_fields
 from ..osm.importing import import_roads
 from ..progress import Feedback
-from ..roads import stored
-from ..roads.building import build_roads
-from ..roads.hints import layer_hints
+from ..reading.building import build_roads
+from ..reading.hints import layer_hints
 from ..roads.lines import Lines
-from ..roads.network import Network
-from ..roads.own_rules import with_own_fields
-from ..roads.spec import RoadSpec
+from ..routing.network import Network
 from ..settings import Direction, Mode
 from ..values.columns import Column, quoted
 from ..values.guesses import Sample
+from ..values.spec import RoadSpec
 from ..values.turns import turn_fields
 from .arguments import as_choice, as_column
 from .extras import library

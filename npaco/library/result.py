@@ -7,12 +7,12 @@ from warnings import warn
 import numpy as np
 
 from ..graph.dominance import unit_scaled
-from ..queries import results
-from ..queries.tables import route_columns, route_rows
+from ..queries.fields import route_columns, route_rows
+from ..queries.trips import results
 from ..report.colours import route_colour
 from ..report.markup import row, table, tag, warning_list
 from ..report.words import trade_in_words
-from ..roads.network import Network
+from ..routing.network import Network
 from ..solvers.found import proof_in_words
 from ..values.names import CostName, figure
 from .extras import library
@@ -22,13 +22,13 @@ _ROWS_SHOWN = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Result(results.Result):
+class Result(results.TripResult):
     crs: Any = field(repr=False)
     cost_names: list[CostName] = field(repr=False)
     _network: Network | None = field(repr=False)
 
     @classmethod
-    def of(cls, result: results.Result, network: Network) -> "Result":
+    def of(cls, result: results.TripResult, network: Network) -> "Result":
         names = list(network.cost_names) or [CostName("length")]
         names += [CostName(f"cost{n + 1}") for n in range(len(names), network.graph.objectives)]
         return cls(**vars(result), crs=network.crs, cost_names=names, _network=network)

@@ -8,13 +8,13 @@ import numpy as np
 
 from ..errors import InputError
 from ..progress import NO_FEEDBACK, Feedback
-from ..queries.nearest import nearest_ends
-from ..queries.pairing import Chunk, Pairing, batches
-from ..queries.pairs import Batch, Outcome, outcomes
-from ..queries.results import Detail
-from ..queries.tables import route_columns, route_rows, summary_columns, summary_row
-from ..queries.use import USE_COLUMNS, Use
-from ..roads.network import Network
+from ..queries.fields import route_columns, route_rows, summary_columns, summary_row
+from ..queries.studies.nearest import nearest_ends
+from ..queries.studies.pairing import Chunk, Pairing, batches
+from ..queries.studies.pairs import Batch, Outcome, outcomes
+from ..queries.studies.use import USE_COLUMNS, Use
+from ..queries.trips.results import Detail
+from ..routing.network import Network
 from ..settings import Settings, Snapping, Solver, Unnamed
 from ..values.weights import weights_of
 from .arguments import as_column, as_pairs, as_points, checked, labels_of
@@ -63,7 +63,13 @@ def batch_of(
         settings = replace(settings, solver=Solver.EXACT)
     # Workers get a network without the caches that this process may still be filling.
     points = (as_points(each, network.crs, crs) for each in (starts, ends))
-    return Batch(replace(network, memo={}), next(points), next(points), settings, snapping)
+    return Batch(
+        network=replace(network, memo={}),
+        starts=next(points),
+        ends=next(points),
+        settings=settings,
+        snapping=snapping,
+    )
 
 
 def pairs_of(batch: Batch, pairs: Any, feedback: Feedback, *, limited: bool = True) -> Pairs:

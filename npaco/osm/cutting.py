@@ -54,7 +54,7 @@ def cut_into_rows(found: Gathered, also_at: Iterable[int]) -> Rows:
     vertices = np.empty(first[-1], dtype=np.intp)
     vertices[ranges(first[:-1], np.diff(bounds))] = tail
     vertices[first[1:] - 1] = head[bounds[1:] - 1]
-    return Rows(road[bounds[:-1]], first, vertices, same, level)
+    return Rows(road=road[bounds[:-1]], first=first, node=vertices, same=same, level=level)
 
 
 def _places(lonlat: Floats) -> Ints:

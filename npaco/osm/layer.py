@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints, Objects, marked, ranges
-from ..roads import stored
 from ..roads.geodesy import Geodesy
 from ..settings import Mode
+from . import stored
 from .cutting import Rows
 from .gathering import Gathered
 from .items import among

@@ -3,12 +3,12 @@
 from collections import defaultdict
 
 from ..progress import Feedback
-from ..roads.stored import turn_text
 from ..settings import Mode
 from . import profiles
 from .access import has_conditions, listed
 from .gathering import Gathered
 from .items import Relation, Tags
+from .stored import turn_text
 
 # By way and node: a rule's text for a row that starts there, and for one that ends there.
 TurnTexts = dict[tuple[int, int], list[tuple[str, str]]]

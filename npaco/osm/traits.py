@@ -5,13 +5,13 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..roads.stored import PACE
 from ..settings import Mode
 from ..values.speeds import speed_of
 from . import profiles
 from .access import DIRECTIONS, road_class, way_access
 from .items import Tags
 from .profiles import Access
+from .stored import PACE
 from .stress import stress_level
 
 _CLOCK = re.compile(r"(\d{1,4}):(\d\d?)(?::(\d\d?))?")
@@ -56,18 +56,18 @@ def _traits(pairs: frozenset[tuple[str, str]], mode: Mode) -> Traits | None:
     tolls = [tags[key] for key in (*(f"toll:{key}" for key in keys), "toll") if key in tags]
     structures = (k for k in ("bridge", "tunnel") if tags.get(k, "no") not in profiles.NO_STRUCTURE)
     return Traits(
-        kind,
-        access,
-        limits if mode == Mode.CAR or kind == profiles.FERRY else (PACE[mode],) * 2,
-        tuple(
+        highway=kind,
+        access=access,
+        speed=limits if mode == Mode.CAR or kind == profiles.FERRY else (PACE[mode],) * 2,
+        stress=tuple(
             stress_level(tags, way, limits[way]) if mode == Mode.BICYCLE else 0 for way in (0, 1)
         ),
-        _minutes(tags.get("duration", "")) if kind == profiles.FERRY else 0.0,
-        tolls[:1] == ["yes"],
-        is_unpaved,
-        kind.removesuffix("_link") in profiles.MAIN_ROADS,
-        tags.get("lit") in ("no", "disused"),
-        next(structures, "no"),
+        duration=_minutes(tags.get("duration", "")) if kind == profiles.FERRY else 0.0,
+        is_toll=tolls[:1] == ["yes"],
+        is_unpaved=is_unpaved,
+        is_main=kind.removesuffix("_link") in profiles.MAIN_ROADS,
+        is_unlit=tags.get("lit") in ("no", "disused"),
+        structure=next(structures, "no"),
     )
 
 

@@ -5,8 +5,8 @@ import shapely
 
 from ..arrays import Floats, chunks, norms
 from ..progress import Feedback
-from ..roads.network import Network
-from ..roads.snapping import metres
+from ..routing.network import Network
+from ..wording import distance_text
 from .chart import HEIGHT, WIDTH, path_data, picture
 from .markup import Markup, tag
 
@@ -42,7 +42,7 @@ class RouteMap:
             *marks,
             *ends,
             tag("path", d=f"M14 {HEIGHT - 12}h{bar * self._scale:.1f}", stroke="#333"),
-            tag("text", metres(bar), x=14, y=HEIGHT - 18, class_="halo"),
+            tag("text", distance_text(bar), x=14, y=HEIGHT - 18, class_="halo"),
         )
 
     def _roads(self, feedback: Feedback) -> str:

@@ -9,13 +9,13 @@ import numpy as np
 from ..arrays import Floats
 from ..graph.dominance import thinned
 from ..progress import Feedback
-from ..queries.choice import BALANCED, CHEAPEST, ROLES, SHORTEST, lowest
-from ..queries.results import Result, Route
-from ..roads.network import Network
-from ..roads.snapping import metres
+from ..queries.trips.choice import BALANCED, CHEAPEST, ROLES, SHORTEST, lowest
+from ..queries.trips.results import Route, TripResult
+from ..routing.network import Network
 from ..solvers.found import proof_in_words
-from ..solvers.solve import Stage
+from ..solvers.solve import Timing
 from ..values.names import CostName, figure
+from ..wording import distance_text
 from .chart import Chart
 from .colours import role_colour, route_colour
 from .markup import Markup, Rows, page, row, settings_section, table, tag, warning_list
@@ -36,7 +36,7 @@ class _Mark(NamedTuple):
 
 def routes_page(
     network: Network,
-    result: Result,
+    result: TripResult,
     names: list[CostName],
     settings: Rows,
     warnings: Sequence[str],
@@ -75,14 +75,12 @@ def routes_page(
     )
 
 
-def _verdict(result: Result, shown: int) -> str:
+def _verdict(result: TripResult, shown: int) -> str:
     found, kept = len(result.front), len(result.routes)
     text = f"{found:,} route{'s' * (found > 1)} found"
     text += f", {kept:,} kept" * (kept < found) + f", {shown:,} shown here" * (shown < kept)
     text += ". " + proof_in_words(result.within_pct, "these" if shown == found else "those found")
-    return (
-        f"{text} The start is {metres(result.entry)} from its road, the end {metres(result.exit)}."
-    )
+    return f"{text} The start is {distance_text(result.entry)} from its road, the end {distance_text(result.exit)}."
 
 
 def _sentence(number: int, route: Route, shortest: list[float], names: list[CostName]) -> Markup:
@@ -96,7 +94,7 @@ def _sentence(number: int, route: Route, shortest: list[float], names: list[Cost
 
 
 def _pictures(
-    network: Network, result: Result, shown: Numbered, names: list[CostName], feedback: Feedback
+    network: Network, result: TripResult, shown: Numbered, names: list[CostName], feedback: Feedback
 ) -> list[Markup]:
     drawn = RouteMap(network, [route.coordinates for _, route in shown])
     second = np.array([route.costs[1] for _, route in shown])
@@ -139,7 +137,7 @@ def _row(number: int, route: Route, shortest: list[float], names: list[CostName]
     return row(cells, data_route=number, data_summary=summary, tabindex=0)
 
 
-def _stages(stages: list[Stage]) -> Markup:
+def _stages(stages: list[Timing]) -> Markup:
     rows = [row([stages[0].name, f"{stages[0].nodes:,}", f"{stages[0].arcs:,}", "", ""])]
     for before, stage in itertools.pairwise(stages):
         removed = f"{max(before.arcs - stage.arcs, 0):,}"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..queries.gains import DETOURS_PCT, Gains
+from ..queries.studies.gains import DETOURS_PCT, Gains
 from ..solvers.found import proof_in_words
 from ..values.names import CostName, figure
 from .chart import Chart, path_data

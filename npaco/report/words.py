@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..queries.results import percent_more
+from ..queries.trips.results import percent_more
 from ..values.names import CostName, figure
 
 

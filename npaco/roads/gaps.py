@@ -105,7 +105,12 @@ def _nearest_on_each_road(noded: NodedLines, ends: Ints, near: Hits, reach: floa
     options = [sides]
     for tip, fraction in ((first[part], 0), (last[part], 1)):
         distance = norms(lines.space[tip] - lines.space[end])
-        tips = Hits(sides.point, tip - fraction, np.full(len(tip), float(fraction)), distance)
+        tips = Hits(
+            point=sides.point,
+            segment=tip - fraction,
+            fraction=np.full(len(tip), float(fraction)),
+            distance=distance,
+        )
         options.append(tips.take((distance <= reach) & (noded.node[tip] != noded.node[end])))
     hits = Hits(*map(np.concatenate, zip(*options, strict=True)))
     is_side = np.arange(len(hits.point)) < len(sides.point)

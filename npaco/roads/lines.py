@@ -62,7 +62,16 @@ class Lines:
             step = geodesy.steps(lonlat, space, 1.0 - np.roll(first, -1))
             pieces.append((xy[keep], lonlat, space, first, road[keep], step))
         xy, lonlat, space, first, road, step = map(np.concatenate, zip(*pieces, strict=True))
-        return cls(geodesy, xy, lonlat, space, np.cumsum(first) - 1, road, step, len(shapes))
+        return cls(
+            geodesy=geodesy,
+            xy=xy,
+            lonlat=lonlat,
+            space=space,
+            part=np.cumsum(first) - 1,
+            road=road,
+            step=step,
+            road_count=len(shapes),
+        )
 
     @cached_property
     def is_first(self) -> Mask:

@@ -29,7 +29,12 @@ class Hits(NamedTuple):
     distance: Floats
 
     def take(self, rows: Ints | Mask) -> "Hits":
-        return Hits(self.point[rows], self.segment[rows], self.fraction[rows], self.distance[rows])
+        return Hits(
+            point=self.point[rows],
+            segment=self.segment[rows],
+            fraction=self.fraction[rows],
+            distance=self.distance[rows],
+        )
 
     @property
     def spot(self) -> Floats:
@@ -131,7 +136,12 @@ class SegmentIndex:
         if len(long := self._long(segment)):
             fraction[long] = self._refined(points[row[long]], segment[long], fraction[long])
         distance = norms(points[row] - self._place(segment, fraction))
-        return Hits(row, segment, self._lines.rounded(segment, fraction), distance)
+        return Hits(
+            point=row,
+            segment=segment,
+            fraction=self._lines.rounded(segment, fraction),
+            distance=distance,
+        )
 
     def _refined(self, points: Floats, segment: Ints, fraction: Floats) -> Floats:
         """Newton's steps, from the nearest place on the chord to that on the line as drawn."""

@@ -43,7 +43,12 @@ class NodedLines:
         """
         place = lines.places()
         if levels is None:
-            return cls(lines, place, np.zeros_like(place), np.zeros_like(place))
+            return cls(
+                lines=lines,
+                node=place,
+                level=np.zeros_like(place),
+                segment_level=np.zeros_like(place),
+            )
         start, end = levels[lines.road, 0], levels[lines.road, -1]
         inner = np.where(start == end, start, -1 - lines.road)
         inner = levels[lines.road, 1] if levels.shape[1] == 3 else inner
@@ -53,7 +58,13 @@ class NodedLines:
         leads = run_starts(place[order], level[order])
         node = np.empty_like(place)
         node[order] = np.cumsum(leads) - 1
-        noded = cls(lines, node, level, inner, levels.shape[1] == 1)
+        noded = cls(
+            lines=lines,
+            node=node,
+            level=level,
+            segment_level=inner,
+            lone_ends_join=levels.shape[1] == 1,
+        )
         if not noded.lone_ends_join:
             return noded
         vertex = order[leads]
@@ -93,7 +104,9 @@ class NodedLines:
         first = np.flatnonzero(junction & ~lines.is_last)
         last = np.flatnonzero(junction & ~lines.is_first)
         length = np.add.reduceat(lines.step, first)
-        return Edges(first, last, self.node[first], self.node[last], length)
+        return Edges(
+            first=first, last=last, tail=self.node[first], head=self.node[last], length=length
+        )
 
     def cut(self, spots: Floats) -> tuple["NodedLines", Ints]:
         """A mesh with a vertex at every spot, and those vertices, in the shape of `spots`."""

@@ -11,7 +11,7 @@ from ..progress import Feedback
 from ..settings import Settings
 from .exact import covered_front, exact_front
 from .found import Found
-from .guide import Guide
+from .heuristic import Heuristic
 
 _SHARE_FOR_ENDS = 0.4
 
@@ -27,22 +27,22 @@ def automatic_front(problem: Problem, settings: Settings, feedback: Feedback) ->
     return replace(found, paths=found.paths + ends)
 
 
-def beyond_the_detour(guide: Guide) -> list[Problem]:
+def beyond_the_detour(heuristic: Heuristic) -> list[Problem]:
     """Where the best route in a cost is too long, the best that is not takes a search of two."""
-    problem, graph = guide.problem, guide.problem.graph
+    problem, graph = heuristic.problem, heuristic.problem.graph
     return [
         replace(problem, graph=replace(graph, costs=graph.costs[:, [0, objective]]))
-        for objective, row in enumerate(guide.axes)
-        if guide.costs[row, 0] > guide.cap
+        for objective, row in enumerate(heuristic.axes)
+        if heuristic.costs[row, 0] > heuristic.cap
     ]
 
 
 def _best_within_detour(problem: Problem, stretch: float, feedback: Feedback) -> list[Ints]:
     if math.isinf(stretch):
         return []
-    guide, paths = Guide.build(problem, stretch, 0, feedback), []
-    for pair in beyond_the_detour(guide):
+    heuristic, paths = Heuristic.build(problem, stretch, 0, feedback), []
+    for pair in beyond_the_detour(heuristic):
         found = exact_front(pair, stretch, feedback).paths
         first, second = pair.costs_of(found).T
-        paths.append(found[np.where(first <= guide.cap, second, np.inf).argmin()])
+        paths.append(found[np.where(first <= heuristic.cap, second, np.inf).argmin()])
     return paths

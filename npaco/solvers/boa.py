@@ -9,22 +9,27 @@ import numpy as np
 
 from ..arrays import Ints
 from ..graph.dominance import ROUNDING, SUM_NOISE
-from .guide import Guide
+from .heuristic import Heuristic
 
 _EARLY_SHARE = 0.25
 
 
-def boa_star(guide: Guide, most_labels: int) -> list[Ints] | None:
+def boa_star(heuristic: Heuristic, most_labels: int) -> list[Ints] | None:
     """The front, or None as soon as it is on course for more labels than that."""
-    problem = guide.problem
+    problem = heuristic.problem
     graph, end = problem.graph, problem.end
     # Each label holds its costs plus the bounds to the end.
     steps = list(
-        zip(range(graph.arc_count), graph.head.tolist(), *guide.waste.tolist(), strict=True)
+        zip(
+            range(graph.arc_count),
+            graph.head.tolist(),
+            *heuristic.reduced_costs.tolist(),
+            strict=True,
+        )
     )
-    first_out, (shortest, cheapest) = graph.first_out.tolist(), guide.ideal[:, 0].tolist()
-    longest, dearest = (guide.costs.max(axis=0) * (1 + ROUNDING) + 1e-300).tolist()
-    longest = min(longest, guide.cap)
+    first_out, (shortest, cheapest) = graph.first_out.tolist(), heuristic.ideal[:, 0].tolist()
+    longest, dearest = (heuristic.costs.max(axis=0) * (1 + ROUNDING) + 1e-300).tolist()
+    longest = min(longest, heuristic.cap)
     pace = most_labels / (longest - shortest or 1.0)
     lowest_second = [dearest] * graph.node_count
     trail: list[tuple[int, int]] = []

@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..graph.dominance import ROUNDING
 from ..graph.multigraph import Graph
 from ..progress import Feedback
-from .waves import BAND_IN_ARCS, MAX_LABELS, MAX_OPEN_LABELS, Dominance, Labels
+from .buckets import BAND_IN_ARCS, MAX_LABELS, MAX_OPEN_LABELS, Dominance, Labels
 
 # The first cost's shares in the mixed weightings, with each cost measured in its budget.
 _MIXTURES = 0.02, 0.25, 0.5, 0.75, 0.95
@@ -113,7 +113,7 @@ def _search(
     )
     dominance, band = Dominance(graph.node_count), BAND_IN_ARCS * float(graph.costs[:, 0].mean())
     start, zero, count = np.array([origin]), np.zeros(1), 0
-    waiting = Labels(start, zero, zero, start, start)
+    waiting = Labels(node=start, first=zero, second=zero, parent=start, arc=start)
     while len(waiting.node):
         feedback.check()
         band_start = float(waiting.first.min())
@@ -133,7 +133,9 @@ def _search(
             arc, axis=0
         )
         alive = np.flatnonzero((weightings @ spent.T <= room.take(node, axis=1)).all(axis=0))
-        further = Labels(node, spent[:, 0], spent[:, 1], arc, arc).take(alive)
+        further = Labels(
+            node=node, first=spent[:, 0], second=spent[:, 1], parent=arc, arc=arc
+        ).take(alive)
         parts = zip(waiting.take(np.flatnonzero(~due)), further, strict=True)
         waiting = Labels._make(map(np.concatenate, parts))
         if (count := count + len(labels.node)) > MAX_LABELS or len(waiting.node) > MAX_OPEN_LABELS:

@@ -10,11 +10,11 @@ from ..arrays import Floats, Ints, chunks
 from ..graph.dominance import nondominated, thinned
 from ..graph.multigraph import Graph
 from ..graph.problem import PATHS_AT_ONCE, Problem
+from ..graph.weightings import first_cost_cap
 from ..progress import Feedback
 from ..settings import Restriction, Settings, ShortestSolver, Simplification, Solver
 from ..stages.bounds import restrict_by_cost_bounds
 from ..stages.simplify import simplify
-from ..stages.weightings import first_cost_cap
 from .automatic import automatic_front
 from .colony.engine import colony_front
 from .colony.rules import EAWS, PLAIN_ACO, Rules, rules_for
@@ -28,7 +28,7 @@ Search = Callable[[Problem, Settings, Feedback], Found]
 
 
 @dataclass(frozen=True)
-class Stage:
+class Timing:
     """What a stage left, and how long it took."""
 
     name: str
@@ -38,16 +38,20 @@ class Stage:
 
 
 @dataclass
-class Stages:
+class Stopwatch:
     """Times the stages, and logs a line for each."""
 
     feedback: Feedback
-    done: list[Stage] = field(default_factory=list)
+    done: list[Timing] = field(default_factory=list)
     _since: float = field(default_factory=time.perf_counter)
 
     def record(self, name: str, problem: Problem, detail: str = "") -> None:
         now, graph = time.perf_counter(), problem.graph
-        self.done.append(Stage(name, graph.node_count, graph.arc_count, now - self._since))
+        self.done.append(
+            Timing(
+                name=name, nodes=graph.node_count, arcs=graph.arc_count, seconds=now - self._since
+            )
+        )
         detail = detail or f"{graph.node_count:,} nodes, {graph.arc_count:,} arcs"
         self.feedback.info(f"{name}: {detail} ({now - self._since:.2f} s)")
         self._since = now
@@ -81,7 +85,7 @@ def colony_search(rules: Rules) -> Search:
     return lambda problem, settings, feedback: colony_front(problem, settings, rules, feedback)
 
 
-def shrink(problem: Problem, settings: Settings, stages: Stages, feedback: Feedback) -> Problem:
+def shrink(problem: Problem, settings: Settings, stages: Stopwatch, feedback: Feedback) -> Problem:
     """The stages that need no geometry. A search area is applied before them."""
     if settings.restriction is Restriction.COST_BOUNDS:
         problem = restrict_by_cost_bounds(problem, settings.stretch, feedback.part(0, 0.7))
@@ -96,11 +100,15 @@ def shrink(problem: Problem, settings: Settings, stages: Stages, feedback: Feedb
 
 
 def solve(
-    problem: Problem, settings: Settings, stages: Stages, search: Search = pareto_search
+    problem: Problem, settings: Settings, stages: Stopwatch, search: Search = pareto_search
 ) -> Front:
     if problem.start == problem.end:
         return Front(
-            np.zeros((1, problem.graph.objectives)), [np.zeros(0, dtype=np.intp)], True, [], 0.0
+            costs=np.zeros((1, problem.graph.objectives)),
+            paths=[np.zeros(0, dtype=np.intp)],
+            complete=True,
+            warnings=[],
+            within_pct=0.0,
         )
     whole, feedback = problem.graph, stages.feedback.within(settings.seconds)
     problem = shrink(problem, settings, stages, feedback.part(0, 0.25))
@@ -122,7 +130,13 @@ def solve(
     warnings = _warnings(found.ending, len(order), settings)
     if settings.accuracy is not None and settings.solver is not Solver.AUTOMATIC:
         warnings.append("ACCURACY was ignored: only the Automatic SOLVER uses it.")
-    return Front(costs[order], originals, within == 0, warnings, within)
+    return Front(
+        costs=costs[order],
+        paths=originals,
+        complete=within == 0,
+        warnings=warnings,
+        within_pct=within,
+    )
 
 
 def log_proof(within_pct: float | None, settings: Settings, feedback: Feedback) -> None:

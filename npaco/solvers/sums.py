@@ -11,9 +11,9 @@ from ..graph.problem import Problem
 from ..progress import Feedback
 from ..settings import Settings
 from .automatic import beyond_the_detour
-from .cover.ladder import FALLBACK_PCT, proven_cover
+from .cover.anytime import FALLBACK_PCT, proven_cover
 from .found import Ending, Found
-from .guide import Guide
+from .heuristic import Heuristic
 
 _SUMS_AT_ONCE = 200_000
 _SHARE_FOR_SUMS = 0.8
@@ -27,34 +27,38 @@ def chain_front(problem: Problem, settings: Settings, feedback: Feedback) -> Fou
     """Every arc leads to a node of a higher number, and the last is the end."""
     objectives = problem.graph.objectives
     percent = settings.accuracy_for(objectives) or 0.0
-    guide = Guide.build(problem, settings.stretch, _WEIGHTINGS * bool(percent), feedback)
+    heuristic = Heuristic.build(problem, settings.stretch, _WEIGHTINGS * bool(percent), feedback)
     if objectives > 2 or (percent and settings.max_detour is None):
-        found = proven_cover(guide, percent, feedback, _STEP, _MOST_LABELS if percent else math.inf)
-        return replace(found, paths=found.paths + _best_within_detour(guide, feedback))
-    found = _summed(guide, feedback.within(feedback.seconds_left * _SHARE_FOR_SUMS))
+        found = proven_cover(
+            heuristic, percent, feedback, _STEP, _MOST_LABELS if percent else math.inf
+        )
+        return replace(found, paths=found.paths + _best_within_detour(heuristic, feedback))
+    found = _summed(heuristic, feedback.within(feedback.seconds_left * _SHARE_FOR_SUMS))
     if found.ending is Ending.PROVEN:
         return found
-    guide = Guide.build(problem, settings.stretch, _WEIGHTINGS, feedback)
-    return replace(proven_cover(guide, FALLBACK_PCT, feedback), ending=found.ending)
+    heuristic = Heuristic.build(problem, settings.stretch, _WEIGHTINGS, feedback)
+    return replace(proven_cover(heuristic, FALLBACK_PCT, feedback), ending=found.ending)
 
 
-def _best_within_detour(guide: Guide, feedback: Feedback) -> list[Ints]:
+def _best_within_detour(heuristic: Heuristic, feedback: Feedback) -> list[Ints]:
     """The last route of a two-cost front."""
     return [
         path
-        for pair in beyond_the_detour(guide)
-        for path in _summed(Guide.build(pair, guide.stretch, 0, feedback), feedback).paths[-1:]
+        for pair in beyond_the_detour(heuristic)
+        for path in _summed(Heuristic.build(pair, heuristic.stretch, 0, feedback), feedback).paths[
+            -1:
+        ]
     ]
 
 
-def _summed(guide: Guide, feedback: Feedback) -> Found:
-    graph = guide.problem.graph
+def _summed(heuristic: Heuristic, feedback: Feedback) -> Found:
+    graph = heuristic.problem.graph
     # For each node: the costs of its front, each one's last arc, and its row in the front before.
     costs: list[Floats] = [np.zeros((1, 2))]
     steps: list[Ints] = [np.zeros((1, 2), dtype=np.intp)]
     for node in range(1, graph.node_count):
         front, step = np.zeros((0, 2)), np.zeros((0, 2), dtype=np.intp)
-        longest = guide.cap - guide.to_end[0, node]
+        longest = heuristic.cap - heuristic.to_end[0, node]
         for tail in np.unique(graph.tail[graph.head == node]):
             arcs = np.flatnonzero((graph.tail == tail) & (graph.head == node))
             # In random order, the first sums already rule out most of the rest.
@@ -72,7 +76,12 @@ def _summed(guide: Guide, feedback: Feedback) -> Found:
                 front, step = front[kept], step[kept]
         costs.append(front)
         steps.append(step)
-    return Found(_traced(steps, graph.tail), Ending.PROVEN, "sums of fronts", 0)
+    return Found(
+        paths=_traced(steps, graph.tail),
+        ending=Ending.PROVEN,
+        effort="sums of fronts",
+        within_pct=0,
+    )
 
 
 def _traced(steps: list[Ints], tail: Ints) -> list[Ints]:

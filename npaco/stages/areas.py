@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats, Mask, chunks, norms
 from ..graph.problem import Problem
 from ..progress import Feedback
-from ..roads.trip import Trip
+from ..routing.query_graph import Trip
 from ..settings import Restriction
 
 _WIDENING = 1.25

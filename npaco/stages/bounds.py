@@ -11,8 +11,15 @@ from ..arrays import Floats, Ints, Mask, chunks
 from ..graph.dominance import PRUNING, ROUNDING, SUM_NOISE, nondominated
 from ..graph.multigraph import Graph
 from ..graph.problem import Problem
+from ..graph.weightings import (
+    CornerTest,
+    bisecting,
+    corners_of,
+    first_cost_cap,
+    mixtures,
+    steepest_first,
+)
 from ..progress import Feedback
-from .weightings import CornerTest, bisecting, corners_of, first_cost_cap, mixtures, steepest_first
 
 _BISECTIONS = 3
 _MIXTURES = 4
@@ -63,11 +70,13 @@ class _Bounds:
         """The least weighted cost of a route through each arc; infinite if above `highest`."""
         graph, start = self.problem.graph, self.problem.start
         self.feedback.check()
-        waste, room = (
+        reduced_costs, room = (
             _waste(graph, graph.weighted(weights), to_end),
             highest * _ABOVE - to_end[start],
         )
-        through = waste + np.repeat(graph.distances(waste, start, max(room, 0)), graph.out_degree)
+        through = reduced_costs + np.repeat(
+            graph.distances(reduced_costs, start, max(room, 0)), graph.out_degree
+        )
         through[through > room] = np.inf
         self.weights.append(weights)
         self.through.append(through + to_end[start])
@@ -138,7 +147,7 @@ class _Bounds:
 
 def _waste(graph: Graph, lengths: Floats, to_end: Floats) -> Floats:
     """Reduced costs. On them, Dijkstra with a limit keeps close to the best routes."""
-    waste = to_end[graph.head]
-    waste += lengths
-    waste -= np.repeat(np.where(np.isfinite(to_end), to_end, 0), graph.out_degree)
-    return np.maximum(waste, 0, out=waste)
+    reduced_costs = to_end[graph.head]
+    reduced_costs += lengths
+    reduced_costs -= np.repeat(np.where(np.isfinite(to_end), to_end, 0), graph.out_degree)
+    return np.maximum(reduced_costs, 0, out=reduced_costs)

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from ..progress import Feedback
-from ..roads.network import Network
+from ..routing.network import Network
 from ..settings import SAMPLE_SIZE
 
 

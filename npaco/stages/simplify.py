@@ -104,13 +104,13 @@ def merge_chains(problem: Problem) -> Problem:
     members = np.empty_like(chain)
     members[bounds[chain] + depth] = np.arange(graph.arc_count)
     merged = Graph(
-        graph.node_count,
-        graph.tail[first],
-        graph.head[members[bounds[1:] - 1]],
-        np.add.reduceat(graph.costs.take(members, axis=0), bounds[:-1]),
+        node_count=graph.node_count,
+        tail=graph.tail[first],
+        head=graph.head[members[bounds[1:] - 1]],
+        costs=np.add.reduceat(graph.costs.take(members, axis=0), bounds[:-1]),
     )
-    lineage = problem.lineage_of(Ragged(bounds, members))
-    return replace(problem, graph=merged, lineage=lineage).keep(merged.tail != merged.head)
+    shortcuts = problem.lineage_of(Ragged(bounds, members))
+    return replace(problem, graph=merged, shortcuts=shortcuts).keep(merged.tail != merged.head)
 
 
 def _keeping(problem: Problem, arcs: Mask) -> Problem:

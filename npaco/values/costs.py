@@ -103,14 +103,21 @@ def _screen(
     unreadable = unreadable | (numbers > MAX_COST)
     numbers[negative | unreadable] = np.nan
     faults = [
-        Fault(column, unreadable & needed, "is not a usable number", "Correct or clear the value.")
+        Fault(
+            column=column,
+            rows=unreadable & needed,
+            kind="is not a usable number",
+            remedy="Correct or clear the value.",
+        )
     ]
     if not rules.negative_is_closed:
         remedy = "Correct the value, or set NEGATIVE_IS_CLOSED if it marks a closed road."
-        faults.append(Fault(column, negative & needed, "is negative", remedy))
+        faults.append(
+            Fault(column=column, rows=negative & needed, kind="is negative", remedy=remedy)
+        )
     if rules.missing is MissingCost.STOP:
         remedy = "Fill it in, or set MISSING_COST to leave such roads out or count them as zero."
-        faults.append(Fault(column, empty, "is empty", remedy))
+        faults.append(Fault(column=column, rows=empty, kind="is empty", remedy=remedy))
     elif empty.any() and rules.missing is MissingCost.ZERO:
         numbers[empty] = 0
         feedback.info(f"Roads with no cost in {column.name}, counted as zero: {empty.sum():,}.")

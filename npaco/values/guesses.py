@@ -49,7 +49,9 @@ def guess_fields(sample: Sample) -> Guesses:
         if name not in taken and not _NO_COST.search(name) and _are_amounts(sample[name])
     }
     likely = sum(rank < len(_COSTS) for rank in ranks.values())
-    return Guesses(direction, speed, sorted(ranks, key=ranks.__getitem__), likely)
+    return Guesses(
+        direction=direction, speed=speed, costs=sorted(ranks, key=ranks.__getitem__), likely=likely
+    )
 
 
 def one_way_field(sample: Sample) -> str:

@@ -27,11 +27,11 @@ from ...algorithms.layers.roads import RoadSources, read_roads
 from ...algorithms.layers.tables import Table
 from ...npaco.errors import CancelledError, NpacoError
 from ...npaco.progress import Feedback
-from ...npaco.queries.journey import route_through
-from ...npaco.queries.legs import KnownLegs
-from ...npaco.queries.overview import Overview
-from ...npaco.queries.results import Result
-from ...npaco.roads.building import Roads
+from ...npaco.queries.trips.journey import route_through
+from ...npaco.queries.trips.legs import KnownLegs
+from ...npaco.queries.trips.overview import Overview
+from ...npaco.queries.trips.results import TripResult
+from ...npaco.reading.building import Roads
 from ...npaco.settings import Simplification
 from .question import Question
 from .snapshots import point_layer, snapshot
@@ -51,7 +51,7 @@ class Built:
 @dataclass(frozen=True, eq=False)
 class Answer:
     built: Built
-    result: Result
+    result: TripResult
     overview: Overview
     warnings: list[str]
     is_coarse: bool
@@ -265,4 +265,10 @@ def _answer(built: Built, question: Question, coarse: bool, feedback: Feedback) 
         settings = replace(settings, accuracy=accuracy, simplification=Simplification.NONE)
     points = list(np.array(question.points))
     result = route_through(network, points, question.snapping, settings, feedback, built.legs)
-    return Answer(built, result, Overview(network, result.routes), [], coarse)
+    return Answer(
+        built=built,
+        result=result,
+        overview=Overview(network, result.routes),
+        warnings=[],
+        is_coarse=coarse,
+    )

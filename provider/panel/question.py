@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 from qgis.core import QgsProject
 
-from ...npaco.roads.spec import RoadSpec
 from ...npaco.settings import Settings, Snapping, Solver
+from ...npaco.values.spec import RoadSpec
 
 Place = tuple[float, float]
 _Record = TypeVar("_Record", RoadSpec, Settings)
@@ -50,7 +50,12 @@ class Question:
             points, barriers = (
                 [(float(x), float(y)) for x, y in entry[key]] for key in ("points", "barriers")
             )
-            question = cls(str(entry["layer_id"]), dict(entry["parameters"]), points, barriers)
+            question = cls(
+                layer_id=str(entry["layer_id"]),
+                parameters=dict(entry["parameters"]),
+                points=points,
+                barriers=barriers,
+            )
             is_sound = all(math.isfinite(x + y) for x, y in points + barriers)
             return question if entry["version"] == _VERSION and is_sound else None
         except (KeyError, TypeError, ValueError):

@@ -19,8 +19,8 @@ from ...algorithms.host import compat
 from ...algorithms.host.translation import tr
 from ...algorithms.layers.coordinates import from_wkb, line
 from ...npaco.errors import CancelledError, NpacoError
-from ...npaco.queries.choice import BALANCED
-from ...npaco.queries.overview import Hit
+from ...npaco.queries.trips.choice import BALANCED
+from ...npaco.queries.trips.overview import Hit
 from .engine import Answer, Engine
 from .overlay import BARRIER, FAULT, Overlay, looks_of
 from .question import Place, Question

@@ -9,8 +9,8 @@ from ...algorithms.host import compat
 from ...algorithms.host.translation import tr
 from ...algorithms.layers.guessing import sample_of
 from ...algorithms.layers.sources import is_result
+from ...npaco.osm import stored
 from ...npaco.progress import NO_FEEDBACK
-from ...npaco.roads import stored
 from ...npaco.settings import Mode
 from ...npaco.values.guesses import guess_fields, reverse_of
 from ...npaco.values.names import CostName

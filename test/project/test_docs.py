@@ -9,8 +9,7 @@ from support.layers import ROOT
 from support.osm import town_for_the_docs
 
 from npaco.npaco import api
-from npaco.npaco.osm import profiles
-from npaco.npaco.roads import stored
+from npaco.npaco.osm import profiles, stored
 from npaco.scripts.reference import help_pages, reference
 
 DOCS = ROOT / "docs"

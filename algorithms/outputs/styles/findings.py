@@ -2,7 +2,7 @@
 
 from qgis.core import QgsMarkerSymbol, QgsVectorLayer
 
-from ....npaco.queries.audit import Kind
+from ....npaco.queries.diagnosis.audit import Kind
 from ...host.translation import tr
 from .symbols import Rule, apply_rules, stroke
 
@@ -35,6 +35,6 @@ def style_components(layer: QgsVectorLayer, islands: int) -> None:
         layer,
         [
             Rule(tr("Main network"), '"component" = 1', stroke("#999999", 0.2)),
-            Rule(label, '"component" > 1', stroke("#e69f00", 0.8), 1),
+            Rule(label=label, condition='"component" > 1', symbol=stroke("#e69f00", 0.8), height=1),
         ],
     )

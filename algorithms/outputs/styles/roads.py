@@ -15,7 +15,12 @@ def style_by_class(layer: QgsVectorLayer) -> None:
         (tr("Ferry"), "ferry", "#8fb8d8", 0.3),
     ]
     rules = [
-        Rule(label, f'"highway" IN ({str(kinds.split())[1:-1]})', stroke(colour, width), 4 - rank)
+        Rule(
+            label=label,
+            condition=f'"highway" IN ({str(kinds.split())[1:-1]})',
+            symbol=stroke(colour, width),
+            height=4 - rank,
+        )
         for rank, (label, kinds, colour, width) in enumerate(looks)
     ]
     _apply(layer, [*rules, Rule(tr("Other road or path"), "ELSE", stroke("#c8c8c8", 0.15))])
@@ -29,7 +34,12 @@ def style_by_stress(layer: QgsVectorLayer) -> None:
         (tr("Stress 4: for the fearless"), "#d98a70", 0.55),
     ]
     rules = [
-        Rule(label, f'max("lts", "lts_r") = {level}', stroke(colour, width), level)
+        Rule(
+            label=label,
+            condition=f'max("lts", "lts_r") = {level}',
+            symbol=stroke(colour, width),
+            height=level,
+        )
         for level, (label, colour, width) in enumerate(looks, 1)
     ]
     _apply(layer, [*rules, Rule(tr("Not rated"), "ELSE", stroke("#999999", 0.3))])

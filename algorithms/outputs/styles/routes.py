@@ -18,8 +18,8 @@ from qgis.core import (
     QgsVectorLayerSimpleLabeling,
 )
 
-from ....npaco.queries.choice import BALANCED, CHEAPEST, SHORTEST, lowest
-from ....npaco.queries.results import Route
+from ....npaco.queries.trips.choice import BALANCED, CHEAPEST, SHORTEST, lowest
+from ....npaco.queries.trips.results import Route
 from ....npaco.report.colours import RAMP, role_colour
 from ....npaco.values.names import CostName, decimals
 from ...host import compat
@@ -60,10 +60,10 @@ def style_routes(
     widths = {SHORTEST: (1.9, 1), CHEAPEST: (1.4, 2), BALANCED: (0.9, 4)}
     rules = [
         Rule(
-            label,
-            f"\"role\" = '{role}'",
-            stroke(role_colour(role), widths.get(role, _FURTHER)[0], cased=role == SHORTEST),
-            widths.get(role, _FURTHER)[1],
+            label=label,
+            condition=f"\"role\" = '{role}'",
+            symbol=stroke(role_colour(role), widths.get(role, _FURTHER)[0], cased=role == SHORTEST),
+            height=widths.get(role, _FURTHER)[1],
         )
         for role, label in roles.items()
     ]

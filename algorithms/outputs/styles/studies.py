@@ -23,7 +23,14 @@ def style_reach(layer: QgsVectorLayer, names: list[CostName], budget: float) -> 
         label = tr("{cost} up to {value} {unit}").format(
             cost=names[0].name, value=figure(high), unit=names[0].unit
         )
-        rules.append(Rule(label.strip(), " AND ".join(tests), stroke(colour, 0.5), 3 - step))
+        rules.append(
+            Rule(
+                label=label.strip(),
+                condition=" AND ".join(tests),
+                symbol=stroke(colour, 0.5),
+                height=3 - step,
+            )
+        )
     apply_rules(layer, rules)
 
 
@@ -54,10 +61,10 @@ def style_use(layer: Any, greatest: float) -> None:
             count = tr("Over {count}") if least else tr("Up to {count}")
             rules.append(
                 Rule(
-                    words.format(count=count.format(count=figure(least or above or 0))),
-                    tests,
-                    stroke(colour, width),
-                    3 - height,
+                    label=words.format(count=count.format(count=figure(least or above or 0))),
+                    condition=tests,
+                    symbol=stroke(colour, width),
+                    height=3 - height,
                 )
             )
             above = least

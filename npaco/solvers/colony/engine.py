@@ -9,13 +9,13 @@ from ...graph.problem import Problem
 from ...progress import Feedback
 from ...settings import Settings, Visibility
 from ..found import Ending, Found
-from ..guide import Guide
+from ..heuristic import Heuristic
 from .annealing import Annealing
 from .ants import walk
 from .archive import Archive
 from .pheromone import attraction, blended_pheromone, mixed_pheromone, pseudo_random_proportional
 from .recombination import Recombiner
-from .rules import Rules, Trails
+from .rules import PheromoneTrails, Rules
 from .visibility import Guided, InverseLength
 
 
@@ -51,7 +51,9 @@ class Colony:
             feedback,
         )
         self._rng = np.random.default_rng(settings.seed)
-        self._trails = Trails(graph.arc_count, graph.objectives, rules, settings.evaporation)
+        self._trails = PheromoneTrails(
+            graph.arc_count, graph.objectives, rules, settings.evaporation
+        )
         self._recombiner = Recombiner(problem, settings.stretch)
         self._crowding: Floats | None = None
         self._annealing = None
@@ -61,17 +63,17 @@ class Colony:
         self._cap = np.inf
         self._eyes: Guided | InverseLength
         if settings.visibility is Visibility.GUIDED:
-            guide = Guide.build(problem, settings.stretch, None, feedback)
-            self._eyes, self._cap = Guided(guide, self._rng), guide.cap
+            heuristic = Heuristic.build(problem, settings.stretch, None, feedback)
+            self._eyes, self._cap = Guided(heuristic, self._rng), heuristic.cap
             if graph.objectives > 1:
-                self.archive.offer(guide.costs, guide.paths)
+                self.archive.offer(heuristic.costs, heuristic.paths)
         else:
             self._eyes = InverseLength(problem, self._rng)
             if settings.max_detour is not None:
                 # A detour is measured from the shortest route, which these ants may never find.
-                guide = Guide.build(problem, settings.stretch, 0, feedback)
-                self._cap = guide.cap
-                self.archive.offer(guide.costs[:1], guide.paths[:1])
+                heuristic = Heuristic.build(problem, settings.stretch, 0, feedback)
+                self._cap = heuristic.cap
+                self.archive.offer(heuristic.costs[:1], heuristic.paths[:1])
 
     @property
     def nothing_left(self) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from ...graph.problem import Problem
 from ...progress import Feedback
 from ...stages.simplify import merge_chains
-from ..exact import covered_front, guide_for, small_front, wave_front
+from ..exact import bucket_front, covered_front, guide_for, small_front
 from ..found import Ending, Found
 from .archive import Archive
 
@@ -21,7 +21,7 @@ class Recombiner:
     """Searches again when the archive has new arcs, until a search proves too large."""
 
     def __init__(self, problem: Problem, stretch: float) -> None:
-        self._problem, self._stretch = replace(problem, lineage=None), stretch
+        self._problem, self._stretch = replace(problem, shortcuts=None), stretch
         self._searched = 0, 0.0
         coarse = _COARSE_PCT * (problem.graph.objectives > 2)
         self._percents = itertools.chain(coarse, itertools.repeat(_FINE_PCT))
@@ -46,5 +46,5 @@ class Recombiner:
             return covered_front(part, self._stretch, percent, feedback)
         if (found := small_front(part, self._stretch, feedback)) is not None:
             return found
-        guide = guide_for(part, self._stretch, feedback)
-        return wave_front(guide, feedback, _MOST_LABELS).before(guide.problem, feedback)
+        heuristic = guide_for(part, self._stretch, feedback)
+        return bucket_front(heuristic, feedback, _MOST_LABELS).before(heuristic.problem, feedback)

@@ -68,7 +68,7 @@ class _Elite:
     reinforced: int = 0
 
 
-class Trails:
+class PheromoneTrails:
     """One pheromone for each cost, as an arcs × objectives array."""
 
     def __init__(self, arc_count: int, objectives: int, rules: Rules, evaporation: float) -> None:

@@ -5,8 +5,8 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...graph.dominance import unit_scaled
 from ...graph.problem import Problem
-from ...stages.weightings import corners_of
-from ..guide import Guide
+from ...graph.weightings import corners_of
+from ..heuristic import Heuristic
 from .archive import Archive
 
 # A share of the route's weighted cost. Each ant's is multiplied by a log-normal draw.
@@ -55,20 +55,22 @@ class Guided:
     is the corner of a gap, and the ant hardly sees arcs that the bounds rule out for its corner.
     """
 
-    def __init__(self, guide: Guide, rng: np.random.Generator) -> None:
-        graph = guide.problem.graph
-        self._guide, self._rng = guide, rng
+    def __init__(self, heuristic: Heuristic, rng: np.random.Generator) -> None:
+        graph = heuristic.problem.graph
+        self._heuristic, self._rng = heuristic, rng
         self._temperature = _TEMPERATURE if graph.objectives <= 2 else _TEMPERATURE_FOR_MANY_COSTS
-        self._scale = (guide.weights @ guide.costs.T).mean(axis=1) + 1e-200
-        ahead = np.array([graph.weighted(weights) for weights in guide.weights])
-        ahead += guide.to_end[:, graph.head]
-        self._reduced = np.maximum(ahead - guide.to_end[:, graph.tail], 0) / self._scale[:, None]
+        self._scale = (heuristic.weights @ heuristic.costs.T).mean(axis=1) + 1e-200
+        ahead = np.array([graph.weighted(weights) for weights in heuristic.weights])
+        ahead += heuristic.to_end[:, graph.head]
+        self._reduced = (
+            np.maximum(ahead - heuristic.to_end[:, graph.tail], 0) / self._scale[:, None]
+        )
         rows = np.linspace(0, len(ahead) - 1, 8).round().astype(np.intp)
-        self._tested = guide.weights[rows].T / self._scale[rows]
+        self._tested = heuristic.weights[rows].T / self._scale[rows]
         ahead = np.minimum(ahead[rows].T / self._scale[rows], 1e30)
         self._ahead = np.ascontiguousarray(ahead, dtype=np.float32)
-        span = np.ptp(guide.costs, axis=0)
-        shares = guide.weights * np.where(span > 0, span, 1)
+        span = np.ptp(heuristic.costs, axis=0)
+        shares = heuristic.weights * np.where(span > 0, span, 1)
         self._shares = shares / shares.sum(axis=1, keepdims=True)
         self._neighbours = _neighbouring(self._shares)
         self._row: Ints = np.zeros(0, dtype=np.intp)
@@ -85,7 +87,7 @@ class Guided:
         An ant that is not `sent_to` a route of the archive gets the weighting nearest its wish.
         """
         if wishes is None:
-            self._row = self._rng.integers(len(self._guide.weights), size=count)
+            self._row = self._rng.integers(len(self._heuristic.weights), size=count)
         else:
             self._row = np.abs(wishes[:, None] - self._shares).sum(axis=2).argmin(axis=1)
         self._heat = np.full(count, self._temperature)
@@ -112,10 +114,10 @@ class Guided:
         return visibility.T
 
     def _aim(self, count: int, front: Floats, crowding: Floats) -> None:
-        guide, two_costs = self._guide, front.shape[1] == 2
-        targets = corners_of(front, guide.cap) if two_costs else front
-        room = np.einsum("tk,wk->tw", targets, guide.weights)
-        slack = (room - guide.to_end[:, guide.problem.start]) / self._scale
+        heuristic, two_costs = self._heuristic, front.shape[1] == 2
+        targets = corners_of(front, heuristic.cap) if two_costs else front
+        room = np.einsum("tk,wk->tw", targets, heuristic.weights)
+        slack = (room - heuristic.to_end[:, heuristic.problem.start]) / self._scale
         if two_costs:
             widths = np.abs(np.diff(unit_scaled(front), axis=0)).sum(axis=1)
             appeal = (widths / (crowding[:-1] + crowding[1:]))[: len(targets)]
@@ -127,7 +129,7 @@ class Guided:
             return
         self.sent_to = target = self._rng.choice(len(targets), count, p=appeal / appeal.sum())
         # A weighting of one cost alone would let the ant waste the others freely.
-        mixed = np.count_nonzero(guide.weights, axis=1) > 1
+        mixed = np.count_nonzero(heuristic.weights, axis=1) > 1
         self._row[:count] = row = np.where(mixed, slack[target], np.inf).argmin(axis=1)
         self._heat[:count] = np.maximum(
             slack[target, row], 1e-9 if two_costs else self._temperature

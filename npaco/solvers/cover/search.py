@@ -22,11 +22,11 @@ from ...arrays import Floats, Ints, Mask, marked, run_starts
 from ...graph.dominance import MAX_FRONT, PRUNING, ROUNDING
 from ...progress import Feedback
 from ..found import Ending
-from ..guide import Guide
-from ..trail import Trail
+from ..heuristic import Heuristic
+from ..predecessors import Predecessors
 from .expanded import Expanded
 from .routes import Routes
-from .uncovered import Uncovered
+from .search_region import SearchRegion
 
 # Labels times costs, so that memory is bounded for any number of costs.
 MAX_EXPANDED = 10_000_000
@@ -59,32 +59,43 @@ class _Labels(NamedTuple):
 class CoverSearch:
     """It can be run again with a smaller ε, and keeps its routes."""
 
-    def __init__(self, guide: Guide, feedback: Feedback) -> None:
-        self._guide, graph = guide, guide.problem.graph
+    def __init__(self, heuristic: Heuristic, feedback: Feedback) -> None:
+        self._heuristic, graph = heuristic, heuristic.problem.graph
         self._graph, self._rng = graph, np.random.default_rng(0)
-        left = guide.to_end[guide.axes]
-        self._ideal = guide.ideal
-        self._beyond = np.maximum(guide.to_end - guide.weights @ left, 0)
-        self._finishes = guide.completions(feedback)
+        left = heuristic.to_end[heuristic.axes]
+        self._ideal = heuristic.ideal
+        self._beyond = np.maximum(heuristic.to_end - heuristic.weights @ left, 0)
+        self._finishes = heuristic.completions(feedback)
         self._finishes -= left[:, None]
-        units = np.where(self._ideal[:, 0] > 0, self._ideal[:, 0], guide.costs.max(axis=0))
+        units = np.where(self._ideal[:, 0] > 0, self._ideal[:, 0], heuristic.costs.max(axis=0))
         self._scale = 1 / np.where(units > 0, np.maximum(units, 1e-200), 1)
         self._scaled_left = self._scale @ left
-        self.trail = Trail(guide)
-        trees = np.flatnonzero(guide.costs[:, 0] <= guide.cap)
+        self.trail = Predecessors(heuristic)
+        trees = np.flatnonzero(heuristic.costs[:, 0] <= heuristic.cap)
         self.routes = Routes(
-            guide.costs[trees].T, np.array([0 * trees, trees]), feedback.without_progress()
+            heuristic.costs[trees].T, np.array([0 * trees, trees]), feedback.without_progress()
         )
 
     def run(self, epsilon: float, feedback: Feedback, most_labels: float = math.inf) -> Ending:
-        routes, cap = self.routes, self._guide.cap
+        routes, cap = self.routes, self._heuristic.cap
         # The margin is for the routes that are later dropped as equal to another.
         factor = max((1 + epsilon) * (1 - 4 * ROUNDING), 1 + PRUNING)
         merging, objectives = 1 + _MERGING * (factor - 1), len(self._ideal)
-        uncovered, expanded = Uncovered(self._guide), Expanded(self._graph.node_count, objectives)
+        uncovered, expanded = (
+            SearchRegion(self._heuristic),
+            Expanded(self._graph.node_count, objectives),
+        )
         uncovered.cut(routes.costs / factor, feedback)
-        start, none = np.array([self._guide.problem.start]), np.zeros(1, dtype=np.intp)
-        waiting = _Labels(start, none, none - 1, none - 1, np.zeros(1), self._ideal, self._ideal)
+        start, none = np.array([self._heuristic.problem.start]), np.zeros(1, dtype=np.intp)
+        waiting = _Labels(
+            node=start,
+            parent=none,
+            arc=none - 1,
+            behind=none - 1,
+            rank=np.zeros(1),
+            apex=self._ideal,
+            real=self._ideal,
+        )
         began, waves, tried = self.trail.label_count, 0, 0
         while len(waiting.node):
             if feedback.out_of_time((waves := waves + 1) / (waves + 100)):
@@ -125,7 +136,7 @@ class CoverSearch:
 
     def _bounds(self, labels: _Labels) -> Floats:
         return np.asarray(
-            self._guide.weights @ labels.apex + self._beyond.take(labels.node, axis=1)
+            self._heuristic.weights @ labels.apex + self._beyond.take(labels.node, axis=1)
         )
 
     def _due(self, waiting: _Labels) -> Mask:
@@ -135,19 +146,19 @@ class CoverSearch:
         return marked(np.argpartition(waiting.rank, count - 1)[:count], total)
 
     def _finish(self, labels: _Labels, numbers: Ints, factor: float) -> None:
-        there = np.flatnonzero(labels.node == self._guide.problem.end)
+        there = np.flatnonzero(labels.node == self._heuristic.problem.end)
         if len(there):
             sources = np.array([numbers[there], 0 * there])
             self.routes.offer(labels.real[:, there], sources, labels.apex[:, there] * factor)
         row = np.tile(np.arange(len(numbers)), _FINISHES)
-        tree = self._rng.integers(len(self._guide.weights), size=len(row))
+        tree = self._rng.integers(len(self._heuristic.weights), size=len(row))
         # One is the weighting under which the label has wasted the least.
-        lowest = self._guide.to_end[:, [self._guide.problem.start]]
+        lowest = self._heuristic.to_end[:, [self._heuristic.problem.start]]
         tree[: len(numbers)] = (self._bounds(labels) / np.maximum(lowest, 1e-200)).argmin(axis=0)
         costs = labels.real.take(row, axis=1)
         costs += self._finishes[:, tree, labels.node[row]]
         limits = costs * (1 + _SPACING * (factor - 1))
-        new = np.flatnonzero(~self.routes.may_cover(limits) & (costs[0] <= self._guide.cap))
+        new = np.flatnonzero(~self.routes.may_cover(limits) & (costs[0] <= self._heuristic.cap))
         if len(new):
             new = new[np.argsort(self._scale @ costs[:, new])]
             self.routes.offer(
@@ -159,11 +170,19 @@ class CoverSearch:
         row = np.repeat(np.arange(len(numbers)), self._graph.out_degree[labels.node])
         onward = np.flatnonzero(self._graph.head[arc] != labels.behind[row])
         arc, row = arc[onward], row[onward]
-        step = self._guide.waste.take(arc, axis=1)
+        step = self._heuristic.reduced_costs.take(arc, axis=1)
         apex, real = labels.apex.take(row, axis=1) + step, labels.real.take(row, axis=1) + step
         node = self._graph.head[arc]
         rank = self._scale @ apex - self._scaled_left[node]
-        return _Labels(node, numbers[row], arc, labels.node[row], rank, apex, real)
+        return _Labels(
+            node=node,
+            parent=numbers[row],
+            arc=arc,
+            behind=labels.node[row],
+            rank=rank,
+            apex=apex,
+            real=real,
+        )
 
 
 def _merged(labels: _Labels, merging: float, feedback: Feedback) -> _Labels:

@@ -28,7 +28,7 @@ from npaco.algorithms.layers.roads import RoadSources, read_roads
 from npaco.algorithms.layers.sources import Source
 from npaco.npaco import api
 from npaco.npaco.progress import NO_FEEDBACK
-from npaco.npaco.roads.spec import RoadSpec
+from npaco.npaco.values.spec import RoadSpec
 
 STRAIGHT = "LINESTRING(0 0, 800 0)"
 

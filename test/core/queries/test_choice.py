@@ -1,7 +1,7 @@
 import numpy as np
 
 from npaco.npaco.progress import NO_FEEDBACK
-from npaco.npaco.queries.choice import distinct_routes, roles
+from npaco.npaco.queries.trips.choice import distinct_routes, roles
 
 
 def test_the_balanced_route_is_the_knee_in_any_units():

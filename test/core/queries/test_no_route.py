@@ -8,7 +8,7 @@ import shapely
 
 from npaco.npaco import api
 from npaco.npaco.progress import Feedback, WarningCollector
-from npaco.npaco.queries.routes import trip_between
+from npaco.npaco.queries.trips.routes import trip_between
 from npaco.npaco.settings import Snapping
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from support.graphs import Case, brute_force
 
 from npaco.npaco import api
-from npaco.npaco.queries.results import passages
+from npaco.npaco.queries.trips.results import route_segments
 
 # No midpoint of two of these lies on a line between two others.
 PLACES = [(0, 0), (97, 13), (211, -29), (31, 103), (127, 151), (239, 83)]
@@ -68,5 +68,5 @@ def test_routes_on_lines_equal_brute_force_and_follow_their_roads(roads, data):
         walked = list(map(tuple, route.coordinates.tolist()))
         assert (walked[0], walked[-1]) == (start, end)
         assert set(itertools.pairwise(walked)) <= set(zip(tails, heads, strict=True))
-        parts = [part.costs for part in passages(network, route)]
+        parts = [part.costs for part in route_segments(network, route)]
         assert np.sum(parts, axis=0) == pytest.approx(route.costs)

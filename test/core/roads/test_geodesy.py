@@ -7,7 +7,8 @@ from npaco.npaco import api
 from npaco.npaco.roads.geodesy import WGS84
 from npaco.npaco.roads.lines import Lines
 from npaco.npaco.roads.shapes import laid_over
-from npaco.npaco.roads.snapping import metres, tie
+from npaco.npaco.routing.snapping import tie
+from npaco.npaco.wording import distance_text
 
 
 def lines_of(*lines, geodesy=WGS84):
@@ -84,7 +85,7 @@ def test_a_point_is_tied_to_a_long_road_as_it_is_drawn(queries):
 
 
 def test_distances_are_worded_in_round_units():
-    assert list(map(metres, (0.0123, 99.44, 1234.5, 56789))) == [
+    assert list(map(distance_text, (0.0123, 99.44, 1234.5, 56789))) == [
         "0.0123 m",
         "99.4 m",
         "1,234 m",

@@ -11,9 +11,9 @@ from npaco.npaco.graph.metrics import compare
 from npaco.npaco.graph.problem import Problem
 from npaco.npaco.progress import NO_FEEDBACK, Feedback
 from npaco.npaco.solvers.boa import boa_star
-from npaco.npaco.solvers.guide import Guide
-from npaco.npaco.solvers.solve import Stages, solve
-from npaco.npaco.solvers.waves import WaveSearch
+from npaco.npaco.solvers.buckets import BucketSearch
+from npaco.npaco.solvers.heuristic import Heuristic
+from npaco.npaco.solvers.solve import Stopwatch, solve
 
 NO_STAGES = {"restriction": Restriction.NONE, "simplification": Simplification.NONE}
 
@@ -37,7 +37,7 @@ def test_the_exact_front_equals_brute_force(case):
 @given(multigraphs())
 def test_the_search_in_waves_equals_brute_force(case):
     problem = Problem(case.graph, 0, case.end).trimmed()
-    search = WaveSearch(Guide.build(problem, np.inf, 9, NO_FEEDBACK), NO_FEEDBACK)
+    search = BucketSearch(Heuristic.build(problem, np.inf, 9, NO_FEEDBACK), NO_FEEDBACK)
     search.run(NO_FEEDBACK)
     assert front_of_paths(problem, search.paths(1000)) == brute_force(case)
 
@@ -78,7 +78,7 @@ def test_every_route_is_a_loop_free_walk_with_its_stated_costs(solver, case, vis
 def test_the_pipeline_agrees_with_plain_boa_star_on_a_large_grid(seed):
     case = grid(36, seed=seed)
     problem = Problem(case.graph, 0, case.end).trimmed()
-    plain = boa_star(Guide.build(problem, np.inf, 2, NO_FEEDBACK), 10**7)
+    plain = boa_star(Heuristic.build(problem, np.inf, 2, NO_FEEDBACK), 10**7)
     assert vectors(front_of(case)) == front_of_paths(problem, plain)
 
 
@@ -137,7 +137,9 @@ def test_the_papers_simplification_can_lose_a_route_and_says_so():
 
 def log_of(case, **options):
     feedback = Feedback(recorder := Recorder())
-    solve(Problem(case.graph, 0, case.end), Settings(**{"solver": 1} | options), Stages(feedback))
+    solve(
+        Problem(case.graph, 0, case.end), Settings(**{"solver": 1} | options), Stopwatch(feedback)
+    )
     return recorder
 
 
@@ -174,13 +176,13 @@ def test_only_a_colonys_large_front_is_called_a_sample(solver, warned):
 
 @pytest.mark.parametrize("stretch", [np.inf, 1.1])
 def test_waves_agree_with_boa_star_also_when_a_wave_is_too_large(stretch, monkeypatch):
-    monkeypatch.setattr("npaco.npaco.solvers.waves._MAX_ARCS_A_WAVE", 40)
+    monkeypatch.setattr("npaco.npaco.solvers.buckets._MAX_ARCS_A_WAVE", 40)
     case = grid(14)
     problem = Problem(case.graph, 0, case.end).trimmed()
-    guide = Guide.build(problem, stretch, 9, NO_FEEDBACK)
-    (search := WaveSearch(guide, NO_FEEDBACK)).run(NO_FEEDBACK)
-    found = [c for c in front_of_paths(problem, search.paths(1000)) if c[0] <= guide.cap]
-    assert found == front_of_paths(problem, boa_star(guide, 10**7))
+    heuristic = Heuristic.build(problem, stretch, 9, NO_FEEDBACK)
+    (search := BucketSearch(heuristic, NO_FEEDBACK)).run(NO_FEEDBACK)
+    found = [c for c in front_of_paths(problem, search.paths(1000)) if c[0] <= heuristic.cap]
+    assert found == front_of_paths(problem, boa_star(heuristic, 10**7))
 
 
 @pytest.mark.parametrize("detour", [None, 20])

@@ -5,7 +5,7 @@ from pytest import approx
 
 from npaco.npaco import api
 from npaco.npaco.progress import NO_FEEDBACK
-from npaco.npaco.queries.routes import trip_between
+from npaco.npaco.queries.trips.routes import trip_between
 from npaco.npaco.settings import Restriction, Snapping
 from npaco.npaco.stages import areas
 

@@ -4,9 +4,9 @@ from pytest import approx
 from support.graphs import Case, grid
 
 from npaco.npaco.graph.problem import Problem
+from npaco.npaco.graph.weightings import CornerTest, bisecting, corners_of, mixtures
 from npaco.npaco.progress import NO_FEEDBACK
 from npaco.npaco.stages.bounds import restrict_by_cost_bounds
-from npaco.npaco.stages.weightings import CornerTest, bisecting, corners_of, mixtures
 
 
 def kept(costs, stretch=np.inf):

@@ -48,5 +48,5 @@ def test_accepted_routes_widen_what_npaco_recombines_and_its_rivals_do_not_annea
 
 def test_scouts_are_drawn_to_the_arcs_that_the_archive_has_not_used():
     archive = colony_after_one_iteration(rules.NPACO).archive
-    (trails := rules.Trails(len(archive.arcs), 2, rules.NPACO, 0.5)).mark_unused(archive)
+    (trails := rules.PheromoneTrails(len(archive.arcs), 2, rules.NPACO, 0.5)).mark_unused(archive)
     assert trails.pheromone[:, 0].tolist() == np.where(archive.arcs, 1, 2.5).tolist()

@@ -13,7 +13,7 @@ from npaco.npaco.solvers.colony.archive import Archive
 from npaco.npaco.solvers.colony.engine import Colony, colony_front
 from npaco.npaco.solvers.colony.visibility import Guided, inverse_length
 from npaco.npaco.solvers.found import Ending
-from npaco.npaco.solvers.guide import Guide
+from npaco.npaco.solvers.heuristic import Heuristic
 
 
 def problem_of(case):
@@ -61,9 +61,9 @@ def test_a_free_arc_is_seen_as_a_thousandth_of_the_mean_length():
 
 def guided_eyes(costs):
     problem = parallel(costs)
-    guide = Guide.build(problem, np.inf, 9, NO_FEEDBACK)
-    (archive := Archive(problem)).offer(guide.costs, guide.paths)
-    return Guided(guide, np.random.default_rng(0)), archive
+    heuristic = Heuristic.build(problem, np.inf, 9, NO_FEEDBACK)
+    (archive := Archive(problem)).offer(heuristic.costs, heuristic.paths)
+    return Guided(heuristic, np.random.default_rng(0)), archive
 
 
 def views(eyes, count, arcs, objectives=2):

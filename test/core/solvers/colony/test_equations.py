@@ -4,7 +4,7 @@ import numpy as np
 from pytest import approx
 
 from npaco.npaco.solvers.colony import niching, pheromone
-from npaco.npaco.solvers.colony.rules import EAWS, Trails
+from npaco.npaco.solvers.colony.rules import EAWS, PheromoneTrails
 from npaco.npaco.solvers.colony.visibility import guided, inverse_length
 
 
@@ -17,7 +17,7 @@ def test_eq_7_weakens_once_for_each_reinforcement_down_to_a_floor():
 
 
 def test_a_superseded_elite_is_weakened_except_where_the_new_one_follows_it():
-    trails = Trails(4, 1, EAWS, 0.5)
+    trails = PheromoneTrails(4, 1, EAWS, 0.5)
     for _ in range(2):
         trails.update(np.array([[10.0]]), [np.array([0, 1])])
     before = trails.pheromone[1, 0]

@@ -12,10 +12,10 @@ from support.progress import Recorder
 from npaco.npaco.api import Restriction, Settings, Simplification, Solver, pareto_front
 from npaco.npaco.graph.problem import Problem
 from npaco.npaco.progress import Feedback
-from npaco.npaco.solvers.cover.ladder import proven_cover
+from npaco.npaco.solvers.cover.anytime import proven_cover
 from npaco.npaco.solvers.found import proof_in_words
-from npaco.npaco.solvers.guide import Guide
-from npaco.npaco.solvers.solve import Stages, solve
+from npaco.npaco.solvers.heuristic import Heuristic
+from npaco.npaco.solvers.solve import Stopwatch, solve
 
 NO_STAGES = {"restriction": Restriction.NONE, "simplification": Simplification.NONE}
 
@@ -95,7 +95,7 @@ def test_whenever_time_runs_out_what_is_claimed_holds(objectives, monkeypatch):
 
 @pytest.mark.parametrize(
     "limit",
-    ["search.MAX_EXPANDED", "search.MAX_OPEN", "search.MAX_FRONT", "uncovered._MOST_CORNERS"],
+    ["search.MAX_EXPANDED", "search.MAX_OPEN", "search.MAX_FRONT", "search_region._MOST_CORNERS"],
 )
 def test_at_a_limit_of_size_what_is_claimed_holds(limit, monkeypatch):
     case = grid(8, 3)
@@ -117,7 +117,7 @@ def test_a_front_of_a_trillion_routes_is_proven_within_one_percent():
 
 def test_a_cover_shows_its_progress_and_logs_its_proof():
     case, recorder = grid(8, 3), Recorder()
-    solve(Problem(case.graph, 0, case.end), Settings(solver=4), Stages(Feedback(recorder)))
+    solve(Problem(case.graph, 0, case.end), Settings(solver=4), Stopwatch(Feedback(recorder)))
     assert len({fraction for fraction in recorder.fractions if 0.25 < fraction < 0.95}) > 10
     assert recorder.lines[-1] == "No route is more than 1 % better than one of these."
 
@@ -129,7 +129,7 @@ def test_the_words_never_claim_more_than_is_proven(percent, shown):
 
 @pytest.mark.parametrize("detour", [None, 45])
 def test_errors_do_not_add_up_along_a_chain_on_which_no_tree_is_of_use(detour, monkeypatch):
-    monkeypatch.setattr("npaco.npaco.solvers.guide._TREES", 0)
+    monkeypatch.setattr("npaco.npaco.solvers.heuristic._TREES", 0)
     tail = np.repeat(np.arange(20), 4)
     case = Case(tail, tail + 1, [[100, 100], [85, 125], [60, 9000], [9000, 60]] * 20, 20)
     front = automatic(case, accuracy=5, max_detour=detour, **NO_STAGES)
@@ -140,5 +140,7 @@ def test_a_path_is_never_absorbed_by_a_longer_one_that_could_pass_the_detour():
     tail = np.repeat(np.arange(20), 4)
     case = Case(tail, tail + 1, [[100, 100], [85, 125], [60, 9000], [9000, 60]] * 20, 20)
     problem = Problem(case.graph, 0, 20)
-    guide = Guide.build(problem, 1.45, 0, Feedback())
-    assert problem.costs_of(proven_cover(guide, 5, Feedback()).paths)[:, 0].max() <= guide.cap
+    heuristic = Heuristic.build(problem, 1.45, 0, Feedback())
+    assert (
+        problem.costs_of(proven_cover(heuristic, 5, Feedback()).paths)[:, 0].max() <= heuristic.cap
+    )

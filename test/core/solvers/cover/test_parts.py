@@ -7,8 +7,8 @@ from npaco.npaco.progress import NO_FEEDBACK
 from npaco.npaco.solvers.cover.bitsets import HighPoints
 from npaco.npaco.solvers.cover.expanded import Expanded
 from npaco.npaco.solvers.cover.search import _Labels, _merged
-from npaco.npaco.solvers.cover.uncovered import Uncovered
-from npaco.npaco.solvers.guide import Guide
+from npaco.npaco.solvers.cover.search_region import SearchRegion
+from npaco.npaco.solvers.heuristic import Heuristic
 
 
 @pytest.mark.parametrize("count", [0, 1, 31, 64, 129, 1000])
@@ -36,10 +36,10 @@ def test_an_apex_is_dominated_only_at_its_own_node_ties_included(nodes):
 
 def test_the_region_left_is_what_no_point_covers():
     case, rng = grid(3, 4), np.random.default_rng(0)
-    guide = Guide.build(Problem(case.graph, 0, case.end).trimmed(), np.inf, 0, NO_FEEDBACK)
-    points = guide.ideal + 10.0 * rng.integers(1, 9, (4, 25))
-    vectors = guide.ideal + 10.0 * rng.integers(0, 10, (4, 2000)) + 5
-    (region := Uncovered(guide)).cut(points, NO_FEEDBACK)
+    heuristic = Heuristic.build(Problem(case.graph, 0, case.end).trimmed(), np.inf, 0, NO_FEEDBACK)
+    points = heuristic.ideal + 10.0 * rng.integers(1, 9, (4, 25))
+    vectors = heuristic.ideal + 10.0 * rng.integers(0, 10, (4, 2000)) + 5
+    (region := SearchRegion(heuristic)).cut(points, NO_FEEDBACK)
     free = ~(points[:, None] <= vectors[:, :, None]).all(axis=0).any(axis=1)
     assert region.has_room(vectors).tolist() == free.tolist()
 

@@ -1,0 +1,1 @@
+"""The roads that can be reached from a point within budgets."""

@@ -1,0 +1,1 @@
+"""The routes of one trip: from a start, by way of any stops, to an end."""

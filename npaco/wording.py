@@ -1,0 +1,20 @@
+"""Small phrases that messages all over the core share."""
+
+from typing import Any
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun, as in "1 road" or "1,200 roads"."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def coordinates_text(xy: Any) -> str:
+    """A point as "(x, y)", with enough digits to find it on the map."""
+    return f"({xy[0]:.10g}, {xy[1]:.10g})"
+
+
+def distance_text(metres: float) -> str:
+    """A distance in metres or kilometres, rounded for reading."""
+    if metres >= 10_000:
+        return f"{metres / 1000:,.0f} km"
+    return f"{metres:,.0f} m" if metres >= 100 else f"{metres:.3g} m"

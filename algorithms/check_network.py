@@ -37,7 +37,6 @@ class CheckNetwork(Algorithm):
         )
 
     def declare(self) -> list[Any]:
-        direction, other_rules = road.direction(), road.reading(road.further_costs())
         counts = {
             "COMPONENT_COUNT": tr("Number of components"),
             "ISLAND_COUNT": tr("Number of islands"),
@@ -56,9 +55,9 @@ class CheckNetwork(Algorithm):
                 tr("A road that ends this close to another without joining it is a near miss."),
                 5,
             ),
-            direction,
+            road.direction(),
             *road.second_cost(),
-            *advanced(other_rules),
+            *advanced(road.reading(road.further_costs())),
             output(
                 "OUTPUT",
                 tr("Network problems"),
@@ -76,27 +75,32 @@ class CheckNetwork(Algorithm):
 
     def work(self, run: Run) -> dict[str, Any]:
         from ..npaco.queries.diagnosis import audit
-        from .layers.roads import read_roads
+        from .layers.roads import load_roads
         from .outputs.findings import unusable_values, write_components, write_findings
         from .parameters import reading
 
-        given, feedback = run.given, run.feedback
-        sources, spec = reading.road_sources(given), reading.road_spec(given)
-        table, roads = read_roads(sources, spec, run.context, feedback.part(0, 0.4), lenient=True)
-        network, ranked = roads.network, audit.ranked_components(roads.network)
+        given = run.given
+        feedback = run.feedback
+        sources = reading.road_sources(given)
+        spec = reading.road_spec(given)
+        loaded = load_roads(sources, spec, run.context, feedback.part(0, 0.4), lenient=True)
+
+        roads = loaded.network.roads
+        ranked = audit.ranked_components(roads)
         findings = chain(
-            audit.islands(network, ranked),
-            audit.near_misses(network, given.number("NEAR_DISTANCE") or 0, feedback.part(0.4, 0.6)),
-            audit.crossings_without_junction(network, feedback.part(0.6, 0.9)),
-            audit.one_way_traps(network),
-            unusable_values(table, roads),
-            audit.faulty_turn_rules(network, feedback.without_progress()),
+            audit.islands(roads, ranked),
+            audit.near_misses(roads, given.number("NEAR_DISTANCE") or 0, feedback.part(0.4, 0.6)),
+            audit.crossings_without_junction(roads, feedback.part(0.6, 0.9)),
+            audit.one_way_traps(roads),
+            unusable_values(loaded),
+            audit.faulty_turn_rules(loaded.network, feedback.without_progress()),
         )
-        counts = write_findings(run.outputs, table, findings)
-        write_components(run.outputs, table, roads, ranked)
-        values = {"COMPONENT_COUNT": len(ranked.length)}
-        values |= {f"{kind.name}_COUNT": count for kind, count in counts.items()}
+
+        counts_by_kind = write_findings(run.outputs, loaded.table, findings)
+        write_components(run.outputs, loaded.table, roads, ranked)
+        counts = {"COMPONENT_COUNT": len(ranked.length)}
+        counts |= {f"{kind.name}_COUNT": count for kind, count in counts_by_kind.items()}
         for definition in self.outputDefinitions():
-            if (count := values.get(definition.name())) is not None:
-                feedback.info(f"{definition.description()}: {count:,}")
-        return values
+            if definition.name() in counts:
+                feedback.info(f"{definition.description()}: {counts[definition.name()]:,}")
+        return counts

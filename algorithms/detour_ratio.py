@@ -50,13 +50,16 @@ class DetourRatio(Algorithm):
     def work(self, run: Run) -> dict[str, Any]:
         from ..npaco.report.detour_page import detour_page
         from ..npaco.stages.detour import sample_detours
-        from .layers.roads import read_roads
+        from .layers.roads import load_roads
         from .parameters import reading
 
-        given, feedback = run.given, run.feedback
-        sources, spec = reading.road_sources(given), reading.road_spec(given)
-        settings, size = reading.settings(given), given.choice("SAMPLE_SIZE")
-        network = read_roads(sources, spec, run.context, feedback.part(0, 0.4))[1].network
+        given = run.given
+        feedback = run.feedback
+        sources = reading.road_sources(given)
+        spec = reading.road_spec(given)
+        settings = reading.settings(given)
+        size = given.choice("SAMPLE_SIZE")
+        network = load_roads(sources, spec, run.context, feedback.part(0, 0.4)).network
         sample = sample_detours(network, size, settings.seed, feedback.part(0.4, 1))
         ratio = sample.ratio(settings.confidence)
         feedback.info(

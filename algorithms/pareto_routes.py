@@ -56,30 +56,33 @@ class ParetoRoutes(Algorithm):
         from ..npaco.report.routes_page import routes_page
         from .layers.guessing import hint_at_costs
         from .layers.points import read_stops
-        from .layers.roads import read_roads
+        from .layers.roads import load_roads
         from .outputs.routes import RouteWriter
         from .parameters import reading
 
-        given, feedback = run.given, run.feedback
-        sources, spec = reading.road_sources(given), reading.road_spec(given)
-        ends, settings = reading.ends(given), reading.settings(given)
+        given = run.given
+        feedback = run.feedback
+        sources = reading.road_sources(given)
+        spec = reading.road_spec(given)
+        ends = reading.ends(given)
+        settings = reading.settings(given)
         stops = []
-        if (via := given.optional_source("VIA_POINTS")) is not None:
-            order, crs = given.text("VIA_ORDER_FIELD"), reading.road_crs(given)
+        via = given.optional_source("VIA_POINTS")
+        if via is not None:
+            order = given.text("VIA_ORDER_FIELD")
+            crs = reading.road_crs(given)
             stops = read_stops(via, order, crs, run.context, feedback.without_progress())
-        table, roads = read_roads(sources, spec, run.context, feedback.part(0, 0.5))
+        table, network, _ = load_roads(sources, spec, run.context, feedback.part(0, 0.5))
+
         points = [ends.start, *stops, ends.end]
-        result = route_through(
-            roads.network, points, ends.snapping, settings, feedback.part(0.5, 0.9)
-        )
+        result = route_through(network, points, ends.snapping, settings, feedback.part(0.5, 0.9))
         if len(result.front) == 1 and result.routes[0].length:
             hint_at_costs(sources.roads.features, spec, feedback)
-        RouteWriter(run.outputs.sink, table, roads).write(result, feedback.part(0.9, 1))
+
+        RouteWriter(run.outputs.sink, table, network).write(result, feedback.part(0.9, 1))
         run.outputs.write_page(
             "OUTPUT_HTML",
-            lambda: routes_page(
-                roads.network, result, roads.cost_names, given.described(), run.warnings, feedback
-            ),
+            lambda: routes_page(network, result, given.described(), run.warnings, feedback),
         )
         return {
             "ROUTE_COUNT": len(result.routes),

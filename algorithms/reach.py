@@ -11,6 +11,9 @@ from .parameters import roads as road
 from .parameters.definitions import advanced, choice, number, output
 from .run import Run
 
+# The second choice of TRAVEL.
+_TO_THE_POINTS = 1
+
 
 class ReachWithinBudgets(Algorithm):
     def about(self) -> About:
@@ -103,24 +106,28 @@ class ReachWithinBudgets(Algorithm):
         from ..npaco.queries.reach.budgets import Budgets
         from ..npaco.queries.reach.catchments import catchments
         from .layers.points import read_points
-        from .layers.roads import read_roads
+        from .layers.roads import load_roads
         from .outputs.reach import ReachWriter
         from .parameters import reading
 
-        given, feedback = run.given, run.feedback
-        sources, spec = reading.road_sources(given), reading.road_spec(given)
+        given = run.given
+        feedback = run.feedback
+        sources = reading.road_sources(given)
+        spec = reading.road_spec(given)
         budgets = Budgets(given.number("FIRST_BUDGET") or 0, given.number("SECOND_BUDGET"))
-        side, crs = reading.point_source(given, "START"), reading.road_crs(given)
-        points = read_points(side, crs, run.context, feedback.without_progress())
-        table, roads = read_roads(sources, spec, run.context, feedback.part(0, 0.2))
-        writer = ReachWriter(run.outputs, table, roads, points, budgets.first)
+        point_source = reading.point_source(given, "START")
+        crs = reading.road_crs(given)
+        points = read_points(point_source, crs, run.context, feedback.without_progress())
+        table, network, _ = load_roads(sources, spec, run.context, feedback.part(0, 0.2))
+
+        writer = ReachWriter(run.outputs, table, network, points, budgets.first)
         found = catchments(
-            roads.network,
+            network,
             points.xy,
             budgets,
             reading.snapping(given),
             feedback.part(0.2, 1),
-            inward=given.choice("TRAVEL") == 1,
-            area_distance=given.number("AREA_DISTANCE") if writer.areas else None,
+            inward=given.choice("TRAVEL") == _TO_THE_POINTS,
+            area_distance=given.number("AREA_DISTANCE") if writer.wants_areas else None,
         )
         return {"FAILED_COUNT": writer.write_all(found)}

@@ -14,7 +14,9 @@ from .parameters.definitions import advanced, choice, expression, output, report
 from .parameters.results import route_outputs
 from .run import Run
 
-_EQUAL_IDS, _NEAREST = 1, 2
+# The choices of PAIRING.
+_ALL_PAIRS = 0
+_EQUAL_IDS = 1
 
 
 class RoutesBetweenLayers(Algorithm):
@@ -33,8 +35,8 @@ class RoutesBetweenLayers(Algorithm):
                     "second cost, and 3 routes to keep for each pair."
                 ),
                 tr(
-                    "Each pair gets the routes that it would get alone. A pair with no route "
-                    "gets a row with the reason, and the run goes on."
+                    "With the same solver, each pair gets the routes that it would get alone. A "
+                    "pair with no route gets a row with the reason, and the run goes on."
                 ),
             ],
         )
@@ -98,58 +100,64 @@ class RoutesBetweenLayers(Algorithm):
         ]
 
     def work(self, run: Run) -> dict[str, Any]:
-        from ..npaco.queries.studies.nearest import nearest_ends
-        from ..npaco.queries.studies.pairing import Pairing
-        from ..npaco.queries.studies.pairs import Batch, outcomes
+        from ..npaco.queries.studies import pairing as pairings
+        from ..npaco.queries.studies.nearest import pairs_with_nearest_end
+        from ..npaco.queries.studies.plan import StudyPlan, StudyPoints
+        from ..npaco.queries.studies.study import run_study
         from ..npaco.report.study_page import study_page
         from .layers.points import read_points
-        from .layers.roads import read_roads
+        from .layers.roads import load_roads
         from .outputs.pairs import PairWriter
         from .parameters import reading
 
-        given, feedback = run.given, run.feedback
-        sources, spec = reading.road_sources(given), reading.road_spec(given)
-        snapping, settings = reading.snapping(given), reading.settings(given)
-        sides = [reading.point_source(given, side) for side in ("START", "END")]
+        given = run.given
+        feedback = run.feedback
+        sources = reading.road_sources(given)
+        spec = reading.road_spec(given)
+        snapping = reading.snapping(given)
+        settings = reading.settings(given)
+        start_source = reading.point_source(given, "START")
+        end_source = reading.point_source(given, "END")
         crs = reading.road_crs(given)
-        starts, ends = (
-            read_points(side, crs, run.context, feedback.without_progress()) for side in sides
-        )
-        rule, pairing = given.choice("PAIRING"), None
-        if rule == _EQUAL_IDS and not all(side.id_field for side in sides):
-            pairing = Pairing.without_id_fields(starts.ids, ends.ids, feedback)
-        elif rule != _NEAREST:
-            pairing = Pairing.of(starts.ids, ends.ids, equal_ids=rule == _EQUAL_IDS)
-        table, roads = read_roads(sources, spec, run.context, feedback.part(0, 0.1))
-        pairing = pairing or nearest_ends(
-            roads.network, starts.xy, ends.xy, snapping, feedback.part(0.1, 0.15)
-        )
-        writer, feedback = (
-            PairWriter(run.outputs, table, roads, starts, ends),
-            feedback.part(0.15, 1),
-        )
-        batch = Batch(
-            network=roads.network,
-            starts=starts.xy,
-            ends=ends.xy,
+        starts = read_points(start_source, crs, run.context, feedback.without_progress())
+        ends = read_points(end_source, crs, run.context, feedback.without_progress())
+
+        # Pairs that need no roads come first, so that too many are refused at once.
+        rule = given.choice("PAIRING")
+        pairing = None
+        if rule == _ALL_PAIRS:
+            pairing = pairings.all_pairs(len(starts.ids), len(ends.ids))
+        elif rule == _EQUAL_IDS and start_source.id_field and end_source.id_field:
+            pairing = pairings.pairs_with_equal_ids(starts.ids, ends.ids)
+        elif rule == _EQUAL_IDS:
+            pairing = pairings.pairs_by_feature_ids(starts.ids, ends.ids, feedback)
+        table, network, _ = load_roads(sources, spec, run.context, feedback.part(0, 0.1))
+        if pairing is None:
+            searching = feedback.part(0.1, 0.15)
+            pairing = pairs_with_nearest_end(network, starts.xy, ends.xy, snapping, searching)
+
+        writer = PairWriter(run.outputs, table, network, starts, ends)
+        plan = StudyPlan(
+            network=network,
+            starts=StudyPoints(starts.xy, starts.ids),
+            ends=StudyPoints(ends.xy, ends.ids),
+            weights=starts.weights,
             settings=settings,
             snapping=snapping,
             detail=writer.detail,
+            counts_use=writer.wants_use,
         )
-        found = (
-            each
-            for chunk in pairing.chunks(batch.side)
-            for each in outcomes(batch, chunk, feedback)
-        )
-        results = writer.write_all(pairing, found, feedback)
+        totals = run_study(plan, pairing, writer.write, feedback.part(0.15, 1))
+        writer.finish(totals)
         run.outputs.write_page(
             "OUTPUT_HTML",
             lambda: study_page(
-                writer.gains,
-                results["WITHIN_PCT"],
-                roads.cost_names,
-                given.described(),
-                run.warnings,
+                writer.gains, totals.within_pct, network.cost_names, given.described(), run.warnings
             ),
         )
-        return results
+        return {
+            "ROUTE_COUNT": totals.route_count,
+            "FAILED_COUNT": totals.failures.count,
+            "COMPLETE": totals.within_pct == 0,
+            "WITHIN_PCT": totals.within_pct,
+        }

@@ -58,18 +58,24 @@ class ShortestRoute(Algorithm):
         ]
 
     def work(self, run: Run) -> dict[str, Any]:
-        from ..npaco.queries.trips.routes import route, trip_between
-        from ..npaco.solvers.solve import shortest_search
-        from .layers.roads import read_roads
+        from ..npaco.queries.trips.routes import leg_between, route_leg
+        from ..npaco.solvers.choosing import shortest_search
+        from .layers.roads import load_roads
         from .outputs.routes import RouteWriter
         from .parameters import reading
 
-        given, feedback = run.given, run.feedback
-        sources, spec = reading.road_sources(given), reading.road_spec(given)
-        ends, settings = reading.ends(given), reading.settings(given, solver=Solver.EXACT)
-        solver = shortest_search(ShortestSolver(given.choice("SOLVER")))
-        table, roads = read_roads(sources, spec, run.context, feedback.part(0, 0.5))
-        trip = trip_between(roads.network, *ends, feedback.without_progress())
-        result = route(trip, settings, feedback.part(0.5, 1), solver)
-        RouteWriter(run.outputs.sink, table, roads).write(result, feedback)
+        given = run.given
+        feedback = run.feedback
+        sources = reading.road_sources(given)
+        spec = reading.road_spec(given)
+        ends = reading.ends(given)
+        # This algorithm's SOLVER has choices of its own.
+        settings = reading.settings(given, solver=Solver.EXACT)
+        search = shortest_search(ShortestSolver(given.choice("SOLVER")))
+        table, network, _ = load_roads(sources, spec, run.context, feedback.part(0, 0.5))
+
+        leg = leg_between(network, ends.start, ends.end, ends.snapping, feedback.without_progress())
+        result = route_leg(leg, settings, feedback.part(0.5, 1), search=search)
+
+        RouteWriter(run.outputs.sink, table, network).write(result, feedback.without_progress())
         return {}

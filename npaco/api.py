@@ -1,11 +1,17 @@
-"""The Python API, which needs no QGIS. What `__all__` lists is stable; see docs/python.md."""
+"""The Python API, which needs no QGIS. What `__all__` lists is stable; see docs/python.md.
+
+The examples in these docstrings run after:
+
+    >>> import npaco
+    >>> lines = [[(0, 0), (800, 0)], [(0, 0), (400, 300), (800, 0)]]
+    >>> roads = npaco.road_network(lines, costs=[9, 2])
+    >>> proven = npaco.Settings(solver="automatic")
+    >>> result = npaco.pareto_routes(roads, (0, 0), (800, 0), proven)
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
-from os import PathLike
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,32 +19,35 @@ from numpy.typing import ArrayLike
 from .errors import InputError, NoRouteError, NpacoError
 from .graph.multigraph import Graph
 from .graph.problem import Problem
-from .library.arguments import (
-    as_costs,
-    as_lines,
-    as_pairs,
-    as_point,
-    as_points,
-    as_ways,
-    checked,
-    geodesy_for,
-    labels_of,
-)
+from .library.arguments import as_point, as_points, as_settings, labels_of, require_network
 from .library.extras import library
+from .library.feedback import library_feedback
+from .library.messages import in_library_words, with_library_warnings
 from .library.parquet import write_parts
-from .library.progress_bar import library_feedback
-from .library.reaches import Reach, reach_of
-from .library.reading import osm_network, table_network
+from .library.planning import as_tables, pairing_of, plan_of
+from .library.reaches import Reach, reach_frames
+from .library.reading import frame_network, lines_network, osm_network
 from .library.result import Result
-from .library.studies import Study, all_outcomes, batch_of, pairs_of, plan_of, whole_study
-from .progress import NO_FEEDBACK
+from .library.studies import Study, study_frames, warn_of_pairs, workers_of
+from .library.types import (
+    Crs,
+    FilePath,
+    GeoDataFrame,
+    GeoSeries,
+    LineLike,
+    PairChoice,
+    PointLike,
+    PointsLike,
+    Weights,
+    WorkerPool,
+)
 from .queries.reach.budgets import Budgets
 from .queries.reach.catchments import catchments
 from .queries.studies.pairs import Outcome
+from .queries.studies.study import outcomes
 from .queries.trips.journey import route_through
 from .queries.trips.results import Route
-from .roads.lines import Lines
-from .routing.network import Joining, Network
+from .routing.network import Network
 from .settings import (
     Restriction,
     Settings,
@@ -48,8 +57,8 @@ from .settings import (
     Visibility,
     require_in_range,
 )
-from .solvers.solve import Front, Stopwatch, solve
-from .values.costs import RoadCosts
+from .solvers.solve import Front, solve
+from .solvers.timing import Stopwatch
 
 __all__ = [
     "Front",
@@ -78,218 +87,438 @@ __all__ = [
     "study",
     "write_study",
 ]
-_Pairs = Iterable[tuple[int, int]] | str | None
 
 
 def read_osm(
-    path: str | PathLike[str],
+    path: FilePath,
     mode: str | int = "car",
     second_cost: str = "minutes",
     *,
     progress: bool = False,
-    **parameters: Any,
+    **parameters: object,
 ) -> Network:
-    """The roads of an OpenStreetMap file for "car", "bicycle" or "foot", with all their rules."""
+    """Read the roads of an OpenStreetMap file, with their access, barriers and turn rules.
+
+    Args:
+        path: A file of the type .osm.pbf, .osm, .osm.gz or .osm.bz2.
+        mode: Who travels: "car", "bicycle" or "foot".
+        second_cost: "minutes", or the metres of one kind of road: "toll_m", "unpaved_m",
+            "main_m", "unlit_m", or for bicycles "stress_m".
+        progress: Whether to show a progress bar.
+        **parameters: As for `read_roads`.
+
+    Returns:
+        The network, in WGS 84. Its first cost is length in metres.
+
+    Raises:
+        InputError: If the file cannot be read or has no roads for the mode, or a name is unknown.
+
+    Example:
+        >>> npaco.read_osm("town.osm", "bicycle", "stress_m").cost_names[1].name
+        'stress_m'
+    """
     with library_feedback(progress) as feedback:
         return osm_network(path, mode, parameters | {"second_cost": second_cost}, feedback)
 
 
 def read_roads(
-    source: Any,
+    source: FilePath | GeoDataFrame | GeoSeries,
     second_cost: str = "",
     *,
     layer: str | None = None,
     progress: bool = False,
-    **parameters: Any,
+    **parameters: object,
 ) -> Network:
-    """From a GeoDataFrame or a file. The parameters are the algorithms', in lower case."""
+    """Read roads from a GeoDataFrame, or from any file that GeoPandas reads.
+
+    Lines join where they share a vertex. A layer that NPACO has imported brings its own rules, and
+    an edge table of OSMnx its one-way roads.
+
+    Args:
+        source: The frame, or the file's path.
+        second_cost: The column with each road's total of the second cost. If it is empty, the
+            second cost is minutes, at `speed_field` or else at `default_speed`.
+        layer: The layer to read, in a file that has several of lines.
+        progress: Whether to show a progress bar.
+        **parameters: The road parameters of docs/reference.md, in lower case. The usual ones are
+            `direction_field` (a column of one-way values), `tolerance` (the metres of gap to
+            close), `extra_costs` (further columns), `missing_cost` ("stop", "leave_out" or "zero"),
+            and `barriers` and `turns` (frames or files). Speeds are in km/h.
+
+    Returns:
+        The network, in the source's CRS. Its first cost is length in metres on the ellipsoid,
+        unless `first_cost` names a column.
+
+    Raises:
+        InputError: If the source cannot be read, or a column or a value cannot be used.
+
+    Example:
+        >>> npaco.read_roads("data/coquimbo.gpkg", "risk", direction_field="oneway")
+        <Network of 19,983 roads: length, risk>
+    """
     with library_feedback(progress) as feedback:
-        return table_network(source, layer, parameters | {"second_cost": second_cost}, feedback)
+        return frame_network(source, layer, parameters | {"second_cost": second_cost}, feedback)
 
 
 def road_network(
-    lines: Sequence[Any],
+    lines: Sequence[LineLike] | GeoSeries,
     costs: ArrayLike,
     *,
     one_way: ArrayLike = False,
     geographic: bool = False,
     tolerance: float | None = 0.0,
 ) -> Network:
-    """Join lines (Shapely geometries or lists of coordinates) at their shared vertices.
+    """Make a network of plain lines, which join at their shared vertices. It needs no GeoPandas.
 
-    The first cost is length. `costs` has a total, or a row of totals, for each line.
-    `geographic` coordinates are WGS 84 longitude and latitude, and lengths are then metres.
-    So they are for lines whose `crs` is in degrees.
+    Args:
+        lines: Shapely lines, or lists of (x, y).
+        costs: For each line its total of the second cost, or a row of totals for several.
+        one_way: For all lines or for each: True if it is open only as it is drawn, -1 if only
+            against that.
+        geographic: Whether the coordinates are WGS 84 longitude and latitude.
+        tolerance: Gaps up to this length are closed.
+
+    Returns:
+        The network. Its first cost is length: in metres if the lines are `geographic` or declare a
+        CRS in degrees, and otherwise in their own units.
+
+    Raises:
+        InputError: If the arguments differ in length, or a cost is negative or not a number.
+
+    Example:
+        >>> npaco.road_network([[(0, 0), (1, 0)], [(1, 0), (1, 1)]], costs=[5, 2])
+        <Network of 2 roads: length, cost2>
     """
-    shapes, crs = as_lines(lines), getattr(lines, "crs", None)
-    totals = np.column_stack([np.ones(len(shapes)), as_costs(costs, len(shapes))])
-    values = np.where(as_ways(one_way, len(shapes))[:, :, None], totals[:, None], np.nan)
-    with library_feedback(False) as feedback:
-        network = Network.build(
-            Lines.from_shapes(shapes, geodesy_for(crs, geographic)),
-            RoadCosts(values, np.arange(totals.shape[1]) == 0),
-            Joining(0.0 if tolerance is None else tolerance),
-            feedback,
-        )
-    return replace(network, crs="EPSG:4326" if crs is None and geographic else crs)
+    with library_feedback() as feedback:
+        tolerance = 0.0 if tolerance is None else tolerance
+        return lines_network(lines, costs, one_way, geographic, tolerance, feedback)
 
 
 def pareto_routes(
     network: Network,
-    start: Any,
-    end: Any,
+    start: PointLike,
+    end: PointLike,
     settings: Settings | None = None,
     *,
-    via: Any = None,
-    crs: Any = None,
+    via: PointsLike | None = None,
+    crs: Crs | None = None,
     point_tolerance: float | None = None,
     snap_to_connected: bool = False,
     progress: bool = False,
 ) -> Result:
-    """The Pareto routes between two points, through the stops `via`. Each is tied to a road."""
-    settings = checked(network, settings)
-    here, there = (as_point(point, network.crs, crs) for point in (start, end))
-    points, snapping = (
-        [here, *as_points(() if via is None else via, network.crs, crs), there],
-        Snapping(point_tolerance, snap_to_connected),
-    )
-    warnings: list[str] = []
-    with library_feedback(progress, warnings) as feedback:
-        result = route_through(network, points, snapping, settings, feedback)
+    """Find the routes between two points that no other route beats in every cost.
+
+    Args:
+        network: The roads.
+        start: (x, y), a Shapely point, or a frame of one row. It is snapped to the nearest road.
+        end: The same, for the end.
+        settings: How to search. Without them an ant colony does, which proves nothing; pass
+            `Settings(solver="automatic")` for a proof.
+        via: Up to 500 stops, in order.
+        crs: The CRS of points that declare none. By default it is the network's.
+        point_tolerance: The most metres that a point may be from its road. By default, any.
+        snap_to_connected: Whether points with no route may move to the nearest roads that have one.
+        progress: Whether to show a progress bar.
+
+    Returns:
+        The routes, by rising first cost, with what is proven of them and any warnings.
+
+    Raises:
+        InputError: If a point cannot be used, or is beyond the tolerance.
+        NoRouteError: If no legal route exists. The message says why, and where.
+
+    Example:
+        >>> result = npaco.pareto_routes(roads, (0, 0), (800, 0), proven)
+        >>> [(route.role, route.costs) for route in result.routes], result.complete
+        ([('shortest', (800.0, 9.0)), ('cheapest', (1000.0, 2.0))], True)
+    """
+    with library_feedback(progress) as feedback:
+        require_network(network)
+        points = [
+            as_point(start, network.crs, crs),
+            *as_points(() if via is None else via, network.crs, crs),
+            as_point(end, network.crs, crs),
+        ]
+        snapping = Snapping(point_tolerance, snap_to_connected)
+        warnings: list[str] = []
+        feedback = feedback.with_warnings_kept(warnings)
+        result = route_through(network, points, snapping, as_settings(settings), feedback)
     return Result.of(replace(result, warnings=warnings), network)
 
 
 def route_pairs(
     network: Network,
-    starts: Any,
-    ends: Any,
+    starts: PointsLike,
+    ends: PointsLike,
     settings: Settings | None = None,
     *,
     pairs: Iterable[tuple[int, int]] | None = None,
-    executor: Any = None,
-    crs: Any = None,
+    executor: WorkerPool | None = None,
+    crs: Crs | None = None,
     point_tolerance: float | None = None,
     snap_to_connected: bool = False,
     progress: bool = False,
 ) -> Iterator[Outcome]:
-    """An outcome for every start with every end, or for the `pairs` of their row numbers."""
-    batch = batch_of(
-        network, starts, ends, settings, Snapping(point_tolerance, snap_to_connected), crs
-    )
-    if isinstance(pairs, str):
-        raise InputError('Give pairs of row numbers. For "nearest", use study.')
-    chosen = pairs_of(batch, pairs, NO_FEEDBACK)
+    """Route many pairs, and yield each as soon as it is done. It needs no GeoPandas.
 
-    def found() -> Iterator[Outcome]:
+    Args:
+        network: The roads.
+        starts: A frame, Shapely points, or rows of (x, y).
+        ends: The same, for the ends.
+        settings: How to search. If they name no solver, the exact one is used.
+        pairs: Pairs of a row of `starts` and a row of `ends`. By default, every start with every end.
+        executor: An executor of `concurrent.futures` or a Dask client, to share out the work.
+        crs: As for `pareto_routes`.
+        point_tolerance: As for `pareto_routes`.
+        snap_to_connected: As for `pareto_routes`.
+        progress: Whether to show a progress bar.
+
+    Yields:
+        An `Outcome` for each pair. One with no route has a `reason`, and raises nothing.
+
+    Raises:
+        InputError: If the points or the pairs cannot be read, or there are over ten million pairs.
+
+    Example:
+        >>> for outcome in npaco.route_pairs(roads, [(0, 0)], [(800, 0), (100, 0)]):
+        ...     print(outcome.start, outcome.end, len(outcome.result.routes))
+        0 0 2
+        0 1 1
+    """
+    with library_feedback() as feedback:
+        snapping = Snapping(point_tolerance, snap_to_connected)
+        plan = plan_of(
+            network, starts, ends, settings=settings, snapping=snapping, crs=crs, tables={"routes"}
+        )
+        if isinstance(pairs, str):
+            raise InputError('Give pairs of row numbers. For "nearest", use study.')
+        pairing = pairing_of(plan, pairs, feedback)
+
+    # A function of its own, so that the arguments are checked at once and not on the first `next`.
+    def each_outcome() -> Iterator[Outcome]:
         with library_feedback(progress) as feedback:
-            for each in all_outcomes(batch, chosen, executor, feedback):
-                yield replace(each, result=each.result and Result.of(each.result, network))
+            for outcome in outcomes(plan, pairing, feedback, workers_of(executor)):
+                if outcome.result is None:
+                    yield replace(outcome, reason=in_library_words(outcome.reason))
+                else:
+                    yield replace(outcome, result=Result.of(outcome.result, network))
 
-    return found()
+    return each_outcome()
 
 
 def study(
     network: Network,
-    starts: Any,
-    ends: Any,
+    starts: PointsLike,
+    ends: PointsLike,
     settings: Settings | None = None,
     *,
-    pairs: _Pairs = None,
-    weights: Any = None,
+    pairs: PairChoice = None,
+    weights: Weights = None,
     tables: Iterable[str] = ("summary", "use", "routes"),
-    executor: Any = None,
-    crs: Any = None,
+    executor: WorkerPool | None = None,
+    crs: Crs | None = None,
     point_tolerance: float | None = None,
     snap_to_connected: bool = False,
     progress: bool = False,
 ) -> Study:
-    """Many pairs as frames: a summary of each, the use of the roads, and the routes."""
-    library("geopandas")
-    batch = batch_of(
-        network, starts, ends, settings, Snapping(point_tolerance, snap_to_connected), crs
-    )
-    plan = plan_of(batch, starts, ends, weights, tables)
+    """Route many pairs, and return frames: a summary of each, the use of the roads, and the routes.
+
+    Args:
+        network: The roads.
+        starts: A frame, Shapely points, or rows of (x, y). A frame's index gives their ids.
+        ends: The same, for the ends.
+        settings: How to search. If they name no solver, the exact one is used.
+        pairs: None for every start with every end, "nearest" for each start with the end that has
+            the lowest first cost from it, or pairs of a row of `starts` and a row of `ends`.
+        weights: The trips from each start: a column of `starts`, or a number for each. By default, 1.
+        tables: Which of "summary", "use" and "routes" to make. The summary always comes, and
+            alone it is the quickest.
+        executor: An executor of `concurrent.futures` or a Dask client, to share out the work.
+        crs: As for `pareto_routes`.
+        point_tolerance: As for `pareto_routes`.
+        snap_to_connected: As for `pareto_routes`.
+        progress: Whether to show a progress bar.
+
+    Returns:
+        The three tables, in the order of the listed pairs, or else by start and then by end. A pair
+        with no route has a `reason` in the summary, and raises nothing.
+
+    Raises:
+        InputError: If an argument cannot be used, or there are over ten million pairs.
+
+    Example:
+        >>> summary, use, routes = npaco.study(roads, [(0, 0)], [(800, 0)], weights=[30])
+        >>> use[["source_fid", "shortest", "cheapest"]].values.tolist()
+        [[0.0, 30.0, 0.0], [1.0, 0.0, 30.0]]
+    """
     with library_feedback(progress) as feedback:
-        return whole_study(plan, pairs, executor, feedback)
+        library("geopandas")
+        plan = plan_of(
+            network,
+            starts,
+            ends,
+            settings=settings,
+            snapping=Snapping(point_tolerance, snap_to_connected),
+            crs=crs,
+            tables=as_tables(tables),
+            weights=weights,
+        )
+        pairing = pairing_of(plan, pairs, feedback.without_progress())
+        are_listed = pairs is not None and not isinstance(pairs, str)
+        frames, warnings = study_frames(plan, pairing, feedback, executor, sort=not are_listed)
+        warn_of_pairs(warnings, feedback)
+    return frames
 
 
 def write_study(
     network: Network,
-    starts: Any,
-    ends: Any,
-    folder: str | PathLike[str],
+    starts: PointsLike,
+    ends: PointsLike,
+    folder: FilePath,
     settings: Settings | None = None,
     *,
-    pairs: _Pairs = None,
-    weights: Any = None,
+    pairs: PairChoice = None,
+    weights: Weights = None,
     tables: Iterable[str] = ("summary",),
-    executor: Any = None,
-    crs: Any = None,
+    executor: WorkerPool | None = None,
+    crs: Crs | None = None,
     point_tolerance: float | None = None,
     snap_to_connected: bool = False,
     progress: bool = False,
 ) -> int:
-    """As `study`, but the workers write Parquet. It does, and counts, only the missing parts."""
-    batch = batch_of(
-        network, starts, ends, settings, Snapping(point_tolerance, snap_to_connected), crs
-    )
-    plan = plan_of(batch, starts, ends, weights, tables)
-    listed: Any = pairs
-    if pairs is not None and not isinstance(pairs, str):
-        listed = np.fromiter(
-            chain.from_iterable(as_pairs(pairs, len(batch.starts), len(batch.ends))), np.int64
-        ).reshape(-1, 2)
+    """Route any number of pairs, and write the tables of `study` as Parquet, a part at a time.
+
+    Run again after a crash, it writes only the parts that are missing.
+
+    Args:
+        network: The roads.
+        starts: As for `study`.
+        ends: As for `study`.
+        folder: An empty folder, or that of the same study. Every worker must see it.
+        settings: As for `study`.
+        pairs: As for `study`.
+        weights: As for `study`.
+        tables: Which of "summary", "use" and "routes" to write. The summary always is.
+        executor: An executor of `concurrent.futures` or a Dask client, whose workers write the parts.
+        crs: As for `pareto_routes`.
+        point_tolerance: As for `pareto_routes`.
+        snap_to_connected: As for `pareto_routes`.
+        progress: Whether to show a progress bar.
+
+    Returns:
+        How many parts this call wrote.
+
+    Raises:
+        InputError: If an argument cannot be used, or the folder holds other files or another study.
+
+    Example:
+        >>> npaco.write_study(roads, [(0, 0)], [(800, 0)], "school_trips")
+        1
+        >>> npaco.write_study(roads, [(0, 0)], [(800, 0)], "school_trips")
+        0
+    """
     with library_feedback(progress) as feedback:
-        return write_parts(
-            plan,
-            pairs_of(batch, listed, feedback.without_progress(), limited=False),
-            listed,
-            Path(folder),
-            executor,
-            feedback,
+        wanted = as_tables(tables)
+        plan = plan_of(
+            network,
+            starts,
+            ends,
+            settings=settings,
+            snapping=Snapping(point_tolerance, snap_to_connected),
+            crs=crs,
+            tables=wanted,
+            weights=weights,
         )
+        return write_parts(plan, pairs, wanted, Path(folder), executor, feedback)
 
 
 def reach(
     network: Network,
-    points: Any,
+    points: PointsLike,
     first_budget: float,
     second_budget: float | None = None,
     *,
     to_points: bool = False,
     area_distance: float | None = None,
-    crs: Any = None,
+    crs: Crs | None = None,
     point_tolerance: float | None = None,
     snap_to_connected: bool = False,
     progress: bool = False,
 ) -> Reach:
-    """The roads that one route can reach from each point, or reach it from, within both budgets."""
-    library("geopandas")
-    checked(network, None)
-    xy, budgets = as_points(points, network.crs, crs), Budgets(first_budget, second_budget)
-    if area_distance is not None:
-        require_in_range("area_distance", area_distance)
-    snapping = Snapping(point_tolerance, snap_to_connected)
+    """Find the roads that one route can reach from each point within budgets for two costs.
+
+    Args:
+        network: The roads. Costs beyond the second are ignored.
+        points: A frame, Shapely points, or rows of (x, y). A frame's index gives their ids.
+        first_budget: The most that a route may cost, in the first cost's unit: mostly metres.
+        second_budget: The same for the second cost. By default it has no limit.
+        to_points: Whether travel is to the points, and not from them.
+        area_distance: If given, each point also gets a polygon of all that lies within so many
+            metres of its roads.
+        crs: As for `pareto_routes`.
+        point_tolerance: As for `pareto_routes`.
+        snap_to_connected: Whether a point on an island moves to the main network.
+        progress: Whether to show a progress bar.
+
+    Returns:
+        Four tables. A point that reaches nothing is listed in `failed`, and raises nothing.
+
+    Raises:
+        InputError: If the points cannot be read, or a number is out of its range.
+
+    Example:
+        >>> npaco.reach(roads, [(0, 0)], 400, 2.25).lines["length_m"].tolist()
+        [200.0, 400.0]
+    """
     with library_feedback(progress) as feedback:
+        library("geopandas")
+        require_network(network)
+        xy = as_points(points, network.crs, crs)
+        if area_distance is not None:
+            require_in_range("area_distance", area_distance)
         found = catchments(
-            network, xy, budgets, snapping, feedback, inward=to_points, area_distance=area_distance
+            network,
+            xy,
+            Budgets(first_budget, second_budget),
+            Snapping(point_tolerance, snap_to_connected),
+            feedback,
+            inward=to_points,
+            area_distance=area_distance,
         )
-        return reach_of(
-            network, labels_of(points, len(xy)), found, feedback, with_areas=bool(area_distance)
-        )
+        ids = labels_of(points, len(xy))
+        return reach_frames(network, ids, found, feedback, with_areas=area_distance is not None)
 
 
 def pareto_front(graph: Graph, start: int, end: int, settings: Settings | None = None) -> Front:
-    """The Pareto paths between two nodes, as positions in the arrays given to `from_arcs`."""
-    settings = settings or Settings()
+    """Find the Pareto paths between two nodes of a graph that has no geometry.
+
+    Args:
+        graph: Made by `Graph.from_arcs`.
+        start: The node at which the paths begin.
+        end: The node at which they end.
+        settings: As for `pareto_routes`. Search areas and `max_routes` need geometry.
+
+    Returns:
+        The front. Its paths list arcs by their positions in the arrays given to `from_arcs`.
+
+    Raises:
+        InputError: If a node is not in the graph, or a setting needs geometry.
+        NoRouteError: If no path leads from the start to the end.
+
+    Example:
+        >>> graph = npaco.Graph.from_arcs([0, 0, 1], [2, 1, 2], [[2, 9], [2, 1], [2, 1]])
+        >>> front = npaco.pareto_front(graph, 0, 2, proven)
+        >>> front.costs.tolist(), [path.tolist() for path in front.paths]
+        ([[2.0, 9.0], [4.0, 2.0]], [[0], [1, 2]])
+    """
+    settings = as_settings(settings)
     if settings.restriction.is_area or settings.max_routes:
-        raise InputError("Search areas and MAX_ROUTES need geometry: use pareto_routes.")
+        raise InputError("Search areas and max_routes need geometry: use pareto_routes.")
     for name, node in (("start", start), ("end", end)):
         if not isinstance(node, int | np.integer) or not 0 <= node < graph.node_count:
-            raise InputError(
-                f"The {name} is {node!r}; give a node from 0 to {graph.node_count - 1}."
-            )
-    front = solve(Problem(graph, int(start), int(end)), settings, Stopwatch(NO_FEEDBACK))
-    if graph.input_position is None:
-        return front
-    return replace(front, paths=[graph.input_position[path] for path in front.paths])
+            raise InputError(f"The {name} is {node!r}; give a node from 0 to {graph.node_count - 1}.")
+    with library_feedback() as feedback:
+        front = solve(Problem(graph, int(start), int(end)), settings, Stopwatch(feedback))
+    if graph.input_position is not None:
+        front = replace(front, paths=[graph.input_position[path] for path in front.paths])
+    return with_library_warnings(front)

@@ -23,7 +23,7 @@ def offsets(counts: Ints) -> Ints:
 
 
 def ranges(starts: Ints, counts: Ints) -> Ints:
-    """`arange(start, start + count)` for every pair, end to end."""
+    """The numbers `arange(start, start + count)` of every pair, end to end in one array."""
     ends = np.cumsum(counts, dtype=np.intp)
     return np.asarray(
         np.repeat(starts - ends + counts, counts) + np.arange(ends[-1] if len(ends) else 0)
@@ -31,7 +31,7 @@ def ranges(starts: Ints, counts: Ints) -> Ints:
 
 
 def run_starts(*keys: NDArray[Any]) -> Mask:
-    """True where sorted keys differ from the row before."""
+    """A mask of the rows at which sorted keys differ from the row before. The first is one."""
     starts = np.zeros(len(keys[0]), dtype=bool)
     starts[:1] = True
     for key in keys:
@@ -40,24 +40,29 @@ def run_starts(*keys: NDArray[Any]) -> Mask:
 
 
 def best_of_each(group: Ints, *scores: NDArray[Any]) -> Ints:
-    """The index of each group's lowest score; later scores break ties."""
+    """The index of each group's lowest score, in the order of the groups. Later scores break ties."""
     order: Ints = np.lexsort((*scores[::-1], group))
     return order[run_starts(group[order])]
 
 
-def pair_keys(these: Ints, those: Ints, size: int) -> Ints:
-    """One number for each pair, with `those` under `size`. Windows may default to 32 bits."""
-    keys: Ints = these.astype(np.int64) * size + those
+def pair_keys(firsts: Ints, seconds: Ints, size: int) -> Ints:
+    """One number for each pair, equal only for equal pairs. `seconds` must be under `size`.
+
+    The keys have 64 bits, though NumPy 1.x on Windows makes 32-bit integers by default.
+    """
+    keys: Ints = firsts.astype(np.int64) * size + seconds
     return keys
 
 
 def marked(indices: Ints, size: int) -> Mask:
+    """A mask of this size that is true at the indices."""
     mask = np.zeros(size, dtype=bool)
     mask[indices] = True
     return mask
 
 
 def norms(vectors: Floats) -> Floats:
+    """The Euclidean length of each vector along the last axis."""
     lengths: Floats = np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
     return lengths
 
@@ -71,7 +76,7 @@ def chunks(count: int, size: int, feedback: Feedback) -> Iterator[slice]:
 
 @dataclass(frozen=True)
 class Ragged:
-    """Rows of different lengths in one flat array."""
+    """Rows of different lengths in one flat array. Row i is `items[first[i] : first[i + 1]]`."""
 
     first: Ints
     items: Ints
@@ -86,10 +91,16 @@ class Ragged:
     def from_rows(cls, rows: list[Ints]) -> "Ragged":
         return cls(offsets(np.array([len(row) for row in rows])), np.concatenate(rows))
 
+    @classmethod
+    def grouping(cls, keys: Ints, count: int) -> "Ragged":
+        """For each key from 0 to `count` - 1, the positions at which it stands in `keys`."""
+        return cls(offsets(np.bincount(keys, minlength=count)), np.argsort(keys, kind="stable"))
+
     def counts(self, rows: Ints) -> Ints:
         return np.asarray(self.first[rows + 1] - self.first[rows])
 
     def gather(self, rows: Ints) -> Ints:
+        """The items of these rows, end to end."""
         return self.items[ranges(self.first[rows], self.counts(rows))]
 
     def row(self, index: int) -> Ints:

@@ -4,14 +4,17 @@ from typing import Any
 
 
 class NpacoError(Exception):
-    """Base of every error that this package raises on purpose.
+    """The base of every error that this package raises on purpose.
 
-    `place` is where the fault lies, in the roads' CRS. `remedy` has parameters that would mend it.
+    Attributes:
+        place: Where the fault lies, as (x, y) in the roads' CRS, or None.
+        remedy: Processing parameters, by name, with values that would mend it. It may be empty.
     """
 
     def __init__(self, text: str, place: Any = None, remedy: dict[str, Any] | None = None) -> None:
         super().__init__(text)
-        self.place, self.remedy = place, remedy or {}
+        self.place = place
+        self.remedy = remedy or {}
 
 
 class InputError(NpacoError, ValueError):

@@ -7,6 +7,8 @@ from typing import Protocol
 
 from .errors import CancelledError
 
+_LISTED_WARNINGS = 20
+
 
 class Listener(Protocol):
     """What a caller supplies to follow the work and to stop it."""
@@ -79,6 +81,10 @@ class Feedback:
         """
         return Feedback(WarningCollector(self, warnings), self.deadline)
 
+    def with_warnings_kept(self, warnings: list[str]) -> "Feedback":
+        """Feedback for a step whose warnings go into the list, and that still moves the bar."""
+        return Feedback(WarningCollector(self, warnings, moves_bar=True), self.deadline)
+
     def quietly(self) -> "Feedback":
         """Feedback for a step that reports nothing, but can be cancelled and keeps the deadline."""
         return self.collecting([])
@@ -110,9 +116,11 @@ class WarningCollector:
 
     outer: Feedback = NO_FEEDBACK
     warnings: list[str] = field(default_factory=list)
+    moves_bar: bool = False
 
     def advance(self, fraction: float) -> None:
-        pass
+        if self.moves_bar:
+            self.outer.check(fraction)
 
     def cancelled(self) -> bool:
         return self.outer.listener is not None and self.outer.listener.cancelled()
@@ -122,3 +130,26 @@ class WarningCollector:
 
     def warn(self, text: str) -> None:
         self.warnings.append(text)
+
+
+@dataclass
+class WarningDigest:
+    """The warnings of many pairs or points, which could be millions: a count, and the first few."""
+
+    count: int = 0
+    listed: list[str] = field(default_factory=list)
+
+    def add(self, name: object, warnings: list[str]) -> None:
+        """Note the warnings of one pair or point, if it has any."""
+        if warnings:
+            self.count += 1
+            if len(self.listed) < _LISTED_WARNINGS:
+                self.listed.append(f"{name}: {' '.join(warnings)}")
+
+    def extend(self, later: "WarningDigest") -> None:
+        self.count += later.count
+        self.listed = (self.listed + later.listed)[:_LISTED_WARNINGS]
+
+    @property
+    def unlisted(self) -> int:
+        return self.count - len(self.listed)

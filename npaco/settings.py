@@ -1,15 +1,19 @@
 """Choices, limits, and the settings of a search. Enum values are the Processing enum positions."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from enum import IntEnum
-from numbers import Real
-from typing import cast
+from numbers import Integral, Real
+from typing import Any, TypeVar
 
 from .errors import InputError
 
+_Choice = TypeVar("_Choice", bound=IntEnum)
+
 
 class Solver(IntEnum):
+    """The search. AUTOMATIC and EXACT prove their answer. The other three are ant colonies."""
     NPACO = 0
     EXACT = 1
     PACO = 2
@@ -17,19 +21,18 @@ class Solver(IntEnum):
     AUTOMATIC = 4
 
 
-class Unnamed(IntEnum):
-    """The solver of settings that name none. A batch takes the exact one instead."""
 
-    NPACO = Solver.NPACO
 
 
 class ShortestSolver(IntEnum):
+    """The search for a single cost: two ant colonies, and Dijkstra's algorithm."""
     EAWS = 0
     PLAIN_ACO = 1
     DIJKSTRA = 2
 
 
 class Restriction(IntEnum):
+    """How the roads are cut down before the search. The ellipse and the rectangles can lose routes."""
     COST_BOUNDS = 0
     ELLIPSE = 1
     BOUNDING_RECTANGLE = 2
@@ -42,17 +45,20 @@ class Restriction(IntEnum):
 
 
 class Simplification(IntEnum):
+    """How dead ends and loops are removed. SHORTER_SIDE is the paper's, and can lose routes."""
     LOSSLESS = 0
     SHORTER_SIDE = 1
     NONE = 2
 
 
 class Visibility(IntEnum):
+    """How good an arc looks to an ant: by the best way on to the end, or by its length alone."""
     GUIDED = 0
     INVERSE_LENGTH = 1
 
 
 class Direction(IntEnum):
+    """In which directions a line may be travelled."""
     FORWARD = 0
     BACKWARD = 1
     BOTH = 2
@@ -60,33 +66,36 @@ class Direction(IntEnum):
 
 
 class CostMode(IntEnum):
+    """Whether a cost's value is for the whole road, or for each kilometre of it."""
     TOTAL = 0
     PER_KILOMETRE = 1
 
 
 class MissingCost(IntEnum):
+    """What becomes of a road whose cost is empty."""
     STOP = 0
     LEAVE_OUT = 1
     ZERO = 2
 
 
 class UTurns(IntEnum):
+    """Where a route may turn round, on a network with turn rules."""
     DEAD_ENDS = 0
     JUNCTIONS = 1
     NEVER = 2
 
 
 class Mode(IntEnum):
+    """Who an imported layer is for."""
     CAR = 0
     BICYCLE = 1
     FOOT = 2
 
     @property
     def travellers(self) -> str:
-        return ("cars", "bicycles", "walkers")[self]
+        return {Mode.CAR: "cars", Mode.BICYCLE: "bicycles", Mode.FOOT: "walkers"}[self]
 
 
-_UNNAMED = cast(Solver, Unnamed.NPACO)
 SAMPLE_SIZE = 2000
 RANGES: dict[str, tuple[float, float]] = {
     "max_routes": (0, 2**31 - 1),
@@ -118,23 +127,92 @@ RANGES: dict[str, tuple[float, float]] = {
 WHOLE_NUMBERS = {"max_routes", "ants", "iterations", "patience", "seed", "sample_size"}
 
 
-def require_in_range(name: str, value: float) -> None:
+def require_in_range(name: str, value: float, called: str = "") -> None:
+    """Refuse a value outside `RANGES[name]`. The error names the parameter, or what it is `called`."""
     low, high = RANGES[name]
-    whole = name in WHOLE_NUMBERS
+    is_whole = name in WHOLE_NUMBERS
     is_number = isinstance(value, Real)
-    if not is_number or not low <= value <= high or (whole and value != int(value)):
-        kind = "a whole number" if whole else "a number"
+    if not is_number or not low <= value <= high or (is_whole and value != int(value)):
+        kind = "a whole number" if is_whole else "a number"
         shown = f"{value:,}" if is_number else repr(value)
         raise InputError(
-            f"{name.upper()} is {shown}. Set it to {kind} from {low:,.10g} to {high:,.10g}."
+            f"{called or name.upper()} is {shown}. Set it to {kind} from {low:,.10g} to "
+            f"{high:,.10g}."
         )
+
+
+def as_choice(name: str, value: object, choices: type[_Choice]) -> _Choice:
+    """The choice with this number, or with this name in any case."""
+    for choice in choices:
+        if str(value).upper() == choice.name or (isinstance(value, Real) and value == choice):
+            return choice
+    listed = ", ".join(f'"{choice.name.lower()}"' for choice in choices)
+    raise InputError(f"{name} is {value!r}. Choose one of {listed}.")
+
+
+def typed_values(kinds: Mapping[str, type], parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of the parameters that are among `kinds` and have a value, each made that kind.
+
+    Both are by the names that Processing uses. The result's names are in lower case.
+    """
+    return {
+        name.lower(): kind(parameters[name])
+        for name, kind in kinds.items()
+        if parameters.get(name) is not None
+    }
+
+
+_CHOICES: dict[str, type[IntEnum]] = {
+    "solver": Solver,
+    "restriction": Restriction,
+    "simplification": Simplification,
+    "visibility": Visibility,
+}
+_FLAGS = "recombine", "annealing"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """Each field is the Processing parameter of the same name in capitals. None: its default."""
+    """How to search. Every argument is optional, and None stands for its default.
 
-    solver: Solver = _UNNAMED
+    A choice is given as its name, its number or a member of its enum.
+
+    Args:
+        solver: "automatic" or "exact", which prove their answer, or an ant colony: "npaco",
+            "paco" or "bicriterion_ant". If none is named, one trip gets "npaco" and many pairs
+            get "exact".
+        accuracy: For "automatic", by how many percent a route that is left out may be better
+            than one that is returned. The default is 0 with two costs, and 1 with more.
+        max_routes: How many routes to return. 0 is all of them.
+        max_detour: By how many percent a route's first cost may exceed the lowest.
+        time_limit: Seconds for one trip, after which the best routes so far are returned with a
+            warning. 0 is no limit.
+        restriction: "cost_bounds", which loses no route, "ellipse", "bounding_rectangle",
+            "axis_rectangle" or "none".
+        confidence: For an ellipse or a rectangle, the share of shortest routes that should fit.
+        detour_ratio: The size of that area, in place of the one measured at `confidence`.
+        simplification: "lossless", "shorter_side" or "none".
+        seed: For the random choices of a colony, and the sample of the detour ratio.
+        ants: The number of ants in each iteration of a colony.
+        iterations: The most iterations that a colony runs.
+        patience: A colony stops after this many iterations with no new route.
+        alpha: The weight of pheromone in an ant's choice.
+        beta: The weight of visibility in an ant's choice.
+        evaporation: The share of the pheromone that is lost in each update.
+        q0: The chance that an ant takes the best arc, and does not draw one.
+        visibility: "guided" or "inverse_length".
+        recombine: Whether a colony also mixes the parts of its routes.
+        annealing: Whether a colony's ants may keep a worse route for a while.
+
+    Raises:
+        InputError: If a number is out of its range, or a choice is unknown.
+
+    Example:
+        >>> Settings(solver="automatic", max_detour=20).stretch
+        1.2
+    """
+
+    solver: Solver | None = None
     max_routes: int = 0
     max_detour: float | None = None
     restriction: Restriction = Restriction.COST_BOUNDS
@@ -157,32 +235,35 @@ class Settings:
 
     def __post_init__(self) -> None:
         for entry in fields(self):
-            if (value := getattr(self, name := entry.name)) is None:
+            name = entry.name
+            value = getattr(self, name)
+            if value is None:
                 value = entry.default
+            elif name in _CHOICES:
+                value = as_choice(name, value, _CHOICES[name])
             elif name in RANGES:
-                require_in_range(name, value)
+                require_in_range(name, value, called=name)
                 value = int(value) if name in WHOLE_NUMBERS else float(value)
             object.__setattr__(self, name, value)
-        for choices in (Solver, Restriction, Simplification, Visibility):
-            name = choices.__name__.lower()
-            value = getattr(self, name)
-            value = (
-                choices.__members__.get(value.upper(), value) if isinstance(value, str) else value
-            )
-            if value not in list(choices):
-                listed = ", ".join(f"{choice.value} ({choice.name})" for choice in choices)
-                raise InputError(f"{name.upper()} is {value!r}. Choose one of {listed}.")
-            if value is not Unnamed.NPACO:
-                object.__setattr__(self, name, choices(value))
+
+    @classmethod
+    def from_parameters(cls, parameters: Mapping[str, Any]) -> "Settings":
+        """The settings among some Processing parameters, which are given by name."""
+        return cls(**typed_values(SEARCH_PARAMETERS, parameters))
 
     def accuracy_for(self, objectives: int) -> float | None:
-        """The percentage that the solver sets out to prove. None for a colony."""
+        """The percentage that the solver sets out to prove, with so many costs. None for a colony."""
+        if self.solver is Solver.EXACT:
+            return 0.0
         if self.solver is not Solver.AUTOMATIC:
-            return 0.0 if self.solver is Solver.EXACT else None
-        return float(objectives > 2) if self.accuracy is None else self.accuracy
+            return None
+        if self.accuracy is not None:
+            return self.accuracy
+        return 1.0 if objectives > 2 else 0.0
 
     @property
     def seconds(self) -> float:
+        """The time limit, which is infinite if there is none."""
         return self.time_limit or math.inf
 
     @property
@@ -192,12 +273,20 @@ class Settings:
 
     @property
     def lossless(self) -> bool:
+        """Whether the stages before the search are sure to lose no route."""
         return not self.restriction.is_area and self.simplification != Simplification.SHORTER_SIDE
+
+
+# Each field of the settings is the Processing parameter of the same name in capitals.
+SEARCH_PARAMETERS: dict[str, type] = {
+    entry.name.upper(): bool if entry.name in _FLAGS else _CHOICES.get(entry.name, float)
+    for entry in fields(Settings)
+}
 
 
 @dataclass(frozen=True)
 class Snapping:
-    """The POINT_TOLERANCE and SNAP_TO_CONNECTED parameters."""
+    """How far a point may be from its road, in metres, and whether it may move to get a route."""
 
     tolerance: float | None = None
     to_connected: bool = False

@@ -18,3 +18,11 @@ def distance_text(metres: float) -> str:
     if metres >= 10_000:
         return f"{metres / 1000:,.0f} km"
     return f"{metres:,.0f} m" if metres >= 100 else f"{metres:.3g} m"
+
+
+def ordinal(number: int) -> str:
+    """A number as "1st", "2nd", "11th" or "23rd"."""
+    if number // 10 % 10 == 1:
+        return f"{number}th"
+    ending = {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return f"{number}{ending}"

@@ -18,10 +18,10 @@ from .sink import fields_of
 def write_area(
     outputs: Outputs, crs: QgsCoordinateReferenceSystem, outline: Floats, shape: Restriction
 ) -> None:
-    sink = outputs.sink("OUTPUT_AREA", fields_of(("shape", str)), compat.POLYGON, crs, style_area)
+    sink = outputs.sink("OUTPUT_AREA", fields_of(("shape", str)), compat.POLYGON, crs, _style)
     sink.add(polygon(outline), [shape.name.lower()])
 
 
-def style_area(layer: QgsVectorLayer) -> None:
+def _style(layer: QgsVectorLayer) -> None:
     look = {"color": "42,120,142,30", "outline_color": "#2a788e", "outline_width": "0.5"}
     layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(look)))

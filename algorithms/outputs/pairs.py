@@ -1,20 +1,14 @@
-"""The rows that the pairs of a batch produce."""
-
-import math
-from collections.abc import Iterable
-from typing import Any
+"""Writes the outputs of a study, a pair at a time."""
 
 import numpy as np
-from qgis.core import QgsGeometry
+from qgis.core import QgsGeometry, QgsVectorLayer
 
-from ...npaco.progress import Feedback
-from ...npaco.queries.fields import summary_columns, summary_row
+from ...npaco.queries.fields import reason_field, summary_fields, use_fields, values_of
 from ...npaco.queries.studies.gains import Gains
-from ...npaco.queries.studies.pairing import Pairing
-from ...npaco.queries.studies.pairs import Outcome
-from ...npaco.queries.studies.use import USE_COLUMNS, Use
-from ...npaco.queries.trips.results import Detail, TripResult
-from ...npaco.reading.building import Roads
+from ...npaco.queries.studies.study import PairRow, StudyTotals
+from ...npaco.queries.studies.use import UsedRoads
+from ...npaco.queries.trips.results import Detail
+from ...npaco.routing.network import Network
 from ...npaco.solvers.found import proof_in_words
 from ..host import compat
 from ..host.translation import tr
@@ -22,128 +16,85 @@ from ..layers.coordinates import line
 from ..layers.points import Points
 from ..layers.tables import Table
 from .destinations import Outputs
+from .fields import layer_fields, set_aliases
 from .routes import RouteWriter
-from .sink import fields_of
 from .styles.studies import style_use
-
-LISTED_WARNINGS = 20
-
-
-def _name(pair: list[object]) -> str:
-    return " → ".join("?" if key is None else str(key) for key in pair)
 
 
 class PairWriter:
+    """Its `detail` and `wants_use` say what the outputs that are not skipped need of the study."""
+
     def __init__(
-        self, outputs: Outputs, table: Table, roads: Roads, starts: Points, ends: Points
+        self, outputs: Outputs, table: Table, network: Network, starts: Points, ends: Points
     ) -> None:
-        self._feedback, self._starts, self._ends = outputs.feedback.without_progress(), starts, ends
-        self._geodesy = roads.network.lines.geodesy
+        self._feedback = outputs.feedback.without_progress()
+        self._geodesy = network.lines.geodesy
+        self._starts = starts
+        self._ends = ends
+        self._greatest_change = 0.0
+        self._summary_fields = summary_fields(network.cost_names)
         ids = starts.id_field, ends.id_field
-        self._routes = RouteWriter(outputs.sink, table, roads, ids)
-        fields = fields_of(*ids, ("reason", str))
-        self._failures = outputs.sink("OUTPUT_NON_ROUTABLE", fields, compat.LINE, table.crs)
-        self._table, self._objectives = table, len(roads.cost_names)
-        fields = fields_of(*ids, *summary_columns(self._objectives))
-        self._summaries = outputs.sink("OUTPUT_SUMMARY", fields, compat.TABLE, table.crs)
-        self._use, self._greatest_change = Use(roads.network), 0.0
-        fields = fields_of(("source_fid", table.key_type), *USE_COLUMNS)
-        self._roads_used = outputs.sink(
-            "OUTPUT_USE",
-            fields,
-            compat.LINES,
-            table.crs,
-            lambda layer: style_use(layer, self._greatest_change),
+        crs = table.crs
+        self._routes = RouteWriter(outputs.sink, table, network, ids)
+        self._failures = outputs.sink(
+            "OUTPUT_NON_ROUTABLE", layer_fields(ids, [reason_field(str)], table), compat.LINE, crs
         )
-        self.gains, self._wants_gains = Gains(), outputs.wants("OUTPUT_HTML")
-        self.detail = Detail.ROLES if self._roads_used else Detail.COSTS
+        self._summaries = outputs.sink(
+            "OUTPUT_SUMMARY", layer_fields(ids, self._summary_fields, table), compat.TABLE, crs
+        )
+        self._use = outputs.sink(
+            "OUTPUT_USE", layer_fields([], use_fields(), table), compat.LINES, crs, self._style_use
+        )
+        self._wants_gains = outputs.wants("OUTPUT_HTML")
+        self.gains = Gains()
+        self.wants_use = bool(self._use)
         if outputs.wants("OUTPUT") or outputs.wants("OUTPUT_SEGMENTS"):
             self.detail = Detail.ROUTES
-        self._route_count = self._routed = self._failed = self._warned = 0
-        self._within_pct, self._first_failure = 0.0, ""
+        else:
+            self.detail = Detail.ROLES if self.wants_use else Detail.COSTS
 
-    def write_all(
-        self, pairing: Pairing, outcomes: Iterable[Outcome], feedback: Feedback
-    ) -> dict[str, Any]:
-        """Returns the output values."""
-        for start, end, reason in pairing.unmatched:
-            self._fail(start, end, reason)
-        for done, outcome in enumerate(outcomes):
-            self._write(outcome)
-            feedback.check(done / pairing.count)
-        if self._roads_used:
-            roads, lines, rows = self._use.table()
-            keys = [self._table.keys[road] for road in roads.tolist()]
-            self._greatest_change = max((abs(row[-1]) for row in rows), default=0)
-            self._roads_used.add_all(lines, [keys, *zip(*rows, strict=True)], self._feedback)
-        return self._totals()
-
-    def _sum_up(
-        self, start: int | None, pair: list[object], result: TripResult | None, reason: str
-    ) -> None:
-        weight = None if start is None else self._starts.weights[start]
+    def write(self, pair: PairRow) -> None:
+        ids = pair.start_id, pair.end_id
+        if pair.result is None:
+            self._failures.add(self._straight_line(pair), [*ids, pair.reason])
+        else:
+            self._routes.write(pair.result, self._feedback, ids)
         if self._summaries:
-            self._summaries.add(
-                QgsGeometry(), [*pair, *summary_row(result, weight, reason, self._objectives)]
-            )
+            self._summaries.add(QgsGeometry(), [*ids, *values_of(self._summary_fields, pair)])
         if self._wants_gains:
-            self.gains.add(_name(pair), result, weight or 0)
-        if self._roads_used and result is not None:
-            self._use.add(result, weight or 0)
+            self.gains.add(pair)
 
-    def _write(self, outcome: Outcome) -> None:
-        if (result := outcome.result) is None:
-            self._fail(outcome.start, outcome.end, outcome.reason)
-            return
-        pair = self._pair(outcome.start, outcome.end)
-        self._routes.write(result, self._feedback, pair)
-        self._sum_up(outcome.start, pair, result, "")
-        self._route_count += len(result.routes)
-        self._routed += 1
-        within = math.inf if result.within_pct is None else result.within_pct
-        self._within_pct = max(self._within_pct, within)
-        self._warned += bool(result.warnings)
-        if result.warnings and self._warned <= LISTED_WARNINGS:
-            self._feedback.warn(f"{_name(pair)}: {' '.join(result.warnings)}")
+    def finish(self, totals: StudyTotals) -> None:
+        """Write the use of the roads, and sum the study up in the log."""
+        if totals.use is not None:
+            self._write_use(totals.use.used_roads())
+        feedback = self._feedback
+        wrote = tr("Wrote {routes:,} routes for {pairs:,} pairs.")
+        feedback.info(wrote.format(routes=totals.route_count, pairs=totals.routed))
+        if totals.routed:
+            feedback.info(proof_in_words(totals.within_pct, tr("its pair's")))
+        for warning in totals.warnings.listed:
+            feedback.warn(warning)
+        if totals.warnings.unlisted:
+            more = tr("{count:,} more pairs had warnings. See entry_m, exit_m and complete.")
+            feedback.warn(more.format(count=totals.warnings.unlisted))
+        if totals.failures.count:
+            failed = tr(
+                "Pairs with no route, listed in OUTPUT_NON_ROUTABLE: {count:,}. The first is {first}"
+            )
+            feedback.warn(failed.format(count=totals.failures.count, first=totals.failures.listed[0]))
 
-    def _fail(self, start: int | None, end: int | None, reason: str) -> None:
-        sides = ((self._starts, start), (self._ends, end))
+    def _write_use(self, used: UsedRoads) -> None:
+        self._greatest_change = float(np.abs(used.change).max(initial=0))
+        self._use.add_all(used.lines, values_of(use_fields(), used), self._feedback)
+
+    def _style_use(self, layer: QgsVectorLayer) -> None:
+        set_aliases(layer, use_fields())
+        style_use(layer, self._greatest_change)
+
+    def _straight_line(self, pair: PairRow) -> QgsGeometry:
+        """From the start to the end, as far as the pair has them and they have a place."""
+        sides = (self._starts, pair.start), (self._ends, pair.end)
         xy = np.array([points.xy[row] for points, row in sides if row is not None])
-        xy, pair = xy[~np.isnan(xy).any(axis=1)], self._pair(start, end)
-        self._failures.add(line(self._geodesy.continuous(xy) if len(xy) else xy), [*pair, reason])
-        self._sum_up(start, pair, None, reason)
-        self._failed += 1
-        self._first_failure = self._first_failure or f"{_name(pair)}: {reason}"
-
-    def _totals(self) -> dict[str, Any]:
-        self._feedback.info(
-            tr("Wrote {routes:,} routes for {pairs:,} pairs.").format(
-                routes=self._route_count, pairs=self._routed
-            )
-        )
-        within = self._within_pct if self._routed and math.isfinite(self._within_pct) else None
-        if self._routed:
-            self._feedback.info(proof_in_words(within, tr("its pair's")))
-        if self._warned > LISTED_WARNINGS:
-            self._feedback.warn(
-                tr("{count:,} more pairs had warnings. See entry_m, exit_m and complete.").format(
-                    count=self._warned - LISTED_WARNINGS
-                )
-            )
-        if self._failed:
-            self._feedback.warn(
-                tr(
-                    "Pairs with no route, listed in OUTPUT_NON_ROUTABLE: {count:,}. The first is "
-                    "{first}"
-                ).format(count=self._failed, first=self._first_failure)
-            )
-        return {
-            "ROUTE_COUNT": self._route_count,
-            "FAILED_COUNT": self._failed,
-            "COMPLETE": within == 0,
-            "WITHIN_PCT": within,
-        }
-
-    def _pair(self, start: int | None, end: int | None) -> list[object]:
-        sides = ((self._starts, start), (self._ends, end))
-        return [None if row is None else points.ids[row] for points, row in sides]
+        xy = xy[~np.isnan(xy).any(axis=1)]
+        return line(self._geodesy.continuous(xy) if len(xy) else xy)

@@ -1,85 +1,87 @@
 """Writes what each point reaches."""
 
 from collections.abc import Iterable
-from functools import partial
 
 import numpy as np
-from qgis.core import QgsGeometry
+from qgis.core import QgsGeometry, QgsVectorLayer
 
-from ...npaco.queries.fields import cost_columns
-from ...npaco.queries.reach.catchments import Catchment, Drawn
-from ...npaco.reading.building import Roads
+from ...npaco.progress import WarningDigest
+from ...npaco.queries.fields import reach_area_fields, reach_fields, reason_field, values_of
+from ...npaco.queries.reach.catchments import Catchment, NoCatchment, ReachedLines
+from ...npaco.routing.network import Network
 from ..host import compat
 from ..host.translation import tr
 from ..layers.coordinates import from_wkb, point
 from ..layers.points import Points
 from ..layers.tables import Table
 from .destinations import Outputs
-from .pairs import LISTED_WARNINGS
-from .sink import Sink, fields_of
+from .fields import layer_fields, set_aliases
+from .sink import Sink
 from .styles.studies import style_area, style_lost, style_reach
 
 
 class ReachWriter:
-    def __init__(
-        self, outputs: Outputs, table: Table, roads: Roads, points: Points, budget: float
-    ) -> None:
-        self._feedback, self._keys, self._points = (
-            outputs.feedback.without_progress(),
-            table.keys,
-            points,
-        )
-        crs, names, name = table.crs, roads.cost_names, points.id_field
-        fields = fields_of(
-            name, ("source_fid", table.key_type), ("length_m", float), *cost_columns(2)
-        )
-        self.areas = outputs.sink(
-            "OUTPUT_AREA", fields_of(name, ("length_m", float)), compat.POLYGONS, crs, style_area
-        )
-        self._lost = outputs.sink(
-            "OUTPUT_LOST", fields, compat.LINE, crs, partial(style_lost, names=names)
-        )
-        self._within = outputs.sink(
-            "OUTPUT", fields, compat.LINE, crs, partial(style_reach, names=names, budget=budget)
-        )
-        self._failures = outputs.sink(
-            "OUTPUT_NON_ROUTABLE", fields_of(name, ("reason", str)), compat.POINT, crs
-        )
+    """Writes the four outputs of a reach, a point at a time."""
 
-    def write_all(self, found: Iterable[Catchment]) -> int:
-        """Returns the number of points that failed."""
-        failed = warned = 0
-        for name, xy, (within, lost, area, warnings, reason) in zip(
-            self._points.ids, self._points.xy, found, strict=True
-        ):
-            text = reason or " ".join(warnings)
-            if text and (warned := warned + 1) <= LISTED_WARNINGS:
-                self._feedback.warn(f"{name}: {text}")
-            if within is None or lost is None:
-                self._failures.add(
-                    point(xy) if np.isfinite(xy).all() else QgsGeometry(), [name, reason]
-                )
+    def __init__(
+        self, outputs: Outputs, table: Table, network: Network, points: Points, budget: float
+    ) -> None:
+        self._feedback = outputs.feedback.without_progress()
+        self._points = points
+        names = network.cost_names
+        fields = reach_fields(names)
+        self._line_fields = fields
+
+        def style_lines_within(layer: QgsVectorLayer) -> None:
+            set_aliases(layer, fields)
+            style_reach(layer, names, budget)
+
+        def style_lines_lost(layer: QgsVectorLayer) -> None:
+            set_aliases(layer, fields)
+            style_lost(layer, names)
+
+        ids = [points.id_field]
+        crs = table.crs
+        of_areas = layer_fields(ids, reach_area_fields(), table)
+        of_lines = layer_fields(ids, fields, table)
+        of_failures = layer_fields(ids, [reason_field(str)], table)
+        self._areas = outputs.sink("OUTPUT_AREA", of_areas, compat.POLYGONS, crs, style_area)
+        self._lost = outputs.sink("OUTPUT_LOST", of_lines, compat.LINE, crs, style_lines_lost)
+        self._within = outputs.sink("OUTPUT", of_lines, compat.LINE, crs, style_lines_within)
+        self._failures = outputs.sink("OUTPUT_NON_ROUTABLE", of_failures, compat.POINT, crs)
+        self.wants_areas = bool(self._areas)
+
+    def write_all(self, catchments: Iterable[Catchment | NoCatchment]) -> int:
+        """Write one for each point, and return the number of points that reach nothing."""
+        warnings = WarningDigest()
+        failed = 0
+        for point_id, xy, found in zip(self._points.ids, self._points.xy, catchments, strict=True):
+            if isinstance(found, NoCatchment):
+                geometry = point(xy) if np.isfinite(xy).all() else QgsGeometry()
+                self._failures.add(geometry, [point_id, found.reason])
+                warnings.add(point_id, [found.reason])
                 failed += 1
                 continue
-            self._write(self._within, name, within)
-            self._write(self._lost, name, lost)
-            if area:
-                self.areas.add(from_wkb(area.wkb), [name, sum(within.length)])
-        if warned > LISTED_WARNINGS:
-            self._feedback.warn(
-                tr("{count:,} more points had warnings.").format(count=warned - LISTED_WARNINGS)
-            )
-        if failed:
-            self._feedback.warn(
-                tr("Points that reach nothing, listed in OUTPUT_NON_ROUTABLE: {count:,}.").format(
-                    count=failed
-                )
-            )
+            warnings.add(point_id, found.warnings)
+            self._write_lines(self._within, point_id, found.within)
+            self._write_lines(self._lost, point_id, found.lost)
+            if found.area:
+                values = values_of(reach_area_fields(), found.within)
+                self._areas.add(from_wkb(found.area.wkb), [point_id, *values])
+        self._sum_up(warnings, failed)
         return failed
 
-    def _write(self, sink: Sink, name: object, drawn: Drawn) -> None:
+    def _write_lines(self, sink: Sink, point_id: object, reached: ReachedLines) -> None:
         if sink:
-            keys = [self._keys[road] if road >= 0 else None for road in drawn.road]
-            sink.add_all(
-                drawn.lines, [[name] * len(keys), keys, drawn.length, *drawn.costs], self._feedback
-            )
+            columns = [[point_id] * len(reached.lines), *values_of(self._line_fields, reached)]
+            sink.add_all(reached.lines, columns, self._feedback)
+
+    def _sum_up(self, warnings: WarningDigest, failed: int) -> None:
+        for warning in warnings.listed:
+            self._feedback.warn(warning)
+        if warnings.unlisted:
+            more = tr("{count:,} more points had warnings.")
+            self._feedback.warn(more.format(count=warnings.unlisted))
+        if failed:
+            text = tr("Points that reach nothing, listed in OUTPUT_NON_ROUTABLE: {count:,}.")
+            self._feedback.warn(text.format(count=failed))

@@ -3,67 +3,99 @@
 from collections.abc import Sequence
 from functools import partial
 
-from qgis.core import QgsField
+from qgis.core import QgsField, QgsVectorLayer
 
 from ...npaco.progress import Feedback
-from ...npaco.queries.fields import cost_columns, route_columns, route_rows
-from ...npaco.queries.trips.results import TripResult, route_segments
-from ...npaco.reading.building import Roads
+from ...npaco.queries.fields import (
+    RouteRow,
+    SegmentRow,
+    route_fields,
+    route_rows,
+    segment_fields,
+    values_of,
+)
+from ...npaco.queries.trips.results import TripResult
+from ...npaco.queries.trips.segments import route_segments
+from ...npaco.routing.network import Network
 from ..host import compat
 from ..layers.coordinates import line
 from ..layers.tables import Table
-from .sink import OpenSink, fields_of
-from .styles.routes import Spans, set_aliases, style_routes
+from .fields import layer_fields, set_aliases
+from .sink import OpenSink
+from .styles.routes import RouteRanges, style_routes
 
 
 class RouteWriter:
-    """OUTPUT, and OUTPUT_SEGMENTS if it is wanted. In a batch, `ids` name the pair of each row."""
+    """Writes OUTPUT, and OUTPUT_SEGMENTS if it is wanted. In a study, `ids` name each row's pair."""
 
     def __init__(
-        self, sink: OpenSink, table: Table, roads: Roads, ids: Sequence[QgsField] = ()
+        self, open_sink: OpenSink, table: Table, network: Network, ids: Sequence[QgsField] = ()
     ) -> None:
-        self._table, self._roads, self._is_batch = table, roads, bool(ids)
-        names, crs = roads.cost_names, table.crs
-        costs = cost_columns(len(names))
-        route_fields = fields_of(*ids, *route_columns(len(names), in_batch=self._is_batch))
-        segment_fields = fields_of(
-            *ids,
-            ("route_id", int),
-            ("seq", int),
-            ("source_fid", table.key_type),
-            ("direction", str),
-            ("length_m", float),
-            *costs,
-            *[("leg", int)] * (not self._is_batch),
+        self._network = network
+        self._in_study = bool(ids)
+        self._ranges = RouteRanges(highest_costs=[0.0] * network.objectives)
+        self._route_fields = route_fields(network.cost_names, in_study=self._in_study)
+        self._segment_fields = segment_fields(network.cost_names, in_study=self._in_study)
+        self._routes = open_sink(
+            "OUTPUT",
+            layer_fields(ids, self._route_fields, table),
+            compat.LINE,
+            table.crs,
+            # Not a method: a style is kept until the layer loads, and must not keep the network.
+            partial(
+                _style_routes,
+                fields=self._route_fields,
+                names=network.cost_names,
+                ranges=self._ranges,
+                labelled=not self._in_study,
+            ),
         )
-        self._spans = Spans([0.0] * len(names))
-        style = partial(style_routes, names=names, spans=self._spans, labelled=not self._is_batch)
-        self._routes = sink("OUTPUT", route_fields, compat.LINE, crs, style)
-        aliases = partial(set_aliases, names=names)
-        self._segments = sink("OUTPUT_SEGMENTS", segment_fields, compat.LINE, crs, aliases)
+        self._segments = open_sink(
+            "OUTPUT_SEGMENTS",
+            layer_fields(ids, self._segment_fields, table),
+            compat.LINE,
+            table.crs,
+            partial(set_aliases, fields=self._segment_fields),
+        )
 
     def write(
         self,
         result: TripResult,
         feedback: Feedback,
-        pair: Sequence[object] = (),
+        ids: Sequence[object] = (),
         only: int | None = None,
     ) -> None:
-        """`only` is the position of the one route to write."""
-        for number, (route, values) in enumerate(route_rows(result, in_batch=self._is_batch), 1):
-            feedback.check(number / len(result.routes))
-            if only not in (None, number - 1):
+        """Write all the routes, or `only` the one at this position."""
+        for position, row in enumerate(route_rows(result)):
+            feedback.check(row.number / len(result.routes))
+            if only is not None and position != only:
                 continue
-            self._spans.take_in(route)
+            self._ranges.add(row.route)
             if self._routes:
-                self._routes.add(line(route.coordinates), [*pair, *values])
-            if not self._segments:
-                continue
-            for order, part in enumerate(route_segments(self._roads.network, route), 1):
-                source, way = None, "link"
-                if part.road >= 0:
-                    source = self._table.keys[part.road]
-                    way = "forward" if part.forward else "backward"
-                values = [*pair, number, order, source, way, part.length, *part.costs]
-                values += [part.leg] * (not self._is_batch)
-                self._segments.add(line(part.coordinates), values)
+                values = values_of(self._route_fields, row)
+                self._routes.add(line(row.route.coordinates), [*ids, *values])
+            if self._segments:
+                self._write_segments(row, ids)
+
+    def _write_segments(self, route: RouteRow, ids: Sequence[object]) -> None:
+        for number, segment in enumerate(route_segments(self._network, route.route), 1):
+            row = SegmentRow(
+                route_number=route.number,
+                number=number,
+                segment=segment,
+                road_key=self._network.key_of(segment.road),
+            )
+            values = values_of(self._segment_fields, row)
+            self._segments.add(line(segment.coordinates), [*ids, *values])
+
+
+def _style_routes(
+    layer: QgsVectorLayer,
+    *,
+    fields: Sequence[OutputField[RouteRow]],
+    names: Sequence[CostName],
+    ranges: RouteRanges,
+    labelled: bool,
+) -> None:
+    set_aliases(layer, fields)
+    style_routes(layer, names, ranges, labelled)

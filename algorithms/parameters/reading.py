@@ -19,11 +19,10 @@ from ..layers.roads import RoadSources
 from ..layers.shapes import drawing_of
 from .parameter_values import ParameterValues
 
-_Record = TypeVar("_Record", RoadSpec, Settings)
 
 
 class Ends(NamedTuple):
-    """The points are in the roads' CRS."""
+    """The start and the end of a trip, in the roads' CRS, and how they are snapped."""
 
     start: Floats
     end: Floats
@@ -31,15 +30,22 @@ class Ends(NamedTuple):
 
 
 def settings(given: ParameterValues, **fixed: Any) -> Settings:
-    return _record(Settings, given, fixed)
+    """The search's settings. `fixed` are those that the algorithm decides itself."""
+    kinds = {name: kind for name, kind in SEARCH_PARAMETERS.items() if name.lower() not in fixed}
+    return replace(Settings.from_parameters(_plain_values(given, kinds)), **fixed)
 
 
 def road_spec(given: ParameterValues) -> RoadSpec:
-    return _record(RoadSpec, given, {"one_cost": not given.has("SECOND_COST")})
+    parameters = _plain_values(given, ROAD_PARAMETERS)
+    return RoadSpec.from_parameters(parameters, one_cost=not given.has("SECOND_COST"))
 
 
 def road_sources(given: ParameterValues) -> RoadSources:
-    return RoadSources(given.source("INPUT"), *map(given.optional_source, ("BARRIERS", "TURNS")))
+    return RoadSources(
+        roads=given.source("INPUT"),
+        barriers=given.optional_source("BARRIERS"),
+        turns=given.optional_source("TURNS"),
+    )
 
 
 def road_crs(given: ParameterValues) -> QgsCoordinateReferenceSystem:
@@ -47,12 +53,13 @@ def road_crs(given: ParameterValues) -> QgsCoordinateReferenceSystem:
 
 
 def point_source(given: ParameterValues, side: str) -> PointSource:
-    weight = given.text("WEIGHT_FIELD") if side == "START" and given.has("WEIGHT_FIELD") else ""
+    """The points of one side, which is START or END. Only starts may have weights."""
+    has_weights = side == "START" and given.has("WEIGHT_FIELD")
     return PointSource(
         side=side,
         source=given.source(f"{side}_POINTS"),
         id_field=given.text(f"{side}_ID_FIELD"),
-        weight_field=weight,
+        weight_field=given.text("WEIGHT_FIELD") if has_weights else "",
     )
 
 
@@ -65,18 +72,23 @@ def ends(given: ParameterValues) -> Ends:
     return Ends(_point(given, "START_POINT", crs), _point(given, "END_POINT", crs), snapping(given))
 
 
-def _record(kind: type[_Record], given: ParameterValues, fixed: dict[str, Any]) -> _Record:
-    """A field takes the parameter of its name, or its default if that is empty or absent."""
+def _plain_values(given: ParameterValues, kinds: Mapping[str, type]) -> dict[str, Any]:
+    """The values of those of the parameters that this algorithm has."""
     values: dict[str, Any] = {}
-    for entry in fields(kind):
-        if entry.name in fixed or not given.has(name := entry.name.upper()):
+    for name, kind in kinds.items():
+        if not given.has(name):
             continue
-        if isinstance(entry.type, EnumMeta):
-            values[entry.name] = entry.type(given.choice(name))
+        if kind is bool:
+            values[name] = given.flag(name)
+        elif kind is str:
+            values[name] = given.text(name)
+        elif kind is tuple:
+            values[name] = given.fields(name)
+        elif kind is float:
+            values[name] = given.number(name)
         else:
-            readers: dict[type, Any] = {bool: given.flag, str: given.text, tuple: given.fields}
-            values[entry.name] = readers.get(type(entry.default), given.number)(name)
-    return kind(**{key: value for key, value in values.items() if value is not None} | fixed)
+            values[name] = given.choice(name)
+    return values
 
 
 def _point(given: ParameterValues, name: str, target: QgsCoordinateReferenceSystem) -> Floats:

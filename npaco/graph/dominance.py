@@ -9,11 +9,14 @@ import numpy as np
 from ..arrays import Floats, Ints, Mask, chunks, norms
 from ..progress import NO_FEEDBACK, Feedback
 
+# The three margins for rounding, each relative to the size of a cost.
+# Routes whose costs are this close are equal.
 ROUNDING = 1e-9
 # What a stage or a search may overlook. Several do, one after the other, within ROUNDING in all.
 PRUNING = ROUNDING / 4
 # A search compares partial sums at every node, so its margin must stay far below ROUNDING.
 SUM_NOISE = 1e-12
+# A search gives up on listing a front of more routes than this.
 MAX_FRONT = 20_000
 _BLOCK = 256
 
@@ -39,7 +42,11 @@ def nondominated(points: Floats, feedback: Feedback = NO_FEEDBACK, tie: float = 
 
 
 def staircase(points: Floats) -> Ints:
-    """`nondominated` for two costs, quickly: it may keep both of two that tie in the first."""
+    """Indices of a two-cost front, by rising first cost.
+
+    It is quicker than `nondominated`, but may keep both of two points that tie in the first cost.
+    """
+    # Complex numbers sort by their real part, and then by their imaginary part.
     order = np.argsort(points[:, 0] + 1j * points[:, 1], kind="stable")
     second = points[order, 1]
     keep = np.ones(len(order), dtype=bool)
@@ -85,23 +92,26 @@ def thinned(front: Floats, count: int) -> Ints:
 
 
 def _ranks(values: Floats, tie: float) -> Ints:
-    """Values share the rank of the lowest one that they tie with."""
+    """The rank of each value. It shares the rank of the lowest value that it ties with."""
     order = np.argsort(values)
     rising = values[order]
-    reach = rising + tie * np.abs(rising)
-    leads = np.r_[True, rising[1:] > reach[:-1]]
-    bounds = np.r_[np.flatnonzero(leads), len(rising)]
-    for run in np.flatnonzero(rising[bounds[1:] - 1] > reach[bounds[:-1]]):
-        lead = bounds[run]
-        while (lead := rising.searchsorted(reach[lead], "right")) < bounds[run + 1]:
-            leads[lead] = True
+    ties_up_to = rising + tie * np.abs(rising)
+    starts_rank = np.r_[True, rising[1:] > ties_up_to[:-1]]
+    bounds = np.r_[np.flatnonzero(starts_rank), len(rising)]
+    # A run of values that each tie with the next may span more than one tie. Split it up.
+    for run in np.flatnonzero(rising[bounds[1:] - 1] > ties_up_to[bounds[:-1]]):
+        lowest = rising.searchsorted(ties_up_to[bounds[run]], "right")
+        while lowest < bounds[run + 1]:
+            starts_rank[lowest] = True
+            lowest = rising.searchsorted(ties_up_to[lowest], "right")
     ranks = np.empty(len(values), dtype=np.int32)
-    ranks[order] = np.cumsum(leads)
+    ranks[order] = np.cumsum(starts_rank)
     return ranks
 
 
-def _no_worse(these: Floats | Ints, those: Floats | Ints) -> Mask:
-    table = np.ones((len(these), len(those)), dtype=bool)
-    for mine, theirs in zip(these.T, those.T, strict=True):
-        table &= mine[:, None] <= theirs
+def _no_worse(rows: Floats | Ints, columns: Floats | Ints) -> Mask:
+    """A table of whether each of the first points is at most each of the second, in all costs."""
+    table = np.ones((len(rows), len(columns)), dtype=bool)
+    for row_costs, column_costs in zip(rows.T, columns.T, strict=True):
+        table &= row_costs[:, None] <= column_costs
     return table

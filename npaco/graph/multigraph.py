@@ -13,15 +13,22 @@ from ..arrays import Floats, Ints, Mask, marked, offsets, pair_keys, ranges
 from ..errors import InputError
 
 MAX_COST = 1e100
-_MOSTLY = 0.8
+# Where more than this share of the arcs have a second cost, equally cheap paths are rare.
+_FEW_TIES_SHARE = 0.8
 
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """Arcs sorted by tail. Parallel arcs, loops and zero costs are ordinary.
+    """A directed multigraph whose arcs have several costs. Make one with `from_arcs`.
 
-    An arc is known by its position. `costs` is arcs × objectives. Only a graph made by `from_arcs`
-    has `input_position`: where each arc stood in the caller's arrays.
+    Parallel arcs, loops and zero costs are ordinary. An arc is known by its position.
+
+    Attributes:
+        node_count: The nodes are numbered from 0 to one less than this.
+        tail: The node that each arc leaves. The arcs are sorted by it.
+        head: The node that each arc leads to.
+        costs: Arcs × objectives.
+        input_position: Where each arc stood in the arrays given to `from_arcs`, or else None.
     """
 
     node_count: int
@@ -32,8 +39,25 @@ class Graph:
 
     @classmethod
     def from_arcs(cls, tail: ArrayLike, head: ArrayLike, costs: ArrayLike) -> "Graph":
-        """Check and sort arcs given in any order. Nodes are numbered from 0."""
-        tails, heads = np.asarray(tail), np.asarray(head)
+        """Make a graph of arcs that are given in any order.
+
+        Args:
+            tail: The node that each arc leaves. Nodes are whole numbers, counted from 0.
+            head: The node that each arc leads to.
+            costs: A row of costs for each arc, in any units: finite, and not negative.
+
+        Returns:
+            The graph, for `pareto_front`.
+
+        Raises:
+            InputError: If the arrays differ in length, or hold a value that cannot be used.
+
+        Example:
+            >>> Graph.from_arcs([0, 0], [1, 1], [[1, 9], [2, 3]]).arc_count
+            2
+        """
+        tails = np.asarray(tail)
+        heads = np.asarray(head)
         try:
             table = np.asarray(costs, dtype=float)
         except (TypeError, ValueError) as error:
@@ -46,7 +70,8 @@ class Graph:
                 "Nodes must be whole numbers counted from 0. Renumber other ids with "
                 "numpy.unique(..., return_inverse=True)."
             )
-        if len(bad := np.flatnonzero(~((table >= 0) & (table <= MAX_COST)).all(axis=1))):
+        bad = rows_with_unusable_costs(table)
+        if len(bad):
             raise InputError(
                 f"Arc {bad[0]} costs {table[bad[0]].tolist()}. "
                 "Costs must be finite and not negative: correct the arc or leave it out."
@@ -60,7 +85,7 @@ class Graph:
     def sorting(
         cls, node_count: int, tail: Ints, head: Ints, costs: Floats
     ) -> tuple["Graph", Ints]:
-        """The graph, and where each of its arcs stood in these arrays."""
+        """The graph of arcs in any order, and where each of its arcs stood in these arrays."""
         order = np.argsort(tail, kind="stable")
         return cls(
             node_count=node_count,
@@ -79,6 +104,7 @@ class Graph:
 
     @cached_property
     def first_out(self) -> Ints:
+        """The arcs that leave node i are those from `first_out[i]` to `first_out[i + 1]`."""
         return offsets(np.bincount(self.tail, minlength=self.node_count))
 
     @cached_property
@@ -92,6 +118,7 @@ class Graph:
 
     @cached_property
     def reverse(self) -> "Graph":
+        """The graph with every arc turned round."""
         arcs = self.by_head
         return Graph(
             node_count=self.node_count,
@@ -101,7 +128,7 @@ class Graph:
         )
 
     def with_arcs(self, arcs: Ints) -> "Graph":
-        """Only these arcs, which must rise. The nodes keep their numbers."""
+        """The graph of only these arcs, which must be sorted. The nodes keep their numbers."""
         return Graph(
             node_count=self.node_count,
             tail=self.tail[arcs],
@@ -110,9 +137,11 @@ class Graph:
         )
 
     def arcs_from(self, nodes: Ints) -> Ints:
+        """The arcs that leave each of the nodes, end to end."""
         return ranges(self.first_out[nodes], self.out_degree[nodes])
 
     def weighted(self, weights: Floats) -> Floats:
+        """Each arc's weighted sum of costs."""
         # Not a matrix product: BLAS threads cost more than they save on a few columns.
         first, *others = np.flatnonzero(weights)
         total: Floats = weights[first] * self.costs[:, first]
@@ -121,13 +150,14 @@ class Graph:
         return total
 
     def matrix(self, lengths: Floats) -> Any:
+        """The graph as a sparse matrix for SciPy, with these arc lengths."""
         # SciPy's checks of a new matrix take longer than a search of a small graph.
         matrix = copy.copy(self._unweighted)
         matrix.data = np.ascontiguousarray(lengths, dtype=float)
         return matrix
 
     def distances(self, lengths: Floats, roots: int | Ints, limit: float = np.inf) -> Floats:
-        """From the nearest of the roots."""
+        """Each node's distance from the nearest of the roots. It is infinite beyond the limit."""
         matrix = self.matrix(lengths)
         found: Floats = csgraph.dijkstra(
             matrix, indices=roots, limit=limit, min_only=bool(np.ndim(roots))
@@ -135,6 +165,7 @@ class Graph:
         return found
 
     def tree(self, lengths: Floats, root: int, limit: float = np.inf) -> "Tree":
+        """The shortest paths from the root, as far as the limit."""
         distance, parent = csgraph.dijkstra(
             self.matrix(lengths), indices=root, limit=limit, return_predecessors=True
         )
@@ -143,14 +174,16 @@ class Graph:
     def hops(self, root: int) -> "Tree":
         """A tree of the paths with the fewest arcs, without their distances."""
         parent = csgraph.breadth_first_order(self._unweighted, root)[1]
+        no_lengths = np.zeros(self.arc_count)
         return Tree(
             graph=self,
-            lengths=np.zeros(self.arc_count),
+            lengths=no_lengths,
             distance=np.zeros(self.node_count),
             parent=parent,
         )
 
     def reachable(self, roots: Ints) -> Mask:
+        """A mask of the nodes to which some path leads from one of the roots."""
         matrix = self._unweighted
         seen = np.zeros(self.node_count, dtype=bool)
         for root in roots.tolist():
@@ -171,7 +204,10 @@ class Graph:
 
 @dataclass(frozen=True, eq=False)
 class Tree:
-    """Dijkstra's result. Arcs are positions in `graph`."""
+    """A shortest-path tree: each node's `distance` from the root, and its `parent` on the way.
+
+    `lengths` are the arc lengths that it was grown with. Arcs are positions in `graph`.
+    """
 
     graph: Graph
     lengths: Floats
@@ -199,9 +235,12 @@ class Tree:
         return parent_arc
 
     def with_ties_broken(self, root: int) -> "Tree":
-        """Of the equally cheap paths, the shortest. Where many arcs are free, others meander."""
+        """A tree that takes, of equally cheap paths, the one with the lowest first cost.
+
+        Where many arcs are free, as with tolls, a cheapest path could otherwise meander anywhere.
+        """
         graph = self.graph
-        if np.count_nonzero(graph.costs[:, 1]) > _MOSTLY * graph.arc_count:
+        if np.count_nonzero(graph.costs[:, 1]) > _FEW_TIES_SHARE * graph.arc_count:
             return self
         ahead = self.distance[graph.head]
         is_tight = (self.distance[graph.tail] + self.lengths <= ahead) & np.isfinite(ahead)
@@ -209,11 +248,11 @@ class Tree:
 
     def summed(self, values: Floats) -> Floats:
         """The arcs' rows of values added up from the root to every node, by pointer doubling."""
-        linked = self.parent >= 0
-        total = np.zeros((len(linked), *values.shape[1:]))
-        total[linked] = values.take(self.parent_arc[linked], axis=0)
-        jump = np.where(linked, self.parent, np.arange(len(linked)))
-        while linked[jump].any():
+        has_parent = self.parent >= 0
+        total = np.zeros((len(has_parent), *values.shape[1:]))
+        total[has_parent] = values.take(self.parent_arc[has_parent], axis=0)
+        jump = np.where(has_parent, self.parent, np.arange(len(has_parent)))
+        while has_parent[jump].any():
             total += total.take(jump, axis=0)
             jump = jump[jump]
         return total
@@ -224,17 +263,21 @@ class Tree:
         return np.asarray(arcs[reached <= self.distance[self.graph.head[arcs]]])
 
 
+def rows_with_unusable_costs(costs: Floats) -> Ints:
+    """The rows that hold a cost that is negative, not a number, or too large to add up."""
+    return np.flatnonzero(~((costs >= 0) & (costs <= MAX_COST)).all(axis=1))
+
+
 def components(node_count: int, tail: Ints, head: Ints, *, strong: bool = False) -> Ints:
-    """A component number for every node."""
+    """The number of each node's connected component. `strong` heeds the arcs' directions."""
     matrix = csr_matrix((np.ones(len(tail)), (tail, head)), shape=(node_count, node_count))
-    labels: Ints = csgraph.connected_components(matrix, connection="strong" if strong else "weak")[
-        1
-    ]
+    connection = "strong" if strong else "weak"
+    labels: Ints = csgraph.connected_components(matrix, connection=connection)[1]
     return labels.astype(np.intp)
 
 
 def spanning_forest(node_count: int, tail: Ints, head: Ints) -> Mask:
-    """Kruskal's choice among links that are given best first."""
+    """A mask of the edges that Kruskal's algorithm keeps. They must be given best first."""
     low, high = np.minimum(tail, head), np.maximum(tail, head)
     first = np.unique(pair_keys(low, high, node_count), return_index=True)[1]
     first = first[low[first] != high[first]]

@@ -14,19 +14,24 @@ PATHS_AT_ONCE = 500
 
 
 class Shortcuts(NamedTuple):
-    """Each arc of a shrunken graph stands for a chain of arcs of the original one."""
+    """What each arc of a shrunken graph stands for: a chain of arcs of the original graph."""
 
     chains: Ragged
     chain_of_arc: Ints
 
     @classmethod
     def in_order(cls, first: Ints, originals: Ints) -> "Shortcuts":
+        """Shortcuts for a graph whose arc i is `originals[first[i] : first[i + 1]]`."""
         return cls(Ragged(first, originals), np.arange(len(first) - 1))
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Without a `shortcuts`, the graph is the original one."""
+    """A graph with the nodes between which routes are wanted.
+
+    A stage returns a smaller problem, whose `shortcuts` lead back to the original arcs. Without
+    them, the graph is the original one.
+    """
 
     graph: Graph
     start: int
@@ -59,15 +64,20 @@ class Problem:
             shortcuts=shortcuts,
         )
 
-    def lineage_of(self, chains: Ragged) -> Shortcuts:
-        """For a graph whose arcs are these chains of this graph's arcs."""
+    def shortcuts_for(self, chains: Ragged) -> Shortcuts:
+        """The shortcuts of a graph whose arcs are these chains of this graph's arcs."""
         first = chains.first
-        if (old := self.shortcuts) is not None:
+        old = self.shortcuts
+        if old is not None:
             first = offsets(old.chains.counts(old.chain_of_arc[chains.items]))[first]
         return Shortcuts.in_order(first, self.original_arcs(chains.items))
 
     def trimmed(self) -> "Problem":
-        """Without the arcs that are on no walk from the start to the end, or return to either."""
+        """The problem with only the arcs that a route could use.
+
+        Those are on some walk from the start to the end, and neither return to the start nor leave
+        the end. It raises `NoRouteError` if there is no such walk.
+        """
         graph = self.graph
         useful = (graph.tail != graph.head) & (graph.head != self.start) & (graph.tail != self.end)
         problem = self if useful.all() else self.keep(useful)
@@ -79,6 +89,7 @@ class Problem:
         return problem if between.all() else problem.keep(between[graph.tail] & between[graph.head])
 
     def tree_to_end(self, weights: Floats, limit: float = np.inf) -> Tree:
+        """The best paths from every node to the end under a weighting, on the reversed graph."""
         reverse = self.graph.reverse
         tree = reverse.tree(reverse.weighted(weights), self.end, limit)
         if np.isinf(tree.distance[self.start]):
@@ -93,13 +104,19 @@ class Problem:
         return tree.path_from(self.end)
 
     def best_path(self, tree_to_end: Tree) -> Ints:
+        """The path from the start that a result of `tree_to_end` holds."""
         return self.graph.by_head[tree_to_end.path_from(self.start)]
+
+    def shortest_path(self) -> Ints:
+        """A path with the lowest first cost."""
+        return self.best_path(self.tree_to_end(np.eye(self.graph.objectives)[0]))
 
     def cost_of(self, path: Ints) -> Floats:
         total: Floats = self.graph.costs.take(path, axis=0).sum(axis=0)
         return total
 
     def original_arcs(self, path: Ints) -> Ints:
+        """The arcs of the original graph that these arcs stand for."""
         if self.shortcuts is None:
             return path
         return self.shortcuts.chains.gather(self.shortcuts.chain_of_arc[path])
@@ -107,21 +124,23 @@ class Problem:
     def original_paths(self, paths: list[Ints], feedback: Feedback) -> list[Ints]:
         originals = []
         for block in chunks(len(paths), PATHS_AT_ONCE, feedback.without_progress()):
-            originals += self.lineage_of(Ragged.from_rows(paths[block])).chains.rows()
+            originals += self.shortcuts_for(Ragged.from_rows(paths[block])).chains.rows()
         return originals
 
     def costs_of(self, paths: list[Ints]) -> Floats:
-        """Paths × objectives. No path may be empty."""
+        """The costs of the paths, as paths × objectives. No path may be empty."""
         ragged = Ragged.from_rows(paths)
         costs: Floats = np.add.reduceat(self.graph.costs.take(ragged.items, 0), ragged.first[:-1])
         return costs
 
     def without_loops(self, path: Ints) -> Ints:
+        """The path with every stretch cut out that returns to a node. It costs no more."""
         heads = self.graph.head[path].tolist()
         if len(set(heads)) == len(heads):
             return path
         last_visit = {node: step for step, node in enumerate(heads)}
-        steps, step = [], 0
+        steps = []
+        step = 0
         while step < len(path):
             steps.append(step)
             step = last_visit[heads[step]] + 1

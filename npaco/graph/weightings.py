@@ -1,99 +1,123 @@
-"""Weightings of the costs, and what their lower bounds can rule out."""
+"""Weighted sums of the costs, and what their lower bounds can rule out.
+
+A weighting turns the costs of an arc into one length. Dijkstra's algorithm then gives the route
+that is best under it, and a lower bound on the weighted cost of every other route.
+"""
 
 import itertools
 
 import numpy as np
 
 from ..arrays import Floats, Mask
-from ..graph.dominance import PRUNING, ROUNDING, nondominated
+from .dominance import PRUNING, ROUNDING, nondominated
+
+# Slopes that differ by less than this share give the same bounds.
+_SAME_SLOPE = 1e-6
 
 
-def bisecting(known: Floats, tried: list[Floats], cap: float) -> list[Floats]:
-    """Untried weightings (s, 1) under which two neighbouring known routes cost the same."""
+def first_cost_cap(lowest: float, stretch: float) -> float:
+    """The highest first cost that a route may have, if it may be `stretch` times the lowest."""
+    return np.inf if np.isinf(stretch) else lowest * stretch * (1 + ROUNDING)
+
+
+def bisecting_weights(known: Floats, tried: list[Floats], cap: float) -> list[Floats]:
+    """The untried weightings (slope, 1) under which two neighbouring known routes cost the same.
+
+    The best route under each lies between the two, if any lies below the line that joins them
+    (the dichotomic search of Aneja and Nair, Management Science 25, 1979).
+    """
     front = known[nondominated(known)]
     slopes = [weights[0] for weights in tried if weights[1]]
-    fresh = []
+    untried = []
     for left, right in itertools.pairwise(front):
         slope = (left[1] - right[1]) / (right[0] - left[0])
-        if left[0] <= cap and all(abs(slope - other) > 1e-6 * slope for other in slopes):
+        if left[0] <= cap and all(abs(slope - other) > _SAME_SLOPE * slope for other in slopes):
             slopes.append(slope)
-            fresh.append(np.array([slope, 1.0]))
-    return fresh
+            untried.append(np.array([slope, 1.0]))
+    return untried
 
 
-def mixtures(known: Floats, most: int) -> list[Floats]:
-    """Even mixtures of three or more costs, each scaled by its range over the known routes."""
+def mixed_weights(known: Floats, most: int) -> list[Floats]:
+    """Up to `most` evenly spread weightings of three or more costs, the coarsest first.
+
+    Each cost is scaled by its range over the known routes.
+    """
     objectives = known.shape[1]
     span = np.ptp(known, axis=0)
     span = np.where(span > ROUNDING * known.max(axis=0), span, known.max(axis=0))
-    shares = {(1.0,) * objectives: None}
-    for parts in range(2, 6 if most < 50 else 25):
-        if len(shares) >= most:
+    # A dict, to keep the order. Each mixture deals out a few equal parts among the costs.
+    mixtures = {(1.0,) * objectives: None}
+    most_parts = 5 if most < 50 else 24
+    for parts in range(2, most_parts + 1):
+        if len(mixtures) >= most:
             break
-        picks = itertools.combinations_with_replacement(range(objectives), parts)
-        for pick in itertools.islice(picks, most + objectives):
-            counts = np.bincount(pick, minlength=objectives)
+        deals = itertools.combinations_with_replacement(range(objectives), parts)
+        for deal in itertools.islice(deals, most + objectives):
+            counts = np.bincount(deal, minlength=objectives)
             if counts.max() < parts:
-                shares[tuple(counts / counts.max())] = None
-    return [np.array(share) / np.where(span > 0, span, 1) for share in list(shares)[:most]]
+                mixtures[tuple(counts / counts.max())] = None
+    return [np.array(mixture) / np.where(span > 0, span, 1) for mixture in list(mixtures)[:most]]
 
 
 def steepest_first(weights: list[Floats]) -> list[int]:
     """The order of two-cost weightings from (1, 0) to (0, 1)."""
-    return sorted(range(len(weights)), key=lambda i: (weights[i][1], -weights[i][0]))
+    return sorted(range(len(weights)), key=lambda row: (weights[row][1], -weights[row][0]))
 
 
-def corners_of(front: Floats, cap: float) -> Floats:
-    """An unknown Pareto route lies under one of these corners between neighbouring routes.
+def local_upper_bounds(front: Floats, cap: float) -> Floats:
+    """The outer corners of a two-cost front's staircase, one between each two neighbours.
 
-    The front is sorted, and its ends are the best in their cost or lie beyond the cap.
+    Any route that the front does not dominate lies below one of them in both costs. The front
+    must be sorted, and each of its ends must be the best in its cost or lie beyond the cap.
     """
-    corners = np.column_stack([front[1:, 0], front[:-1, 1]])[front[:-1, 0] <= cap] * (1 - PRUNING)
-    corners[:, 0] = np.minimum(corners[:, 0], cap)
-    return np.asarray(corners)
+    corners = np.column_stack([front[1:, 0], front[:-1, 1]])
+    upper_bounds = corners[front[:-1, 0] <= cap] * (1 - PRUNING)
+    upper_bounds[:, 0] = np.minimum(upper_bounds[:, 0], cap)
+    return np.asarray(upper_bounds)
 
 
-class CornerTest:
-    """Can a route whose weighted costs have these lower bounds lie under some corner?
+class UpperBoundTest:
+    """Tells whether a route with given lower bounds could lie below some local upper bound.
 
-    The bounds cut out a convex region. Each weighting forms its edge over one range of first
-    costs, so a table of range maxima tests all the corners in that range at once.
+    The lower bounds of all weightings leave a convex region of costs. Each weighting forms its
+    border over one range of first costs. So it is enough to ask, for each weighting, whether the
+    highest weighted upper bound in that range reaches its lower bound. A sparse table of range
+    maxima answers that in constant time.
     """
 
-    def __init__(self, corners: Floats, weights: Floats) -> None:
-        """`weights` run from (1, 0) through (s, 1) with falling s to (0, 1)."""
-        count, slopes = len(corners), weights[1:, :1]
-        self._first_costs = np.ascontiguousarray(corners[:, 0])
+    def __init__(self, upper_bounds: Floats, weights: Floats) -> None:
+        """`weights` run from (1, 0) through (slope, 1) with falling slopes to (0, 1)."""
+        count = len(upper_bounds)
+        slopes = weights[1:, :1]
+        self._first_costs = np.ascontiguousarray(upper_bounds[:, 0])
         self._slope_steps = slopes[:-1] - slopes[1:]
-        self._levels = np.frexp(np.arange(count + 1))[1].astype(np.intp)
-        self._widths = (1 << self._levels) >> 1
-        # Level 0 answers empty ranges; level n holds the maxima of 2 ** (n - 1) corners.
-        table = np.full((len(slopes), self._levels[-1] + 1, count + 1), -np.inf)
-        table[:, 1:2, :count] = (slopes * corners[:, 0] + corners[:, 1])[:, None]
+        # Level 0 answers empty ranges. Level n holds the maxima of 2 ** (n - 1) upper bounds.
+        self._level_of_size = np.frexp(np.arange(count + 1))[1].astype(np.intp)
+        self._width_of_size = (1 << self._level_of_size) >> 1
+        table = np.full((len(slopes), self._level_of_size[-1] + 1, count + 1), -np.inf)
+        table[:, 1:2, :count] = (slopes * upper_bounds[:, 0] + upper_bounds[:, 1])[:, None]
         for level in range(2, table.shape[1]):
-            half, below = 1 << (level - 2), table[:, level - 1]
+            half = 1 << (level - 2)
+            below = table[:, level - 1]
             np.maximum(below[:, :-half], below[:, half:], out=table[:, level, :-half])
         self._table = table
-        self._rows = np.arange(len(slopes))[:, None] * table[0].size
+        self._row_starts = np.arange(len(slopes))[:, None] * table[0].size
 
-    def passes(self, bounds: Floats) -> Mask:
-        """`bounds` is weightings × candidates."""
+    def passes(self, lower_bounds: Floats) -> Mask:
+        """A mask of the candidates that could. `lower_bounds` is weightings × candidates."""
         count = len(self._first_costs)
-        breaks = bounds[:-1].copy()
-        breaks[1:] = (bounds[1:-1] - bounds[2:]) / self._slope_steps
-        cuts = np.full(bounds.shape, count)
-        cuts[:-1] = self._first_costs.searchsorted(breaks)
+        # The first costs at which the border passes from one weighting to the next.
+        bends = lower_bounds[:-1].copy()
+        bends[1:] = (lower_bounds[1:-1] - lower_bounds[2:]) / self._slope_steps
+        cuts = np.full(lower_bounds.shape, count)
+        cuts[:-1] = self._first_costs.searchsorted(bends)
         for row in range(1, len(cuts) - 1):
             np.maximum(cuts[row - 1], cuts[row], out=cuts[row])
         sizes = cuts[1:] - cuts[:-1]
-        base = self._rows + self._levels[sizes] * (count + 1)
+        base = self._row_starts + self._level_of_size[sizes] * (count + 1)
         highest = np.maximum(
             self._table.take(base + cuts[:-1]),
-            self._table.take(base + cuts[1:] - self._widths[sizes]),
+            self._table.take(base + cuts[1:] - self._width_of_size[sizes]),
         )
-        passing: Mask = (highest >= bounds[1:]).any(axis=0)
+        passing: Mask = (highest >= lower_bounds[1:]).any(axis=0)
         return passing
-
-
-def first_cost_cap(lowest: float, stretch: float) -> float:
-    return np.inf if np.isinf(stretch) else lowest * stretch * (1 + ROUNDING)

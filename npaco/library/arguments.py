@@ -23,21 +23,25 @@ from ..values.directions import DirectionRules, open_ways, read_directions
 from ..values.numbers import read_numbers
 from .projections import Conversion
 
-_Choice = TypeVar("_Choice", bound=IntEnum)
 _SHAPE = "Give lines of two or more points, with costs and one_way for each line."
 
 
-def checked(network: object, settings: object) -> Settings:
+def require_network(network: object) -> None:
     if not isinstance(network, Network):
         raise InputError(
             f"The roads are a {type(network).__name__}. Make a network of them with read_roads."
         )
-    if not isinstance(settings := settings or Settings(), Settings):
+
+
+def as_settings(settings: object) -> Settings:
+    settings = settings or Settings()
+    if not isinstance(settings, Settings):
         raise InputError(f"The settings are {settings!r}. Give Settings(solver=...).")
     return settings
 
 
 def as_lines(lines: Any) -> Objects:
+    """Shapely lines, or None for one that is missing."""
     lines = list(getattr(lines, "geometry", lines))
     shapes = np.empty(len(lines), dtype=object)
     try:
@@ -51,7 +55,7 @@ def as_lines(lines: Any) -> Objects:
 
 
 def geodesy_for(crs: Any, geographic: bool) -> Geodesy:
-    """`crs` is the pyproj CRS that the lines declare, if they do."""
+    """How to measure plain lines. `crs` is the pyproj CRS that they declare, if they do."""
     if getattr(crs, "is_geographic", False):
         shape = crs.ellipsoid
         return Geodesy((shape.semi_major_metre, shape.semi_minor_metre), period=360.0)
@@ -61,7 +65,7 @@ def geodesy_for(crs: Any, geographic: bool) -> Geodesy:
 
 
 def as_costs(costs: Any, count: int) -> Floats:
-    """Lines × costs."""
+    """The totals of plain lines, as lines × costs."""
     try:
         table = np.asarray(costs)
     except ValueError as error:
@@ -72,7 +76,8 @@ def as_costs(costs: Any, count: int) -> Floats:
     totals = np.empty(table.shape)
     for cost, cells in enumerate(table.T):
         totals[:, cost] = read_numbers(as_column("costs", cells), NO_FEEDBACK)[0]
-    if len(bad := np.flatnonzero(~((totals >= 0) & (totals <= MAX_COST)).all(axis=1))):
+    bad = rows_with_unusable_costs(totals)
+    if len(bad):
         raise InputError(
             f"Line {bad[0]} costs {table[bad[0]].tolist()}. "
             "Costs must be finite numbers, and not negative: correct the line or leave it out."
@@ -80,8 +85,8 @@ def as_costs(costs: Any, count: int) -> Floats:
     return totals
 
 
-def as_ways(one_way: Any, count: int) -> Mask:
-    """Lines × (along, against). An empty value is two-way."""
+def as_open_directions(one_way: Any, count: int) -> Mask:
+    """Which directions are open, as lines × (along, against). An empty value is two-way."""
     try:
         column = as_column("one_way", np.broadcast_to(np.asarray(one_way), count))
     except ValueError as error:
@@ -96,44 +101,42 @@ def as_ways(one_way: Any, count: int) -> Mask:
 
 
 def as_points(points: Any, target: Any, crs: Any = None) -> Floats:
-    """Points × (x, y), in the `target` CRS. `crs` is that of points which declare none.
+    """Rows of (x, y) in the `target` CRS, with NaN for a Shapely point that is missing or empty.
 
-    A Shapely point that is missing or empty is NaN.
+    `crs` is that of points which declare none.
     """
     if isinstance(points, str | PathLike):
-        raise InputError(
-            f"The points are the path {points}. Read it first, by geopandas.read_file."
-        )
-    own = crs if getattr(points, "crs", None) is None else points.crs
-    points = getattr(points, "geometry", points)
+        raise InputError(f"The points are the path {points}. Read it first, by geopandas.read_file.")
+    xy = _coordinates(getattr(points, "geometry", points))
+    if target is None and crs is not None:
+        raise InputError("The roads have no CRS, so the points cannot be converted. Leave out crs.")
+    source = crs if getattr(points, "crs", None) is None else points.crs
+    if target is None or source is None or source == target or not len(xy):
+        return xy
+    return Conversion.between(source, target)(xy)
+
+
+def _coordinates(points: Any) -> Floats:
+    advice = (
+        "Give each point as a Shapely point, or as two numbers, (x, y). Of zones or lines, take "
+        "the representative_point()."
+    )
     try:
         rows = points if isinstance(points, list | tuple) else np.atleast_1d(np.asarray(points))
         xy = np.array([_xy(point) for point in rows], dtype=float)
     except (TypeError, ValueError):
-        xy = np.zeros(1)
-    xy = xy[None] if xy.shape == (2,) else xy
-    if xy.size and (xy.ndim != 2 or xy.shape[1] != 2):
-        raise InputError(
-            "Give each point as a Shapely point, or as two numbers, (x, y). Of zones or lines, "
-            "take the representative_point()."
-        )
-    if target is None and crs is not None:
-        raise InputError("The roads have no CRS, so the points cannot be converted. Leave out crs.")
-    is_same = target is None or own is None or own == target or not xy.size
-    return xy.reshape(-1, 2) if is_same else Conversion.between(own, target)(xy)
+        raise InputError(advice) from None
+    is_one_point = xy.shape == (2,)
+    if xy.size and not is_one_point and (xy.ndim != 2 or xy.shape[1] != 2):
+        raise InputError(advice)
+    return xy.reshape(-1, 2)
 
 
 def as_point(point: Any, target: Any, crs: Any) -> Floats:
-    """Also a row of a GeoDataFrame, or a GeoSeries of one."""
-    is_series = hasattr(point, "crs")
-    if (
-        len(
-            xy := as_points(
-                point if is_series else [getattr(point, "geometry", point)], target, crs
-            )
-        )
-        != 1
-    ):
+    """One (x, y) in the `target` CRS. It may be given as a row of a frame, or a frame of one row."""
+    is_frame = hasattr(point, "crs")
+    xy = as_points(point if is_frame else [getattr(point, "geometry", point)], target, crs)
+    if len(xy) != 1:
         raise InputError(f"Give one point, not {len(xy):,}. For many, use study or route_pairs.")
     return np.asarray(xy[0])
 
@@ -143,16 +146,11 @@ def labels_of(points: Any, count: int) -> Sequence[object]:
     return points.index.tolist() if hasattr(points, "iloc") else range(count)
 
 
-def as_choice(name: str, value: Any, kind: type[_Choice]) -> _Choice:
-    """By its number, or by its name in any case."""
-    for choice in kind:
-        if str(value).upper() == choice.name or (isinstance(value, Integral) and value == choice):
-            return choice
-    listed = ", ".join(f'"{choice.name.lower()}"' for choice in kind)
-    raise InputError(f"{name} is {value!r}. Choose one of {listed}.")
+
 
 
 def as_pairs(pairs: Iterable[Any], starts: int, ends: int) -> Iterator[tuple[int, int]]:
+    """Pairs of row numbers, each checked as it is read against these counts of starts and ends."""
     for pair in np.asarray(pairs) if hasattr(pairs, "columns") else pairs:
         try:
             start, end = pair
@@ -171,6 +169,7 @@ def _xy(point: Any) -> Any:
 
 
 def as_column(name: str, cells: Objects) -> Column:
+    """An array as a column of plain values, with None for NaN."""
     values = cells.tolist()
     if cells.dtype.kind not in "biuf" and not set(map(type, values)) <= {str, type(None)}:
         values = list(map(_plain, values))

@@ -1,187 +1,131 @@
 """A study that its workers write as partitioned Parquet, and that a rerun finishes."""
 
-import hashlib
-import itertools
-import json
-import os
-import secrets
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
-from ..progress import NO_FEEDBACK, Feedback
-from ..queries.studies.pairing import Chunk
-from ..queries.studies.pairs import outcomes
-from ..settings import Settings
+from ..progress import NO_FEEDBACK, Feedback, WarningDigest
+from ..queries.studies.pairing import Chunk, Pairing, Unpaired
+from ..queries.studies.plan import StudyPlan
+from .arguments import as_pairs
 from .extras import library
-from .studies import TABLES, Pairs, Plan, Warned, study_of
+from .planning import pairing_of
+from .studies import study_frames, warn_of_pairs
+from .study_folder import StudyFolder, fingerprint_of, replacing
+from .types import DataFrame, PairChoice, WorkerPool
 from .workers import run_all
 
-# Folders of every version that was ever written must stay readable.
-_VERSION = 1
-_MANIFEST = "study.json"
 
+class _Job(NamedTuple):
+    """What every worker is sent once."""
 
-@dataclass(frozen=True, eq=False)
-class _Shared:
-    plan: Plan
-    folder: Path
+    plan: StudyPlan
+    folder: StudyFolder
 
 
 class _Part(NamedTuple):
-    """Part 0 has the points that found no partner."""
+    """The pairs of one file of each table. Part 0 has the points that found no partner."""
 
     number: int
     chunk: Chunk
-    unmatched: Any = ()
+    unpaired: Sequence[Unpaired] = ()
+
+
+class _Written(NamedTuple):
+    number: int
+    pair_count: int
+    warnings: WarningDigest
 
 
 def write_parts(
-    plan: Plan, pairs: Pairs, listed: Any, folder: Path, executor: Any, feedback: Feedback
+    plan: StudyPlan,
+    pairs: PairChoice,
+    tables: set[str],
+    path: Path,
+    executor: WorkerPool | None,
+    feedback: Feedback,
 ) -> int:
-    """Returns how many parts were written. `listed` says which pairs these are."""
-    for name in ("pyarrow", "geopandas"):
-        library(name)
-    _claim(folder := folder.resolve(), _fingerprint(plan, listed))
-    done, written = 0, 0
+    """Write the parts that the folder lacks, and return how many those were."""
+    library("pyarrow")
+    library("geopandas")
+    chosen = _repeatable(pairs, plan)
+    pairing = pairing_of(plan, chosen, feedback.without_progress(), limited=False)
+    folder = StudyFolder.claim(path.resolve(), fingerprint_of(plan, chosen, tables))
+    pairs_done = 0
 
-    def missing() -> Iterator[_Part]:
-        nonlocal done
-        parts: Iterable[_Part] = (
-            _Part(number, chunk) for number, chunk in enumerate(pairs.chunks, 1)
-        )
-        for part in itertools.chain([_Part(0, [], pairs.unmatched)] * bool(pairs.unmatched), parts):
-            if _path(folder, "summary", part.number).exists():
-                done += len(part.chunk)
+    def missing_parts() -> Iterator[_Part]:
+        nonlocal pairs_done
+        for part in _parts(pairing, plan.chunk_side):
+            if folder.has_part(part.number):
+                pairs_done += len(part.chunk)
             else:
                 yield part
 
-    shared = _Shared(plan, folder)
-    finished = (
-        (_write(shared, part) for part in missing())
-        if executor is None
-        else run_all(_write, shared, missing(), executor)
-    )
-    warned = Warned()
-    for number, count, theirs in finished:
-        warned.add(theirs.count, theirs.first)
-        if not _path(folder, "summary", number).exists():
+    job = _Job(plan, folder)
+    if executor is None:
+        written: Iterator[_Written] = (_write(job, part) for part in missing_parts())
+    else:
+        written = run_all(_write, job, missing_parts(), executor)
+    warnings = WarningDigest()
+    count = 0
+    for part in written:
+        if not folder.has_part(part.number):
             raise InputError(
-                f"A worker's files are not in {folder}. Choose a folder that all machines share."
+                f"A worker's files are not in {folder.path}. Choose a folder that all machines share."
             )
-        done, written = done + count, written + 1
-        feedback.check(done / pairs.size if pairs.size else None)
-    warned.tell(feedback)
-    return written
+        warnings.extend(part.warnings)
+        count += 1
+        pairs_done += part.pair_count
+        feedback.check(pairs_done / pairing.pair_count if pairing.pair_count else None)
+    warn_of_pairs(warnings, feedback)
+    return count
 
 
-def _write(shared: _Shared, part: _Part) -> tuple[int, int, Warned]:
-    plan, folder, warned = shared.plan, shared.folder, Warned()
-    study = study_of(
-        plan, warned.noting(plan, outcomes(plan.batch, part.chunk, NO_FEEDBACK)), part.unmatched
-    )
+def _repeatable(pairs: PairChoice, plan: StudyPlan) -> object:
+    """The pairs, with a list of them made an array: it is read for the digest, and to be routed."""
+    if pairs is None or isinstance(pairs, str):
+        return pairs
+    checked = as_pairs(pairs, len(plan.starts.xy), len(plan.ends.xy))
+    return np.fromiter((row for pair in checked for row in pair), np.int64).reshape(-1, 2)
+
+
+def _parts(pairing: Pairing, side: int) -> Iterator[_Part]:
+    if pairing.unpaired:
+        yield _Part(0, [], pairing.unpaired)
+    for number, chunk in enumerate(pairing.chunks(side), 1):
+        yield _Part(number, chunk)
+
+
+def _write(job: _Job, part: _Part) -> _Written:
+    plan, folder = job
+    pairing = Pairing(lambda side: [part.chunk], len(part.chunk), part.unpaired)
+    study, warnings = study_frames(plan, pairing, NO_FEEDBACK)
+    use = study.use
+    if use is not None and folder.version == 1:
+        # All the parts of a folder must have the same columns.
+        use = use.drop(columns="part")
     # The summary comes last, and says that the part is whole.
-    for name in reversed(TABLES):
-        if (table := getattr(study, name)) is not None and len(table):
-            path = _path(folder, name, part.number)
+    for name, table in (("routes", study.routes), ("use", use), ("summary", study.summary)):
+        if table is not None and len(table):
+            _set_id_types(table, plan)
+            path = folder.path_of(name, part.number)
             path.parent.mkdir(parents=True, exist_ok=True)
-            with _replacing(path) as draft:
-                _typed(table, plan).to_parquet(draft, index=False)
-    return part.number, len(part.chunk), warned
+            with replacing(path) as file:
+                table.to_parquet(file, index=False)
+    return _Written(part.number, len(part.chunk), warnings)
 
 
-def _typed(table: Any, plan: Plan) -> Any:
-    """Every part must have the same types, whatever its own ids are."""
-    network = plan.batch.network
+def _set_id_types(table: DataFrame, plan: StudyPlan) -> None:
+    """Give every part the same types, whatever its own ids are: whole numbers, or else text."""
     for name, ids in (
-        ("start_id", plan.start_ids),
-        ("end_id", plan.end_ids),
-        ("source_fid", network.keys or [0]),
+        ("start_id", plan.starts.ids),
+        ("end_id", plan.ends.ids),
+        ("source_fid", plan.network.keys or [0]),
     ):
         if name in table and isinstance(ids[0], int):
             table[name] = table[name].astype("Int64")
         elif name in table:
             table[name] = table[name].map(str, na_action="ignore").astype("string")
-    return table
-
-
-@contextmanager
-def _replacing(path: Path) -> Iterator[Any]:
-    """Readers of Parquet skip a name that begins with a dot."""
-    draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}")
-    try:
-        with draft.open("wb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-def _path(folder: Path, table: str, number: int) -> Path:
-    return folder / table / f"part-{number:07}.parquet"
-
-
-def _claim(folder: Path, fingerprint: dict[str, str]) -> None:
-    manifest, wanted = folder / _MANIFEST, {"version": _VERSION} | fingerprint
-    try:
-        if manifest.exists():
-            found = dict(json.loads(manifest.read_text(encoding="utf-8-sig")))
-        elif folder.exists() and any(not entry.name.startswith(".") for entry in folder.iterdir()):
-            raise InputError(
-                f"{folder} holds files that are not a study's. Choose an empty folder."
-            )
-        else:
-            folder.mkdir(parents=True, exist_ok=True)
-            with _replacing(manifest) as file:
-                file.write(json.dumps(found := wanted, indent=1).encode())
-    except InputError:
-        raise
-    except (OSError, TypeError, ValueError) as error:
-        raise InputError(f"{manifest} cannot be used ({error}). Choose another folder.") from None
-    if others := [name for name in wanted if found.get(name) != wanted[name]]:
-        raise InputError(
-            f"{folder} holds a study with other {' and '.join(others)}. Give the same inputs to "
-            "finish it, or choose another folder."
-        )
-
-
-def _fingerprint(plan: Plan, listed: Any) -> dict[str, str]:
-    batch, network = plan.batch, plan.batch.network
-    travel, settings = network.travel, batch.settings
-    graph = (
-        travel.graph.tail,
-        travel.graph.head,
-        travel.graph.costs,
-        travel.last_resort,
-        travel.entry,
-    )
-    chosen = {
-        name: value
-        for name, value in asdict(settings).items()
-        if value != getattr(Settings, name) or name == "solver"
-    }
-    return {
-        "roads": _digest(
-            *graph, network.lines.xy, network.edge_road, list(network.keys), str(network.crs)
-        ),
-        "points": _digest(batch.starts, batch.ends, list(plan.start_ids), list(plan.end_ids)),
-        "weights": _digest(plan.weights),
-        "pairs": _digest(listed, batch.side),
-        "settings": _digest(json.dumps([chosen, asdict(batch.snapping)], sort_keys=True)),
-        "tables": _digest(sorted({"summary", *plan.tables})),
-    }
-
-
-def _digest(*values: Any) -> str:
-    digest = hashlib.sha256()
-    for value in values:
-        is_array = isinstance(value, np.ndarray)
-        digest.update(np.ascontiguousarray(value).tobytes() if is_array else repr(value).encode())
-    return digest.hexdigest()

@@ -1,62 +1,75 @@
 """Reach as frames."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..progress import Feedback
-from ..queries.fields import Columns, cost_columns
-from ..queries.reach.catchments import Catchment, Drawn
+from ..queries.fields import reach_area_fields, reach_fields, reason_field, values_of
+from ..queries.reach.catchments import Catchment, NoCatchment, ReachedLines
 from ..routing.network import Network
-from .frames import drawn, frame
-
-_COLUMNS: Columns = [("length_m", float), *cost_columns(2)]
+from .frames import frame_of_columns, frame_of_rows, with_geometry
+from .messages import in_library_words
+from .types import DataFrame, GeoDataFrame
 
 
 class Reach(NamedTuple):
-    """`areas` is None unless it was asked for."""
+    """What `reach` returns. In each table, `start_id` is the point's index.
 
-    lines: Any
-    lost: Any
-    areas: Any
-    failed: Any
+    Attributes:
+        lines: The stretches of road within both budgets, with the costs of getting to their ends.
+        lost: The stretches that the first budget alone would also reach.
+        areas: A polygon for each point, or None if no `area_distance` was given.
+        failed: The points that reach nothing, each with its `reason`.
+    """
+
+    lines: GeoDataFrame
+    lost: GeoDataFrame
+    areas: GeoDataFrame | None
+    failed: DataFrame
 
 
-def reach_of(
+def reach_frames(
     network: Network,
     ids: Sequence[object],
-    found: Iterable[Catchment],
+    catchments: Iterable[Catchment | NoCatchment],
     feedback: Feedback,
     *,
     with_areas: bool,
 ) -> Reach:
-    named = list(zip(ids, found, strict=True))
-    for name, each in named:
-        for text in filter(None, [each.reason, *each.warnings]):
-            feedback.warn(f"Point {name}: {text}")
-    within = [(name, each.within) for name, each in named if each.within is not None]
-    lost = [(name, each.lost) for name, each in named if each.lost is not None]
-    failed = [(name, each.reason) for name, each in named if each.reason]
+    reached_ids = []
+    reached = []
+    failed_ids = []
+    reasons = []
+    for point_id, catchment in zip(ids, catchments, strict=True):
+        if isinstance(catchment, NoCatchment):
+            failed_ids.append(point_id)
+            reasons.append(in_library_words(catchment.reason))
+            warnings = [catchment.reason]
+        else:
+            reached_ids.append(point_id)
+            reached.append(catchment)
+            warnings = catchment.warnings
+        for text in warnings:
+            feedback.warn(f"Point {point_id}: {text}")
+
     areas = None
     if with_areas:
-        table = frame(
-            _COLUMNS[:1],
-            [[sum(part.length)] for _, part in within],
-            start_id=[name for name, _ in within],
-        )
-        areas = drawn(table, [each.area for _, each in named if not each.reason], network.crs)
-    reasons = frame(
-        [("reason", str)], [[why] for _, why in failed], start_id=[name for name, _ in failed]
-    )
+        fields = reach_area_fields()
+        rows = [values_of(fields, catchment.within) for catchment in reached]
+        frame = frame_of_rows(fields, rows, {"start_id": reached_ids})
+        areas = with_geometry(frame, [catchment.area for catchment in reached], network.crs)
     return Reach(
-        lines=_lines(network, within), lost=_lines(network, lost), areas=areas, failed=reasons
+        lines=_lines_frame(network, reached_ids, [catchment.within for catchment in reached]),
+        lost=_lines_frame(network, reached_ids, [catchment.lost for catchment in reached]),
+        areas=areas,
+        failed=frame_of_columns([reason_field(str)], [reasons], {"start_id": failed_ids}),
     )
 
 
-def _lines(network: Network, parts: list[tuple[object, Drawn]]) -> Any:
-    table = frame(
-        _COLUMNS,
-        [row for _, part in parts for row in zip(part.length, *part.costs, strict=True)],
-        start_id=[name for name, part in parts for _ in part.road],
-        source_fid=[network.key_of(road) for _, part in parts for road in part.road],
-    )
-    return drawn(table, (line for _, part in parts for line in part.lines), network.crs)
+def _lines_frame(network: Network, ids: list[object], parts: list[ReachedLines]) -> GeoDataFrame:
+    """The lines of all the points, one after the other."""
+    fields = reach_fields(network.cost_names)
+    columns = [[value for part in parts for value in field.value(part)] for field in fields]
+    start_ids = [point_id for point_id, part in zip(ids, parts, strict=True) for _ in part.lengths]
+    frame = frame_of_columns(fields, columns, {"start_id": start_ids})
+    return with_geometry(frame, (line for part in parts for line in part.lines), network.crs)

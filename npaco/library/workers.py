@@ -17,6 +17,7 @@ from typing import Any, NamedTuple, TypeVar
 from ..errors import InputError
 
 _Value = TypeVar("_Value")
+_FEWEST_IN_FLIGHT = 64
 # In the calling process, all that is on offer. In a worker, the last that it fetched.
 _offered: dict[bytes, Any] = {}
 _fetched: dict[bytes, Any] = {}
@@ -30,24 +31,29 @@ class _Ticket(NamedTuple):
     key: bytes
 
 
-class _OutOfReachError(Exception):
+class _OtherMachineError(Exception):
     """The worker is on another machine."""
 
 
 def run_all(
     work: Callable[[Any, Any], _Value], shared: Any, tasks: Iterable[Any], executor: Any
 ) -> Iterator[_Value]:
-    """`work(shared, task)` for each task, in order, with only a few in flight at a time."""
+    """The value of `work(shared, task)` for each task, in order, with few in flight at a time."""
     if not hasattr(executor, "submit"):
         raise InputError(
             f"The executor is {executor!r}. Give a ProcessPoolExecutor, or a Dask client."
         )
-    in_flight, dask = max(64, 2 * (os.cpu_count() or 1)), getattr(executor, "_client", executor)
-    offer: AbstractContextManager[Any] = _on_offer(shared)
-    if hasattr(dask, "get_executor"):
-        in_flight = max(in_flight, 3 * sum(dask.nthreads().values()))
-        executor = dask.get_executor(pure=False) if dask is executor else executor
-        offer = nullcontext(_held_by(dask, shared))
+    most_in_flight = max(_FEWEST_IN_FLIGHT, 2 * (os.cpu_count() or 1))
+    # Dask may come as its client, or as the client's executor.
+    client = getattr(executor, "_client", executor)
+    offer: AbstractContextManager[Any]
+    if hasattr(client, "get_executor"):
+        most_in_flight = max(most_in_flight, 3 * sum(client.nthreads().values()))
+        if client is executor:
+            executor = client.get_executor(pure=False)
+        offer = nullcontext(_held_by(client, shared))
+    else:
+        offer = _on_offer(shared)
     pending = deque[tuple[Any, Future[_Value]]]()
     with offer as handle:
 
@@ -56,18 +62,19 @@ def run_all(
             task, future = pending[0]
             try:
                 return _awaited(future)
-            except _OutOfReachError:
+            except _OtherMachineError:
+                # From now on, every task takes the shared object along.
                 handle = shared
-                future = executor.submit(_run, work, shared, task)
-                again: _Value = _awaited(future)
-                return again
+                value: _Value = _awaited(executor.submit(_run, work, shared, task))
+                return value
             finally:
-                pending.popleft()[1].cancel()
+                pending.popleft()
+                future.cancel()
 
         try:
             for task in tasks:
                 pending.append((task, executor.submit(_run, work, handle, task)))
-                if len(pending) >= in_flight:
+                if len(pending) >= most_in_flight:
                     yield next_result()
             while pending:
                 yield next_result()
@@ -77,7 +84,10 @@ def run_all(
 
 
 def _held_by(dask: Any, shared: Any) -> Any:
-    """As a task, which the scheduler can run again. Scattered data would die with its workers."""
+    """Dask's future of the shared object.
+
+    It is a task, which the scheduler can run again. Scattered data would die with its workers.
+    """
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
         return dask.submit(partial(_same, shared), key=f"npaco-{secrets.token_hex(8)}")
@@ -100,6 +110,7 @@ def _run(work: Callable[[Any, Any], _Value], handle: Any, task: Any) -> _Value:
 
 
 def _fetch(ticket: _Ticket) -> Any:
+    """The shared object, which a worker fetches only once."""
     if ticket.key in _offered:
         return _offered[ticket.key]
     with _fetching:
@@ -109,13 +120,13 @@ def _fetch(ticket: _Ticket) -> Any:
                 with Client(ticket.address, authkey=ticket.key) as connection:
                     _fetched[ticket.key] = connection.recv()
             except (OSError, EOFError, ValueError) as error:
-                raise _OutOfReachError from error
+                raise _OtherMachineError from error
         return _fetched[ticket.key]
 
 
 @contextmanager
 def _on_offer(shared: Any) -> Iterator[_Ticket]:
-    """By a local socket or pipe, to whoever has the ticket's key."""
+    """Serve the shared object by a local socket or pipe, to whoever has the ticket's key."""
     key = secrets.token_bytes(32)
     with Listener(backlog=64, authkey=key) as listener:
 
@@ -129,7 +140,8 @@ def _on_offer(shared: Any) -> Iterator[_Ticket]:
                         connection.send(shared)
 
         _offered[key] = shared
-        (server := threading.Thread(target=hand_out, name="npaco-offer", daemon=True)).start()
+        server = threading.Thread(target=hand_out, name="npaco-offer", daemon=True)
+        server.start()
         try:
             yield _Ticket(listener.address, key)
         finally:

@@ -74,7 +74,7 @@ def _lengths(lonlat: Floats, first: Ints) -> Floats:
 def _with_twin(name: str, kind: type, values: Floats) -> dict[str, Field]:
     along, against = values.T
     twin = np.where(along == against, np.nan, against)
-    return {name: Field(kind, along), stored.TWINS[name]: Field(kind, twin)}
+    return {name: Field(kind, along), stored.REVERSE_FIELDS[name]: Field(kind, twin)}
 
 
 def _coded(texts: dict[tuple[bool, bool], str], pairs: Objects) -> Field:

@@ -14,9 +14,10 @@ from ..values.turns import TurnRule
 
 VERSION = 1
 MARK = "npaco_osm"
+WAY_ID = "osm_id"
 RULE_FIELDS = (
     MARK,
-    "osm_id",
+    WAY_ID,
     "part",
     "local",
     "at_start",
@@ -25,9 +26,15 @@ RULE_FIELDS = (
     "length_m",
     "bearing",
 )
+# The costs that are totals for a row, and so are shared out by length if it is split.
 TOTALS = ("minutes", "toll_m", "unpaved_m", "main_m", "unlit_m", "stress_m")
-TWINS = {"minutes": "minutes_r", "stress_m": "stress_m_r", "lts": "lts_r"}
-BARRIER, CLOSED = "barrier", "closed"
+# The second cost to suggest is the first of these that a layer has.
+USUAL_COSTS = ("stress_m", "minutes")
+# The fields with the value against the line, which is empty where it is the same.
+REVERSE_FIELDS = {"minutes": "minutes_r", "stress_m": "stress_m_r", "lts": "lts_r"}
+# What at_start and at_end may hold, besides the number of a level.
+BARRIER = "barrier"
+CLOSED = "closed"
 # By (along, against).
 ONE_WAY = {(True, True): "no", (True, False): "yes", (False, True): "-1"}
 LOCAL = {
@@ -44,33 +51,41 @@ _TURN = re.compile(r"(start|end) (no|only)(-u)?((?: -?\d+(?:/-?\d+)*)+);")
 
 
 def mark(mode: Mode) -> str:
+    """The value of the field `MARK`: the format's version, and who the layer is for."""
     return f"{VERSION} {mode.name.lower()}"
 
 
 def bearings(starts: Floats, ends: Floats) -> Floats:
-    """Degrees from north, between pairs of longitude and latitude. They tell a reversed row."""
+    """The degrees from north between pairs of longitude and latitude. They show a reversed row."""
     east, north = ((ends - starts + 180) % 360 - 180).T
     return np.asarray(np.degrees(np.arctan2(east * np.cos(np.radians(starts[:, 1])), north)) % 360)
 
 
 def turn_text(end: int, steps: Iterable[Iterable[int]], *, only: bool, back: bool) -> str:
-    """`steps` are the ways that come after the row's own."""
+    """One rule of the field `turns`. `steps` are the ways that come after the row's own."""
     ways = " ".join("/".join(map(str, step)) for step in steps)
-    return f"{_ENDS[end]} {'only' if only else 'no'}{'-u' * back} {ways};"
+    kind = "only" if only else "no"
+    if back:
+        kind += "-u"
+    return f"{_ENDS[end]} {kind} {ways};"
 
 
 def read_turn_text(
     text: str, row: int, way: str, *, is_reversed: bool
 ) -> tuple[list[TurnRule], bool]:
-    """The rules, and whether that was all of the text."""
-    rules = [
-        TurnRule(
-            f'the rule "{found[0]}" of way {way}',
-            (frozenset([way]), *(frozenset(step.split("/")) for step in found[4].split())),
-            only=found[2] == "only",
-            back=bool(found[3]),
-            anchor=(row, _ENDS.index(found[1]) ^ is_reversed),
+    """The rules in a row's field `turns`, and whether they were all of its text."""
+    rules = []
+    for found in _TURN.finditer(text):
+        end_name, kind, u_turn, later_ways = found.groups()
+        end = _ENDS.index(end_name)
+        later_steps = [frozenset(step.split("/")) for step in later_ways.split()]
+        rules.append(
+            TurnRule(
+                name=f'the rule "{found[0]}" of way {way}',
+                steps=(frozenset([way]), *later_steps),
+                only=kind == "only",
+                back=u_turn is not None,
+                anchor=(row, 1 - end if is_reversed else end),
+            )
         )
-        for found in _TURN.finditer(text)
-    ]
     return rules, not _TURN.sub("", text).strip()

@@ -1,71 +1,268 @@
-"""The columns and rows of routes and of summaries, which layers and frames share."""
+"""The fields of the outputs. Layers, frames and reports all take them from here.
 
-from collections.abc import Iterator
+To add a field, add one `OutputField` to the end of its list. Users' models rely on the names, the
+types and the order of those that are there.
+"""
 
-from .trips.choice import BALANCED, CHEAPEST, ROLES, SHORTEST, role_rows
-from .trips.results import Route, TripResult, percent_more, percent_saved
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple, TypeVar
 
-Columns = list[tuple[str, type]]
-_ENDS: Columns = [("entry_m", float), ("exit_m", float)]
-_PROOF: Columns = [("complete", int), ("within_pct", float)]
+from ..values.names import CostName, figure
+from .reach.catchments import ReachedLines
+from .studies.study import PairRow
+from .studies.use import UsedRoads
+from .trips.choice import BALANCED, CHEAPEST, ROLES, SHORTEST
+from .trips.results import Route, TripResult, detour_pct, saving_pct
+from .trips.segments import RouteSegment
 
-
-def cost_columns(objectives: int, prefix: str = "") -> Columns:
-    return [(f"{prefix}cost{number}", float) for number in range(1, objectives + 1)]
-
-
-def route_columns(objectives: int, *, in_batch: bool) -> Columns:
-    return [
-        ("route_id", int),
-        ("length_m", float),
-        *cost_columns(objectives),
-        ("detour_pct", float),
-        ("saving_pct", float),
-        ("role", str),
-        *_ENDS,
-        *_PROOF * in_batch,
-    ]
+Row = TypeVar("Row")
 
 
-def route_rows(result: TripResult, *, in_batch: bool) -> Iterator[tuple[Route, list[object]]]:
-    last = [result.entry, result.exit, *[int(result.complete), result.within_pct] * in_batch]
+class RoadKey:
+    """The `kind` of a field that holds the keys of roads, whose type is that of the user's table."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class OutputField(Generic[Row]):
+    """One field of an output."""
+
+    name: str
+    kind: type
+    """int, float, str or `RoadKey`."""
+    value: Callable[[Row], Any]
+    """From a row to its value, or None. Outputs that are written in bulk take a whole column."""
+    title: str = ""
+    """Its alias in QGIS, and its heading in the report."""
+    report_text: Callable[[Any], str] | None = None
+    """From a value to its text, for a field of routes that the report's table shows."""
+    report_title: str = ""
+    """A shorter heading for the report, if it needs one."""
+
+
+class RouteRow(NamedTuple):
+    """One route of a result. They are numbered from 1."""
+
+    number: int
+    route: Route
+    result: TripResult
+
+
+class SegmentRow(NamedTuple):
+    """One segment of a route. They are numbered from 1."""
+
+    route_number: int
+    number: int
+    segment: RouteSegment
+    road_key: object
+
+
+def values_of(fields: Sequence[OutputField[Row]], row: Row) -> list[Any]:
+    return [field.value(row) for field in fields]
+
+
+def route_rows(result: TripResult) -> Iterator[RouteRow]:
     for number, route in enumerate(result.routes, 1):
-        change = route.detour_pct, route.saving_pct
-        yield route, [number, route.length, *route.costs, *change, route.role, *last]
+        yield RouteRow(number, route, result)
 
 
-def summary_columns(objectives: int) -> Columns:
-    costs = [column for role in ROLES for column in cost_columns(objectives, f"{role}_")]
-    changes = [
-        (f"{role}_{what}_pct", float)
-        for role in (BALANCED, CHEAPEST)
-        for what in ("detour", "saving")
+def route_fields(costs: Sequence[CostName], *, in_study: bool) -> list[OutputField[RouteRow]]:
+    """The fields of a layer of routes. In a study, the ids of the pair come before them."""
+    saved_cost = costs[1] if len(costs) > 1 else costs[0]
+    fields: list[OutputField[RouteRow]] = [
+        _route_id(lambda row: row.number),
+        _length(lambda row: row.route.length),
+        *_costs(costs, lambda row: row.route.costs),
+        OutputField(
+            name="detour_pct",
+            kind=float,
+            value=lambda row: row.route.detour_pct,
+            title=f"Extra {costs[0].name} (%)",
+            report_text="{:.1f}".format,
+        ),
+        OutputField(
+            name="saving_pct",
+            kind=float,
+            value=lambda row: row.route.saving_pct,
+            title=f"Saving in {saved_cost.name} (%)",
+            report_text="{:.1f}".format,
+        ),
+        OutputField(
+            name="role", kind=str, value=lambda row: row.route.role, title="Role", report_text=str
+        ),
+        *_distances_to_roads(lambda row: row.result),
     ]
+    if in_study:
+        # A single trip gives these as values of the algorithm.
+        fields += _proof(lambda row: row.result)
+    return fields
+
+
+def segment_fields(costs: Sequence[CostName], *, in_study: bool) -> list[OutputField[SegmentRow]]:
+    """The fields of a layer of route segments."""
+    fields: list[OutputField[SegmentRow]] = [
+        _route_id(lambda row: row.route_number),
+        OutputField(name="seq", kind=int, value=lambda row: row.number),
+        _source_fid(lambda row: row.road_key),
+        OutputField(name="direction", kind=str, value=lambda row: _direction(row.segment)),
+        _length(lambda row: row.segment.length),
+        *_costs(costs, lambda row: row.segment.costs),
+    ]
+    if not in_study:
+        fields.append(OutputField(name="leg", kind=int, value=lambda row: row.segment.leg))
+    return fields
+
+
+def summary_fields(costs: Sequence[CostName]) -> list[OutputField[PairRow]]:
+    """The fields of a study's summary, after the ids of the pair."""
     return [
-        ("weight", float),
-        ("front_size", int),
-        *costs,
-        *changes,
-        *_ENDS,
-        *_PROOF,
-        ("reason", str),
+        OutputField(name="weight", kind=float, value=lambda pair: pair.weight),
+        OutputField(name="front_size", kind=int, value=_front_size),
+        *(_cost_of_role(role, cost) for role in ROLES for cost in range(len(costs))),
+        _against_shortest(BALANCED, "detour_pct", detour_pct),
+        _against_shortest(BALANCED, "saving_pct", saving_pct),
+        _against_shortest(CHEAPEST, "detour_pct", detour_pct),
+        _against_shortest(CHEAPEST, "saving_pct", saving_pct),
+        *_distances_to_roads(lambda pair: pair.result),
+        *_proof(lambda pair: pair.result),
+        reason_field(lambda pair: pair.reason or None),
     ]
 
 
-def summary_row(
-    result: TripResult | None, weight: float | None, reason: str, objectives: int
-) -> list[object]:
-    if result is None:
-        return [weight, 0, *[None] * (len(ROLES) * objectives + 6), 0, None, reason]
-    costs = {role: result.front[row].tolist() for role, row in role_rows(result.front).items()}
-    values: list[object] = [
-        weight,
-        len(result.front),
-        *(cost for role in ROLES for cost in costs[role]),
+def use_fields() -> list[OutputField[UsedRoads]]:
+    """The fields of a study's use of roads, each as a whole column."""
+    return [
+        _source_fid(lambda used: used.road_keys),
+        *(field for role in ROLES for field in _trips_by(role)),
+        OutputField(
+            name="change",
+            kind=float,
+            value=lambda used: used.change.tolist(),
+            title="Change from shortest to balanced",
+        ),
     ]
-    for role in (BALANCED, CHEAPEST):
-        values += (
-            percent_more(costs[role][0], costs[SHORTEST][0]),
-            percent_saved(costs[role], costs[SHORTEST]),
+
+
+def reach_fields(costs: Sequence[CostName]) -> list[OutputField[ReachedLines]]:
+    """The fields of the lines of a reach, after the point's id, each as a whole column."""
+    return [
+        _source_fid(lambda reached: reached.road_keys),
+        _length(lambda reached: reached.lengths),
+        *_costs(costs[:2], lambda reached: reached.costs),
+    ]
+
+
+def reach_area_fields() -> list[OutputField[ReachedLines]]:
+    """The fields of the area of a reach, after the point's id."""
+    return [_length(lambda reached: sum(reached.lengths))]
+
+
+def reason_field(value: Callable[[Row], str | None]) -> OutputField[Row]:
+    """The field that says why a pair or a point has no answer."""
+    return OutputField(name="reason", kind=str, value=value)
+
+
+def _route_id(value: Callable[[Row], int]) -> OutputField[Row]:
+    return OutputField(name="route_id", kind=int, value=value, title="Route", report_text=str)
+
+
+def _source_fid(value: Callable[[Row], Any]) -> OutputField[Row]:
+    return OutputField(name="source_fid", kind=RoadKey, value=value)
+
+
+def _length(value: Callable[[Row], Any]) -> OutputField[Row]:
+    return OutputField(name="length_m", kind=float, value=value, title="Length (m)")
+
+
+def _costs(
+    costs: Sequence[CostName], costs_of: Callable[[Row], Sequence[Any]]
+) -> list[OutputField[Row]]:
+    def cost_field(position: int) -> OutputField[Row]:
+        return OutputField(
+            name=f"cost{position + 1}",
+            kind=float,
+            value=lambda row: costs_of(row)[position],
+            title=f"Cost {position + 1}: {costs[position].title}",
+            report_text=figure,
+            report_title=costs[position].title,
         )
-    return [*values, result.entry, result.exit, int(result.complete), result.within_pct, None]
+
+    return [cost_field(position) for position in range(len(costs))]
+
+
+def _distances_to_roads(result_of: Callable[[Row], TripResult | None]) -> list[OutputField[Row]]:
+    return [
+        OutputField(
+            name="entry_m",
+            kind=float,
+            value=_if_routed(result_of, lambda result: result.entry),
+            title="Start to road (m)",
+        ),
+        OutputField(
+            name="exit_m",
+            kind=float,
+            value=_if_routed(result_of, lambda result: result.exit),
+            title="Road to end (m)",
+        ),
+    ]
+
+
+def _proof(result_of: Callable[[Row], TripResult | None]) -> list[OutputField[Row]]:
+    complete = _if_routed(result_of, lambda result: int(result.complete), otherwise=0)
+    within_pct = _if_routed(result_of, lambda result: result.within_pct)
+    return [
+        OutputField(name="complete", kind=int, value=complete),
+        OutputField(name="within_pct", kind=float, value=within_pct),
+    ]
+
+
+def _if_routed(
+    result_of: Callable[[Row], TripResult | None],
+    value_of: Callable[[TripResult], object],
+    otherwise: object = None,
+) -> Callable[[Row], object]:
+    def value(row: Row) -> object:
+        result = result_of(row)
+        return otherwise if result is None else value_of(result)
+
+    return value
+
+
+def _direction(segment: RouteSegment) -> str:
+    if segment.road < 0:
+        return "link"
+    return "backward" if segment.is_backward else "forward"
+
+
+def _front_size(pair: PairRow) -> int:
+    return 0 if pair.result is None else len(pair.result.front)
+
+
+def _cost_of_role(role: str, position: int) -> OutputField[PairRow]:
+    def value(pair: PairRow) -> float | None:
+        return None if pair.result is None else pair.costs_by_role[role][position]
+
+    return OutputField(name=f"{role}_cost{position + 1}", kind=float, value=value)
+
+
+def _against_shortest(
+    role: str, name: str, compare: Callable[[list[float], list[float]], float | None]
+) -> OutputField[PairRow]:
+    def value(pair: PairRow) -> float | None:
+        if pair.result is None:
+            return None
+        return compare(pair.costs_by_role[role], pair.costs_by_role[SHORTEST])
+
+    return OutputField(name=f"{role}_{name}", kind=float, value=value)
+
+
+def _trips_by(role: str) -> list[OutputField[UsedRoads]]:
+    return [
+        OutputField(
+            name=f"{role}_forward", kind=float, value=lambda used: used.trips[role][:, 0].tolist()
+        ),
+        OutputField(
+            name=f"{role}_backward", kind=float, value=lambda used: used.trips[role][:, 1].tolist()
+        ),
+        OutputField(name=role, kind=float, value=lambda used: used.trips[role].sum(axis=1).tolist()),
+    ]

@@ -1,6 +1,5 @@
 """The report on one front: sentences, a chart beside a map, a table, the stages and settings."""
 
-import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,13 +8,14 @@ import numpy as np
 from ..arrays import Floats
 from ..graph.dominance import thinned
 from ..progress import Feedback
-from ..queries.trips.choice import BALANCED, CHEAPEST, ROLES, SHORTEST, lowest
-from ..queries.trips.results import Route, TripResult
+from ..queries.fields import OutputField, RouteRow, route_fields, route_rows
+from ..queries.trips.choice import BALANCED, CHEAPEST, ROLES, SHORTEST, role_of_lowest
+from ..queries.trips.results import TripResult
 from ..routing.network import Network
 from ..solvers.found import proof_in_words
-from ..solvers.solve import Timing
-from ..values.names import CostName, figure
-from ..wording import distance_text
+from ..solvers.timing import Timing
+from ..values.names import CostName
+from ..wording import counted, distance_text
 from .chart import Chart
 from .colours import role_colour, route_colour
 from .markup import Markup, Rows, page, row, settings_section, table, tag, warning_list
@@ -24,126 +24,147 @@ from .route_map import RouteMap
 from .words import costs_in_words, trade_in_words
 
 MOST_ROUTES = 500
-Numbered = list[tuple[int, Route]]
-_HEIGHTS = {"": 0, SHORTEST: 1, CHEAPEST: 2, BALANCED: 4}
+_MOST_GREY_DOTS = 2000
+# Routes are drawn in this order. The other roles come between the last two.
+_DRAWING_ORDER = {"": 0, SHORTEST: 1, CHEAPEST: 2, BALANCED: 4}
+_ORDER_OF_OTHER_ROLES = 3
 
 
 class _Mark(NamedTuple):
+    """A route in the chart. `attributes` are those that it shares with its line on the map."""
+
     costs: Floats
     colour: str
-    shared: dict[str, object]
+    attributes: dict[str, object]
 
 
 def routes_page(
-    network: Network,
-    result: TripResult,
-    names: list[CostName],
-    settings: Rows,
-    warnings: Sequence[str],
-    feedback: Feedback,
+    network: Network, result: TripResult, settings: Rows, warnings: Sequence[str], feedback: Feedback
 ) -> str:
+    """The page's HTML. Of a large front it shows a spread, and the routes that have a role."""
+    names = list(network.cost_names)
     spread = set(thinned(np.array([route.costs for route in result.routes]), MOST_ROUTES).tolist())
-    shown = [(n + 1, route) for n, route in enumerate(result.routes) if n in spread or route.role]
-    named = {route.role: (number, route) for number, route in shown}
-    shortest = result.front[0].tolist()
-    roles = [*ROLES, *map(lowest, range(2, len(names)))]
+    shown = [each for each in route_rows(result) if each.number - 1 in spread or each.route.role]
+    by_role = {each.route.role: each for each in shown}
+    roles = [*ROLES, *map(role_of_lowest, range(2, len(names)))]
+    sentences = [_sentence(by_role[role], names) for role in roles if role in by_role]
     hint = "Point at a route in the chart, the map or the table."
-    hint += " Drag along an axis to keep a range of that cost; click it to let go." * (
-        len(names) > 2
-    )
-    headings = ["Route", "Role", *(name.title for name in names)]
-    headings += [f"Extra {names[0].name} (%)", f"Saving in {names[1].name} (%)"]
+    if len(names) > 2:
+        hint += " Drag along an axis to keep a range of that cost; click it to let go."
     return page(
         f"Pareto routes: {names[0].name} against {', '.join(name.name for name in names[1:])}",
         tag("p", _verdict(result, len(shown)), id="verdict"),
         warning_list(warnings),
-        tag(
-            "ul",
-            *(_sentence(*named[role], shortest, names) for role in roles if role in named),
-            id="roles",
-        ),
-        tag("div", *_pictures(network, result, shown, names, feedback), class_="pair"),
+        tag("ul", *sentences, id="roles"),
+        tag("div", *_pictures(network, result, shown, feedback), class_="pair"),
         tag("p", hint, id="readout"),
-        tag(
-            "div",
-            table(headings, (_row(*entry, shortest, names) for entry in shown)),
-            class_="scroll",
-        ),
+        tag("div", _route_table(shown, names), class_="scroll"),
         tag("h2", "Stages"),
-        _stages(result.stages),
+        _stage_table(result.stages),
         *settings_section(settings),
     )
 
 
 def _verdict(result: TripResult, shown: int) -> str:
-    found, kept = len(result.front), len(result.routes)
-    text = f"{found:,} route{'s' * (found > 1)} found"
-    text += f", {kept:,} kept" * (kept < found) + f", {shown:,} shown here" * (shown < kept)
-    text += ". " + proof_in_words(result.within_pct, "these" if shown == found else "those found")
-    return f"{text} The start is {distance_text(result.entry)} from its road, the end {distance_text(result.exit)}."
+    found = len(result.front)
+    kept = len(result.routes)
+    counts = f"{counted(found, 'route')} found"
+    if kept < found:
+        counts += f", {kept:,} kept"
+    if shown < kept:
+        counts += f", {shown:,} shown here"
+    proof = proof_in_words(result.within_pct, "these" if shown == found else "those found")
+    return (
+        f"{counts}. {proof} The start is {distance_text(result.entry)} from its road, the end "
+        f"{distance_text(result.exit)}."
+    )
 
 
-def _sentence(number: int, route: Route, shortest: list[float], names: list[CostName]) -> Markup:
-    text = f", route {number}: {costs_in_words(route.costs, names)}."
+def _trade(shown: RouteRow, names: list[CostName]) -> str:
+    return trade_in_words(shown.route.costs, shown.result.front[0].tolist(), names)
+
+
+def _sentence(shown: RouteRow, names: list[CostName]) -> Markup:
+    """A route that has a role, in words."""
+    route = shown.route
+    text = f", route {shown.number}: {costs_in_words(route.costs, names)}"
     if route.detour_pct or route.saving_pct:
-        text = f"{text[:-1]}; {trade_in_words(route.costs, shortest, names)} than the shortest."
+        text += f"; {_trade(shown, names)} than the shortest"
+    merits = [f"lowest {names[cost].name}" for cost in route.best_in if cost > 1]
+    if route.role in ROLES:
+        merits.insert(0, route.role)
+    title = ", ".join(merits)
     swatch = tag("span", class_="swatch", style=f"background:{role_colour(route.role)}")
-    best = [f"lowest {names[cost].name}" for cost in route.best_in if cost > 1]
-    title = ", ".join([route.role] * (route.role in ROLES) + best)
-    return tag("li", swatch, tag("b", title[0].upper() + title[1:]), text, data_route=number)
+    heading = tag("b", title[0].upper() + title[1:])
+    return tag("li", swatch, heading, f"{text}.", data_route=shown.number)
 
 
 def _pictures(
-    network: Network, result: TripResult, shown: Numbered, names: list[CostName], feedback: Feedback
+    network: Network, result: TripResult, shown: list[RouteRow], feedback: Feedback
 ) -> list[Markup]:
-    drawn = RouteMap(network, [route.coordinates for _, route in shown])
-    second = np.array([route.costs[1] for _, route in shown])
-    marks, lines = [], []
-    for number, route in sorted(shown, key=lambda entry: _HEIGHTS.get(entry[1].role, 3)):
+    """The chart, and the map."""
+    names = list(network.cost_names)
+    route_map = RouteMap(network, [each.route.coordinates for each in shown])
+    second_costs = np.array([each.route.costs[1] for each in shown])
+    marks = []
+    lines = []
+    for number, route, _ in sorted(
+        shown, key=lambda each: _DRAWING_ORDER.get(each.route.role, _ORDER_OF_OTHER_ROLES)
+    ):
         feedback.check()
-        colour = route_colour(route.role, (second.max() - route.costs[1]) / (np.ptp(second) or 1))
-        kind = route.role if route.role in _HEIGHTS else "further"
-        marks.append(_Mark(np.array(route.costs), colour, {"data_route": number, "class_": kind}))
-        lines.append(
-            tag("path", d=drawn.path(route.coordinates), stroke=colour, **marks[-1].shared)
-        )
+        share_saved = (second_costs.max() - route.costs[1]) / (np.ptp(second_costs) or 1)
+        colour = route_colour(route.role, share_saved)
+        kind = route.role if route.role in _DRAWING_ORDER else "further"
+        attributes: dict[str, object] = {"data_route": number, "class_": kind}
+        marks.append(_Mark(np.array(route.costs), colour, attributes))
+        lines.append(tag("path", d=route_map.path(route.coordinates), stroke=colour, **attributes))
     if len(names) > 2:
         axes = Parallels(result.front, names)
-        chart = axes.svg(*(axes.line(m.costs, stroke=m.colour, **m.shared) for m in marks))
+        chart = axes.svg(
+            *(axes.line(mark.costs, stroke=mark.colour, **mark.attributes) for mark in marks)
+        )
     else:
         chart = _scatter(result.front, marks, names)
-    return [chart, drawn.svg(feedback, *lines, tag("path", id="lit"))]
+    return [chart, route_map.svg(feedback, *lines, tag("path", id="lit"))]
 
 
 def _scatter(front: Floats, marks: list[_Mark], names: list[CostName]) -> Markup:
+    """The chart of two costs. If not all routes are shown, grey dots stand for the whole front."""
     chart = Chart(front, (names[0].title, names[1].title))
-    left_out = chart.place(front[:: len(front) // 2000 + 1]).tolist() * (len(marks) < len(front))
-    dots = [tag("circle", cx=x, cy=y, r=2, fill="#bbb") for x, y in left_out]
-    for costs, colour, shared in marks:
+    dots = []
+    if len(marks) < len(front):
+        places = chart.place(front[:: len(front) // _MOST_GREY_DOTS + 1]).tolist()
+        dots = [tag("circle", cx=x, cy=y, r=2, fill="#bbb") for x, y in places]
+    for costs, colour, attributes in marks:
         x, y = chart.place(costs).tolist()
-        dots.append(
-            tag("circle", cx=x, cy=y, r=7 if shared["class_"] else 3.5, fill=colour, **shared)
-        )
+        radius = 7 if attributes["class_"] else 3.5
+        dots.append(tag("circle", cx=x, cy=y, r=radius, fill=colour, **attributes))
     return chart.svg("The costs of each route", *dots)
 
 
-def _row(number: int, route: Route, shortest: list[float], names: list[CostName]) -> Markup:
-    changes = [
-        "" if value is None else f"{value:.1f}" for value in (route.detour_pct, route.saving_pct)
-    ]
-    cells = [number, route.role, *map(figure, route.costs), *changes]
-    trade = trade_in_words(route.costs, shortest, names)
-    summary = f"Route {number}: {costs_in_words(route.costs, names)}; {trade}"
-    return row(cells, data_route=number, data_summary=summary, tabindex=0)
+def _route_table(shown: list[RouteRow], names: list[CostName]) -> Markup:
+    fields = [field for field in route_fields(names, in_study=False) if field.report_text]
+    # What a route is called comes before its figures.
+    fields.sort(key=lambda field: field.name not in ("route_id", "role"))
+    rows = []
+    for each in shown:
+        costs = costs_in_words(each.route.costs, names)
+        summary = f"Route {each.number}: {costs}; {_trade(each, names)}"
+        cells = [_cell(field, each) for field in fields]
+        rows.append(row(cells, data_route=each.number, data_summary=summary, tabindex=0))
+    return table([field.report_title or field.title for field in fields], rows)
 
 
-def _stages(stages: list[Timing]) -> Markup:
-    rows = [row([stages[0].name, f"{stages[0].nodes:,}", f"{stages[0].arcs:,}", "", ""])]
-    for before, stage in itertools.pairwise(stages):
-        removed = f"{max(before.arcs - stage.arcs, 0):,}"
-        rows.append(
-            row(
-                [stage.name, f"{stage.nodes:,}", f"{stage.arcs:,}", removed, f"{stage.seconds:.3f}"]
-            )
-        )
+def _cell(field: OutputField[RouteRow], shown: RouteRow) -> str:
+    value = field.value(shown)
+    return "" if value is None or field.report_text is None else field.report_text(value)
+
+
+def _stage_table(stages: list[Timing]) -> Markup:
+    first = stages[0]
+    rows = [row([first.name, f"{first.nodes:,}", f"{first.arcs:,}", "", ""])]
+    for before, stage in pairwise(stages):
+        removed = max(before.arcs - stage.arcs, 0)
+        sizes = [f"{count:,}" for count in (stage.nodes, stage.arcs, removed)]
+        rows.append(row([stage.name, *sizes, f"{stage.seconds:.3f}"]))
     return table(("Stage", "Nodes left", "Arcs left", "Arcs removed", "Seconds"), rows)

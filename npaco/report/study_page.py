@@ -19,11 +19,12 @@ _LISTED_PCT = 1, 2, 5, 10, 20, 50
 def study_page(
     gains: Gains,
     within_pct: float | None,
-    names: list[CostName],
+    names: Sequence[CostName],
     settings: Rows,
     warnings: Sequence[str],
 ) -> str:
-    routed, second = gains.pairs - gains.failed, names[1].name
+    routed = gains.pairs - gains.failed
+    second = names[1].name
     verdict = f"{routed:,} of {gains.pairs:,} pairs have a route"
     verdict += f", and {gains.with_a_choice:,} have a choice."
     body = []
@@ -53,8 +54,8 @@ def study_page(
     )
 
 
-def _chart(gains: Gains, names: list[CostName]) -> Markup:
-    savings = gains.saving_of(0.25), gains.saving_of(0.75), gains.mean_saving
+def _chart(gains: Gains, names: Sequence[CostName]) -> Markup:
+    savings = gains.saving_quantile(0.25), gains.saving_quantile(0.75), gains.mean_saving
     low, high, mean = (np.column_stack([DETOURS_PCT, saving]) for saving in savings)
     titles = f"Greatest detour (% more {names[0].name})", f"Saving in {names[1].name} (%)"
     chart = Chart(np.r_[low, high, mean, [[0, 0], [0, 1]]], titles)
@@ -70,13 +71,13 @@ def _chart(gains: Gains, names: list[CostName]) -> Markup:
 
 def _savings(gains: Gains) -> Markup:
     rows = DETOURS_PCT.searchsorted(_LISTED_PCT)
-    columns = DETOURS_PCT[rows], gains.mean_saving[rows], gains.saving_of(0.5)[rows]
+    columns = DETOURS_PCT[rows], gains.mean_saving[rows], gains.saving_quantile(0.5)[rows]
     cells = (row(f"{value:.0f} %" for value in values) for values in zip(*columns, strict=True))
     return table(("Greatest detour", "Mean saving", "Median saving"), cells)
 
 
-def _winners(gains: Gains, names: list[CostName]) -> Markup:
-    if not gains.most:
+def _winners(gains: Gains, names: Sequence[CostName]) -> Markup:
+    if not gains.greatest:
         return tag("p", "No pair has a balanced route that saves anything.")
     headings = "Pair", "Weight", f"Saved × weight: {names[1].title}", "Against the shortest"
     rows = (
@@ -88,6 +89,6 @@ def _winners(gains: Gains, names: list[CostName]) -> Markup:
                 trade_in_words(gain.balanced, gain.shortest, names),
             ]
         )
-        for gain in gains.most
+        for gain in gains.greatest
     )
     return table(headings, rows)

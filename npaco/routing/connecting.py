@@ -1,18 +1,49 @@
-"""The least move of the two points that gives a route: SNAP_TO_CONNECTED."""
+"""SNAP_TO_CONNECTED: moving points to the nearest roads that have a route."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import cast
+from itertools import product
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..arrays import Floats, Ints, best_of_each
+from ..arrays import Floats, Ints, Mask, best_of_each, marked, norms
 from ..graph.multigraph import Graph, components
 from ..progress import Feedback
+from ..roads.proximity import SegmentIndex
+from ..roads.road_graph import RoadGraph
+from ..wording import distance_text
 from .network import Network
-from .query_graph import Trip
-from .snapping import SnappedPoint, tie
+from .snapping import SnappedPoint, nearest_place, require_within_tolerance
 
 _ATTEMPTS = 10
+
+
+class _Nearest(NamedTuple):
+    """For each edge, the nearest spot on it to a point. It is infinitely far on a closed one."""
+
+    distance: Floats
+    spot: Floats
+
+
+class _Circuit(NamedTuple):
+    """Roads that can all reach each other: a strong component of the expanded graph."""
+
+    edges: Mask
+    spatial_index: SegmentIndex
+
+
+class _Circuits(NamedTuple):
+    """All circuits, as pairs of an edge and the number of a circuit that it is part of."""
+
+    edge: Ints
+    number: Ints
+    largest_number: int
+    largest: _Circuit
+
+
+_circuits_of: "WeakKeyDictionary[Network, _Circuits | None]" = WeakKeyDictionary()
 
 
 def nearest_connected(
@@ -22,100 +53,205 @@ def nearest_connected(
     tolerance: float | None,
     feedback: Feedback,
 ) -> tuple[SnappedPoint, SnappedPoint]:
-    """The ties with the least sum of distances, each within the tolerance if that can be."""
-    geodesy = network.lines.geodesy
-    distances, spots = np.stack([_to_each_edge(network, tied) for tied in (start, end)], axis=1)
-    for limit in [np.inf] if tolerance is None else [tolerance + geodesy.resolution, np.inf]:
-        allowed = np.where(distances <= limit, distances, np.inf)
+    """The two places with a route between them that are, in sum, nearest to the two points.
+
+    Each is within the tolerance if that can be. If no places have a route, the points stay.
+    """
+    roads = network.roads
+    near_start = _nearest_on_each_edge(roads, start)
+    near_end = _nearest_on_each_edge(roads, end)
+    limits = [np.inf]
+    if tolerance is not None:
+        limits.insert(0, tolerance + roads.lines.geodesy.resolution)
+    for limit in limits:
+        getting_on = _within(near_start, limit)
+        getting_off = _within(near_end, limit)
         for _ in range(_ATTEMPTS):
             feedback.check()
-            if (edges := _least_move(network, allowed, spots)) is None:
+            edges = _edges_of_least_move(network, getting_on, getting_off)
+            if edges is None:
                 break
-            here = _moved(network, start, edges[0], spots[0, edges[0]])
-            there = _moved(network, end, edges[1], spots[1, edges[1]])
-            if geodesy.distance(here.lonlat[None], there.lonlat[None])[0] > geodesy.resolution:
-                return here, there
+            first, last = edges
+            moved_start = _moved(roads, start, first, near_start.spot[first])
+            moved_end = _moved(roads, end, last, near_end.spot[last])
+            if not moved_start.coincides_with(moved_end, roads):
+                return moved_start, moved_end
             # Two points pulled to one spot on the rim of an island are no answer.
-            allowed[:, np.r_[here.edges, there.edges]] = np.inf
+            for nearest in (getting_on, getting_off):
+                nearest.distance[np.r_[moved_start.edges, moved_end.edges]] = np.inf
     return start, end
 
 
-def _to_each_edge(network: Network, tied: SnappedPoint) -> Floats:
-    """The distance from a point to each open road's edge, and the nearest spot on it."""
-    geodesy = network.lines.geodesy
-    hits = network.open_index.all_from(geodesy.in_space(geodesy.to_lonlat(tied.point[None]))[0])
-    hits = hits.take(best_of_each(network.edge_of_segment[hits.segment], hits.distance))
-    found = np.full((2, len(network.edge_road)), np.inf)
-    found[:, network.edge_of_segment[hits.segment]] = hits.distance, hits.spot
-    return found
+def connected_journeys(
+    network: Network, points: Sequence[SnappedPoint], feedback: Feedback
+) -> Iterator[list[SnappedPoint]]:
+    """Ways to move a journey's points so that it may have a route, the least moves first.
+
+    All go to the one circuit that is, in sum, nearest to them. But a journey need not come back to
+    its start, nor leave its end, so it is first tried with those two where they are.
+    """
+    circuits = _circuits(network)
+    if circuits is None:
+        return
+    circuit = _nearest_circuit(network.roads, circuits, points, feedback)
+    moved = []
+    for point in points:
+        feedback.check()
+        moved.append(_onto(network.roads, circuit, point))
+    starts = dict.fromkeys([points[0], moved[0]])
+    ends = dict.fromkeys([points[-1], moved[-1]])
+    for start, end in product(starts, ends):
+        yield [start, *moved[1:-1], end]
 
 
-def _least_move(network: Network, distances: Floats, spots: Floats) -> tuple[int, int] | None:
-    """A shortest path on which only getting on and off the roads costs anything."""
-    travel, graph, edge = network.travel, network.travel.graph, network.arc_edge
-    start, along = graph.node_count, (spots[1, edge] > spots[0, edge]) != network.arc_backward
-    stay = np.where(along & (spots[1, edge] != spots[0, edge]), distances.sum(axis=0)[edge], np.inf)
-    on, onward = np.full(len(edge), start), edge[travel.step]
-    moves, order = Graph.sorting(
-        start + 2,
-        np.r_[graph.tail, on, graph.tail, on],
-        np.r_[graph.head, travel.entry, np.full(len(onward) + len(edge), start + 1)],
-        np.r_[np.zeros(len(onward)), distances[0, edge], distances[1, onward], stay][:, None],
+def onto_largest_circuit(network: Network, point: SnappedPoint) -> SnappedPoint:
+    """A lone point, moved to the nearest of the most roads that can all reach each other."""
+    circuits = _circuits(network)
+    return point if circuits is None else _onto(network.roads, circuits.largest, point)
+
+
+def report_move(
+    roads: RoadGraph,
+    name: str,
+    before: SnappedPoint,
+    after: SnappedPoint,
+    tolerance: float | None,
+    feedback: Feedback,
+) -> None:
+    """Warn if a point was moved, and refuse it if that took it beyond the tolerance."""
+    if np.array_equal(before.xy, after.xy):
+        return
+    require_within_tolerance(roads, after, f"{name}, once moved to connect,", tolerance)
+    feedback.warn(
+        f"The road nearest to the {name} gives no route, so it was snapped to one "
+        f"{distance_text(after.distance)} away."
     )
-    tree = moves.tree(moves.costs[:, 0].copy(), start)
-    if np.isinf(tree.distance[start + 1]):
+
+
+def _in_space(roads: RoadGraph, point: SnappedPoint) -> Floats:
+    """The point as it was given, in the coordinates of the spatial index."""
+    geodesy = roads.lines.geodesy
+    return np.asarray(geodesy.in_space(geodesy.to_lonlat(point.point[None]))[0])
+
+
+def _nearest_on_each_edge(roads: RoadGraph, point: SnappedPoint) -> _Nearest:
+    hits = roads.open_index.all_from(_in_space(roads, point))
+    hits = hits.take(best_of_each(roads.edge_of_segment[hits.segment], hits.distance))
+    nearest = _Nearest(np.full(roads.edge_count, np.inf), np.full(roads.edge_count, np.inf))
+    nearest.distance[roads.edge_of_segment[hits.segment]] = hits.distance
+    nearest.spot[roads.edge_of_segment[hits.segment]] = hits.spot
+    return nearest
+
+
+def _within(nearest: _Nearest, limit: float) -> _Nearest:
+    return nearest._replace(distance=np.where(nearest.distance <= limit, nearest.distance, np.inf))
+
+
+def _edges_of_least_move(
+    network: Network, getting_on: _Nearest, getting_off: _Nearest
+) -> tuple[int, int] | None:
+    """The first and the last edge of the route whose ends are nearest to the two points.
+
+    It is a shortest path on which only getting on and off the roads costs anything. The source has
+    a departure onto every arc, and the target an arrival from every arc.
+    """
+    roads = network.roads
+    expanded = network.expanded
+    states = expanded.graph
+    source = states.node_count
+    target = source + 1
+    base_edge = roads.arc_edge
+    edge = base_edge[expanded.base_arc]
+    on_spot = getting_on.spot[base_edge]
+    off_spot = getting_off.spot[base_edge]
+    on_distance = getting_on.distance[base_edge]
+    is_ahead = np.where(roads.arc_backward, off_spot < on_spot, off_spot > on_spot)
+    along_one_edge = np.where(is_ahead, on_distance + getting_off.distance[base_edge], np.inf)
+
+    # Four sets of arcs: the roads, the departures, the arrivals, and those along one edge.
+    sources = np.full(len(base_edge), source)
+    targets = np.full(len(edge) + len(base_edge), target)
+    metres = np.r_[np.zeros(len(edge)), on_distance, getting_off.distance[edge], along_one_edge]
+    moves, order = Graph.sorting(
+        target + 1,
+        np.r_[states.tail, sources, states.tail, sources],
+        np.r_[states.head, expanded.state_after_arc, targets],
+        metres[:, None],
+    )
+    tree = moves.tree(moves.costs[:, 0].copy(), source)
+    if np.isinf(tree.distance[target]):
         return None
-    last, first = np.r_[onward, edge, onward, edge][
-        order[tree.path_from(start + 1)[[0, -1]]]
-    ].tolist()
-    return first, last
+    edges_backwards = np.r_[edge, base_edge, edge, base_edge][order[tree.path_from(target)]]
+    return int(edges_backwards[-1]), int(edges_backwards[0])
 
 
-def _moved(network: Network, tied: SnappedPoint, edge: int, spot: float) -> SnappedPoint:
-    if edge in tied.edges:
-        return tied
-    lines, segment = network.lines, np.array([spot], dtype=np.intp)
-    moved = tie(network, lines.position(segment, spot - segment * 1.0)[0], "point")
-    distance = lines.geodesy.distance(lines.geodesy.to_lonlat(tied.point[None]), moved.lonlat[None])
-    return replace(moved, point=tied.point, distance=float(distance[0]))
+def _moved(roads: RoadGraph, point: SnappedPoint, edge: int, spot: float) -> SnappedPoint:
+    """The point, snapped to a spot on this edge unless it is on that edge already."""
+    if edge in point.edges:
+        return point
+    geodesy = roads.lines.geodesy
+    segment = np.array([spot], dtype=np.intp)
+    moved = nearest_place(roads, roads.lines.position(segment, np.array([spot]) - segment)[0])
+    distance = geodesy.distance(geodesy.to_lonlat(point.point[None]), moved.lonlat[None])
+    return replace(moved, point=point.point, distance=float(distance[0]))
 
 
-def into_one_network(network: Network, ties: list[SnappedPoint]) -> list[SnappedPoint]:
-    """For a journey: all on roads that can reach each other, with the least sum of distances."""
-    (edge, part), options = _circuits(network), []
-    if not len(edge):
-        return ties
-    for tied in ties:
-        distances, spots = _to_each_edge(network, tied)
-        nearest = edge[best_of_each(part, distances[edge])]
-        options.append((nearest, distances[nearest], spots[nearest]))
-    best = np.sum([distances for _, distances, _ in options], axis=0).argmin()
-    moved = [
-        _moved(network, tied, edges[best], spots[best])
-        for tied, (edges, _, spots) in zip(ties, options, strict=True)
-    ]
-    # The journey need not come back to its start, nor leave its end.
-    for end, pair in ((0, (ties[0], moved[1])), (-1, (moved[-2], ties[-1]))):
-        moved[end] = ties[end] if Trip.between(network, *pair).problem.has_route else moved[end]
-    return moved
+def _onto(roads: RoadGraph, circuit: _Circuit, point: SnappedPoint) -> SnappedPoint:
+    if circuit.edges[point.edges].any():
+        return point
+    hits = circuit.spatial_index.nearest_to(_in_space(roads, point))
+    best = hits.distance.argmin()
+    return _moved(roads, point, roads.edge_of_segment[hits.segment[best]], hits.spot[best])
 
 
-def onto_largest_network(network: Network, tied: SnappedPoint) -> SnappedPoint:
-    """For a point on its own: the nearest of the most roads that can all reach each other."""
-    edge, part = _circuits(network)
-    edge = edge[part == np.bincount(part, minlength=1).argmax()]
-    if not len(edge) or np.isin(tied.edges, edge).any():
-        return tied
-    distances, spots = _to_each_edge(network, tied)
-    nearest = edge[distances[edge].argmin()]
-    return _moved(network, tied, nearest, spots[nearest])
+def _nearest_circuit(
+    roads: RoadGraph, circuits: _Circuits, points: Sequence[SnappedPoint], feedback: Feedback
+) -> _Circuit:
+    """The circuit with the least sum of distances to the points.
+
+    Measuring to every circuit is slow, and the largest nearly always wins. So its sum comes first,
+    and the others' are added up only while one of them could still be lower.
+    """
+    in_space = np.array([_in_space(roads, point) for point in points])
+    index = circuits.largest.spatial_index
+    sum_to_beat = sum(index.nearest_to(point).distance.min() for point in in_space)
+    numbers = np.unique(circuits.number)
+    sums = np.where(numbers == circuits.largest_number, np.inf, 0.0)
+    # Points on the outskirts rule out the most.
+    for row in np.argsort(-norms(in_space - in_space.mean(axis=0))):
+        feedback.check()
+        distance = _nearest_on_each_edge(roads, points[row]).distance[circuits.edge]
+        sums += distance[best_of_each(circuits.number, distance)]
+        if sums.min() >= sum_to_beat:
+            return circuits.largest
+    return _circuit(roads, circuits.edge[circuits.number == numbers[sums.argmin()]])
 
 
-def _circuits(network: Network) -> tuple[Ints, Ints]:
-    """The edges on which a route can come back to where it was, and a number for each such set."""
-    if "circuits" not in network.memo:
-        graph, edge = network.travel.graph, network.arc_edge[network.travel.step]
-        strong = components(graph.node_count, graph.tail, graph.head, strong=True)
-        arcs = np.flatnonzero(strong[graph.tail] == strong[graph.head])
-        network.memo["circuits"] = edge[arcs], strong[graph.tail[arcs]]
-    return cast(tuple[Ints, Ints], network.memo["circuits"])
+def _circuit(roads: RoadGraph, edges: Ints) -> _Circuit:
+    mask = marked(edges, roads.edge_count)
+    return _Circuit(mask, roads.index_of(mask))
+
+
+def _circuits(network: Network) -> _Circuits | None:
+    """The network's circuits, or None if no route can come back to where it was."""
+    if network not in _circuits_of:
+        _circuits_of[network] = _find_circuits(network)
+    return _circuits_of[network]
+
+
+def _find_circuits(network: Network) -> _Circuits | None:
+    roads = network.roads
+    graph = network.expanded.graph
+    edge = roads.arc_edge[network.expanded.base_arc]
+    strong = components(graph.node_count, graph.tail, graph.head, strong=True)
+    arcs = np.flatnonzero((strong[graph.tail] == strong[graph.head]) & roads.is_open_road[edge])
+    if not len(arcs):
+        return None
+    number = strong[graph.tail[arcs]]
+    largest = int(np.bincount(number).argmax())
+    return _Circuits(
+        edge=edge[arcs],
+        number=number,
+        largest_number=largest,
+        largest=_circuit(roads, edge[arcs][number == largest]),
+    )

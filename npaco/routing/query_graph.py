@@ -1,150 +1,117 @@
-"""One start and one end on a network, as a graph problem, and the way back to geometry."""
+"""The query graph: the expanded graph with a source and a target, joined to it by virtual arcs.
+
+The network is never changed for a query. Each query gets a graph of its own, in which the two
+extra nodes come after all the states. No other module needs to know that.
+"""
 
 from dataclasses import dataclass
-from functools import cache
-from itertools import pairwise
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, Ragged, offsets
+from ..arrays import Ints, Mask
 from ..graph.multigraph import Graph
-from ..graph.problem import Problem
 from .network import Network
-from .snapping import SnappedPoint
-from .virtual_arcs import (
-    Connector,
-    PartialEdges,
-    connectors,
-    passes_a_tie,
-    piece_lengths,
-    with_connectors,
-)
+from .partial_edges import PartialEdges
+from .virtual_arcs import AT_POINT, Arcs, partial_edges_of, virtual_costs
 
 
-class LegGeometry(NamedTuple):
-    """A path on the ground: its line, and the row of that at which each piece ends."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class QueryGraph:
+    """A graph for one query, whose arcs know what they travel on the ground."""
 
-    pieces: PartialEdges
-    coordinates: Floats
-    piece_ends: Ints
-    length: float
-
-
-@dataclass(frozen=True, eq=False)
-class Trip:
     network: Network
-    start: SnappedPoint
-    end: SnappedPoint
-    problem: Problem
-    arc_pieces: PartialEdges
-    last_resorts: float
+    graph: Graph
+    virtual_arcs: Arcs
+    arc_origin: Ints
+    """For each arc, its arc of the expanded graph. The virtual arcs are numbered after those."""
 
     @classmethod
-    def between(
-        cls, network: Network, start: SnappedPoint, end: SnappedPoint, arcs: Mask | None = None
-    ) -> "Trip":
-        """`arcs` are those of the network's `travel` that the trip may use."""
-        onward = ~passes_a_tie(network, start, end)[network.travel.step]
-        extra = connectors(network, start, end)
-        return cls.by(network, start, end, extra, onward if arcs is None else arcs & onward)
-
-    @classmethod
-    def by(
+    def build(
         cls,
         network: Network,
-        start: SnappedPoint,
-        end: SnappedPoint,
-        extra: list[Connector],
-        arcs: Mask | None = None,
-    ) -> "Trip":
-        origin, count = network.travel.graph.node_count, 0.0
-        arcs = np.ones(network.travel.graph.arc_count, dtype=bool) if arcs is None else arcs
-        graph, pieces, last_resort = with_connectors(network, extra, arcs)
-        if last_resort.any():
-            kept, count = _with_fewest(graph, origin, last_resort)
-            graph, pieces = graph.with_arcs(kept), pieces.take(kept)
-        problem = Problem(graph, origin, origin + (not at_one_place(network, start, end)))
+        *,
+        from_source: Arcs = (),
+        to_target: Arcs = (),
+        usable: Mask | None = None,
+    ) -> "QueryGraph":
+        """Join the virtual arcs to the `usable` arcs of the expanded graph, or to all of them.
+
+        `from_source` are departures. `to_target` are arrivals, and arcs along one edge.
+        """
+        states = network.expanded.graph
+        source = states.node_count
+        target = source + 1
+        virtual_arcs = to_target + from_source
+        tails = [source if arc.from_state == AT_POINT else arc.from_state for arc in virtual_arcs]
+        heads = [target] * len(to_target) + [arc.state_ahead for arc in from_source]
+        kept = np.arange(states.arc_count) if usable is None else np.flatnonzero(usable)
+        graph, order = Graph.sorting(
+            target + 1,
+            np.r_[states.tail[kept], np.array(tails, dtype=np.intp)],
+            np.r_[states.head[kept], np.array(heads, dtype=np.intp)],
+            np.r_[states.costs.take(kept, axis=0), virtual_costs(network, virtual_arcs)],
+        )
+        origin = np.r_[kept, states.arc_count + np.arange(len(virtual_arcs))]
         return cls(
-            network=network,
-            start=start,
-            end=end,
-            problem=problem,
-            arc_pieces=pieces,
-            last_resorts=count * (problem.start != problem.end),
+            network=network, graph=graph, virtual_arcs=virtual_arcs, arc_origin=origin[order]
         )
 
-    def pieces(self, path: Ints) -> PartialEdges:
-        return self.arc_pieces.take(path)
+    @property
+    def source(self) -> int:
+        return self.graph.node_count - 2
 
-    def courses(self, paths: list[Ints]) -> list[LegGeometry]:
-        """All at once, as one array operation for each route would take most of a run."""
-        lines, edges = self.network.lines, self.network.edges
-        if self.problem.start == self.problem.end:
-            none = np.zeros(0, dtype=np.intp)
-            return [
-                LegGeometry(
-                    pieces=self.pieces(none),
-                    coordinates=np.array([self.start.xy, self.end.xy]),
-                    piece_ends=none,
-                    length=0.0,
-                )
-            ]
-        arcs = Ragged.from_rows(paths)
-        pieces, first, last = self.pieces(arcs.items), arcs.first[:-1], arcs.first[1:] - 1
-        forward = pieces.until > pieces.since
-        way = np.where(forward, 1, -1)
-        low, high = edges.first[pieces.edge], edges.last[pieces.edge]
-        origin, target = np.where(forward, low, high), np.where(forward, high, low)
-        behind = cache(self._vertex_behind)
-        origin[first] = list(map(behind, pieces.edge[first], pieces.since[first], forward[first]))
-        target[last] = list(map(behind, pieces.edge[last], pieces.until[last], ~forward[last]))
-        counts = np.maximum((target - origin) * way, 1)
-        ends = offsets(counts)
-        signs = np.repeat(way, counts)
-        vertices = np.repeat(origin + way * (1 - ends[:-1]), counts) + signs * np.arange(ends[-1])
-        lengths = np.add.reduceat(piece_lengths(self.network, pieces), first).tolist()
-        courses = []
-        for (since, until), length in zip(pairwise(arcs.first.tolist()), lengths, strict=True):
-            xy = lines.xy.take(vertices[ends[since] : ends[until]], axis=0)
-            xy = np.concatenate([self.start.xy[None], xy])
-            xy[-1] = self.end.xy
-            xy = lines.geodesy.continuous(xy) if lines.wraps else xy
-            own = pieces.take(slice(since, until))
-            courses.append(
-                LegGeometry(
-                    pieces=own,
-                    coordinates=xy,
-                    piece_ends=ends[since + 1 : until + 1] - ends[since],
-                    length=length,
-                )
-            )
-        return courses
+    @property
+    def target(self) -> int:
+        return self.graph.node_count - 1
 
-    def _vertex_behind(self, edge: int, share: float, forward: bool) -> int:
-        """The vertex at a place on an edge, or else the last one passed on the way there."""
-        lines, edges = self.network.lines, self.network.edges
-        first, last = int(edges.first[edge]), int(edges.last[edge])
-        if share in (0, 1):
-            return last if share else first
-        inner = np.cumsum(lines.step[first : last - 1])
-        margin = lines.geodesy.resolution / 2 * (1 if forward else -1)
-        return first + int(inner.searchsorted(share * edges.length[edge] + margin)) + (not forward)
+    @cached_property
+    def virtual_number(self) -> Ints:
+        """For each arc, its place in `virtual_arcs`. It is negative for the others."""
+        return self.arc_origin - self.network.expanded.graph.arc_count
 
+    @cached_property
+    def violates_local_access(self) -> Mask:
+        of_virtual = np.array([arc.violates_local_access for arc in self.virtual_arcs], dtype=bool)
+        violates: Mask = np.r_[self.network.expanded.violates_local_access, of_virtual]
+        return violates[self.arc_origin]
 
-def at_one_place(network: Network, one: SnappedPoint, other: SnappedPoint) -> bool:
-    geodesy = network.lines.geodesy
-    return bool(geodesy.distance(one.lonlat[None], other.lonlat[None])[0] <= geodesy.resolution)
+    def arcs_between(self, is_usable_state: Mask) -> Mask:
+        """A mask of the arcs that touch only these states, the source and the target."""
+        is_usable = np.r_[is_usable_state, True, True]
+        arcs: Mask = is_usable[self.graph.tail] & is_usable[self.graph.head]
+        return arcs
 
+    def with_arcs(self, arcs: Ints) -> "QueryGraph":
+        """The query graph of only these arcs, which must be sorted."""
+        return QueryGraph(
+            network=self.network,
+            graph=self.graph.with_arcs(arcs),
+            virtual_arcs=self.virtual_arcs,
+            arc_origin=self.arc_origin[arcs],
+        )
 
-def _with_fewest(graph: Graph, origin: int, last_resort: Mask) -> tuple[Ints, float]:
-    """The arcs of the walks with the fewest last resorts: none, unless a point is hemmed in."""
-    if graph.with_arcs(others := np.flatnonzero(~last_resort)).reachable(np.array([origin]))[
-        origin + 1
-    ]:
-        return others, 0
-    counts = last_resort.astype(float)
-    before = graph.distances(counts, origin)
-    after = graph.reverse.distances(counts[graph.by_head], origin + 1)
-    fewest = float(before[origin + 1])
-    return np.flatnonzero(before[graph.tail] + counts + after[graph.head] == fewest), fewest
+    def partial_edges(self, arcs: Ints) -> PartialEdges:
+        """What these arcs travel."""
+        roads = self.network.roads
+        expanded = self.network.expanded
+        origin = self.arc_origin[arcs]
+        is_virtual = origin >= expanded.graph.arc_count
+        real = origin[~is_virtual]
+        base_arc = expanded.base_arc[real]
+        is_backward = roads.arc_backward[base_arc]
+        whole = PartialEdges(
+            edge=roads.arc_edge[base_arc],
+            since=np.where(is_backward, 1.0, 0.0),
+            until=np.where(is_backward, 0.0, 1.0),
+            turn=expanded.turn[real],
+        )
+        virtual = partial_edges_of(self.virtual_arcs)
+        virtual = virtual.take(origin[is_virtual] - expanded.graph.arc_count)
+        columns = []
+        for of_whole, of_virtual in zip(whole, virtual, strict=True):
+            column = np.empty(len(arcs), dtype=of_virtual.dtype)
+            column[~is_virtual] = of_whole
+            column[is_virtual] = of_virtual
+            columns.append(column)
+        return PartialEdges._make(columns)

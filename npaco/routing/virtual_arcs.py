@@ -1,147 +1,161 @@
-"""The arcs between tied points and the graph, and the piece of road that each arc travels."""
+"""Virtual arcs: how a route gets from a snapped point onto the graph, and off it again.
 
-import itertools
+A snapped point mostly lies within an edge, so it is no node. Three functions give the arcs that
+join it to the expanded graph, for every kind of query:
+
+- `departures`: from the point to the end of an edge,
+- `arrivals`: from the beginning of an edge to the point,
+- `arcs_along_one_edge`: from one point to another, with no junction between them.
+"""
+
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, marked
-from ..graph.multigraph import Graph
+from ..arrays import Floats
+from ..roads.road_graph import RoadGraph
 from .network import Network
+from .partial_edges import PartialEdges
 from .snapping import SnappedPoint
+from .turns import are_u_turns
+
+# In place of a state, for an arc that begins at a snapped point.
+AT_POINT = -1
 
 
-class PartialEdges(NamedTuple):
-    """Pieces of edges, each travelled from one share of its length to another, after a turn."""
+class VirtualArc(NamedTuple):
+    """A part of an edge, from one share of its length to another, that begins or ends at a point."""
 
-    edge: Ints
-    since: Floats
-    until: Floats
-    turn: Ints
-
-    def take(self, rows: Ints | slice) -> "PartialEdges":
-        return PartialEdges(
-            edge=self.edge[rows],
-            since=self.since[rows],
-            until=self.until[rows],
-            turn=self.turn[rows],
-        )
-
-
-class Connector(NamedTuple):
-    """An arc between a tied point and a node, or the other tied point."""
-
-    tail: int
-    head: int
     edge: int
     since: float
     until: float
+    from_state: int
+    """The state of the expanded graph that it leaves, or `AT_POINT`."""
+    state_ahead: int
+    """The state at the end of its edge. An arc that ends sooner keeps it for a leg that goes on."""
     turn: int = 0
-    last_resort: bool = False
+    violates_local_access: bool = False
 
 
-def connectors(
-    network: Network, start: SnappedPoint | None, end: SnappedPoint | None
-) -> list[Connector]:
-    """The start is the node after the graph's last, and the end is the one after that."""
-    travel, origin = network.travel, network.travel.graph.node_count
-    starts, ends = places_of(network, start), places_of(network, end)
+Arcs = tuple[VirtualArc, ...]
 
-    def step_along(edge: int, since: float, until: float) -> int:
-        low, high = sorted((since, until))
-        passes = any(on == edge and low < at < high for on, at in starts + ends)
-        return -1 if passes or low == high else network.arc_of.item(edge, int(until < since))
 
-    found = []
-    for edge, share in starts:
-        for until in (at for on, at in ends if on == edge):
-            if step_along(edge, share, until) >= 0:
-                found.append(
-                    Connector(tail=origin, head=origin + 1, edge=edge, since=share, until=until)
-                )
+def departures(network: Network, point: SnappedPoint, arrival: VirtualArc | None = None) -> Arcs:
+    """The ways to leave a point. At a stop, only those that are open after this `arrival`.
+
+    A trip may begin on any road through its start. From a stop it may go on as if it had not
+    stopped, or turn round. It may not change to a road that only passes the same place: one beyond
+    a barrier, or below a bridge.
+    """
+    arcs = []
+    for edge, share in point.positions:
         for until in (0.0, 1.0):
-            if (step := step_along(edge, share, until)) >= 0 and (edge, until) not in starts + ends:
-                found.append(
-                    Connector(
-                        tail=origin, head=travel.entry[step], edge=edge, since=share, until=until
+            base_arc = network.roads.arc_along(edge, share, until)
+            if base_arc >= 0:
+                state = int(network.expanded.state_after_arc[base_arc])
+                arcs.append(
+                    VirtualArc(
+                        edge=edge, since=share, until=until, from_state=AT_POINT, state_ahead=state
                     )
                 )
-    for (edge, share), since in itertools.product(ends, (0.0, 1.0)):
-        if (step := step_along(edge, since, share)) >= 0:
-            for arc in travel.arcs_of_step.row(step):
-                rules = travel.turn[arc], travel.last_resort[arc]
-                found.append(
-                    Connector(travel.graph.tail[arc], origin + 1, edge, since, share, *rules)
+    if arrival is None:
+        return tuple(arcs)
+    return tuple(allowed for arc in arcs for allowed in _after(network, arrival, arc))
+
+
+def arrivals(network: Network, point: SnappedPoint) -> Arcs:
+    """The ways to come to a point from a junction: one for each state that may turn towards it."""
+    expanded = network.expanded
+    arcs = []
+    for edge, share in point.positions:
+        for since in (0.0, 1.0):
+            base_arc = network.roads.arc_along(edge, since, share)
+            if base_arc < 0:
+                continue
+            for arc in expanded.arcs_of_base_arc.row(base_arc).tolist():
+                arcs.append(
+                    VirtualArc(
+                        edge=edge,
+                        since=since,
+                        until=share,
+                        from_state=int(expanded.graph.tail[arc]),
+                        state_ahead=int(expanded.graph.head[arc]),
+                        turn=int(expanded.turn[arc]),
+                        violates_local_access=bool(expanded.violates_local_access[arc]),
+                    )
                 )
-    return found
+    return tuple(arcs)
 
 
-def places_of(network: Network, tied: SnappedPoint | None) -> list[tuple[int, float]]:
-    """Each edge through a tie, with the share before it. At a junction, all that meet there."""
-    if tied is None:
-        return []
-    places = list(zip(tied.edges.tolist(), tied.shares.tolist(), strict=True))
-    for node in np.unique(_junctions(network, tied)):
-        for share, end in ((0.0, network.edges.tail), (1.0, network.edges.head)):
-            places += [(edge, share) for edge in np.flatnonzero(end == node).tolist()]
-    return list(dict.fromkeys(places))
-
-
-def passes_a_tie(network: Network, start: SnappedPoint, end: SnappedPoint) -> Mask:
-    """The network's arcs that lead to a tied point. Whatever came before, it is better left out."""
-    graph, inner = network.graph, [t.edges[(t.shares > 0) & (t.shares < 1)] for t in (start, end)]
-    junctions = marked(
-        np.r_[_junctions(network, start), _junctions(network, end)], graph.node_count
+def arcs_along_one_edge(leaving: Arcs, end: SnappedPoint) -> Arcs:
+    """Those of some departures that pass the end, each cut short there."""
+    return tuple(
+        arc._replace(until=share)
+        for arc in leaving
+        for edge, share in end.positions
+        if edge == arc.edge and (arc.since < share <= arc.until or arc.until <= share < arc.since)
     )
-    passing: Mask = marked(np.concatenate(inner), len(network.barred))[network.arc_edge]
-    return passing | junctions[graph.head]
 
 
-def pieces_of(arcs: list[Connector]) -> PartialEdges:
-    edge, since, until, turn = np.array([arc[2:6] for arc in arcs], dtype=float).reshape(-1, 4).T
+def partial_edges_of(arcs: Sequence[VirtualArc]) -> PartialEdges:
     return PartialEdges(
-        edge=edge.astype(np.intp), since=since, until=until, turn=turn.astype(np.intp)
+        edge=np.array([arc.edge for arc in arcs], dtype=np.intp),
+        since=np.array([arc.since for arc in arcs], dtype=float),
+        until=np.array([arc.until for arc in arcs], dtype=float),
+        turn=np.array([arc.turn for arc in arcs], dtype=np.intp),
     )
 
 
-def piece_lengths(network: Network, pieces: PartialEdges) -> Floats:
-    lengths: Floats = network.edges.length[pieces.edge] * np.abs(pieces.until - pieces.since)
-    return lengths
+def virtual_costs(network: Network, arcs: Sequence[VirtualArc]) -> Floats:
+    """Arcs × objectives."""
+    return partial_edges_of(arcs).costs(network)
 
 
-def piece_costs(network: Network, pieces: PartialEdges) -> Floats:
-    whole = network.edge_costs[pieces.edge, (pieces.until < pieces.since).astype(np.intp)]
-    share = np.abs(pieces.until - pieces.since)[:, None]
-    return np.asarray(whole * share + network.travel.turn_costs[pieces.turn])
+def _after(network: Network, arrival: VirtualArc, departure: VirtualArc) -> Iterator[VirtualArc]:
+    """The departure as it can be taken after the arrival, with its state and turn. Or nothing."""
+    roads = network.roads
+    expanded = network.expanded
+    came_by = roads.arc_along(arrival.edge, arrival.since, arrival.until)
+    leaves_by = roads.arc_along(departure.edge, departure.since, departure.until)
+    junction = roads.junction_at(arrival.edge, arrival.until)
+    is_same_position = (arrival.edge, arrival.until) == (departure.edge, departure.since)
+    is_same_junction = junction >= 0 and junction == roads.junction_at(*departure[:2])
+
+    if not (is_same_position or is_same_junction):
+        if _is_other_line_of_street(roads, arrival, departure):
+            yield departure
+    elif not network.turn_paths:
+        yield departure
+    elif is_same_position and came_by == leaves_by:
+        # Straight on within an edge: the turn rules still know how the route came onto it.
+        state = expanded.state_in_new_leg(arrival.state_ahead, leaves_by)
+        yield departure._replace(state_ahead=state)
+    elif is_same_position or are_u_turns(roads, np.array([came_by]), np.array([leaves_by]))[0]:
+        # Turning round is always allowed at a stop, and begins anew.
+        yield departure
+    else:
+        # A turn at a junction, which is taken and paid for as if there were no stop.
+        turns = expanded.graph.arcs_from(expanded.base_state[[arrival.state_ahead]])
+        for arc in turns[expanded.base_arc[turns] == leaves_by].tolist():
+            state = expanded.state_in_new_leg(int(expanded.graph.head[arc]), leaves_by)
+            yield departure._replace(state_ahead=state, turn=int(expanded.turn[arc]))
 
 
-def with_connectors(
-    network: Network, extra: list[Connector], arcs: Mask
-) -> tuple[Graph, PartialEdges, Mask]:
-    """A graph of some arcs of `travel` and the connectors; each arc's piece; its last resorts."""
-    travel, pieces, kept = network.travel, pieces_of(extra), np.flatnonzero(arcs)
-    tail, head = np.array([arc[:2] for arc in extra], dtype=np.intp).reshape(-1, 2).T
-    joined, order = Graph.sorting(
-        travel.graph.node_count + 2,
-        np.r_[travel.graph.tail[kept], tail],
-        np.r_[travel.graph.head[kept], head],
-        np.r_[travel.graph.costs.take(kept, axis=0), piece_costs(network, pieces)],
-    )
-    step = travel.step[kept]
-    backward = network.arc_backward[step]
-    own = network.arc_edge[step], backward, ~backward, travel.turn[kept]
-    last_resort = np.r_[
-        travel.last_resort[kept], np.array([arc.last_resort for arc in extra], bool)
-    ]
-    return (
-        joined,
-        PartialEdges._make(map(np.concatenate, zip(own, pieces, strict=True))).take(order),
-        last_resort[order],
-    )
+def _is_other_line_of_street(roads: RoadGraph, arrival: VirtualArc, departure: VirtualArc) -> bool:
+    """Whether the departure turns round, in a street that has a one-way line for each direction.
+
+    It does if it leads straight back to the junction that the arrival has just come from.
+    """
+    if roads.is_open[arrival.edge].all() or roads.is_open[departure.edge].all():
+        return False
+    came_from = _next_vertex(roads, arrival.edge, arrival.until, towards=arrival.since)
+    goes_to = _next_vertex(roads, departure.edge, departure.since, towards=departure.until)
+    return bool(roads.noded.node[came_from] == roads.noded.node[goes_to])
 
 
-def _junctions(network: Network, tied: SnappedPoint) -> Ints:
-    edges = network.edges
-    return np.concatenate(
-        [edges.tail[tied.edges[tied.shares == 0]], edges.head[tied.edges[tied.shares == 1]]]
-    )
+def _next_vertex(roads: RoadGraph, edge: int, share: float, towards: float) -> int:
+    """The first vertex after a share of an edge, on the way towards another share."""
+    forward = towards > share
+    behind = roads.vertex_behind(edge, share, forward)
+    return behind + 1 if forward else behind - 1

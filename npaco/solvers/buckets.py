@@ -1,173 +1,152 @@
-"""The two-cost label search in batches, for problems too large for a Python heap.
+"""A bucketed label-correcting search for two costs, for problems too large for a Python heap.
 
-Each wave takes the open labels within a band of first cost and
+Like Δ-stepping (Meyer and Sanders, Journal of Algorithms 49, 2003), each round takes all the open
+labels within one bucket of first cost, so that NumPy handles them at once. It
 
 1. drops those that another label at their node dominates,
-2. drops those whose bounds leave no room under a corner of the known front,
-3. completes the rest along every tree of the guide, which improves the known front,
+2. drops those whose lower bounds leave no room below a local upper bound of the known front,
+3. completes the rest along every tree of the heuristic, which improves the known front,
 4. extends them by one arc.
 
-When no label is open, the known front is the whole front.
+Step 1 drops a label only for one that is as good. Step 2 drops it only if known routes are as good
+as all that begin with it. So when no label is open, the known front is the whole front.
+docs/method.md has the argument.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
-from ..graph.dominance import MAX_FRONT, PRUNING, SUM_NOISE, staircase, thinned
-from ..graph.weightings import CornerTest, corners_of
+from ..graph.dominance import MAX_FRONT, PRUNING, staircase, thinned
+from ..graph.weightings import UpperBoundTest, local_upper_bounds
 from ..progress import Feedback
-from .found import Ending
+from .found import Ending, Found
 from .heuristic import Heuristic
+from .labels import MAX_LABELS, MAX_OPEN_LABELS, Dominance, Labels, bucket_width
 from .predecessors import Predecessors
 
-MAX_LABELS = 30_000_000
-MAX_OPEN_LABELS = 2_000_000
-_MAX_ARCS_A_WAVE = 200_000
-BAND_IN_ARCS = 3.0
-_BELOW = 1 - SUM_NOISE
+# Of a front that is not whole, this many routes are returned.
+CUT_SHORT_FRONT = 2_000
+_MAX_ARCS_A_ROUND = 200_000
 
 
-class Labels(NamedTuple):
-    node: Ints
-    first: Floats
-    second: Floats
-    parent: Ints
-    arc: Ints
-
-    def take(self, rows: Ints) -> "Labels":
-        node, first, second, parent, arc = self
-        return Labels(
-            node=node[rows],
-            first=first[rows],
-            second=second[rows],
-            parent=parent[rows],
-            arc=arc[rows],
-        )
-
-
-class Dominance:
-    """Step 1. Labels behind the band survive only as each node's lowest second cost."""
-
-    def __init__(self, node_count: int) -> None:
-        self.lowest = np.full(node_count, np.inf)
-        # Complex numbers sort by their real part first: node + i·first cost, -node + i·second.
-        self._places = np.zeros(0, dtype=complex)
-        self._seconds = np.zeros(0, dtype=complex)
-
-    def __len__(self) -> int:
-        return len(self._places)
-
-    def admit(self, labels: Labels, band_start: float) -> Ints:
-        behind = self._places.imag <= band_start
-        self.lowest[self._places.real[behind].astype(np.intp)] = self._seconds.imag[behind] * _BELOW
-        fresh = np.flatnonzero(labels.second < self.lowest[labels.node])
-        node, old = labels.node[fresh], len(behind) - np.count_nonzero(behind)
-        places = np.concatenate([self._places[~behind], node + 1j * labels.first[fresh]])
-        seconds = np.concatenate([self._seconds[~behind], 1j * labels.second[fresh] - node])
-        order = np.argsort(places, kind="stable")
-        seconds = seconds[order]
-        best = np.minimum.accumulate(seconds)[:-1]
-        keep = np.ones(len(order), dtype=bool)
-        keep[1:] = (seconds.real[1:] != best.real) | (seconds.imag[1:] < best.imag * _BELOW)
-        order = order[keep]
-        self._places, self._seconds = places[order], seconds[keep]
-        return np.asarray(fresh[order[order >= old] - old])
+def bucket_front(heuristic: Heuristic, feedback: Feedback, most_labels: int | None = None) -> Found:
+    """The whole front, or at a limit a sample of the routes found, with no proof."""
+    search = _BucketSearch(heuristic, feedback)
+    limit = search.run(feedback, MAX_LABELS if most_labels is None else most_labels)
+    effort = f"{search.predecessors.label_count:,} labels"
+    labels, trees = search.front.origins.T
+    if limit is None:
+        return Found.whole(search.predecessors.paths(labels, trees), effort)
+    sample = thinned(search.front.costs, CUT_SHORT_FRONT)
+    paths = search.predecessors.paths(labels[sample], trees[sample])
+    return Found(paths=paths, ending=limit, effort=effort)
 
 
 class _KnownFront:
-    """Steps 2 and 3. Each route is a label followed by one of the guide's trees."""
+    """The best routes found so far, for steps 2 and 3.
+
+    Each has a row of `costs`, and one of `origins`: a label, and the tree that completes it.
+    """
 
     def __init__(self, heuristic: Heuristic, feedback: Feedback) -> None:
         self._heuristic = heuristic
         self._completions = heuristic.completions(feedback)
         trees = np.arange(len(heuristic.weights))
-        self._settle(heuristic.costs, np.column_stack([np.zeros_like(trees), trees]))
+        self._keep_best(heuristic.costs, np.column_stack([np.zeros_like(trees), trees]))
 
     def has_room_for(self, labels: Labels) -> Mask:
+        """A mask of the labels that might still lead to a route that no known one dominates."""
         weights = self._heuristic.weights
-        bounds = self._heuristic.to_end.take(labels.node, axis=1)
-        bounds += weights[:, :1] * labels.first
-        bounds[1:] += labels.second
-        return self._test.passes(bounds)
+        if self._test is None:
+            upper_bounds = local_upper_bounds(self.costs, self._heuristic.cap)
+            self._test = UpperBoundTest(upper_bounds, weights)
+        lower_bounds = self._heuristic.to_end.take(labels.node, axis=1)
+        lower_bounds += weights[:, :1] * labels.first
+        # The weight of the second cost is 0 in the first row, and 1 in all the others.
+        lower_bounds[1:] += labels.second
+        return self._test.passes(lower_bounds)
 
-    def complete(self, labels: Labels, first_id: int) -> None:
+    def complete(self, labels: Labels, first_number: int) -> None:
+        """Follow every tree from each label to the end, and keep the routes that are better."""
         first = self._completions[0].take(labels.node, axis=1) + labels.first
         second = self._completions[1].take(labels.node, axis=1) + labels.second
-        better = second < self._to_beat[self._steps.searchsorted(first)]
-        tree, label = np.nonzero(better & (first <= self._heuristic.cap))
+        is_better = second < self._second_to_beat[self._steps.searchsorted(first)]
+        tree, row = np.nonzero(is_better & (first <= self._heuristic.cap))
         if len(tree):
-            costs = np.column_stack([first[tree, label], second[tree, label]])
-            sources = np.column_stack([label + first_id, tree])
-            self._settle(
-                np.concatenate([self.costs, costs]), np.concatenate([self.sources, sources])
+            costs = np.column_stack([first[tree, row], second[tree, row]])
+            origins = np.column_stack([row + first_number, tree])
+            self._keep_best(
+                np.concatenate([self.costs, costs]), np.concatenate([self.origins, origins])
             )
 
-    def _settle(self, costs: Floats, sources: Ints) -> None:
+    def _keep_best(self, costs: Floats, origins: Ints) -> None:
         front = staircase(costs)
-        self.costs, self.sources = costs[front], sources[front]
+        self.costs = costs[front]
+        self.origins = origins[front]
         self._steps = self.costs[1:, 0] * (1 - PRUNING)
-        self._to_beat = self.costs[:, 1] * (1 - PRUNING)
-        if len(front) <= MAX_FRONT:
-            self._test = CornerTest(
-                corners_of(self.costs, self._heuristic.cap), self._heuristic.weights
-            )
+        self._second_to_beat = self.costs[:, 1] * (1 - PRUNING)
+        self._test: UpperBoundTest | None = None
 
 
-class BucketSearch:
+class _BucketSearch:
+    """The state of one search."""
+
     def __init__(self, heuristic: Heuristic, feedback: Feedback) -> None:
-        self._heuristic, self._graph = heuristic, heuristic.problem.graph
+        self._heuristic = heuristic
+        self._graph = heuristic.problem.graph
         self._first, self._second = np.ascontiguousarray(self._graph.costs.T)
         self._dominance = Dominance(self._graph.node_count)
-        self._front = _KnownFront(heuristic, feedback)
-        self.trail = Predecessors(heuristic)
+        self.front = _KnownFront(heuristic, feedback)
+        self.predecessors = Predecessors(heuristic)
 
-    def run(self, feedback: Feedback, most_labels: int = MAX_LABELS) -> Ending:
-        band = BAND_IN_ARCS * float(self._first.mean())
+    def run(self, feedback: Feedback, most_labels: int) -> Ending | None:
+        """Search until no label is open. Returns the limit that stopped it sooner, if one did."""
+        width = bucket_width(self._graph)
         longest = min(self._heuristic.costs[-1, 0], self._heuristic.cap) or 1.0
-        zero, start = np.zeros(1), np.array([self._heuristic.problem.start])
-        waiting = self._extended(
-            Labels(node=start, first=zero, second=zero, parent=start, arc=start), 0
-        )
-        while len(waiting.node):
-            band_start = float(waiting.first.min())
-            if feedback.out_of_time(band_start / longest):
+        open_labels = self._extended(Labels.at_start(self._heuristic.problem.start), 0)
+        while len(open_labels.node):
+            bucket_start = float(open_labels.first.min())
+            if feedback.out_of_time(bucket_start / longest):
                 return Ending.TIME
-            due = self._due(waiting, band_start + band)
-            labels = waiting.take(np.flatnonzero(due))
-            labels = labels.take(self._dominance.admit(labels, band_start))
-            labels = labels.take(np.flatnonzero(self._front.has_room_for(labels)))
-            first_id = self.trail.add(labels.parent, labels.arc)
-            self._front.complete(labels, first_id)
-            parts = waiting.take(np.flatnonzero(~due)), self._extended(labels, first_id)
-            waiting = Labels._make(map(np.concatenate, zip(*parts, strict=True)))
+            due = self._due(open_labels, bucket_start + width)
+            labels = open_labels.take(np.flatnonzero(due))
+            labels = labels.take(self._dominance.admit(labels, bucket_start))
+            labels = labels.take(np.flatnonzero(self.front.has_room_for(labels)))
+            first_number = self.predecessors.add(labels.parent, labels.arc)
+            self.front.complete(labels, first_number)
+            waiting = open_labels.take(np.flatnonzero(~due))
+            open_labels = waiting.followed_by(self._extended(labels, first_number))
             if (
-                self.trail.label_count > most_labels
-                or len(waiting.node) + len(self._dominance) > MAX_OPEN_LABELS
-                or len(self._front.costs) > MAX_FRONT
+                self.predecessors.label_count > most_labels
+                or len(open_labels.node) + len(self._dominance) > MAX_OPEN_LABELS
+                or len(self.front.costs) > MAX_FRONT
             ):
                 return Ending.SIZE
-        return Ending.PROVEN
+        return None
 
-    def paths(self, most: int) -> list[Ints]:
-        return self.trail.paths(*self._front.sources[thinned(self._front.costs, most)].T)
-
-    def _due(self, waiting: Labels, band_end: float) -> Mask:
-        due = waiting.first <= band_end
-        if self._graph.out_degree[waiting.node[due]].sum() + due.sum() > _MAX_ARCS_A_WAVE:
-            order = np.flatnonzero(due)[np.argsort(waiting.first[due])]
-            work = np.cumsum(self._graph.out_degree[waiting.node[order]] + 1)
-            due[order[1:][work[1:] > _MAX_ARCS_A_WAVE]] = False
+    def _due(self, open_labels: Labels, bucket_end: float) -> Mask:
+        """A mask of the labels in the bucket, or of its lowest if all would take too long."""
+        out_degree = self._graph.out_degree
+        due = open_labels.first <= bucket_end
+        if out_degree[open_labels.node[due]].sum() + due.sum() > _MAX_ARCS_A_ROUND:
+            order = np.flatnonzero(due)[np.argsort(open_labels.first[due])]
+            work = np.cumsum(out_degree[open_labels.node[order]] + 1)
+            due[order[1:][work[1:] > _MAX_ARCS_A_ROUND]] = False
         return due
 
-    def _extended(self, labels: Labels, first_id: int) -> Labels:
+    def _extended(self, labels: Labels, first_number: int) -> Labels:
+        """Step 4, without the labels that are dominated already."""
         arc = self._graph.arcs_from(labels.node)
         row = np.repeat(np.arange(len(labels.node)), self._graph.out_degree[labels.node])
-        node, second = self._graph.head[arc], labels.second[row] + self._second[arc]
-        alive = np.flatnonzero(second < self._dominance.lowest[node])
-        arc, row = arc[alive], row[alive]
-        first = labels.first[row] + self._first[arc]
+        node = self._graph.head[arc]
+        second = labels.second[row] + self._second[arc]
+        alive = np.flatnonzero(second < self._dominance.lowest_second[node])
+        arc = arc[alive]
+        row = row[alive]
         return Labels(
-            node=node[alive], first=first, second=second[alive], parent=row + first_id, arc=arc
+            node=node[alive],
+            first=labels.first[row] + self._first[arc],
+            second=second[alive],
+            parent=row + first_number,
+            arc=arc,
         )

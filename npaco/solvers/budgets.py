@@ -1,158 +1,176 @@
 """How far along each arc one route can get within two budgets.
 
-Shortest-path trees under a few weightings settle nearly every arc: each gives a route, and a bound
-on what any route can do. A label search, pruned by the same weightings, settles the rest.
+This is a constrained shortest path to every arc at once. Shortest-path trees under a few weightings
+resolve nearly every arc: each tree gives a route, and a bound on what any route can do (the
+Lagrangian bound of Handler and Zang, Networks 10, 1980). Where the best route meets the bound,
+nothing can do better. A label search resolves the rest. It drops only labels that are dominated, or
+that the same weightings show cannot improve on any unresolved arc, so it loses no route.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Ragged, best_of_each, offsets
+from ..arrays import Floats, Ints, Ragged, best_of_each
 from ..errors import InputError
 from ..graph.dominance import ROUNDING
 from ..graph.multigraph import Graph
 from ..progress import Feedback
-from .buckets import BAND_IN_ARCS, MAX_LABELS, MAX_OPEN_LABELS, Dominance, Labels
+from .labels import MAX_LABELS, MAX_OPEN_LABELS, Dominance, Labels, bucket_width
 
 # The first cost's shares in the mixed weightings, with each cost measured in its budget.
-_MIXTURES = 0.02, 0.25, 0.5, 0.75, 0.95
-_MOST_PAIRS_A_WAVE = 500_000
+_FIRST_COST_SHARES = 0.02, 0.25, 0.5, 0.75, 0.95
+_MOST_ARCS_A_ROUND = 500_000
 
 
-class Leaves(NamedTuple):
-    """Ways on from nodes, which may be travelled in part. Those of one `side` are rivals."""
-
-    node: Ints
-    side: Ints
-    toll: Floats
-    costs: Floats
-
-
-class Reached(NamedTuple):
-    """For each leaf: the greatest share of it, or -1, and what a route to that costs before it."""
+class Advance(NamedTuple):
+    """How far routes get along boundary arcs."""
 
     share: Floats
-    before: Floats
+    """The greatest share of each arc, or -1 if no route gets onto it."""
+    costs_before: Floats
+    """What the route that gets so far has cost where the arc begins."""
 
 
 def within_budgets(
-    graph: Graph, origin: int, leaves: Leaves, budgets: Floats, feedback: Feedback
-) -> tuple[Reached, Reached]:
-    """With the first budget alone, and with both. The second may be infinite."""
-    weightings, shortest = list(np.eye(2)), None
-    if budgets.all() and np.isfinite(budgets[1]):
-        weightings += [np.array([share, 1 - share]) / budgets for share in _MIXTURES]
-    best = Reached(np.full(len(leaves.node), -1.0), np.zeros((len(leaves.node), 2)))
-    bound = np.ones(len(leaves.node))
-    for weights in weightings:
+    graph: Graph, origin: int, arcs: BoundaryArcs, budgets: Floats, feedback: Feedback
+) -> tuple[Advance, Advance]:
+    """The advance within the first budget alone, and within both. The second may be infinite."""
+    weightings = list(np.eye(2))
+    feedback.check()
+    shortest = _advance_under(weightings[0], budgets[0], graph, origin, arcs)
+    if np.isinf(budgets[1]):
+        return shortest, shortest
+    if budgets.all():
+        weightings += [np.array([share, 1 - share]) / budgets for share in _FIRST_COST_SHARES]
+
+    every_arc = np.arange(len(arcs.tail))
+    best = Advance(np.full(len(every_arc), -1.0), np.zeros((len(every_arc), 2)))
+    upper_bound = np.ones(len(every_arc))
+    for number, weights in enumerate(weightings):
         feedback.check()
-        budget = budgets[:1] if shortest is None else np.array([weights @ budgets])
-        tree = graph.tree(graph.weighted(weights), origin, float(budget[0]) * (1 + ROUNDING))
-        lowest = tree.distance[leaves.node] + leaves.toll @ weights
-        most = _shares(lowest[:, None], (leaves.costs @ weights)[:, None], budget)
-        before = tree.summed(graph.costs).take(leaves.node, axis=0) + leaves.toll
-        if shortest is None:
-            shortest = Reached(most, before)
-            if np.isinf(budgets[1]):
-                return shortest, shortest
-        bound = np.minimum(bound, most)
-        shares = np.where(most < 0, -1, _shares(before, leaves.costs, budgets))
-        _improve(best, np.arange(len(shares)), shares, before)
-        if not len(doubtful := _doubtful(leaves, best, bound)):
+        relaxed = shortest
+        if number > 0:
+            relaxed = _advance_under(weights, weights @ budgets, graph, origin, arcs)
+        # A route within both budgets is within their weighted sum, so none gets farther than this.
+        upper_bound = np.minimum(upper_bound, relaxed.share)
+        shares = _affordable_shares(relaxed.costs_before, arcs.costs, budgets)
+        _improve(best, every_arc, np.where(relaxed.share < 0, -1, shares), relaxed.costs_before)
+        unresolved = _unresolved(arcs, best, upper_bound)
+        if not len(unresolved):
             return shortest, best
-    assert shortest is not None
-    _search(graph, origin, leaves, doubtful, best, np.array(weightings), budgets, feedback)
+    _search(graph, origin, arcs, unresolved, best, np.array(weightings), budgets, feedback)
     return shortest, best
 
 
-def _shares(before: Floats, costs: Floats, budgets: Floats) -> Floats:
-    share = np.ones(len(before))
-    for spent, cost, budget in zip(before.T, costs.T, budgets, strict=True):
-        short = np.flatnonzero(spent + cost > budget * (1 + ROUNDING))
-        left = np.maximum(budget - spent[short], 0) / np.maximum(cost[short], 1e-300)
-        share[short] = np.minimum(
-            share[short], np.where(spent[short] > budget * (1 + ROUNDING), -1, left)
-        )
+def _advance_under(
+    weights: Floats, budget: float, graph: Graph, origin: int, arcs: BoundaryArcs
+) -> Advance:
+    """The advance within a single budget for the weighted sum of the costs."""
+    tree = graph.tree(graph.weighted(weights), origin, float(budget) * (1 + ROUNDING))
+    spent = tree.distance[arcs.tail] + arcs.turn_costs @ weights
+    share = _affordable_shares(spent[:, None], (arcs.costs @ weights)[:, None], np.array([budget]))
+    return Advance(share, tree.summed(graph.costs).take(arcs.tail, axis=0) + arcs.turn_costs)
+
+
+def _affordable_shares(costs_before: Floats, costs: Floats, budgets: Floats) -> Floats:
+    """The share of each arc that the budgets still pay for, or -1 if they are spent before it."""
+    share = np.ones(len(costs_before))
+    for spent, cost, budget in zip(costs_before.T, costs.T, budgets, strict=True):
+        limit = budget * (1 + ROUNDING)
+        short = np.flatnonzero(spent + cost > limit)
+        affordable = np.maximum(budget - spent[short], 0) / np.maximum(cost[short], 1e-300)
+        share[short] = np.minimum(share[short], np.where(spent[short] > limit, -1, affordable))
     return share
 
 
-def _improve(best: Reached, rows: Ints, shares: Floats, before: Floats) -> None:
-    is_shorter = (shares == best.share[rows]) & (before[:, 0] < best.before[rows, 0])
+def _improve(best: Advance, rows: Ints, shares: Floats, costs_before: Floats) -> None:
+    """Put into `best` the routes that get farther, or as far at a lower first cost."""
+    is_shorter = (shares == best.share[rows]) & (costs_before[:, 0] < best.costs_before[rows, 0])
     better = np.flatnonzero((shares > best.share[rows]) | is_shorter)
-    best.share[rows[better]], best.before[rows[better]] = shares[better], before[better]
+    best.share[rows[better]] = shares[better]
+    best.costs_before[rows[better]] = costs_before[better]
 
 
-def _doubtful(leaves: Leaves, best: Reached, bound: Floats) -> Ints:
-    of_side = np.zeros(leaves.side.max(initial=0) + 1)
+def _unresolved(arcs: BoundaryArcs, best: Advance, upper_bound: Floats) -> Ints:
+    """The arcs on which a route might get farther than the best one of their group."""
+    best_of_group = np.zeros(arcs.group.max(initial=0) + 1)
+    # Of several values for one group, the last that is written stays.
     rising = np.argsort(best.share)
-    of_side[leaves.side[rising]] = np.maximum(best.share[rising], 0)
-    return np.flatnonzero(bound > of_side[leaves.side] + ROUNDING)
+    best_of_group[arcs.group[rising]] = np.maximum(best.share[rising], 0)
+    return np.flatnonzero(upper_bound > best_of_group[arcs.group] + ROUNDING)
 
 
 def _search(
     graph: Graph,
     origin: int,
-    leaves: Leaves,
-    doubtful: Ints,
-    best: Reached,
+    arcs: BoundaryArcs,
+    unresolved: Ints,
+    best: Advance,
     weightings: Floats,
     budgets: Floats,
     feedback: Feedback,
 ) -> None:
-    doubtful = doubtful[np.argsort(leaves.node[doubtful])]
-    at_node = Ragged(
-        offsets(np.bincount(leaves.node[doubtful], minlength=graph.node_count)), doubtful
-    )
-    needed = (
-        leaves.toll[doubtful]
-        + np.maximum(best.share[doubtful], 0)[:, None] * leaves.costs[doubtful]
-    )
-    room = (weightings @ budgets * (1 + ROUNDING))[:, None] - _to_any(
-        graph, leaves.node[doubtful], needed, weightings, feedback
-    )
-    dominance, band = Dominance(graph.node_count), BAND_IN_ARCS * float(graph.costs[:, 0].mean())
-    start, zero, count = np.array([origin]), np.zeros(1), 0
-    waiting = Labels(node=start, first=zero, second=zero, parent=start, arc=start)
-    while len(waiting.node):
+    """Improve `best` on the unresolved arcs, by a bucketed label search."""
+    tails = arcs.tail[unresolved]
+    unresolved_at = Ragged.grouping(tails, graph.node_count)
+    known_share = np.maximum(best.share[unresolved], 0)[:, None]
+    costs_to_match = arcs.turn_costs[unresolved] + known_share * arcs.costs[unresolved]
+    still_needed = _lowest_costs_to(graph, tails, costs_to_match, weightings, feedback)
+    # Weightings × nodes: the most that a label may have spent there and still do better.
+    allowance = (weightings @ budgets * (1 + ROUNDING))[:, None] - still_needed
+
+    dominance = Dominance(graph.node_count)
+    width = bucket_width(graph)
+    open_labels = Labels.at_start(origin)
+    label_count = 0
+    while len(open_labels.node):
         feedback.check()
-        band_start = float(waiting.first.min())
-        due = waiting.first <= band_start + band
-        due &= np.cumsum(due * (graph.out_degree[waiting.node] + 1)) <= _MOST_PAIRS_A_WAVE
-        labels = waiting.take(np.flatnonzero(due))
-        labels = labels.take(dominance.admit(labels, band_start))
+        bucket_start = float(open_labels.first.min())
+        due = open_labels.first <= bucket_start + width
+        work = np.where(due, graph.out_degree[open_labels.node] + 1, 0)
+        due &= np.cumsum(work) <= _MOST_ARCS_A_ROUND
+        labels = open_labels.take(np.flatnonzero(due))
+        labels = labels.take(dominance.admit(labels, bucket_start))
         spent = np.column_stack([labels.first, labels.second])
-        if len(rows := at_node.gather(labels.node)):
-            before = np.repeat(spent, at_node.counts(labels.node), axis=0) + leaves.toll[rows]
-            shares = _shares(before, leaves.costs[rows], budgets)
-            top = best_of_each(rows, -shares, before[:, 0])
-            _improve(best, rows[top], shares[top], before[top])
+
+        rows = unresolved[unresolved_at.gather(labels.node)]
+        if len(rows):
+            before = np.repeat(spent, unresolved_at.counts(labels.node), axis=0)
+            before += arcs.turn_costs[rows]
+            shares = _affordable_shares(before, arcs.costs[rows], budgets)
+            farthest = best_of_each(rows, -shares, before[:, 0])
+            _improve(best, rows[farthest], shares[farthest], before[farthest])
+
         arc = graph.arcs_from(labels.node)
-        node = graph.head[arc]
-        spent = np.repeat(spent, graph.out_degree[labels.node], axis=0) + graph.costs.take(
-            arc, axis=0
-        )
-        alive = np.flatnonzero((weightings @ spent.T <= room.take(node, axis=1)).all(axis=0))
-        further = Labels(
-            node=node, first=spent[:, 0], second=spent[:, 1], parent=arc, arc=arc
-        ).take(alive)
-        parts = zip(waiting.take(np.flatnonzero(~due)), further, strict=True)
-        waiting = Labels._make(map(np.concatenate, parts))
-        if (count := count + len(labels.node)) > MAX_LABELS or len(waiting.node) > MAX_OPEN_LABELS:
+        head = graph.head[arc]
+        spent = np.repeat(spent, graph.out_degree[labels.node], axis=0)
+        spent += graph.costs.take(arc, axis=0)
+        alive = np.flatnonzero((weightings @ spent.T <= allowance.take(head, axis=1)).all(axis=0))
+        # No path is traced here, so the labels' parents are never read.
+        extended = Labels(node=head, first=spent[:, 0], second=spent[:, 1], parent=arc, arc=arc)
+        open_labels = open_labels.take(np.flatnonzero(~due)).followed_by(extended.take(alive))
+        label_count += len(labels.node)
+        if label_count > MAX_LABELS or len(open_labels.node) > MAX_OPEN_LABELS:
             raise InputError(
                 "There are too many trade-offs within the budgets to try them all. Lower "
                 "FIRST_BUDGET, or round the costs."
             )
 
 
-def _to_any(
-    graph: Graph, nodes: Ints, needed: Floats, weightings: Floats, feedback: Feedback
+def _lowest_costs_to(
+    graph: Graph, nodes: Ints, last_costs: Floats, weightings: Floats, feedback: Feedback
 ) -> Floats:
-    """Weightings × nodes: the least that it costs from there to do better on any doubtful leaf."""
-    sink = graph.node_count
-    tail, head = np.r_[graph.head, np.full(len(nodes), sink)], np.r_[graph.tail, nodes]
-    back, bounds = Graph.sorting(sink + 1, tail, head, np.r_[graph.costs, needed])[0], []
+    """Weightings × nodes: the least cost of going to one of `nodes` and paying its `last_costs`."""
+    root = graph.node_count
+    backwards, _ = Graph.sorting(
+        root + 1,
+        np.r_[graph.head, np.full(len(nodes), root)],
+        np.r_[graph.tail, nodes],
+        np.r_[graph.costs, last_costs],
+    )
+    lowest = []
     for weights in weightings:
         feedback.check()
-        bounds.append(back.distances(back.weighted(weights), sink)[:sink])
-    return np.array(bounds)
+        lowest.append(backwards.distances(backwards.weighted(weights), root)[:root])
+    return np.array(lowest)

@@ -1,73 +1,64 @@
-"""The exact solver: picks the search that suits the problem, and ends well when cut short."""
+"""The searches that prove their answer, each with the preparation that it needs.
+
+Every function here takes a trimmed problem, and `stretch`: the highest first cost that a route may
+have, as a multiple of the lowest.
+"""
 
 from dataclasses import replace
 
-from ..graph.dominance import MAX_FRONT
 from ..graph.problem import Problem
 from ..progress import Feedback
 from ..stages.contraction import contracted
 from .boa import boa_star
-from .buckets import BucketSearch
-from .cover.anytime import FALLBACK_PCT, proven_cover
+from .buckets import bucket_front
+from .cover.anytime import FALLBACK_PCT, anytime_cover
 from .found import Ending, Found
 from .heuristic import Heuristic
 
-CUT_SHORT_FRONT = 2_000
-_HEAP_LABELS = 10_000
+# BOA*'s heap is quicker than buckets up to about this many arcs, and this many labels.
 HEAP_ARCS = 15_000
-_SHARE_FOR_PROOF = 0.8
+_HEAP_LABELS = 10_000
+# The rest of the time is kept for a cover, in case the whole front cannot be had.
+_TIME_SHARE_FOR_WHOLE_FRONT = 0.8
 
 
-def exact_front(problem: Problem, stretch: float, feedback: Feedback) -> Found:
-    """The problem must be trimmed."""
-    if problem.graph.objectives == 1:
-        return Found(
-            paths=Heuristic.build(problem, stretch, 1, feedback).paths,
-            ending=Ending.PROVEN,
-            effort="Dijkstra",
-            within_pct=0,
-        )
-    if problem.graph.objectives > 2:
-        return covered_front(problem, stretch, 0, feedback)
-    if (found := small_front(problem, stretch, feedback)) is not None:
+def one_cost_front(problem: Problem, feedback: Feedback) -> Found:
+    """The shortest path of a problem with a single cost."""
+    feedback.check()
+    return Found.whole([problem.shortest_path()], "Dijkstra")
+
+
+def two_cost_front(problem: Problem, stretch: float, feedback: Feedback) -> Found:
+    """The whole front of a problem with two costs, or at a limit a proven cover of it."""
+    found = small_front(problem, stretch, feedback)
+    if found is not None:
         return found
-    heuristic = guide_for(problem, stretch, feedback)
-    found = bucket_front(heuristic, feedback.within(feedback.seconds_left * _SHARE_FOR_PROOF))
-    if found.ending is not Ending.PROVEN:
-        cover = proven_cover(heuristic, FALLBACK_PCT, feedback.without_progress())
-        found = replace(found, paths=found.paths + cover.paths, within_pct=cover.within_pct)
-    return found.before(heuristic.problem, feedback)
+    heuristic = contracted_heuristic(problem, stretch, feedback)
+    found = bucket_front(heuristic, feedback.within_share(_TIME_SHARE_FOR_WHOLE_FRONT))
+    if found.ending is not Ending.WHOLE:
+        cover = anytime_cover(heuristic, FALLBACK_PCT, feedback.without_progress())
+        # More paths cannot spoil the cover's proof.
+        paths = found.paths + cover.paths
+        found = replace(cover, paths=paths, ending=found.ending, effort=found.effort)
+    return found.unpacked(heuristic.problem, feedback)
 
 
 def covered_front(problem: Problem, stretch: float, percent: float, feedback: Feedback) -> Found:
-    heuristic = guide_for(problem, stretch, feedback)
-    return proven_cover(heuristic, percent, feedback).before(heuristic.problem, feedback)
-
-
-def guide_for(problem: Problem, stretch: float, feedback: Feedback) -> Heuristic:
-    """On a smaller graph, whose lineage leads back to the problem's."""
-    feedback = feedback.without_progress()
-    return Heuristic.build(
-        contracted(replace(problem, shortcuts=None), feedback), stretch, None, feedback
-    )
+    """Routes within `percent` of every route, for any number of costs. 0 is the whole front."""
+    heuristic = contracted_heuristic(problem, stretch, feedback)
+    return anytime_cover(heuristic, percent, feedback).unpacked(heuristic.problem, feedback)
 
 
 def small_front(problem: Problem, stretch: float, feedback: Feedback) -> Found | None:
-    """A heap is quicker than waves until there are some thousands of labels."""
+    """The whole two-cost front by BOA*, or None if the problem is too large for its heap."""
     if problem.graph.arc_count > HEAP_ARCS:
         return None
-    paths = boa_star(Heuristic.build(problem, stretch, 2, feedback), _HEAP_LABELS)
-    return (
-        None
-        if paths is None
-        else Found(paths=paths, ending=Ending.PROVEN, effort="BOA*", within_pct=0)
-    )
+    paths = boa_star(Heuristic.build(problem, stretch, 0, feedback), _HEAP_LABELS)
+    return None if paths is None else Found.whole(paths, "BOA*")
 
 
-def bucket_front(heuristic: Heuristic, feedback: Feedback, *most_labels: int) -> Found:
-    search = BucketSearch(heuristic, feedback)
-    ending = search.run(feedback, *most_labels)
-    effort = f"{search.trail.label_count:,} labels in waves"
-    if ending is Ending.PROVEN:
-        return Found(paths=search.paths(MAX_FRONT), ending=ending, effort=effort, within_pct=0)
-    return Found(search.paths(CUT_SHORT_FRONT), ending, effort)
+def contracted_heuristic(problem: Problem, stretch: float, feedback: Feedback) -> Heuristic:
+    """A heuristic on the contracted graph, whose shortcuts lead back to this problem's arcs."""
+    feedback = feedback.without_progress()
+    smaller = contracted(replace(problem, shortcuts=None), feedback)
+    return Heuristic.build(smaller, stretch, None, feedback)

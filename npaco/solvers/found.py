@@ -1,4 +1,4 @@
-"""What a solver returns."""
+"""What a search returns, and its proof in words."""
 
 from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, Context
@@ -10,7 +10,9 @@ from ..progress import Feedback
 
 
 class Ending(Enum):
-    PROVEN = "the front is proven whole"
+    """Why a search stopped, as the log says it."""
+
+    WHOLE = "the front is proven whole"
     COVERED = "the accuracy is proven"
     CONVERGED = "the colony converged"
     ITERATIONS = "the colony ran all its iterations"
@@ -18,34 +20,42 @@ class Ending(Enum):
     SIZE = "the front is too large to list"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Found:
-    """Paths as arc positions in the problem's graph. Some may be dominated or hold a loop.
-
-    `within_pct` is how much better than one of them, at most, any path is proven to be.
-    """
+    """The paths that a search found, together with what is proven of them."""
 
     paths: list[Ints]
+    """Each lists arcs of the problem's graph. Some may be dominated, or hold a loop."""
     ending: Ending
     effort: str
+    """How much work it took, for the log."""
     within_pct: float | None = None
+    """No path is more than this many percent better than one of `paths`. None: no proof."""
+    may_miss_lowest: bool = False
+    """Whether the search for the lowest route in a cost, within the detour, was cut short."""
 
-    def before(self, shrunken: Problem, feedback: Feedback) -> "Found":
-        """Found on a shrunken problem; with the arcs of the one that it came from."""
+    @classmethod
+    def whole(cls, paths: list[Ints], effort: str) -> "Found":
+        """The result of a search that has proven the paths to hold the whole front."""
+        return cls(paths=paths, ending=Ending.WHOLE, effort=effort, within_pct=0.0)
+
+    def unpacked(self, shrunken: Problem, feedback: Feedback) -> "Found":
+        """The same, with the shortcuts of a shrunken problem replaced by the original arcs."""
         return replace(self, paths=shrunken.original_paths(self.paths, feedback))
 
 
 def proof_in_words(within_pct: float | None, routes: str = "these") -> str:
+    """A sentence that says what is proven. `routes` is what it calls the routes."""
     if within_pct is None:
         return (
             "The front is not proven complete: other or better routes may exist. The Automatic "
             "solver gives a proof, with lossless stages."
         )
-    if not within_pct:
+    if within_pct == 0:
         return "The front is proven complete: no other trade-off exists within the settings."
     return f"No route is more than {rounded_up(within_pct)} % better than one of {routes}."
 
 
 def rounded_up(percent: float) -> str:
-    """To three digits, and never less than is proven."""
+    """A percentage to three digits, rounded up so that it claims no more than is proven."""
     return f"{Context(3, ROUND_CEILING).create_decimal(repr(percent)).normalize():,f}"

@@ -1,4 +1,4 @@
-"""How each label of a search in waves came about, and the paths that follow from that."""
+"""The predecessor of each label of a search, from which its paths are traced."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from .heuristic import Heuristic
 
 
 class Predecessors:
-    """Labels are numbered as they are added. Label 0 is the start."""
+    """Each label's parent label and last arc. Labels are numbered as added; 0 is the start."""
 
     def __init__(self, heuristic: Heuristic) -> None:
         self._heuristic = heuristic
@@ -16,22 +16,27 @@ class Predecessors:
         self.label_count = 1
 
     def add(self, parents: Ints, arcs: Ints) -> int:
-        """Returns the number of the first."""
+        """Add labels, and return the number of the first."""
         self._parents.append(parents.astype(np.int32))
         self._arcs.append(arcs.astype(np.int32))
         self.label_count += len(arcs)
         return self.label_count - len(arcs)
 
-    def paths(self, label: Ints, tree: Ints) -> list[Ints]:
-        """To each label, and from there along a tree of the guide. All are traced at once."""
-        heuristic, head = self._heuristic, self._heuristic.problem.graph.head
-        parents, arcs = np.concatenate(self._parents), np.concatenate(self._arcs)
-        steps = [arcs[label]]
-        node = np.where(steps[0] >= 0, head[steps[0]], heuristic.problem.start)
-        while (label := parents[label]).any():
-            steps.append(arcs[label])
+    def paths(self, labels: Ints, trees: Ints) -> list[Ints]:
+        """The paths that lead to each label, and on from there along a tree of the heuristic.
+
+        All are traced at once, a step at a time, with -1 for a path that has no such step.
+        """
+        problem = self._heuristic.problem
+        head = problem.graph.head
+        parents = np.concatenate(self._parents)
+        arcs = np.concatenate(self._arcs)
+        steps = [arcs[labels]]
+        nodes = np.where(steps[0] >= 0, head[steps[0]], problem.start)
+        while (labels := parents[labels]).any():
+            steps.append(arcs[labels])
         steps.reverse()
-        while ((arc := heuristic.next_arc[tree, node]) >= 0).any():
-            steps.append(arc.astype(np.int32))
-            node = np.where(arc >= 0, head[arc], node)
+        while ((onward := self._heuristic.next_arc[trees, nodes]) >= 0).any():
+            steps.append(onward.astype(np.int32))
+            nodes = np.where(onward >= 0, head[onward], nodes)
         return Ragged.from_padded(np.column_stack(steps)).rows()

@@ -1,93 +1,118 @@
-"""The front of a chain of stages with two costs: add up the stages' fronts, one after another."""
+"""The front of a chain: a graph whose arcs all lead to a node of a higher number, the last the end.
+
+In a journey, each arc is one route of a leg. The front at a node is made of the fronts at the nodes
+before it, each added to the arcs from there, without the dominated sums. No route is lost, because
+a dominated beginning stays dominated whatever follows it. This is Bellman's principle with sets for
+values (Brown and Strauch, Journal of Mathematical Analysis and Applications 12, 1965).
+"""
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, chunks
+from ..arrays import Floats, Ints, chunks, offsets
 from ..graph.dominance import MAX_FRONT, SUM_NOISE, staircase
+from ..graph.multigraph import Graph
 from ..graph.problem import Problem
 from ..progress import Feedback
-from ..settings import Settings
-from .automatic import beyond_the_detour
-from .cover.anytime import FALLBACK_PCT, proven_cover
+from .cover.anytime import FALLBACK_PCT, anytime_cover
 from .found import Ending, Found
 from .heuristic import Heuristic
 
 _SUMS_AT_ONCE = 200_000
-_SHARE_FOR_SUMS = 0.8
+# Sorting the front after each block of sums takes about as long as this many more sums an arc.
+_WORK_OF_SORTING = 10_000
+# The rest of the time is kept for a cover, in case the whole front cannot be had.
+_TIME_SHARE_FOR_SUMS = 0.8
 # A long chain's front is nearly convex, so that many weightings prove most of it.
 _WEIGHTINGS = 160
-# What they do not prove takes labels without end, so the ladder is fine and gives up early.
-_STEP, _MOST_LABELS = 1.5, 400_000
+# What they do not prove takes labels without end, so the covers get finer slowly and stop early.
+_COVER_STEP = 1.5
+_MOST_LABELS = 400_000
 
 
-def chain_front(problem: Problem, settings: Settings, feedback: Feedback) -> Found:
-    """Every arc leads to a node of a higher number, and the last is the end."""
-    objectives = problem.graph.objectives
-    percent = settings.accuracy_for(objectives) or 0.0
-    heuristic = Heuristic.build(problem, settings.stretch, _WEIGHTINGS * bool(percent), feedback)
-    if objectives > 2 or (percent and settings.max_detour is None):
-        found = proven_cover(
-            heuristic, percent, feedback, _STEP, _MOST_LABELS if percent else math.inf
-        )
-        return replace(found, paths=found.paths + _best_within_detour(heuristic, feedback))
-    found = _summed(heuristic, feedback.within(feedback.seconds_left * _SHARE_FOR_SUMS))
-    if found.ending is Ending.PROVEN:
-        return found
-    heuristic = Heuristic.build(problem, settings.stretch, _WEIGHTINGS, feedback)
-    return replace(proven_cover(heuristic, FALLBACK_PCT, feedback), ending=found.ending)
+class _NodeFront(NamedTuple):
+    """The front of the paths to one node: their costs, last arcs, and rows in the front before."""
+
+    costs: Floats
+    last_arc: Ints
+    row_before: Ints
 
 
-def _best_within_detour(heuristic: Heuristic, feedback: Feedback) -> list[Ints]:
-    """The last route of a two-cost front."""
-    return [
-        path
-        for pair in beyond_the_detour(heuristic)
-        for path in _summed(Heuristic.build(pair, heuristic.stretch, 0, feedback), feedback).paths[
-            -1:
-        ]
-    ]
-
-
-def _summed(heuristic: Heuristic, feedback: Feedback) -> Found:
-    graph = heuristic.problem.graph
-    # For each node: the costs of its front, each one's last arc, and its row in the front before.
-    costs: list[Floats] = [np.zeros((1, 2))]
-    steps: list[Ints] = [np.zeros((1, 2), dtype=np.intp)]
-    for node in range(1, graph.node_count):
-        front, step = np.zeros((0, 2)), np.zeros((0, 2), dtype=np.intp)
+def summed_front(problem: Problem, stretch: float, feedback: Feedback) -> Found:
+    """The whole front of a chain with two costs, or at a limit a proven cover of it."""
+    heuristic = Heuristic.build(problem, stretch, 0, feedback)
+    summing = feedback.within_share(_TIME_SHARE_FOR_SUMS)
+    none = np.zeros(1, dtype=np.intp)
+    fronts = [_NodeFront(np.zeros((1, 2)), none, none)]
+    for node in range(1, problem.graph.node_count):
         longest = heuristic.cap - heuristic.to_end[0, node]
-        for tail in np.unique(graph.tail[graph.head == node]):
-            arcs = np.flatnonzero((graph.tail == tail) & (graph.head == node))
-            # In random order, the first sums already rule out most of the rest.
-            arcs, before = np.random.default_rng(0).permutation(arcs), costs[tail]
-            for block in chunks(len(arcs), _SUMS_AT_ONCE // (len(before) + 10_000) + 1, feedback):
-                if feedback.out_of_time() or len(front) > MAX_FRONT:
-                    return Found([], Ending.SIZE if len(front) > MAX_FRONT else Ending.TIME, "")
-                first, second = graph.costs[arcs[block]].T[:, :, None] + before.T[:, None]
-                to_beat = np.r_[np.inf, front[:, 1] * (1 - SUM_NOISE)]
-                better = second < to_beat[front[:, 0].searchsorted(first, "right")]
-                arc, row = np.nonzero(better & (first <= longest))
-                front = np.r_[front, np.column_stack([first[arc, row], second[arc, row]])]
-                step = np.r_[step, np.column_stack([arcs[block][arc], row])]
-                kept = staircase(front)
-                front, step = front[kept], step[kept]
-        costs.append(front)
-        steps.append(step)
-    return Found(
-        paths=_traced(steps, graph.tail),
-        ending=Ending.PROVEN,
-        effort="sums of fronts",
-        within_pct=0,
+        front = _front_at(problem.graph, node, fronts, longest, summing)
+        if isinstance(front, Ending):
+            heuristic = Heuristic.build(problem, stretch, _WEIGHTINGS, feedback)
+            return replace(anytime_cover(heuristic, FALLBACK_PCT, feedback), ending=front)
+        fronts.append(front)
+    return Found.whole(_traced(fronts, problem.graph.tail), "sums of fronts")
+
+
+def chain_cover(problem: Problem, stretch: float, percent: float, feedback: Feedback) -> Found:
+    """Routes within `percent` of every route of a chain. 0 is the whole front."""
+    if percent == 0:
+        trees, most_labels = 0, math.inf
+    else:
+        trees, most_labels = _WEIGHTINGS, _MOST_LABELS
+    heuristic = Heuristic.build(problem, stretch, trees, feedback)
+    return anytime_cover(heuristic, percent, feedback, step=_COVER_STEP, most_labels=most_labels)
+
+
+def _front_at(
+    graph: Graph, node: int, fronts: list[_NodeFront], longest: float, feedback: Feedback
+) -> _NodeFront | Ending:
+    """The front of the paths to a node that are no longer than `longest`, or the limit reached."""
+    none = np.zeros(0, dtype=np.intp)
+    front = _NodeFront(np.zeros((0, 2)), none, none)
+    for tail in np.unique(graph.tail[graph.head == node]):
+        arcs = np.flatnonzero((graph.tail == tail) & (graph.head == node))
+        # In random order, the first sums already rule out most of the rest.
+        arcs = np.random.default_rng(0).permutation(arcs)
+        before = fronts[tail].costs
+        arcs_at_once = _SUMS_AT_ONCE // (len(before) + _WORK_OF_SORTING) + 1
+        for block in chunks(len(arcs), arcs_at_once, feedback):
+            if len(front.costs) > MAX_FRONT:
+                return Ending.SIZE
+            if feedback.out_of_time():
+                return Ending.TIME
+            front = _with_sums(front, graph, arcs[block], before, longest)
+    return front
+
+
+def _with_sums(
+    front: _NodeFront, graph: Graph, arcs: Ints, before: Floats, longest: float
+) -> _NodeFront:
+    """The front, improved by each of the arcs added to each of the costs `before` it."""
+    first, second = graph.costs[arcs].T[:, :, None] + before.T[:, None]
+    second_to_beat = np.r_[np.inf, front.costs[:, 1] * (1 - SUM_NOISE)]
+    is_better = second < second_to_beat[front.costs[:, 0].searchsorted(first, "right")]
+    arc, row = np.nonzero(is_better & (first <= longest))
+    costs = np.r_[front.costs, np.column_stack([first[arc, row], second[arc, row]])]
+    kept = staircase(costs)
+    return _NodeFront(
+        costs=costs[kept],
+        last_arc=np.r_[front.last_arc, arcs[arc]][kept],
+        row_before=np.r_[front.row_before, row][kept],
     )
 
 
-def _traced(steps: list[Ints], tail: Ints) -> list[Ints]:
-    first = np.cumsum([0, *map(len, steps)])
-    every, row, arcs = np.concatenate(steps), np.arange(first[-2], first[-1]), []
-    while row[0]:
-        arcs.append(every[row, 0])
-        row = first[tail[arcs[-1]]] + every[row, 1]
-    return list(np.column_stack(arcs[::-1]))
+def _traced(fronts: list[_NodeFront], tail: Ints) -> list[Ints]:
+    """The paths of the last front. All have as many arcs, one for each leg."""
+    first_row = offsets(np.array([len(front.costs) for front in fronts]))
+    last_arc = np.concatenate([front.last_arc for front in fronts])
+    row_before = np.concatenate([front.row_before for front in fronts])
+    rows = np.arange(first_row[-2], first_row[-1])
+    steps = []
+    while rows[0] > 0:
+        steps.append(last_arc[rows])
+        rows = first_row[tail[steps[-1]]] + row_before[rows]
+    return list(np.column_stack(steps[::-1]))

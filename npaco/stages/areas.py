@@ -1,49 +1,56 @@
-"""The paper's three search areas (section III-B, Fig. 2), in metres on a local plane."""
+"""The paper's three search areas (section III-B, Fig. 2), in metres on a local plane.
+
+An area is drawn around the start and the end, and only the junctions inside it are searched. Unlike
+restriction by cost bounds it can lose routes, so nothing is proven after it.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Floats, Mask, chunks, norms
-from ..graph.problem import Problem
+from ..graph.problem import Problem, no_route
 from ..progress import Feedback
-from ..routing.query_graph import Trip
+from ..roads.geodesy import Geodesy
+from ..routing.leg_graph import LegGraph
 from ..settings import Restriction
 
+# An area that holds no route is made wider by this factor, until it does.
 _WIDENING = 1.25
-_EDGE = 1 + 1e-9
+# A junction on the border is inside, whatever the rounding.
+_MARGIN = 1e-9
+_JUNCTIONS_AT_ONCE = 100_000
 
 
 @dataclass(frozen=True)
 class Ellipse:
-    """Foci at -focus and +focus, and a major axis of `ratio` times their distance."""
+    """An ellipse with foci at -focus and +focus, and a major axis `ratio` times their distance."""
 
     focus: Floats
     ratio: float
 
     @property
     def semi_axes(self) -> Floats:
-        """a and b of eq. 2."""
-        return np.asarray(
-            float(norms(self.focus)) * np.array([self.ratio, np.sqrt(self.ratio**2 - 1)])
-        )
+        """The lengths a and b of eq. 2."""
+        half_distance = float(norms(self.focus))
+        return np.asarray(half_distance * np.array([self.ratio, np.sqrt(self.ratio**2 - 1)]))
 
     @property
     def rotation(self) -> Floats:
-        """Rows: the directions of the major and minor axes."""
+        """A matrix whose rows are the directions of the major and the minor axis."""
         cos, sin = self.focus / norms(self.focus)
         return np.array([[cos, sin], [-sin, cos]])
 
     @property
     def half_extent(self) -> Floats:
-        """Eq. 4 and 5: how far the ellipse reaches along x and y."""
+        """How far the ellipse extends along x and y (eq. 4 and 5)."""
         return norms(self.rotation.T * self.semi_axes)
 
 
 def in_ellipse(points: Floats, ellipse: Ellipse) -> Mask:
     """Eq. 2, as |SN| + |NT| ≤ 2a."""
-    around = norms(points + ellipse.focus) + norms(points - ellipse.focus)
-    return np.asarray(around <= 2 * ellipse.semi_axes[0] * _EDGE)
+    by_way_of_point = norms(points + ellipse.focus) + norms(points - ellipse.focus)
+    return np.asarray(by_way_of_point <= 2 * ellipse.semi_axes[0] * (1 + _MARGIN))
 
 
 def in_bounding_rectangle(points: Floats, ellipse: Ellipse) -> Mask:
@@ -63,7 +70,8 @@ _TESTS = {
 }
 
 
-def outline(shape: Restriction, ellipse: Ellipse) -> Floats:
+def area_outline(shape: Restriction, ellipse: Ellipse) -> Floats:
+    """The area's ring, with enough vertices to stay in shape in another CRS."""
     if shape is Restriction.ELLIPSE:
         angle = np.linspace(0, 2 * np.pi, 181)
         ring = np.column_stack([np.cos(angle), np.sin(angle)])
@@ -77,25 +85,26 @@ def outline(shape: Restriction, ellipse: Ellipse) -> Floats:
 
 
 def restrict_to_area(
-    trip: Trip, shape: Restriction, ratio: float, feedback: Feedback
+    leg: LegGraph, shape: Restriction, ratio: float, feedback: Feedback
 ) -> tuple[Problem, Floats]:
-    """The arcs between junctions in the area, and its outline. It widens until it holds a route."""
-    network, geodesy, whole = trip.network, trip.network.lines.geodesy, trip.problem
-    whole.trimmed()
-    ends = np.array([trip.start.lonlat, trip.end.lonlat])
+    """The problem inside the area, and the area's outline in the roads' CRS."""
+    if not leg.problem.has_route:
+        raise no_route()
+    roads = leg.network.roads
+    geodesy = roads.lines.geodesy
+    ends = np.array([leg.start.lonlat, leg.end.lonlat])
     centre = geodesy.from_plane(geodesy.to_plane(ends, ends[0]) / 2, ends[0])[1]
-    # "Axis-parallel" means the axes of the layer's CRS, which may be turned from true north.
-    grid = geodesy.from_lonlat(centre[None]) + np.array([[0, 0], [0, 1e-4]])
-    east, north = np.diff(geodesy.to_plane(geodesy.to_lonlat(grid), centre), axis=0)[0]
-    turn = np.array([[north, east], [-east, north]]) / np.hypot(east, north)
-    lonlat = np.r_[network.lines.lonlat[network.node_vertex], ends]
-    blocks = chunks(len(lonlat), 100_000, feedback)
-    points = np.concatenate([geodesy.to_plane(lonlat[block], centre) @ turn for block in blocks])
-    ellipse = Ellipse(points[-1], ratio)
+    rotation = _rotation_to_grid(geodesy, centre)
+    lonlat = roads.lines.lonlat[roads.node_vertex]
+    blocks = chunks(len(lonlat), _JUNCTIONS_AT_ONCE, feedback)
+    junctions = np.concatenate(
+        [geodesy.to_plane(lonlat[block], centre) @ rotation for block in blocks]
+    )
+    ellipse = Ellipse((geodesy.to_plane(ends, centre) @ rotation)[1], ratio)
     while True:
         feedback.check()
-        inside = np.r_[_TESTS[shape](points, ellipse)[network.travel.junction], True, True]
-        problem = whole.keep(inside[whole.graph.tail] & inside[whole.graph.head])
+        is_inside = _TESTS[shape](junctions, ellipse)[leg.network.expanded.junction]
+        problem = leg.problem.keep(leg.query_graph.arcs_between(is_inside))
         if problem.has_route:
             break
         ellipse = Ellipse(ellipse.focus, ellipse.ratio * _WIDENING)
@@ -104,9 +113,16 @@ def restrict_to_area(
             f"The search area held no route at a detour ratio of {ratio:.3f}, so it was widened "
             f"to {ellipse.ratio:.3f}. Restriction by cost bounds never loses a route."
         )
-    ring = geodesy.from_lonlat(geodesy.from_plane(outline(shape, ellipse) @ turn.T, centre))
-    return problem, geodesy.continuous(ring)
+    ring = geodesy.from_plane(area_outline(shape, ellipse) @ rotation.T, centre)
+    return problem, geodesy.continuous(geodesy.from_lonlat(ring))
 
 
-def _in_box(points: Floats, half: Floats) -> Mask:
-    return np.asarray((np.abs(points) <= half + half.max() * (_EDGE - 1)).all(axis=1))
+def _rotation_to_grid(geodesy: Geodesy, centre: Floats) -> Floats:
+    """The rotation from true north to the north of the layer's CRS, whose axes a rectangle follows."""
+    step_north = geodesy.from_lonlat(centre[None]) + np.array([[0, 0], [0, 1e-4]])
+    east, north = np.diff(geodesy.to_plane(geodesy.to_lonlat(step_north), centre), axis=0)[0]
+    return np.asarray(np.array([[north, east], [-east, north]]) / np.hypot(east, north))
+
+
+def _in_box(points: Floats, half_size: Floats) -> Mask:
+    return np.asarray((np.abs(points) <= half_size + half_size.max() * _MARGIN).all(axis=1))

@@ -1,8 +1,12 @@
-"""Lossless restriction by cost bounds.
+"""Restriction by cost bounds: dropping the arcs that no Pareto route needs.
 
-Dijkstra from both ends under a weighting w gives one Pareto route and, for every arc, a lower
-bound on w·cost of any route through it. An arc stays if it is on a known route, or if its bounds
-leave room for a route that no known route beats.
+Dijkstra's algorithm from both ends, under a weighting of the costs, gives one Pareto route. It also
+gives every arc a lower bound on the weighted cost of any route through it. An arc is dropped if its
+bounds show that a known route is at least as good as every route through it. The arcs of the known
+routes always stay, so no cost vector of the front is lost.
+
+The idea is that of the two-phase method (Raith and Ehrgott, Computers & Operations Research 36,
+2009), applied to arcs before the search. docs/method.md has the argument.
 """
 
 import numpy as np
@@ -12,142 +16,163 @@ from ..graph.dominance import PRUNING, ROUNDING, SUM_NOISE, nondominated
 from ..graph.multigraph import Graph
 from ..graph.problem import Problem
 from ..graph.weightings import (
-    CornerTest,
-    bisecting,
-    corners_of,
+    UpperBoundTest,
+    bisecting_weights,
     first_cost_cap,
-    mixtures,
+    local_upper_bounds,
+    mixed_weights,
     steepest_first,
 )
 from ..progress import Feedback
 
-_BISECTIONS = 3
-_MIXTURES = 4
-_ABOVE = 1 + ROUNDING
+_ROUNDS_OF_BISECTION = 3
+_MIXED_WEIGHTINGS = 4
+_ARCS_AT_ONCE = 16_384
+_WITH_MARGIN = 1 + ROUNDING
 
 
 def restrict_by_cost_bounds(problem: Problem, stretch: float, feedback: Feedback) -> Problem:
-    """Keep a route for every Pareto cost vector within `stretch` times the lowest first cost."""
-    bounds = _Bounds(problem, stretch, feedback)
-    if problem.graph.objectives == 2:
-        bounds.cut_between_two_costs()
-    elif problem.graph.objectives > 2:
-        bounds.cut_among_many_costs()
+    """A smaller problem with the same front, as far as `stretch` times the lowest first cost."""
+    restriction = _Restriction(problem, stretch, feedback)
+    if problem.graph.objectives == 1:
+        restriction.cut_for_one_cost()
+    elif problem.graph.objectives == 2:
+        restriction.cut_for_two_costs()
     else:
-        bounds.keep(np.isfinite(bounds.bound(bounds.axes[0], bounds.to_end, bounds.known[0][0])))
-    return bounds.problem
+        restriction.cut_for_many_costs()
+    return restriction.problem
 
 
-class _Bounds:
-    """The shrinking problem, with the routes and the bounds found so far."""
+class _Restriction:
+    """The shrinking problem, with the routes and the lower bounds that are known so far."""
 
     def __init__(self, problem: Problem, stretch: float, feedback: Feedback) -> None:
-        self.problem, self.feedback = problem, feedback
-        self.axes: list[Floats] = list(np.eye(problem.graph.objectives))
-        self.known: list[Floats] = []
-        self.weights: list[Floats] = []
-        self.through: list[Floats] = []
-        self.on_known = np.zeros(problem.graph.arc_count, dtype=bool)
-        self.cap = np.inf
+        self.problem = problem
+        self._feedback = feedback
+        self._single_costs: list[Floats] = list(np.eye(problem.graph.objectives))
+        self._known_costs: list[Floats] = []
+        self._on_known_route = np.zeros(problem.graph.arc_count, dtype=bool)
+        # For each weighting, every arc's lower bound.
+        self._weights: list[Floats] = []
+        self._lower_bounds: list[Floats] = []
+        self._cap = np.inf
         # Any route says how far the first search must look. Many costs need its bounds everywhere.
-        reach = np.inf if len(self.axes) > 2 else problem.cost_of(problem.fewest_arcs())[0] * _ABOVE
-        self.to_end = np.minimum(self.explore(self.axes[0], reach), reach)
-        self.cap = first_cost_cap(self.known[0][0], stretch)
+        radius = np.inf
+        if problem.graph.objectives <= 2:
+            radius = problem.cost_of(problem.fewest_arcs())[0] * _WITH_MARGIN
+        self._first_to_end = np.minimum(self._explore(self._single_costs[0], radius), radius)
+        self._cap = first_cost_cap(self._known_costs[0][0], stretch)
 
-    def explore(self, weights: Floats, limit: float = np.inf) -> Floats:
-        """Find and remember the best route under a weighting. Returns the distances to the end."""
-        self.feedback.check(len(self.known) / 10)
-        tree = self.problem.tree_to_end(weights, limit)
-        self.remember(self.problem.best_path(tree))
-        return tree.distance
+    def cut_for_one_cost(self) -> None:
+        self._keep_up_to(self._single_costs[0], self._first_to_end, self._known_costs[0][0])
 
-    def remember(self, path: Ints) -> None:
-        self.known.append(self.problem.cost_of(path))
-        if self.known[-1][0] <= self.cap:
-            self.on_known[path] = True
-
-    def bound(self, weights: Floats, to_end: Floats, highest: float) -> Floats:
-        """The least weighted cost of a route through each arc; infinite if above `highest`."""
-        graph, start = self.problem.graph, self.problem.start
-        self.feedback.check()
-        reduced_costs, room = (
-            _waste(graph, graph.weighted(weights), to_end),
-            highest * _ABOVE - to_end[start],
-        )
-        through = reduced_costs + np.repeat(
-            graph.distances(reduced_costs, start, max(room, 0)), graph.out_degree
-        )
-        through[through > room] = np.inf
-        self.weights.append(weights)
-        self.through.append(through + to_end[start])
-        return self.through[-1]
-
-    def keep(self, arcs: Mask) -> None:
-        arcs = arcs | self.on_known
-        self.problem = self.problem.keep(arcs)
-        self.on_known = self.on_known[arcs]
-        self.through = [bounds[arcs] for bounds in self.through]
-
-    def cut_between_two_costs(self) -> None:
+    def cut_for_two_costs(self) -> None:
         self._cut_to_box()
-        for _ in range(_BISECTIONS):
-            fresh, trees = bisecting(np.array(self.known), self.weights, self.cap), []
-            for weights in fresh:
-                if self.feedback.out_of_time():
+        for _ in range(_ROUNDS_OF_BISECTION):
+            untried = bisecting_weights(np.array(self._known_costs), self._weights, self._cap)
+            distances = []
+            for weights in untried:
+                if self._feedback.out_of_time():
                     return
-                trees.append(self.explore(weights))
-            known = np.array(self.known)
-            corners = corners_of(known[nondominated(known, tie=SUM_NOISE)], self.cap)
-            for weights, to_end in zip(fresh, trees, strict=True):
-                self.bound(weights, to_end, (corners @ weights).max(initial=0))
-            self._cut_to_corners(corners)
-            if not fresh:
+                distances.append(self._explore(weights))
+            known = np.array(self._known_costs)
+            upper_bounds = local_upper_bounds(known[nondominated(known, tie=SUM_NOISE)], self._cap)
+            for weights, to_end in zip(untried, distances, strict=True):
+                self._add_lower_bounds(weights, to_end, (upper_bounds @ weights).max(initial=0))
+            self._cut_to_upper_bounds(upper_bounds)
+            if not untried:
                 return
 
-    def cut_among_many_costs(self) -> None:
-        trees = [self.to_end, *(self.explore(axis) for axis in self.axes[1:])]
-        lowest = np.array(
-            [self.bound(*pair, np.inf) for pair in zip(self.axes, trees, strict=True)]
-        )
-        for weights in mixtures(np.array(self.known), _MIXTURES):
-            if not self.feedback.out_of_time():
-                self.explore(weights)
-        beaten = lowest[0] > self.cap
-        for route in self.known:
-            if route[0] <= self.cap:
-                beaten |= (lowest >= route[:, None] * (1 - PRUNING)).all(axis=0)
-        self.keep(~beaten)
+    def cut_for_many_costs(self) -> None:
+        """Drop each arc whose lower bounds in the single costs one known route dominates."""
+        distances = [self._first_to_end, *map(self._explore, self._single_costs[1:])]
+        for weights, to_end in zip(self._single_costs, distances, strict=True):
+            self._add_lower_bounds(weights, to_end, np.inf)
+        lowest = np.array(self._lower_bounds)
+        for weights in mixed_weights(np.array(self._known_costs), _MIXED_WEIGHTINGS):
+            if not self._feedback.out_of_time():
+                self._explore(weights)
+        beaten = lowest[0] > self._cap
+        for costs in self._known_costs:
+            if costs[0] <= self._cap:
+                beaten |= (lowest >= costs[:, None] * (1 - PRUNING)).all(axis=0)
+        self._keep(~beaten)
 
     def _cut_to_box(self) -> None:
-        """No Pareto route is longer than the cheapest, or dearer than the shortest."""
-        graph, start, dearest = self.problem.graph, self.problem.start, self.known[0][1]
+        """Drop the arcs of routes longer than the cheapest, or dearer than the shortest."""
+        graph = self.problem.graph
+        start = self.problem.start
+        first_cost, second_cost = self._single_costs
+        dearest = self._known_costs[0][1]
         # Where every arc has a least cost for its length, the first search guides the second.
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             rate = np.fmin.reduce(graph.costs[:, 1] / graph.costs[:, 0], initial=np.inf)
-        to_end = self.to_end * (rate if np.isfinite(rate) else 0)
-        room = max(dearest * _ABOVE - to_end[start], 0)
-        self.feedback.check()
-        cheapest = graph.tree(_waste(graph, graph.costs[:, 1], to_end), start, room)
-        self.remember(cheapest.with_ties_broken(start).path_from(self.problem.end)[::-1])
-        to_end = np.where(np.isfinite(cheapest.distance), self.to_end, np.inf)
-        self.keep(np.isfinite(self.bound(self.axes[0], to_end, min(self.known[1][0], self.cap))))
-        to_end = self.problem.tree_to_end(self.axes[1]).distance
-        self.keep(np.isfinite(self.bound(self.axes[1], to_end, dearest)))
+        heuristic = self._first_to_end * (rate if np.isfinite(rate) else 0)
+        slack = max(dearest * _WITH_MARGIN - heuristic[start], 0)
+        self._feedback.check()
+        cheapest = graph.tree(_reduced_costs(graph, graph.costs[:, 1], heuristic), start, slack)
+        self._remember(cheapest.with_ties_broken(start).path_from(self.problem.end)[::-1])
+        longest = min(self._known_costs[1][0], self._cap)
+        to_end = np.where(np.isfinite(cheapest.distance), self._first_to_end, np.inf)
+        self._keep_up_to(first_cost, to_end, longest)
+        self._keep_up_to(second_cost, self.problem.tree_to_end(second_cost).distance, dearest)
 
-    def _cut_to_corners(self, corners: Floats) -> None:
-        order = steepest_first(self.weights)
-        test = CornerTest(corners, np.array(self.weights)[order])
-        bounds = np.array(self.through)[order]
-        arcs = np.isfinite(bounds).all(axis=0)
-        likely = np.flatnonzero(arcs)
-        for block in chunks(len(likely), 16_384, self.feedback.without_progress()):
-            arcs[likely[block]] = test.passes(bounds.take(likely[block], axis=1))
-        self.keep(arcs)
+    def _cut_to_upper_bounds(self, upper_bounds: Floats) -> None:
+        """Drop the arcs whose routes cannot lie below any of the local upper bounds."""
+        order = steepest_first(self._weights)
+        test = UpperBoundTest(upper_bounds, np.array(self._weights)[order])
+        lower_bounds = np.array(self._lower_bounds)[order]
+        needed = np.isfinite(lower_bounds).all(axis=0)
+        candidates = np.flatnonzero(needed)
+        for block in chunks(len(candidates), _ARCS_AT_ONCE, self._feedback.without_progress()):
+            arcs = candidates[block]
+            needed[arcs] = test.passes(lower_bounds.take(arcs, axis=1))
+        self._keep(needed)
+
+    def _explore(self, weights: Floats, radius: float = np.inf) -> Floats:
+        """Find and remember the best route under a weighting. Returns the distances to the end."""
+        self._feedback.check(len(self._known_costs) / 10)
+        tree = self.problem.tree_to_end(weights, radius)
+        self._remember(self.problem.best_path(tree))
+        return tree.distance
+
+    def _remember(self, path: Ints) -> None:
+        costs = self.problem.cost_of(path)
+        self._known_costs.append(costs)
+        if costs[0] <= self._cap:
+            self._on_known_route[path] = True
+
+    def _add_lower_bounds(self, weights: Floats, to_end: Floats, highest: float) -> None:
+        """Note the least weighted cost of a route through each arc: infinite above `highest`."""
+        graph = self.problem.graph
+        start = self.problem.start
+        self._feedback.check()
+        reduced = _reduced_costs(graph, graph.weighted(weights), to_end)
+        slack = highest * _WITH_MARGIN - to_end[start]
+        from_start = graph.distances(reduced, start, max(slack, 0))
+        excess = reduced + np.repeat(from_start, graph.out_degree)
+        excess[excess > slack] = np.inf
+        self._weights.append(weights)
+        self._lower_bounds.append(excess + to_end[start])
+
+    def _keep_up_to(self, weights: Floats, to_end: Floats, highest: float) -> None:
+        """Keep the arcs of the routes whose weighted cost is at most `highest`."""
+        self._add_lower_bounds(weights, to_end, highest)
+        self._keep(np.isfinite(self._lower_bounds[-1]))
+
+    def _keep(self, arcs: Mask) -> None:
+        arcs = arcs | self._on_known_route
+        self.problem = self.problem.keep(arcs)
+        self._on_known_route = self._on_known_route[arcs]
+        self._lower_bounds = [bounds[arcs] for bounds in self._lower_bounds]
 
 
-def _waste(graph: Graph, lengths: Floats, to_end: Floats) -> Floats:
-    """Reduced costs. On them, Dijkstra with a limit keeps close to the best routes."""
-    reduced_costs = to_end[graph.head]
-    reduced_costs += lengths
-    reduced_costs -= np.repeat(np.where(np.isfinite(to_end), to_end, 0), graph.out_degree)
-    return np.maximum(reduced_costs, 0, out=reduced_costs)
+def _reduced_costs(graph: Graph, lengths: Floats, to_end: Floats) -> Floats:
+    """What each arc adds to the best way to the end.
+
+    With these as lengths, Dijkstra's algorithm with a limit keeps close to the best routes.
+    """
+    reduced = to_end[graph.head]
+    reduced += lengths
+    reduced -= np.repeat(np.where(np.isfinite(to_end), to_end, 0), graph.out_degree)
+    return np.maximum(reduced, 0, out=reduced)

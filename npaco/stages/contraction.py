@@ -69,4 +69,4 @@ def _with_short_cuts(problem: Problem, nodes: Mask, into: Ints, out: Ints) -> Pr
     )
     members = np.column_stack([np.r_[kept, into], np.r_[np.full(len(kept), -1), out]])
     chains = Ragged.from_padded(members.take(order, axis=0))
-    return replace(problem, graph=shorter, shortcuts=problem.lineage_of(chains))
+    return replace(problem, graph=shorter, shortcuts=problem.shortcuts_for(chains))

@@ -109,7 +109,7 @@ def merge_chains(problem: Problem) -> Problem:
         head=graph.head[members[bounds[1:] - 1]],
         costs=np.add.reduceat(graph.costs.take(members, axis=0), bounds[:-1]),
     )
-    shortcuts = problem.lineage_of(Ragged(bounds, members))
+    shortcuts = problem.shortcuts_for(Ragged(bounds, members))
     return replace(problem, graph=merged, shortcuts=shortcuts).keep(merged.tail != merged.head)
 
 

@@ -12,30 +12,35 @@ from ..settings import MissingCost
 from .columns import Column, quoted
 from .numbers import read_numbers
 
+_EMPTY = "is empty"
+_NEGATIVE = "is negative"
 _REMEDIES: dict[str, dict[str, object]] = {
-    "is empty": {"MISSING_COST": int(MissingCost.LEAVE_OUT)},
-    "is negative": {"NEGATIVE_IS_CLOSED": True},
+    _EMPTY: {"MISSING_COST": int(MissingCost.LEAVE_OUT)},
+    _NEGATIVE: {"NEGATIVE_IS_CLOSED": True},
 }
 
 
 @dataclass(frozen=True)
 class RoadCosts:
-    """`values` is roads × (along, against) × objectives. NaN closes a direction.
+    """The costs of all roads. `values` is roads × (along, against) × objectives.
 
-    An objective is either a rate `per_metre` or a total, shared along the road by length.
+    NaN closes a direction. An objective is either a rate `per_metre`, or a total that is shared
+    along the road by length.
     """
 
     values: Floats
     per_metre: Mask
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Objective:
-    """A cost to minimise: a column, or numbers. Where `against` is empty, it is `along`."""
+    """A cost to minimise, as it was read: a column, or numbers."""
 
     along: Column | Floats
     against: Column | None = None
     per_kilometre: bool = False
+    differs_against: Mask | None = None
+    """The roads on which `against` counts, even if it is empty. By default, all where it is not."""
 
 
 @dataclass(frozen=True)
@@ -48,45 +53,54 @@ class Fault:
     remedy: str
 
     def error(self) -> InputError:
-        row, count = int(self.rows.argmax()), int(self.rows.sum())
-        value = "" if self.kind == "is empty" else f", with {quoted(self.column.values[row])}"
+        row = int(self.rows.argmax())
+        first = self.column.describe(row)
+        if self.kind != _EMPTY:
+            first += f", with {quoted(self.column.values[row])}"
         return InputError(
-            f"The cost {self.column.name} {self.kind} on {count:,} road{'s' * (count > 1)}; the "
-            f"first is {self.column.describe(row)}{value}. {self.remedy}",
+            f"The cost {self.column.name} {self.kind} on {counted(int(self.rows.sum()), 'road')}; "
+            f"the first is {first}. {self.remedy}",
             remedy=_REMEDIES.get(self.kind),
         )
 
 
 @dataclass(frozen=True)
 class CostRules:
+    """What an empty cost means, and what a negative one does."""
     missing: MissingCost = MissingCost.STOP
     negative_is_closed: bool = False
 
 
 def road_costs(
-    objectives: list[Objective], ways: Mask, rules: CostRules, feedback: Feedback
+    objectives: list[Objective], is_open: Mask, rules: CostRules, feedback: Feedback
 ) -> tuple[RoadCosts, list[Fault]]:
-    """Only the open `ways` (roads × 2) need a cost. Faulty roads are closed and reported."""
-    values = np.empty((len(ways), 2, len(objectives)))
+    """The costs, and the faults in them. A direction with a faulty cost is closed.
+
+    `is_open` is roads × (along, against). Only the open directions need a cost.
+    """
+    values = np.empty((len(is_open), 2, len(objectives)))
     faults: list[Fault] = []
     for index, objective in enumerate(objectives):
-        own_reverse = np.zeros(len(ways), dtype=bool)
+        differs = np.zeros(len(is_open), dtype=bool)
         if objective.against is not None:
             numbers, unreadable = read_numbers(objective.against, feedback)
-            own_reverse = ~np.isnan(numbers) | unreadable
-            needed = ways[:, 1] & own_reverse
+            if objective.differs_against is None:
+                differs = ~np.isnan(numbers) | unreadable
+            else:
+                differs = objective.differs_against
+            needed = is_open[:, 1] & differs
             faults += _screen(objective.against, numbers, unreadable, needed, rules, feedback)
             values[:, 1, index] = numbers
         if isinstance(objective.along, Column):
             numbers, unreadable = read_numbers(objective.along, feedback)
-            needed = ways[:, 0] | (ways[:, 1] & ~own_reverse)
+            needed = is_open[:, 0] | (is_open[:, 1] & ~differs)
             faults += _screen(objective.along, numbers, unreadable, needed, rules, feedback)
             values[:, 0, index] = numbers
         else:
             values[:, 0, index] = objective.along
-        values[~own_reverse, 1, index] = values[~own_reverse, 0, index]
+        values[~differs, 1, index] = values[~differs, 0, index]
     per_kilometre = np.array([objective.per_kilometre for objective in objectives])
-    values[~ways] = np.nan
+    values[~is_open] = np.nan
     return RoadCosts(values / np.where(per_kilometre, 1000, 1), per_kilometre), faults
 
 
@@ -98,29 +112,27 @@ def _screen(
     rules: CostRules,
     feedback: Feedback,
 ) -> list[Fault]:
-    """Apply the rules to `numbers` in place."""
-    empty, negative = np.isnan(numbers) & ~unreadable & needed, numbers < 0
+    """Apply the rules to `numbers` in place, and return the faults in the `needed` rows."""
+    empty = np.isnan(numbers) & ~unreadable & needed
+    negative = numbers < 0
     unreadable = unreadable | (numbers > MAX_COST)
     numbers[negative | unreadable] = np.nan
-    faults = [
-        Fault(
-            column=column,
-            rows=unreadable & needed,
-            kind="is not a usable number",
-            remedy="Correct or clear the value.",
-        )
-    ]
+    faults = []
+
+    def note(rows: Mask, kind: str, remedy: str) -> None:
+        if rows.any():
+            faults.append(Fault(column=column, rows=rows, kind=kind, remedy=remedy))
+
+    note(unreadable & needed, "is not a usable number", "Correct or clear the value.")
     if not rules.negative_is_closed:
         remedy = "Correct the value, or set NEGATIVE_IS_CLOSED if it marks a closed road."
-        faults.append(
-            Fault(column=column, rows=negative & needed, kind="is negative", remedy=remedy)
-        )
+        note(negative & needed, _NEGATIVE, remedy)
     if rules.missing is MissingCost.STOP:
         remedy = "Fill it in, or set MISSING_COST to leave such roads out or count them as zero."
-        faults.append(Fault(column=column, rows=empty, kind="is empty", remedy=remedy))
+        note(empty, _EMPTY, remedy)
     elif empty.any() and rules.missing is MissingCost.ZERO:
         numbers[empty] = 0
         feedback.info(f"Roads with no cost in {column.name}, counted as zero: {empty.sum():,}.")
     elif empty.any():
         feedback.warn(f"Roads with no cost in {column.name}, left out: {empty.sum():,}.")
-    return [fault for fault in faults if fault.rows.any()]
+    return faults

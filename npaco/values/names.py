@@ -24,6 +24,10 @@ class CostName:
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
 
+LENGTH = CostName("length", "m")
+TRAVEL_TIME = CostName("time", "min")
+
+
 def decimals(value: float) -> int:
     """How many to show for four significant digits."""
     return max(0, 3 - math.floor(math.log10(abs(value)))) if value else 0

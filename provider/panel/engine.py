@@ -23,7 +23,7 @@ from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 from ...algorithms.host import compat
 from ...algorithms.host.translation import tr
 from ...algorithms.layers.context import LayerContext
-from ...algorithms.layers.roads import RoadSources, read_roads
+from ...algorithms.layers.roads import RoadSources, load_roads
 from ...algorithms.layers.tables import Table
 from ...npaco.errors import CancelledError, NpacoError
 from ...npaco.progress import Feedback
@@ -31,25 +31,29 @@ from ...npaco.queries.trips.journey import route_through
 from ...npaco.queries.trips.legs import KnownLegs
 from ...npaco.queries.trips.overview import Overview
 from ...npaco.queries.trips.results import TripResult
-from ...npaco.reading.building import Roads
 from ...npaco.settings import Simplification
 from .question import Question
 from .snapshots import point_layer, snapshot
 
-# While a point is dragged, with two costs and with more.
-_COARSE_PCT = 8.0, 15.0
+# The accuracy while a point is dragged.
+_COARSE_PCT_FOR_TWO_COSTS = 8.0
+_COARSE_PCT_FOR_MANY_COSTS = 15.0
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Built:
+    """The network of the chosen layer, with the warnings from reading it."""
+
     table: Table
-    roads: Roads
+    network: Network
     warnings: list[str]
     legs: KnownLegs = field(default_factory=dict)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Answer:
+    """The routes for one question. A coarse answer is a quick one, for a point being dragged."""
+
     built: Built
     result: TripResult
     overview: Overview
@@ -58,12 +62,17 @@ class Answer:
 
 
 class _Job:
-    """The core's `Listener`. `then` gets the work's value, or its error, in the GUI's thread."""
+    """Work for another thread, and the core's `Listener` for it.
+
+    `then` gets the work's value, or its error, in the GUI's thread.
+    """
 
     def __init__(self, work: Callable[[Feedback], Any], then: Callable[[Any], None]) -> None:
-        self.work, self.then = work, then
+        self.work = work
+        self.then = then
         self.warnings: list[str] = []
-        self.fraction, self.is_cancelled = 0.0, False
+        self.fraction = 0.0
+        self.is_cancelled = False
 
     def advance(self, fraction: float) -> None:
         self.fraction = max(self.fraction, fraction)
@@ -78,6 +87,7 @@ class _Job:
         self.warnings.append(text)
 
     def outcome(self, feedback: Feedback) -> Any:
+        """Do the work. Returns its value, or its error, as nothing may be raised in a thread."""
         try:
             feedback.check()
             return self.work(feedback)
@@ -99,7 +109,8 @@ class _Building(QgsTask):
     def __init__(self, job: _Job, deliver: Callable[[_Job, Any], None]) -> None:
         super().__init__(tr("NPACO: reading the roads"), compat.CAN_CANCEL)
         self.job: _Job | None = job
-        self._deliver, self.running = deliver, threading.Lock()
+        self.running = threading.Lock()
+        self._deliver = deliver
 
     def run(self) -> bool:
         with self.running:
@@ -116,9 +127,13 @@ class _Building(QgsTask):
 
 
 class _Shown:
+    """The `Listener` of a job that runs as a task: it reports to both, and either may cancel."""
+
     def __init__(self, job: _Job, task: QgsTask) -> None:
-        self._job, self._task = job, task
-        self.info, self.warn = job.info, job.warn
+        self._job = job
+        self._task = task
+        self.info = job.info
+        self.warn = job.warn
 
     def advance(self, fraction: float) -> None:
         if fraction > self._job.fraction + 0.01:
@@ -134,6 +149,7 @@ _tasks: set[_Building] = set()
 
 
 class Engine(QObject):  # type: ignore[misc]
+    """Runs at most one building and one search at a time, and signals what comes of them."""
     answered = pyqtSignal(object)
     failed = pyqtSignal(object)
     busy_changed = pyqtSignal()
@@ -157,32 +173,39 @@ class Engine(QObject):  # type: ignore[misc]
 
     @property
     def progress(self) -> float | None:
-        """None when there is nothing to wait for."""
+        """How far the work has come, from 0 to 1. None when there is nothing to wait for."""
         job = self._building or self._searching or next(iter(self._chores), None)
         return None if job is None else job.fraction
 
     def build(self, layer: QgsVectorLayer, question: Question) -> None:
+        """Read the layer anew, from a snapshot, as a task of QGIS's."""
         self.forget()
         barriers = point_layer(tr("Barriers"), question.barriers, layer.crs())
         sources = RoadSources(snapshot(layer), snapshot(barriers) if question.barriers else None)
         scopes = QgsExpressionContext(QgsExpressionContextUtils.globalProjectLayerScopes(layer))
-        context, asked = LayerContext(layer.transformContext(), scopes), _frozen(question)
+        context = LayerContext(layer.transformContext(), scopes)
+        asked = _frozen(question)
 
         def work(feedback: Feedback) -> Built:
-            table, roads = read_roads(sources, asked.spec, context, feedback)
-            roads.network.prepare()
-            return Built(table, roads, job.warnings)
+            layer_roads = load_roads(sources, asked.spec, context, feedback)
+            layer_roads.network.roads.prepare()
+            return Built(table=layer_roads.table, network=layer_roads.network, warnings=job.warnings)
 
-        self._building = job = _Job(work, self._have_built)
+        job = _Job(work, self._have_built)
+        self._building = job
+        task = _Building(job, self._done.emit)
         _tasks.difference_update([old for old in list(_tasks) if sip.isdeleted(old)])
-        _tasks.add(task := _Building(job, self._done.emit))
+        _tasks.add(task)
         self._own_tasks = [old for old in self._own_tasks if old in _tasks] + [task]
         manager: Any = QgsApplication.taskManager()
         manager.addTask(task)
         self.busy_changed.emit()
 
     def ask(self, question: Question, *, coarse: bool = False) -> None:
-        """It cancels the search before it. A coarse one waits, or a drag would show nothing."""
+        """Search as soon as the network is built, and cancel the search before.
+
+        A coarse search waits for that one instead, or a drag would show nothing.
+        """
         self._waiting = _frozen(question), coarse
         if not coarse:
             self._stop_searching()
@@ -194,6 +217,7 @@ class Engine(QObject):  # type: ignore[misc]
         self.busy_changed.emit()
 
     def forget(self) -> None:
+        """Drop the network, and all that waits for it."""
         if self._building is not None:
             self._building.is_cancelled = True
         self.built = self._building = None
@@ -203,9 +227,13 @@ class Engine(QObject):  # type: ignore[misc]
         for job in self._chores:
             job.is_cancelled = True
         self._chores.clear()
-        self.forget() if self.is_building else self.drop_question()
+        if self.is_building:
+            self.forget()
+        else:
+            self.drop_question()
 
     def chore(self, work: Callable[[Feedback], Any], then: Callable[[Any], None]) -> None:
+        """Do other work in the search's thread, such as writing a layer, and `then` use its value."""
         self._chores.add(self._submit(work, lambda value: self._unless_failed(then, value)))
         self.busy_changed.emit()
 
@@ -229,7 +257,10 @@ class Engine(QObject):  # type: ignore[misc]
             self.busy_changed.emit()
 
     def _unless_failed(self, then: Callable[[Any], None], value: Any) -> None:
-        (self.failed.emit if isinstance(value, NpacoError) else then)(value)
+        if isinstance(value, NpacoError):
+            self.failed.emit(value)
+        else:
+            then(value)
 
     def _have_built(self, value: Any) -> None:
         self._building = None
@@ -238,11 +269,13 @@ class Engine(QObject):  # type: ignore[misc]
 
     def _stop_searching(self) -> None:
         if self._searching is not None:
-            self._searching.is_cancelled, self._searching = True, None
+            self._searching.is_cancelled = True
+            self._searching = None
 
     def _search_next(self) -> None:
         if self.built is not None and self._waiting is not None and self._searching is None:
-            work, self._waiting = partial(_answer, self.built, *self._waiting), None
+            work = partial(_answer, self.built, *self._waiting)
+            self._waiting = None
             self._searching = self._submit(work, self._have_searched)
         self.busy_changed.emit()
 
@@ -255,13 +288,16 @@ class Engine(QObject):  # type: ignore[misc]
 
 
 def _frozen(question: Question) -> Question:
+    """A copy for another thread, which the GUI's later changes do not reach."""
     return replace(question, parameters=dict(question.parameters), points=list(question.points))
 
 
 def _answer(built: Built, question: Question, coarse: bool, feedback: Feedback) -> Answer:
-    network, settings = built.roads.network, question.settings
+    network = built.network
+    settings = question.settings
     if coarse:
-        accuracy = _COARSE_PCT[network.graph.objectives > 2]
+        has_two_costs = network.objectives <= 2
+        accuracy = _COARSE_PCT_FOR_TWO_COSTS if has_two_costs else _COARSE_PCT_FOR_MANY_COSTS
         settings = replace(settings, accuracy=accuracy, simplification=Simplification.NONE)
     points = list(np.array(question.points))
     result = route_through(network, points, question.snapping, settings, feedback, built.legs)

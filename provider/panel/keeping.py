@@ -33,7 +33,7 @@ _WGS_84 = "EPSG:4326"
 
 
 class _Collected:
-    """Stands in for OUTPUT, so that a worker can write what the GUI's thread makes a layer of."""
+    """The rows of OUTPUT, which a worker writes and the GUI's thread then makes a layer of."""
 
     def __init__(self) -> None:
         self.features: list[QgsFeature] = []
@@ -41,11 +41,15 @@ class _Collected:
     def open(self, name: str, fields: Any, shape: Any, crs: Any, style: Any) -> Any:
         if name != "OUTPUT":
             return None
-        self._fields, self._shape, self._crs, self._style = fields, shape, crs, style
+        self._fields = fields
+        self._shape = shape
+        self._crs = crs
+        self._style = style
         return self
 
     def add(self, geometry: QgsGeometry, values: Sequence[object]) -> None:
-        self.features.append(feature := QgsFeature(self._fields))
+        feature = QgsFeature(self._fields)
+        self.features.append(feature)
         feature.setGeometry(geometry)
         feature.setAttributes(list(values))
 
@@ -58,12 +62,13 @@ class _Collected:
 def save_routes(
     session: Session, answer: Answer, *, only_chosen: bool, then: Callable[[str], None]
 ) -> None:
+    """Add the routes to the project as a temporary layer, and `then` say so."""
     chosen = session.chosen
     name = tr("Route {number}").format(number=chosen + 1) if only_chosen else tr("Pareto routes")
 
     def work(feedback: Feedback) -> _Collected:
-        rows, built = _Collected(), answer.built
-        writer = RouteWriter(rows.open, built.table, built.roads)
+        rows = _Collected()
+        writer = RouteWriter(rows.open, answer.built.table, answer.built.network)
         writer.write(answer.result, feedback, only=chosen if only_chosen else None)
         return rows
 
@@ -78,14 +83,15 @@ def save_routes(
 
 
 def export_gpx(session: Session, answer: Answer, path: str) -> None:
-    route, crs = answer.result.routes[session.chosen], answer.built.table.crs
+    route = answer.result.routes[session.chosen]
+    crs = answer.built.table.crs
     if not is_on_earth(crs):
         raise InputError(tr("GPX needs places on Earth. Assign a CRS to the road layer."))
     to_degrees = transform_between(
         crs, QgsCoordinateReferenceSystem(_WGS_84), session.project.transformContext()
     )
     name = tr("Route {number}").format(number=session.chosen + 1)
-    about = costs_in_words(route.costs, answer.built.roads.cost_names)
+    about = costs_in_words(route.costs, answer.built.network.cost_names)
     # The old file stays until the new one is whole.
     file = QSaveFile(path)
     if file.open(QIODevice.OpenModeFlag.WriteOnly):
@@ -97,7 +103,8 @@ def export_gpx(session: Session, answer: Answer, path: str) -> None:
 
 
 def open_report(session: Session, answer: Answer) -> None:
-    built, path = answer.built, Path(QgsProcessingUtils.generateTempFilename("report.html"))
+    built = answer.built
+    path = Path(QgsProcessingUtils.generateTempFilename("report.html"))
     settings = [(tr("Roads"), built.table.source.name)] + [
         (definitions()[name].description(), str(value))
         for name, value in session.question.parameters.items()
@@ -105,17 +112,18 @@ def open_report(session: Session, answer: Answer) -> None:
     ]
 
     def work(feedback: Feedback) -> None:
-        roads, warnings = built.roads, built.warnings + answer.warnings
-        page = routes_page(
-            roads.network, answer.result, roads.cost_names, settings, warnings, feedback
-        )
+        warnings = built.warnings + answer.warnings
+        page = routes_page(built.network, answer.result, settings, warnings, feedback)
         path.write_text(page, encoding="utf-8")
 
     session.engine.chore(work, lambda _: QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))))
 
 
 def algorithm_parameters(session: Session, layer: QgsVectorLayer) -> dict[str, Any]:
-    """Stops and barriers are added to the project as layers, which the dialog can then offer."""
+    """The question as the algorithm's parameters.
+
+    Stops and barriers are added to the project as layers, which the dialog can then offer.
+    """
     question = session.question
     given = {name: value for name, value in question.parameters.items() if value}
     given |= {"INPUT": layer.id(), "SOLVER": int(Solver.AUTOMATIC)}
@@ -127,7 +135,8 @@ def algorithm_parameters(session: Session, layer: QgsVectorLayer) -> dict[str, A
         ("BARRIERS", tr("Barriers"), question.barriers),
     ):
         if places:
-            _add_on_top(session, points := point_layer(title, places, layer.crs()))
+            points = point_layer(title, places, layer.crs())
+            _add_on_top(session, points)
             given[name] = points.id()
     return given
 
@@ -139,5 +148,8 @@ def _add_on_top(session: Session, layer: QgsVectorLayer) -> None:
 
 
 def _as_text(place: Place, crs: QgsCoordinateReferenceSystem) -> str:
+    x, y = place
+    if not crs.isValid():
+        return f"{x!r},{y!r}"
     known_as = crs.authid() or f"WKT:{crs.toWkt()}"
-    return "{!r},{!r}".format(*place) + f" [{known_as}]" * crs.isValid()
+    return f"{x!r},{y!r} [{known_as}]"

@@ -12,7 +12,6 @@ from ...npaco.settings import Settings, Snapping, Solver
 from ...npaco.values.spec import RoadSpec
 
 Place = tuple[float, float]
-_Record = TypeVar("_Record", RoadSpec, Settings)
 # Entries of every version that was ever written must stay readable.
 _VERSION = 1
 _ENTRY = "npaco", "panel"
@@ -20,7 +19,11 @@ _ENTRY = "npaco", "panel"
 
 @dataclass
 class Question:
-    """`parameters` are the algorithm's. Places are in the layer's CRS: start, stops and end."""
+    """All that the user has chosen in the panel.
+
+    `parameters` are the algorithm's, by name. The `points` are the start, the stops and the end.
+    They and the barriers are in the layer's CRS.
+    """
 
     layer_id: str = ""
     parameters: dict[str, Any] = field(default_factory=dict)
@@ -29,11 +32,11 @@ class Question:
 
     @property
     def spec(self) -> RoadSpec:
-        return self._record(RoadSpec)
+        return RoadSpec.from_parameters(self.parameters)
 
     @property
     def settings(self) -> Settings:
-        return self._record(Settings, solver=Solver.AUTOMATIC)
+        return Settings.from_parameters({"SOLVER": Solver.AUTOMATIC, **self.parameters})
 
     @property
     def snapping(self) -> Snapping:
@@ -44,26 +47,19 @@ class Question:
 
     @classmethod
     def stored(cls, project: QgsProject) -> "Question | None":
-        """None also for an entry that is damaged, or from a later version."""
+        """The project's question. None if it has none, or one that is damaged or too new."""
         try:
             entry = json.loads(project.readEntry(*_ENTRY)[0])
-            points, barriers = (
-                [(float(x), float(y)) for x, y in entry[key]] for key in ("points", "barriers")
-            )
+            version = entry["version"]
             question = cls(
                 layer_id=str(entry["layer_id"]),
                 parameters=dict(entry["parameters"]),
-                points=points,
-                barriers=barriers,
+                points=[(float(x), float(y)) for x, y in entry["points"]],
+                barriers=[(float(x), float(y)) for x, y in entry["barriers"]],
             )
-            is_sound = all(math.isfinite(x + y) for x, y in points + barriers)
-            return question if entry["version"] == _VERSION and is_sound else None
         except (KeyError, TypeError, ValueError):
             return None
+        are_finite = all(math.isfinite(x + y) for x, y in question.points + question.barriers)
+        return question if version == _VERSION and are_finite else None
 
-    def _record(self, kind: type[_Record], **values: Any) -> _Record:
-        for entry in fields(kind):
-            if (value := self.parameters.get(entry.name.upper())) is not None:
-                value = entry.type(value) if isinstance(entry.type, EnumMeta) else value
-                values[entry.name] = tuple(value) if isinstance(value, list) else value
-        return kind(**values)
+

@@ -60,7 +60,7 @@ def suggestion_for(layer: QgsVectorLayer) -> Suggestion:
     # At a steady pace, time is no trade-off against length.
     first = {stored.mark(Mode.BICYCLE): "stress_m", stored.mark(Mode.FOOT): "main_m"}
     cost = next((first[mark] for mark in first if mark in sample.get(stored.MARK, ())), "")
-    own = {*stored.RULE_FIELDS, *stored.TWINS, *stored.TWINS.values(), "fid"}
+    own = {*stored.RULE_FIELDS, *stored.REVERSE_FIELDS, *stored.REVERSE_FIELDS.values(), "fid"}
     costs = {
         name: plain.name.capitalize() for name, plain in plain_names().items() if name in names
     }

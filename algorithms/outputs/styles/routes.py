@@ -18,7 +18,7 @@ from qgis.core import (
     QgsVectorLayerSimpleLabeling,
 )
 
-from ....npaco.queries.trips.choice import BALANCED, CHEAPEST, SHORTEST, lowest
+from ....npaco.queries.trips.choice import BALANCED, CHEAPEST, SHORTEST, role_of_lowest
 from ....npaco.queries.trips.results import Route
 from ....npaco.report.colours import RAMP, role_colour
 from ....npaco.values.names import CostName, decimals
@@ -29,48 +29,49 @@ from .symbols import Rule, apply_rules, stroke
 _NO_ROLE = "coalesce(\"role\", '') = ''"
 # Routes share their first and last roads, so the labels are spread over the middle.
 _LABEL_AT = 0.5, 0.62, 0.38, 0.26, 0.74
-_FURTHER = 1.1, 3
 
 
-@dataclass
-class Spans:
-    """Over the routes written: the highest of each cost, the range of the savings, and the costs
-    in which every route of a role is the best."""
+class _Line(NamedTuple):
+    width: float
+    rendering_pass: int
 
-    highest: list[float]
-    savings: tuple[float, float] = math.inf, -math.inf
+
+# Where several routes share a road, each shows inside the wider one below it.
+_LINES = {SHORTEST: _Line(1.9, 1), CHEAPEST: _Line(1.4, 2), BALANCED: _Line(0.9, 4)}
+_LINE_OF_OTHER_ROLES = _Line(1.1, 3)
+
+
+@dataclass(kw_only=True)
+class RouteRanges:
+    """What the style needs to know of the routes that were written."""
+
+    highest_costs: list[float]
+    lowest_saving: float = math.inf
+    highest_saving: float = -math.inf
     best_in: dict[str, set[int]] = field(default_factory=dict)
+    """For each role, the costs in which every route of that role is the best."""
 
-    def take_in(self, route: Route) -> None:
-        self.highest = list(map(max, self.highest, route.costs))
+    def add(self, route: Route) -> None:
+        self.highest_costs = list(map(max, self.highest_costs, route.costs))
         if route.role:
-            self.best_in.setdefault(route.role, set(route.best_in)).intersection_update(
-                route.best_in
-            )
-        if (saving := route.saving_pct) is not None:
-            self.savings = min(self.savings[0], saving), max(self.savings[1], saving)
+            costs = set(route.best_in)
+            self.best_in[route.role] = self.best_in.get(route.role, costs) & costs
+        if route.saving_pct is not None:
+            self.lowest_saving = min(self.lowest_saving, route.saving_pct)
+            self.highest_saving = max(self.highest_saving, route.saving_pct)
 
 
 def style_routes(
-    layer: QgsVectorLayer, names: list[CostName], spans: Spans, labelled: bool = True
+    layer: QgsVectorLayer, names: Sequence[CostName], ranges: RouteRanges, labelled: bool = True
 ) -> None:
-    set_aliases(layer, names)
-    roles = _role_labels(names, spans)
-    # Where several share a road, each shows inside the wider one below it.
-    widths = {SHORTEST: (1.9, 1), CHEAPEST: (1.4, 2), BALANCED: (0.9, 4)}
-    rules = [
-        Rule(
-            label=label,
-            condition=f"\"role\" = '{role}'",
-            symbol=stroke(role_colour(role), widths.get(role, _FURTHER)[0], cased=role == SHORTEST),
-            height=widths.get(role, _FURTHER)[1],
-        )
-        for role, label in roles.items()
-    ]
-    rules += _ramp(*spans.savings, names[1]) if len(names) > 1 else []
+    roles = _role_labels(names, ranges)
+    rules = [_role_rule(role, label) for role, label in roles.items()]
+    if len(names) > 1:
+        rules += _ramp(ranges.lowest_saving, ranges.highest_saving, names[1])
     apply_rules(layer, rules, selected_on_top=True)
     costs = [
-        _cost_text(spans.highest[number - 1], number, name) for number, name in enumerate(names, 1)
+        _cost_text(ranges.highest_costs[number - 1], number, name)
+        for number, name in enumerate(names, 1)
     ]
     layer.setLabeling(_labels(roles, costs, names))
     layer.setLabelsEnabled(labelled)
@@ -82,68 +83,66 @@ def style_routes(
     layer.setDisplayExpression('"route_id"')
 
 
-def set_aliases(layer: QgsVectorLayer, names: list[CostName]) -> None:
-    aliases = {
-        f"cost{number}": tr("Cost {number}: {name}").format(number=number, name=name.title)
-        for number, name in enumerate(names, 1)
-    } | {
-        "route_id": tr("Route"),
-        "length_m": tr("Length (m)"),
-        "detour_pct": tr("Extra {cost} (%)").format(cost=names[0].name),
-        "saving_pct": tr("Saving in {cost} (%)").format(cost=names[:2][-1].name),
-        "role": tr("Role"),
-        "entry_m": tr("Start to road (m)"),
-        "exit_m": tr("Road to end (m)"),
-    }
-    for column, alias in aliases.items():
-        if (index := layer.fields().indexOf(column)) >= 0:
-            layer.setFieldAlias(index, alias)
+def _role_rule(role: str, label: str) -> Rule:
+    line = _LINES.get(role, _LINE_OF_OTHER_ROLES)
+    return Rule(
+        label=label,
+        condition=f"\"role\" = '{role}'",
+        symbol=stroke(role_colour(role), line.width, cased=role == SHORTEST),
+        height=line.rendering_pass,
+    )
 
 
-def _role_labels(names: list[CostName], spans: Spans) -> dict[str, str]:
-    own: dict[str, set[int]] = {SHORTEST: {0}}
+def _role_labels(names: Sequence[CostName], ranges: RouteRanges) -> dict[str, str]:
+    """For each role, a label that names the costs in which its routes are the lowest."""
+    lowest_in: dict[str, set[int]] = {SHORTEST: {0}}
     if len(names) > 1:
-        own |= {BALANCED: set(), CHEAPEST: {1}}
-    own |= {
-        role: {cost} for cost in range(2, len(names)) if (role := lowest(cost)) in spans.best_in
-    }
+        lowest_in |= {BALANCED: set(), CHEAPEST: {1}}
+    for cost in range(2, len(names)):
+        if role_of_lowest(cost) in ranges.best_in:
+            lowest_in[role_of_lowest(cost)] = {cost}
     labels = {}
-    for role, costs in own.items():
-        costs |= {cost for cost in spans.best_in.get(role, ()) if cost > 1}
+    for role, costs in lowest_in.items():
+        costs |= {cost for cost in ranges.best_in.get(role, ()) if cost > 1}
         listed = ", ".join(names[cost].name for cost in sorted(costs))
         if role != BALANCED:
             labels[role] = tr("Lowest {cost}").format(cost=listed)
+        elif costs:
+            labels[role] = tr("Balanced, lowest {cost}").format(cost=listed)
         else:
-            labels[role] = (
-                tr("Balanced, lowest {cost}").format(cost=listed) if costs else tr("Balanced")
-            )
+            labels[role] = tr("Balanced")
     return labels
 
 
 def _ramp(low: float, high: float, second: CostName) -> list[Rule]:
+    """The rules for the routes with no role: classes of their saving, from `low` to `high` percent."""
     if low >= high:
-        return [Rule(tr("Other routes"), _NO_ROLE, stroke(RAMP[2], 0.4))]
+        return [Rule(label=tr("Other routes"), condition=_NO_ROLE, symbol=stroke(RAMP[2], 0.4))]
     breaks = np.linspace(low, high, len(RAMP) + 1).tolist()
-    digits, rules = max(0, decimals(high - low) - 2), []
+    digits = max(0, decimals(high - low) - 2)
+    rules = []
     for step, colour in enumerate(RAMP):
         since, until = breaks[step : step + 2]
         tests = [_NO_ROLE]
-        tests += [f'coalesce("saving_pct", 0) >= {since!r}'] * (step > 0)
-        tests += [f'coalesce("saving_pct", 0) < {until!r}'] * (step < len(RAMP) - 1)
+        if step > 0:
+            tests.append(f'coalesce("saving_pct", 0) >= {since!r}')
+        if step < len(RAMP) - 1:
+            tests.append(f'coalesce("saving_pct", 0) < {until!r}')
         label = tr("{low} to {high} % less {cost}").format(
             low=f"{since:.{digits}f}", high=f"{until:.{digits}f}", cost=second.name
         )
-        rules.append(Rule(label, " AND ".join(tests), stroke(colour, 0.4)))
+        rules.append(Rule(label=label, condition=" AND ".join(tests), symbol=stroke(colour, 0.4)))
     return rules
 
 
 def _cost_text(highest: float, number: int, name: CostName) -> str:
+    """An expression for a cost as text, with as many decimals as suit its highest value."""
     unit = f" || ' {name.unit}'" if name.unit else ""
     return f'format_number("cost{number}", {decimals(highest)}){unit}'
 
 
 def _labels(
-    roles: dict[str, str], costs: list[str], names: list[CostName]
+    roles: dict[str, str], costs: list[str], names: Sequence[CostName]
 ) -> QgsVectorLayerSimpleLabeling:
     literal = QgsExpression.quotedString
     values = [
@@ -178,11 +177,12 @@ def _labels(
 
 
 def _by_role(values: Mapping[str, str | float]) -> str:
+    """An expression for the value of a route's role."""
     literal = QgsExpression.quotedValue
     cases = [f'WHEN "role" = {literal(role)} THEN {literal(v)}' for role, v in values.items()]
     return f"CASE {' '.join(cases)} END"
 
 
 def _as_text(text: str) -> str:
-    """In a map tip, [% opens an expression."""
+    """Text that stays text in a map tip, where [% would open an expression."""
     return html.escape(text).replace("[", "&#91;")

@@ -1,25 +1,31 @@
 """The styles of reach, and of the use of roads."""
 
-from typing import Any
+from collections.abc import Sequence
 
 from qgis.core import QgsFillSymbol, QgsSingleSymbolRenderer, QgsVectorLayer
 
 from ....npaco.report.colours import RAMP
 from ....npaco.values.names import CostName, figure
 from ...host.translation import tr
-from .routes import set_aliases
 from .symbols import Rule, apply_rules, stroke
 
-_MORE, _FEWER = "#0072b2", "#d55e00"
-_CLASSES = (0.5, 2.2), (0.15, 1.3), (0, 0.55)
+_MORE_COLOUR = "#0072b2"
+_FEWER_COLOUR = "#d55e00"
+# The classes of a change in use: from what share of the greatest change, and how wide a line.
+_CHANGE_CLASSES = (0.5, 2.2), (0.15, 1.3), (0, 0.55)
 
 
-def style_reach(layer: QgsVectorLayer, names: list[CostName], budget: float) -> None:
-    set_aliases(layer, names)
+def style_reach(layer: QgsVectorLayer, names: Sequence[CostName], budget: float) -> None:
+    """A colour for each third of the first budget."""
     rules = []
     for step, colour in enumerate(RAMP[1:4]):
-        low, high = budget * step / 3, budget * (step + 1) / 3
-        tests = [f'"cost1" > {low!r}'] * (step > 0) + [f'"cost1" <= {high!r}'] * (step < 2)
+        low = budget * step / 3
+        high = budget * (step + 1) / 3
+        tests = []
+        if step > 0:
+            tests.append(f'"cost1" > {low!r}')
+        if step < 2:
+            tests.append(f'"cost1" <= {high!r}')
         label = tr("{cost} up to {value} {unit}").format(
             cost=names[0].name, value=figure(high), unit=names[0].unit
         )
@@ -34,10 +40,9 @@ def style_reach(layer: QgsVectorLayer, names: list[CostName], budget: float) -> 
     apply_rules(layer, rules)
 
 
-def style_lost(layer: QgsVectorLayer, names: list[CostName]) -> None:
-    set_aliases(layer, names)
+def style_lost(layer: QgsVectorLayer, names: Sequence[CostName]) -> None:
     label = tr("Out of reach for too much {cost}").format(cost=names[1].name)
-    apply_rules(layer, [Rule(label, "", stroke(_FEWER, 0.35))])
+    apply_rules(layer, [Rule(label=label, condition="", symbol=stroke(_FEWER_COLOUR, 0.35))])
 
 
 def style_area(layer: QgsVectorLayer) -> None:
@@ -45,28 +50,36 @@ def style_area(layer: QgsVectorLayer) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(look)))
 
 
-def style_use(layer: Any, greatest: float) -> None:
-    """Where traffic would move, if all took the balanced route instead of the shortest."""
+def style_use(layer: QgsVectorLayer, greatest_change: float) -> None:
+    """Show where traffic would move, if all took the balanced route instead of the shortest."""
     rules = []
-    for sign, colour, words in (
-        ("", _MORE, tr("{count} trips more")),
-        ("-", _FEWER, tr("{count} trips fewer")),
-    ):
-        above = None
-        for height, (share, width) in enumerate(_CLASSES if greatest else ()):
-            least = float(f"{share * greatest:.1g}")
-            tests = f'{sign}"change" > {least!r}' + (
-                f' AND {sign}"change" <= {above!r}' if above is not None else ""
+    if greatest_change:
+        rules += _change_rules('"change"', greatest_change, _MORE_COLOUR, tr("{count} trips more"))
+        rules += _change_rules('-"change"', greatest_change, _FEWER_COLOUR, tr("{count} trips fewer"))
+    rules.append(Rule(label=tr("No change"), condition='"change" = 0', symbol=stroke("#999999", 0.3)))
+    apply_rules(layer, rules)
+
+
+def _change_rules(change: str, greatest: float, colour: str, label: str) -> list[Rule]:
+    """A rule for each class of one direction of change, from the largest down."""
+    rules = []
+    upper = None
+    for step, (share, width) in enumerate(_CHANGE_CLASSES):
+        lower = float(f"{share * greatest:.1g}")
+        condition = f"{change} > {lower!r}"
+        if upper is not None:
+            condition += f" AND {change} <= {upper!r}"
+        if lower > 0:
+            count = tr("Over {count}").format(count=figure(lower))
+        else:
+            count = tr("Up to {count}").format(count=figure(upper or 0))
+        rules.append(
+            Rule(
+                label=label.format(count=count),
+                condition=condition,
+                symbol=stroke(colour, width),
+                height=3 - step,
             )
-            count = tr("Over {count}") if least else tr("Up to {count}")
-            rules.append(
-                Rule(
-                    label=words.format(count=count.format(count=figure(least or above or 0))),
-                    condition=tests,
-                    symbol=stroke(colour, width),
-                    height=3 - height,
-                )
-            )
-            above = least
-    apply_rules(layer, [*rules, Rule(tr("No change"), '"change" = 0', stroke("#999999", 0.3))])
-    layer.setFieldAlias(layer.fields().indexOf("change"), tr("Change from shortest to balanced"))
+        )
+        upper = lower
+    return rules

@@ -1,6 +1,7 @@
-"""Where the parts of a network come closest, and what would join them."""
+"""Where the components of a network come closest, and what would join them."""
 
-from typing import NamedTuple, cast
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.sparse import csgraph, csr_matrix
@@ -8,10 +9,11 @@ from scipy.sparse import csgraph, csr_matrix
 from ...arrays import Floats, Ints, Mask, best_of_each, pair_keys
 from ...graph.multigraph import spanning_forest
 from ...progress import Feedback
-from ...routing.network import Network
+from ...roads.road_graph import RoadGraph
 from ...wording import coordinates_text, distance_text
 
-_CLOSE = 50.0
+_SEARCH_RADIUS_IN_METRES = 50.0
+_ENDS_AT_ONCE = 20_000
 
 
 class Cause(NamedTuple):
@@ -22,86 +24,126 @@ class Cause(NamedTuple):
     remedy: dict[str, object] | None = None
 
 
-class Breaks(NamedTuple):
+class _Breaks(NamedTuple):
     """Places where two components come close. A width of 0 is a crossing with no junction."""
 
-    sides: Ints
+    components: Ints
     width: Floats
     xy: Floats
-    same_level: Mask
+    is_same_level: Mask
 
 
-def narrowest_break(network: Network, here: int, there: int, feedback: Feedback) -> Cause:
-    if "breaks" not in network.memo:
-        network.memo["breaks"] = _breaks(network, feedback)
-    breaks = cast(Breaks, network.memo["breaks"])
-    size = int(network.component.max()) + 1
-    numbered = csr_matrix((np.arange(len(breaks.width)) + 1.0, breaks.sides.T), shape=(size, size))
-    numbered += numbered.T
-    parent = csgraph.breadth_first_order(numbered, here)[1]
-    chain = []
-    while parent[there] >= 0:
-        chain.append(int(numbered[parent[there], there]) - 1)
-        there = parent[there]
-    if not chain:
+_breaks_of: "WeakKeyDictionary[RoadGraph, _Breaks]" = WeakKeyDictionary()
+
+
+def narrowest_break(roads: RoadGraph, start_side: int, end_side: int, feedback: Feedback) -> Cause:
+    """The widest break on the way between two components that has the narrowest such break."""
+    if roads not in _breaks_of:
+        _breaks_of[roads] = _spanning_breaks(roads, feedback.without_progress())
+    breaks = _breaks_of[roads]
+    rows = _rows_between(breaks, start_side, end_side, int(roads.component.max()) + 1)
+    if not rows:
+        radius = distance_text(_search_radius(roads))
+        return Cause(f"The two sides are nowhere within {radius} of each other.")
+    if not breaks.is_same_level[rows].all():
+        xy = breaks.xy[rows[breaks.is_same_level[rows].argmin()]]
         return Cause(
-            f"The two sides are nowhere within {distance_text(_reach(network))} of each other."
+            f"The two sides meet at {coordinates_text(xy)}, but on different levels: check the "
+            "level fields.",
+            xy,
         )
-    # The forest lists its breaks narrowest first, so the last is the one that decides.
-    width, xy = breaks.width[max(chain)], breaks.xy[max(chain)]
-    if not breaks.same_level[chain].all():
-        xy = breaks.xy[chain[breaks.same_level[chain].argmin()]]
-        text = f"The two sides meet at {coordinates_text(xy)}, but on different levels: check the level fields."
-        return Cause(text, xy)
-    remedy: dict[str, object] = {} if breaks.width[chain].all() else {"JOIN_CROSSINGS": True}
-    if not width:
-        text = f"Roads cross with no junction at {coordinates_text(xy)}: JOIN_CROSSINGS would join them."
-        return Cause(text, xy, remedy)
+
+    # The breaks are listed narrowest first, so the last is the one that decides.
+    width = breaks.width[max(rows)]
+    xy = breaks.xy[max(rows)]
+    place = coordinates_text(xy)
+    if width == 0:
+        text = f"Roads cross with no junction at {place}: JOIN_CROSSINGS would join them."
+        return Cause(text, xy, {"JOIN_CROSSINGS": True})
+    tolerance = _tolerance_for(width)
+    remedy: dict[str, object] = {"TOLERANCE": tolerance}
+    advice = f"a TOLERANCE of {tolerance:.3g} m"
+    if (breaks.width[rows] == 0).any():
+        remedy["JOIN_CROSSINGS"] = True
+        advice += ", with JOIN_CROSSINGS,"
+    gap = "The narrowest gap" if len(rows) == 1 else f"Of {len(rows)} gaps to cross, the widest"
+    return Cause(f"{gap} is {distance_text(width)}, at {place}: {advice} would close it.", xy, remedy)
+
+
+def _tolerance_for(width: float) -> float:
+    """A number of two digits that is safely above the width."""
     unit = 10 ** np.floor(np.log10(width) - 1)
-    tolerance = f"{(np.floor(width / unit * 1.001) + 1) * unit:.3g}"
-    gap = "The narrowest gap" if len(chain) == 1 else f"Of {len(chain)} gaps to cross, the widest"
-    text = (
-        f"{gap} is {distance_text(width)}, at {coordinates_text(xy)}: a TOLERANCE of {tolerance} m"
-        f"{', with JOIN_CROSSINGS,' * bool(remedy)} would close it."
-    )
-    return Cause(text, xy, {"TOLERANCE": float(tolerance)} | remedy)
+    return float(f"{(np.floor(width / unit * 1.001) + 1) * unit:.3g}")
 
 
-def _breaks(network: Network, feedback: Feedback) -> Breaks:
+def _rows_between(breaks: _Breaks, first: int, last: int, component_count: int) -> list[int]:
+    """The rows of the breaks on the forest's path between two components, if there is one."""
+    # Rows count from 1 here, as a sparse matrix takes 0 for no entry.
+    numbers = np.arange(len(breaks.width)) + 1.0
+    forest = csr_matrix((numbers, breaks.components.T), shape=(component_count, component_count))
+    forest += forest.T
+    parent = csgraph.breadth_first_order(forest, first)[1]
+    rows = []
+    while parent[last] >= 0:
+        rows.append(int(forest[parent[last], last]) - 1)
+        last = parent[last]
+    return rows
+
+
+def _spanning_breaks(roads: RoadGraph, feedback: Feedback) -> _Breaks:
     """A minimum spanning forest of the near misses and crossings between components."""
-    lines, noded, feedback = network.lines, network.noded, feedback.without_progress()
-    of_edge = np.where(network.is_open_road, network.component[network.edges.tail], -1)
-    side = of_edge[network.edge_of_segment]
-    main = np.bincount(of_edge[network.is_open_road]).argmax()
-    ends = np.flatnonzero((lines.is_first | lines.is_last) & (side >= 0))
-    ends = ends[np.unique(pair_keys(noded.node[ends], side[ends], len(side)), return_index=True)[1]]
-    found = [noded.unjoined_crossings(feedback)]
-    widths: list[Floats] = [np.zeros(len(found[0]))]
-    # Ends of islands against the main network, then all ends against islands.
-    minor = network.is_open_road & (of_edge != main)
-    for tips, roads in ((ends[side[ends] != main], of_edge == main), (ends, minor)):
-        index = network.index_of(roads)
-        for block in np.array_split(tips, len(tips) // 20_000 + 1):
-            hits = index.within(lines.space[block], _reach(network), feedback)
-            hits = hits.take(side[block[hits.point]] != side[hits.segment])
-            found.append(np.column_stack([block[hits.point], hits.spot]))
-            widths.append(hits.distance)
-    spots, width = np.concatenate(found), np.concatenate(widths)
+    lines = roads.lines
+    component_of_edge = np.where(roads.is_open_road, roads.component[roads.edges.tail], -1)
+    crossings = roads.noded.unjoined_crossings(feedback)
+    misses, miss_widths = _near_misses(roads, component_of_edge, feedback)
+    spots = np.concatenate([crossings, *misses])
+    width = np.concatenate([np.zeros(len(crossings)), *miss_widths])
     width[width < lines.geodesy.resolution] = 0
-    vertex = spots.astype(np.intp)
-    sides, same_level = side[vertex], np.ptp(noded.level_at(spots), axis=1) == 0
+
+    segments = spots.astype(np.intp)
+    sides = component_of_edge[roads.edge_of_segment[segments]]
+    is_other_level = np.ptp(roads.noded.level_at(spots), axis=1) != 0
     rows = np.flatnonzero((sides >= 0).all(axis=1) & (sides[:, 0] != sides[:, 1]))
-    rows = rows[
-        best_of_each(
-            pair_keys(sides[rows, 0], sides[rows, 1], len(side)), ~same_level[rows], width[rows]
-        )
-    ]
-    rows = rows[np.lexsort((width[rows], ~same_level[rows]))]
-    rows = rows[spanning_forest(int(side.max()) + 1, sides[rows, 0], sides[rows, 1])]
-    xy = lines.position(vertex[rows, 0], spots[rows, 0] - vertex[rows, 0])
-    return Breaks(sides=sides[rows], width=width[rows], xy=xy, same_level=same_level[rows])
+    pair = pair_keys(sides[rows, 0], sides[rows, 1], len(lines.xy))
+    rows = rows[best_of_each(pair, is_other_level[rows], width[rows])]
+    rows = rows[np.lexsort((width[rows], is_other_level[rows]))]
+    rows = rows[spanning_forest(int(component_of_edge.max()) + 1, sides[rows, 0], sides[rows, 1])]
+    return _Breaks(
+        components=sides[rows],
+        width=width[rows],
+        xy=lines.position(segments[rows, 0], spots[rows, 0] - segments[rows, 0]),
+        is_same_level=~is_other_level[rows],
+    )
 
 
-def _reach(network: Network) -> float:
-    """A layer with no CRS may be in any unit, so its own roads give the scale."""
-    return _CLOSE if network.lines.geodesy.axes else float(np.median(network.edges.length))
+def _near_misses(
+    roads: RoadGraph, component_of_edge: Ints, feedback: Feedback
+) -> tuple[list[Floats], list[Floats]]:
+    """In blocks: pairs of a road's end and a near spot in another component, and their distances."""
+    lines = roads.lines
+    component = component_of_edge[roads.edge_of_segment]
+    main = np.bincount(component_of_edge[roads.is_open_road]).argmax()
+    ends = np.flatnonzero((lines.is_first | lines.is_last) & (component >= 0))
+    keys = pair_keys(roads.noded.node[ends], component[ends], len(component))
+    ends = ends[np.unique(keys, return_index=True)[1]]
+    spots = []
+    widths = []
+    # The ends of islands against the main network, and then all ends against the islands.
+    for vertices, edges in (
+        (ends[component[ends] != main], component_of_edge == main),
+        (ends, roads.is_open_road & (component_of_edge != main)),
+    ):
+        index = roads.index_of(edges)
+        for block in np.array_split(vertices, len(vertices) // _ENDS_AT_ONCE + 1):
+            hits = index.within(lines.space[block], _search_radius(roads), feedback)
+            hits = hits.take(component[block[hits.point]] != component[hits.segment])
+            spots.append(np.column_stack([block[hits.point], hits.spot]))
+            widths.append(hits.distance)
+    return spots, widths
+
+
+def _search_radius(roads: RoadGraph) -> float:
+    """How far to look for a break. A layer with no CRS may be in any unit, so its roads decide."""
+    if roads.lines.geodesy.axes is None:
+        return float(np.median(roads.edges.length))
+    return _SEARCH_RADIUS_IN_METRES

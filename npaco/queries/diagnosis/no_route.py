@@ -1,19 +1,19 @@
-"""Why there is no route."""
+"""Why two points have no route: the first cause that fits, its place, and its remedy."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Floats, Ints, marked, norms
+from ...arrays import Floats, marked, norms
 from ...errors import NoRouteError
 from ...graph.multigraph import components
 from ...progress import Feedback
-from ...routing.expanded import ExpandedGraph
+from ...roads.road_graph import RoadGraph
+from ...routing.leg_graph import leg_graph
 from ...routing.network import Network
-from ...routing.query_graph import Trip
 from ...routing.snapping import SnappedPoint
-from ...wording import coordinates_text, distance_text
+from ...routing.virtual_arcs import arrivals, departures
+from ...wording import coordinates_text, counted, distance_text
 from .breaks import Cause, narrowest_break
 
 
@@ -22,138 +22,157 @@ def no_route_error(
     start: SnappedPoint,
     end: SnappedPoint,
     feedback: Feedback,
+    *,
     names: Sequence[str] = ("start", "end"),
+    heading: str = "No route",
 ) -> NoRouteError:
-    cause = _cause(network, start, end, names, feedback)
+    """The error for two points that are known to have no route. `names` are what it calls them."""
+    roads = network.roads
+    if _component_of(roads, start) == _component_of(roads, end):
+        cause = _turn_rules(network, start, end) or _one_way_roads(network, start, end, names)
+    else:
+        cause = _what_parts_them(network, start, end, names, feedback)
     remedy = cause.remedy or {"SNAP_TO_CONNECTED": True}
-    return NoRouteError(f"No route: {cause.text}", cause.place, remedy)
+    return NoRouteError(f"{heading}: {cause.text}", cause.place, remedy)
 
 
-def _cause(
-    network: Network,
-    start: SnappedPoint,
-    end: SnappedPoint,
-    names: Sequence[str],
-    feedback: Feedback,
+def _component_of(roads: RoadGraph, point: SnappedPoint) -> int:
+    return int(roads.component[roads.edges.tail[point.edges[0]]])
+
+
+def _what_parts_them(
+    network: Network, start: SnappedPoint, end: SnappedPoint, names: Sequence[str], feedback: Feedback
 ) -> Cause:
-    edges, noded = network.edges, network.noded
-    here, there = (int(network.component[edges.tail[tied.edges[0]]]) for tied in (start, end))
-    if here == there:
-        turns = _against_turn_rules(network, start, end)
-        return turns or _against_one_way(network, start, end, names)
-    sizes = np.bincount(network.component)
-    smaller = (here, start) if sizes[here] <= sizes[there] else (there, end)
-    tail, head = noded.node[edges.first], noded.node[edges.last]
-    has_cost = ~np.isnan(network.edge_costs).any(axis=2).all(axis=1)
-    closed = Cause(
-        "every way uses a road that is closed or left out. Check the direction values, "
-        "MISSING_COST and NEGATIVE_IS_CLOSED."
-    )
-    for usable, cause in (
-        (has_cost, _barriers(network, *smaller)),
-        (np.ones_like(has_cost), closed),
-    ):
-        joined = components(noded.node_count, tail[usable], head[usable])
-        if joined[tail[start.edges[0]]] == joined[tail[end.edges[0]]]:
-            return cause
-    cause = _closed_to_the_mode(network, *smaller) or narrowest_break(
-        network, here, there, feedback
-    )
+    """The cause for points that no open roads join, whatever their direction."""
+    roads = network.roads
+    start_side = _component_of(roads, start)
+    end_side = _component_of(roads, end)
+    sizes = np.bincount(roads.component)
+    on_smaller_side = start if sizes[start_side] <= sizes[end_side] else end
+
+    def are_joined_without_barriers(by_edges: Mask) -> bool:
+        tail = roads.noded.node[roads.edges.first]
+        head = roads.noded.node[roads.edges.last]
+        component = components(roads.noded.node_count, tail[by_edges], head[by_edges])
+        return bool(component[tail[start.edges[0]]] == component[tail[end.edges[0]]])
+
+    has_costs = ~np.isnan(roads.edge_costs).any(axis=2).all(axis=1)
+    if are_joined_without_barriers(has_costs):
+        return _barriers(network, on_smaller_side)
+    if are_joined_without_barriers(np.ones_like(has_costs)):
+        return Cause(
+            "every way uses a road that is closed or left out. Check the direction values, "
+            "MISSING_COST and NEGATIVE_IS_CLOSED."
+        )
+    cause = _closed_to_the_mode(network, on_smaller_side)
+    if cause is None:
+        cause = narrowest_break(roads, start_side, end_side, feedback)
     return cause._replace(
-        text=f"{_islands(network, here, there, names)}. {cause.text} SNAP_TO_CONNECTED moves a "
-        'point to the nearest road that has a route, and "Check road network" maps every such '
-        "fault."
+        text=f"{_islands(roads, (start_side, end_side), names)}. {cause.text} SNAP_TO_CONNECTED "
+        'moves a point to the nearest road that has a route, and "Check road network" maps every '
+        "such fault."
     )
 
 
-def _ends_in_reach(network: Network, tied: SnappedPoint, *, leaving: bool) -> Ints:
-    """The ends of the tied edges that can be reached from the tie, or from which it can."""
-    edges, is_open = network.edges, network.is_open[tied.edges]
-    at_tail = (tied.shares == 0) | is_open[:, int(leaving)]
-    at_head = (tied.shares == 1) | is_open[:, int(not leaving)]
-    return np.concatenate([edges.tail[tied.edges[at_tail]], edges.head[tied.edges[at_head]]])
-
-
-def _against_turn_rules(network: Network, start: SnappedPoint, end: SnappedPoint) -> Cause | None:
-    """None if there would be no route without them either."""
-    trip = Trip.between(replace(network, travel=ExpandedGraph.plain(network.graph)), start, end)
-    free, travel = trip.problem, network.travel
-    if not free.has_route:
+def _turn_rules(network: Network, start: SnappedPoint, end: SnappedPoint) -> Cause | None:
+    """The turn that stops the shortest route, or None if there is no route without rules either."""
+    unruled = leg_graph(network.without_rules(), start, end)
+    if not unruled.problem.has_route:
         return None
-    pieces = trip.pieces(free.best_path(free.tree_to_end(np.eye(free.graph.objectives)[0])))
-    steps = network.arc_of[pieces.edge, (pieces.until < pieces.since).astype(np.intp)]
-    reached = travel.graph.reachable(travel.entry[steps[:1]])
-    taken = marked(np.r_[steps[0], travel.step[reached[travel.graph.tail]]], len(travel.entry))
-    stop = network.lines.xy[network.node_vertex[network.graph.tail[steps[taken[steps].argmin()]]]]
+    roads = network.roads
+    expanded = network.expanded
+    travelled = unruled.query_graph.partial_edges(unruled.problem.shortest_path())
+    arcs = roads.arc_of[travelled.edge, travelled.is_backward.astype(np.intp)]
+    reached_states = expanded.graph.reachable(expanded.state_after_arc[arcs[:1]])
+    reached_arcs = np.r_[arcs[0], expanded.base_arc[reached_states[expanded.graph.tail]]]
+    first_blocked = arcs[marked(reached_arcs, roads.graph.arc_count)[arcs].argmin()]
+    xy = roads.lines.xy[roads.node_vertex[roads.graph.tail[first_blocked]]]
     return Cause(
-        f"turn rules block every way. The shortest is stopped by the turn at {coordinates_text(stop)}. "
-        'Check the rules there and U_TURNS, move a point, or set SNAP_TO_CONNECTED. "Check road '
-        'network" maps the rules that trap traffic.',
-        stop,
+        "turn rules block every way. The shortest is stopped by the turn at "
+        f"{coordinates_text(xy)}. Check the rules there and U_TURNS, move a point, or set "
+        'SNAP_TO_CONNECTED. "Check road network" maps the rules that trap traffic.',
+        xy,
     )
 
 
-def _barriers(network: Network, side: int, tied: SnappedPoint) -> Cause:
-    edges = network.edges
-    ends = np.r_[edges.first, edges.last][network.component[np.r_[edges.tail, edges.head]] == side]
-    xy = network.lines.xy[np.intersect1d(ends, network.stops)]
-    nearest = _nearest(xy, tied) if len(xy) else None
-    example = "" if nearest is None else f", such as the one at {coordinates_text(nearest)}"
-    remedy = (
-        "Remove or move one of the BARRIERS" if network.traffic.mode is None else "Move the point"
-    )
-    return Cause(f"barriers block every way{example}. {remedy}, or set SNAP_TO_CONNECTED.", nearest)
-
-
-def _nearest(xy: Floats, tied: SnappedPoint) -> Floats:
-    return np.asarray(xy[norms(xy - tied.xy).argmin()])
-
-
-def _closed_to_the_mode(network: Network, side: int, tied: SnappedPoint) -> Cause | None:
-    mode, closed = network.traffic.mode, network.traffic.closed_ends
-    if mode is None or closed is None:
-        return None
-    closed = (
-        closed
-        & (network.end_edges >= 0)
-        & (network.component[network.edges.tail[network.end_edges]] == side)
-    )
-    if not len(xy := network.lines.xy[network.lines.end_vertices[closed]]):
-        return None
-    return Cause(
-        f"At {coordinates_text(_nearest(xy, tied))} it goes on as a road that is closed to "
-        f"{mode.travellers}, and so is not in the layer.",
-        _nearest(xy, tied),
-    )
-
-
-def _against_one_way(
+def _one_way_roads(
     network: Network, start: SnappedPoint, end: SnappedPoint, names: Sequence[str]
 ) -> Cause:
-    ahead = network.graph.reachable(_ends_in_reach(network, start, leaving=True))
-    behind = network.graph.reverse.reachable(_ends_in_reach(network, end, leaving=False))
-    is_start = ahead.sum() <= behind.sum()
-    name, tied, pocket = (names[0], start, ahead) if is_start else (names[1], end, behind)
-    edges = network.edges
-    rim = edges.first[(pocket[edges.tail] != pocket[edges.head]) & network.is_open.any(axis=1)]
-    gates = network.lines.position(rim, np.full(len(rim), 0.5)) if len(rim) else tied.xy[None]
+    """The smaller of two pockets: all that the start can reach, or all that can reach the end."""
+    roads = network.roads
+    # Without rules, the states are the junctions.
+    unruled = network.without_rules()
+    first = np.array([arc.state_ahead for arc in departures(unruled, start)], dtype=np.intp)
+    last = np.array([arc.from_state for arc in arrivals(unruled, end)], dtype=np.intp)
+    ahead = roads.graph.reachable(np.r_[first, start.junctions(roads)])
+    behind = roads.graph.reverse.reachable(np.r_[last, end.junctions(roads)])
+    if ahead.sum() <= behind.sum():
+        name, point, pocket, missing_way = names[0], start, ahead, "out"
+    else:
+        name, point, pocket, missing_way = names[1], end, behind, "in"
+    is_on_rim = pocket[roads.edges.tail] != pocket[roads.edges.head]
+    segments = roads.edges.first[is_on_rim & roads.is_open.any(axis=1)]
+    xy = point.xy
+    if len(segments):
+        xy = _nearest(roads.lines.position(segments, np.full(len(segments), 0.5)), point)
     return Cause(
-        f"one-way roads block it. The {name} is in a pocket of {pocket.sum():,} "
-        f"junction{'s' * int(pocket.sum() > 1)} with no way "
-        f"{'out' if is_start else 'in'}; see the one-way road at "
-        f"{coordinates_text(_nearest(gates, tied))}. Check the direction values there, move "
-        "the point, or set SNAP_TO_CONNECTED.",
-        _nearest(gates, tied),
+        f"one-way roads block it. The {name} is in a pocket of "
+        f"{counted(int(pocket.sum()), 'junction')} with no way {missing_way}; see the one-way road "
+        f"at {coordinates_text(xy)}. Check the direction values there, move the point, or set "
+        "SNAP_TO_CONNECTED.",
+        xy,
     )
 
 
-def _islands(network: Network, here: int, there: int, names: Sequence[str]) -> str:
-    roads = network.is_open_road
-    component = network.component[network.edges.tail]
-    lengths = np.bincount(component[roads], network.edges.length[roads])
-    sizes = {}
-    for name, island in zip(names, (here, there), strict=True):
-        if lengths[island] < lengths.max() or lengths[here] == lengths[there]:
-            count = len(np.unique(network.edge_road[roads & (component == island)]))
-            sizes[name] = f"{count:,} road{'s' * (count > 1)} ({distance_text(lengths[island])})"
-    return " and ".join(f"the {name} is on an island of {size}" for name, size in sizes.items())
+def _barriers(network: Network, point: SnappedPoint) -> Cause:
+    """The nearest barrier on the rim of the point's component."""
+    roads = network.roads
+    edges = roads.edges
+    is_on_its_side = roads.component[np.r_[edges.tail, edges.head]] == _component_of(roads, point)
+    vertices = np.intersect1d(np.r_[edges.first, edges.last][is_on_its_side], roads.barrier_vertices)
+    text = "barriers block every way"
+    xy = None
+    if len(vertices):
+        xy = _nearest(roads.lines.xy[vertices], point)
+        text += f", such as the one at {coordinates_text(xy)}"
+    is_imported = network.traffic.mode is not None
+    remedy = "Move the point" if is_imported else "Remove or move one of the BARRIERS"
+    return Cause(f"{text}. {remedy}, or set SNAP_TO_CONNECTED.", xy)
+
+
+def _closed_to_the_mode(network: Network, point: SnappedPoint) -> Cause | None:
+    """On an imported layer, the nearest place where a road that was left out would lead on."""
+    roads = network.roads
+    traffic = network.traffic
+    if traffic.mode is None or traffic.closed_ends is None:
+        return None
+    side_of_end = roads.component[roads.edges.tail[roads.end_edges]]
+    is_on_its_side = (roads.end_edges >= 0) & (side_of_end == _component_of(roads, point))
+    vertices = roads.lines.end_vertices[traffic.closed_ends & is_on_its_side]
+    if not len(vertices):
+        return None
+    xy = _nearest(roads.lines.xy[vertices], point)
+    return Cause(
+        f"At {coordinates_text(xy)} it goes on as a road that is closed to "
+        f"{traffic.mode.travellers}, and so is not in the layer.",
+        xy,
+    )
+
+
+def _islands(roads: RoadGraph, sides: tuple[int, int], names: Sequence[str]) -> str:
+    """A phrase on the size of each of the two components that is not the main network."""
+    is_road = roads.is_open_road
+    component = roads.component[roads.edges.tail]
+    lengths = np.bincount(component[is_road], roads.edges.length[is_road])
+    are_equal = lengths[sides[0]] == lengths[sides[1]]
+    phrases = []
+    for name, side in zip(names, sides, strict=True):
+        if lengths[side] < lengths.max() or are_equal:
+            count = len(np.unique(roads.edge_road[is_road & (component == side)]))
+            size = f"{counted(count, 'road')} ({distance_text(lengths[side])})"
+            phrases.append(f"the {name} is on an island of {size}")
+    return " and ".join(phrases)
+
+
+def _nearest(xy: Floats, point: SnappedPoint) -> Floats:
+    return np.asarray(xy[norms(xy - point.xy).argmin()])

@@ -1,39 +1,48 @@
-"""Reach as rows: for each point its lines and its area, or the reason for none."""
+"""Reach for many points: for each, its lines and its area, or the reason that it has none."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...arrays import Floats, Objects
 from ...errors import InputError
-from ...progress import Feedback, WarningCollector
-from ...routing.connecting import onto_largest_network
-from ...routing.geometry import area_around, lines_of
+from ...progress import Feedback
+from ...routing.connecting import onto_largest_circuit, report_move
+from ...routing.geometry import lines_of
 from ...routing.network import Network
-from ...routing.snapping import SnappedPoint
+from ...routing.one_to_all import OneToAll
+from ...routing.snapping import SnappedPoint, snap
 from ...settings import Snapping
-from ..trips.routes import tied, warn_of_move
-from .budgets import Budgets, Reaching, Stretches
+from .areas import area_around
+from .budgets import Budgets, Stretches, stretches_within
 
 
-class Drawn(NamedTuple):
-    """Lines in the direction of travel. `road` is -1 for a link across a gap."""
+class ReachedLines(NamedTuple):
+    """Stretches of road as lines, drawn in the direction of travel."""
 
     lines: Objects
-    road: list[int]
-    length: list[float]
+    road_keys: list[object]
+    """None for a link across a gap."""
+    lengths: list[float]
     costs: list[list[float]]
+    """A list for each cost: that of a route to each line's far end."""
 
 
 class Catchment(NamedTuple):
-    """It has a `reason`, or else all the rest."""
+    """What one point reaches within both budgets, and what it has lost to the second."""
 
-    within: Drawn | None
-    lost: Drawn | None
+    within: ReachedLines
+    lost: ReachedLines
     area: Any
-    warnings: Sequence[str]
-    reason: str = ""
+    """A Shapely multipolygon, or None if none was asked for."""
+    warnings: list[str]
+
+
+class NoCatchment(NamedTuple):
+    """Why a point reaches nothing."""
+
+    reason: str
 
 
 def catchments(
@@ -45,40 +54,49 @@ def catchments(
     *,
     inward: bool,
     area_distance: float | None,
-) -> Iterator[Catchment]:
-    reaching = Reaching(network, budgets, inward=inward)
+) -> Iterator[Catchment | NoCatchment]:
+    """One for each of the points. `inward` is travel to them."""
+    one_to_all = OneToAll(network, inward=inward)
+    searching = feedback.without_progress()
     for row, point in enumerate(points):
-        own, notes = feedback.part(row / len(points), row / len(points)), WarningCollector(feedback)
-        own.check(0)
+        feedback.check(row / len(points))
+        warnings: list[str] = []
         try:
-            place = tied(network, point, "point", snapping, Feedback(notes))
-            if snapping.to_connected:
-                place = _on_the_main_network(network, place, snapping, Feedback(notes))
-            within, lost = (_drawn(network, each, inward) for each in reaching.around(place, own))
+            snapped = _snapped(network, point, snapping, feedback.collecting(warnings))
+            within, lost = stretches_within(network.roads, one_to_all, snapped, budgets, searching)
         except InputError as error:
-            yield Catchment(within=None, lost=None, area=None, warnings=[], reason=str(error))
+            yield NoCatchment(str(error))
             continue
-        area = area_distance and area_around(
-            within.lines, network.lines.geodesy, area_distance, own
+        lines = _as_lines(network, within, inward)
+        area = None
+        if area_distance is not None:
+            area = area_around(lines.lines, network.lines.geodesy, area_distance, searching)
+        yield Catchment(
+            within=lines, lost=_as_lines(network, lost, inward), area=area, warnings=warnings
         )
-        yield Catchment(within=within, lost=lost, area=area, warnings=notes.warnings)
 
 
-def _on_the_main_network(
-    network: Network, place: SnappedPoint, snapping: Snapping, feedback: Feedback
-) -> SnappedPoint:
-    moved = onto_largest_network(network, place)
-    warn_of_move(network, "point", place, moved, snapping, feedback)
+def _snapped(network: Network, point: Floats, snapping: Snapping, feedback: Feedback) -> SnappedPoint:
+    snapped = snap(network.roads, point, "point", snapping.tolerance, feedback)
+    if not snapping.to_connected:
+        return snapped
+    moved = onto_largest_circuit(network, snapped)
+    report_move(network.roads, "point", snapped, moved, snapping.tolerance, feedback)
     return moved
 
 
-def _drawn(network: Network, parts: Stretches, inward: bool) -> Drawn:
-    ends = (parts.far, parts.near) if inward else (parts.near, parts.far)
-    lines = lines_of(network, parts.edge, *ends) if len(parts.edge) else np.empty(0, dtype=object)
-    length = np.abs(parts.far - parts.near) * network.edges.length[parts.edge]
-    return Drawn(
+def _as_lines(network: Network, stretches: Stretches, inward: bool) -> ReachedLines:
+    roads = network.roads
+    if not len(stretches.edge):
+        lines = np.empty(0, dtype=object)
+    elif inward:
+        lines = lines_of(roads, stretches.edge, stretches.far, stretches.near)
+    else:
+        lines = lines_of(roads, stretches.edge, stretches.near, stretches.far)
+    lengths = np.abs(stretches.far - stretches.near) * roads.edges.length[stretches.edge]
+    return ReachedLines(
         lines=lines,
-        road=network.edge_road[parts.edge].tolist(),
-        length=length.tolist(),
-        costs=parts.costs.T.tolist(),
+        road_keys=network.keys_of(roads.edge_road[stretches.edge]),
+        lengths=lengths.tolist(),
+        costs=stretches.costs.T.tolist(),
     )

@@ -7,17 +7,18 @@ import numpy as np
 
 from ...arrays import Floats
 from ...graph.dominance import ROUNDING
-from ..trips.choice import BALANCED, role_rows
-from ..trips.results import TripResult
+from ..trips.choice import BALANCED, SHORTEST
+from .study import PairRow
 
 DETOURS_PCT = np.r_[0:10:0.5, 10:51.0]
-_LISTED = 20
+_LISTED_PAIRS = 20
 
 
 class Gain(NamedTuple):
-    """`saved` is the second cost that the balanced route saves, times the pair's weight."""
+    """What one pair gains by its balanced route."""
 
     saved: float
+    """The second cost that it saves, times the pair's weight."""
     name: str
     weight: float
     shortest: list[float]
@@ -25,48 +26,66 @@ class Gain(NamedTuple):
 
 
 class Gains:
-    """Its memory does not grow with the pairs: savings are counted by whole percent."""
+    """The savings of the trips at each of `DETOURS_PCT`.
+
+    Its memory does not grow with the pairs, as savings are counted by whole percent.
+    """
 
     def __init__(self) -> None:
-        self.pairs = self.failed = self.with_a_choice = 0
+        self.pairs = 0
+        self.failed = 0
+        self.with_a_choice = 0
         self.weight = 0.0
-        self._counts = np.zeros((len(DETOURS_PCT), 101))
-        self._sums = np.zeros(len(DETOURS_PCT))
-        self._most: list[Gain] = []
+        self._weight_by_saving = np.zeros((len(DETOURS_PCT), 101))
+        self._summed_savings = np.zeros(len(DETOURS_PCT))
+        self._greatest: list[Gain] = []
 
-    def add(self, name: str, result: TripResult | None, weight: float) -> None:
+    def add(self, pair: PairRow) -> None:
         self.pairs += 1
-        if result is None:
+        if pair.result is None:
             self.failed += 1
             return
-        front, shortest = result.front, result.front[0].tolist()
-        longest = shortest[0] * (1 + DETOURS_PCT / 100 + ROUNDING)
-        lowest = np.minimum.accumulate(front[:, 1])[front[:, 0].searchsorted(longest, "right") - 1]
-        saving = 100 * (1 - lowest / shortest[1]) if shortest[1] else 0 * lowest
-        self._counts[np.arange(len(saving)), saving.round().astype(np.intp)] += weight
-        self._sums += weight * saving
+        front = pair.result.front
+        weight = pair.weight or 0
         self.weight += weight
-        self.with_a_choice += len(front) > 1
-        balanced = front[role_rows(front)[BALANCED]].tolist()
-        if (saved := weight * (shortest[1] - balanced[1])) > 0:
-            push = heapq.heappush if len(self._most) < _LISTED else heapq.heappushpop
-            push(
-                self._most,
-                Gain(saved=saved, name=name, weight=weight, shortest=shortest, balanced=balanced),
+        if len(front) > 1:
+            self.with_a_choice += 1
+        savings = _savings_pct(front)
+        self._weight_by_saving[np.arange(len(savings)), savings.round().astype(np.intp)] += weight
+        self._summed_savings += weight * savings
+
+        shortest = pair.costs_by_role[SHORTEST]
+        balanced = pair.costs_by_role[BALANCED]
+        saved = weight * (shortest[1] - balanced[1])
+        if saved > 0:
+            gain = Gain(
+                saved=saved, name=pair.name, weight=weight, shortest=shortest, balanced=balanced
             )
+            heapq.heappush(self._greatest, gain)
+            if len(self._greatest) > _LISTED_PAIRS:
+                heapq.heappop(self._greatest)
 
     @property
     def mean_saving(self) -> Floats:
-        """In percent, for each of `DETOURS_PCT`."""
-        return self._sums / (self.weight or 1)
+        """The mean saving in percent, for each of `DETOURS_PCT`."""
+        return self._summed_savings / (self.weight or 1)
 
-    def saving_of(self, share: float) -> Floats:
-        """The percentage that this share of the trips stays at or under."""
-        return np.asarray(
-            (self._counts.cumsum(axis=1) >= share * self.weight * (1 - ROUNDING)).argmax(axis=1)
-            * 1.0
-        )
+    def saving_quantile(self, share: float) -> Floats:
+        """For each of `DETOURS_PCT`, the saving that this share of the trips stays at or under."""
+        is_enough = self._weight_by_saving.cumsum(axis=1) >= share * self.weight * (1 - ROUNDING)
+        return np.asarray(is_enough.argmax(axis=1).astype(float))
 
     @property
-    def most(self) -> list[Gain]:
-        return sorted(self._most, reverse=True)
+    def greatest(self) -> list[Gain]:
+        """The pairs that gain most, the greatest first."""
+        return sorted(self._greatest, reverse=True)
+
+
+def _savings_pct(front: Floats) -> Floats:
+    """For each of `DETOURS_PCT`, the most that a route within it saves against the shortest."""
+    first, second = front[0, :2]
+    if second == 0:
+        return np.zeros(len(DETOURS_PCT))
+    longest = first * (1 + DETOURS_PCT / 100 + ROUNDING)
+    lowest = np.minimum.accumulate(front[:, 1])[front[:, 0].searchsorted(longest, "right") - 1]
+    return np.asarray(100 * (1 - lowest / second))

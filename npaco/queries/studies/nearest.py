@@ -1,6 +1,7 @@
-"""Each start with the end that it can reach at the lowest first cost."""
+"""Pairing each start with the end that it can reach at the lowest first cost."""
 
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,122 +9,142 @@ from ...arrays import Floats, norms
 from ...errors import InputError
 from ...progress import Feedback
 from ...routing.network import Network
-from ...routing.query_graph import at_one_place
-from ...routing.snapping import SnappedPoint
+from ...routing.query_graph import QueryGraph
+from ...routing.snapping import SnappedPoint, snap
 from ...routing.virtual_arcs import (
-    Connector,
-    connectors,
-    piece_costs,
-    pieces_of,
-    places_of,
-    with_connectors,
+    Arcs,
+    VirtualArc,
+    arcs_along_one_edge,
+    arrivals,
+    departures,
+    virtual_costs,
 )
 from ...settings import Snapping
 from ..trips.legs import Leg
-from ..trips.routes import tied
-from .pairing import Pairing
+from .pairing import Pairing, Unpaired, grouped_pairs
 
 
-def nearest_ends(
+class _Candidate(NamedTuple):
+    """A way to an end. The best is the one that sorts first."""
+
+    cost: float
+    violations: float
+    end: int
+
+
+def pairs_with_nearest_end(
     network: Network, starts: Floats, ends: Floats, snapping: Snapping, feedback: Feedback
 ) -> Pairing:
-    """A start that reaches none gets the nearest in a straight line, whose trip will say why."""
-    goals: dict[int, SnappedPoint] = {}
-    unmatched: list[tuple[int | None, int | None, str]] = []
+    """A start that reaches no end gets the nearest in a straight line, whose trip will say why."""
+    quiet = feedback.quietly()
+    unpaired = []
+    snapped_ends = {}
     for row, point in enumerate(ends):
-        feedback.check()
         try:
-            goals[row] = tied(network, point, "end point", snapping, feedback.quietly())
+            snapped_ends[row] = snap(network.roads, point, "end point", snapping.tolerance, quiet)
         except InputError as error:
-            unmatched.append((None, row, str(error)))
-    groups, finder = defaultdict(list), _Finder(network, goals) if goals else None
+            unpaired.append(Unpaired(None, row, str(error)))
+    finder = _NearestEndFinder(network, snapped_ends) if snapped_ends else None
+    starts_of_end = defaultdict(list)
     for row, point in enumerate(starts):
         feedback.check(row / len(starts))
         try:
-            place = tied(network, point, "start point", snapping, feedback.quietly())
-            if finder is None:
-                raise InputError("None of the end points is on a road.")
-            groups[finder.nearest(place, feedback)].append(row)
+            start = snap(network.roads, point, "start point", snapping.tolerance, quiet)
         except InputError as error:
-            unmatched.append((row, None, str(error)))
-    return Pairing([(groups[end], [end]) for end in sorted(groups)], unmatched)
+            unpaired.append(Unpaired(row, None, str(error)))
+            continue
+        if finder is None:
+            unpaired.append(Unpaired(row, None, "None of the end points is on a road."))
+        else:
+            starts_of_end[finder.nearest(start, feedback)].append(row)
+    return grouped_pairs([(starts_of_end[end], [end]) for end in sorted(starts_of_end)], unpaired)
 
 
-class _Finder:
-    """One search backwards from all the ends serves every start."""
+class _NearestEndFinder:
+    """One search backwards from all the ends at once, which serves every start."""
 
-    def __init__(self, network: Network, goals: dict[int, SnappedPoint]) -> None:
-        self._network, self._goals = network, goals
-        self._on_edge: dict[int, list[int]] = defaultdict(list)
-        self._last: list[Connector] = []
-        owners: list[int] = []
-        for row, goal in goals.items():
-            self._last += (own := connectors(network, None, goal))
-            owners += [row] * len(own)
-            for edge, _ in places_of(network, goal):
-                self._on_edge[edge].append(row)
-        self._owners, travel = np.array(owners, dtype=np.intp), network.travel
-        graph, _, is_resort = with_connectors(
-            network, self._last, np.ones(len(travel.step), dtype=bool)
-        )
-        sink = travel.graph.node_count + 1
-        owner = np.zeros(graph.arc_count)
-        owner[graph.head == sink] = self._owners[
-            np.argsort([arc.tail for arc in self._last], kind="stable")
-        ]
-        tree = graph.reverse.tree(graph.reverse.costs[:, 0], sink)
-        self._distance = tree.distance
-        self._end, self._resorts = tree.summed(np.column_stack([owner, is_resort])[graph.by_head]).T
+    def __init__(self, network: Network, ends: dict[int, SnappedPoint]) -> None:
+        self._network = network
+        self._ends = ends
+        self._ends_on_edge: dict[int, set[int]] = defaultdict(set)
+        last_arcs: list[VirtualArc] = []
+        end_of_arc: list[int] = []
+        for row, end in ends.items():
+            arcs = arrivals(network, end)
+            last_arcs += arcs
+            end_of_arc += [row] * len(arcs)
+            for edge, _ in end.positions:
+                self._ends_on_edge[edge].add(row)
+        self._arrivals = tuple(last_arcs)
+        self._end_of_arrival = np.array(end_of_arc, dtype=np.intp)
+
+        query = QueryGraph.build(network, to_target=self._arrivals)
+        graph = query.graph
+        tree = graph.reverse.tree(graph.reverse.costs[:, 0], query.target)
+        self._cost_from = tree.distance
+        # Each path has one arrival. So with 0 on all other arcs, its sum is that arrival's end.
+        is_arrival = query.virtual_number >= 0
+        end_rows = np.zeros(graph.arc_count)
+        end_rows[is_arrival] = self._end_of_arrival[query.virtual_number[is_arrival]]
+        along_arcs = np.column_stack([end_rows, query.violates_local_access])
+        self._end_from, self._violations_from = tree.summed(along_arcs[graph.by_head]).T
 
     def nearest(self, start: SnappedPoint, feedback: Feedback) -> int:
-        network, options = self._network, []
-        first = connectors(network, start, None)
-        for arc, cost in zip(first, self._first_costs(first), strict=True):
-            options.append(
-                (cost + self._distance[arc.head], self._resorts[arc.head], int(self._end[arc.head]))
-            )
-        for row in {row for edge, _ in places_of(network, start) for row in self._on_edge[edge]}:
-            direct = [
-                arc
-                for arc in connectors(network, start, self._goals[row])
-                if arc.head > arc.tail >= len(self._end) - 2
-            ]
-            options += [(cost, 0, row) for cost in self._first_costs(direct)]
-            options += [(0.0, 0, row)] * at_one_place(network, start, self._goals[row])
-        cost, resorts, row = min(options, default=(np.inf, 0, 0))
-        if np.isinf(cost):
-            in_space = network.lines.geodesy.in_space
-            away = norms(
-                in_space(np.array([goal.lonlat for goal in self._goals.values()]))
-                - in_space(start.lonlat[None])
-            )
-            return list(self._goals)[int(away.argmin())]
-        return self._by_real_trips(start, options, feedback) if resorts else row
+        """The row of the nearest end."""
+        candidates = self._candidates(start)
+        best = min(candidates, default=None)
+        if best is None or np.isinf(best.cost):
+            return self._nearest_in_a_straight_line(start)
+        if best.violations:
+            return self._nearest_by_real_trips(start, candidates, feedback)
+        return best.end
 
-    def _by_real_trips(
-        self, start: SnappedPoint, options: list[tuple[float, float, int]], feedback: Feedback
+    def _candidates(self, start: SnappedPoint) -> list[_Candidate]:
+        first_arcs = departures(self._network, start)
+        candidates = []
+        for arc, cost in zip(first_arcs, self._first_costs(first_arcs), strict=True):
+            state = arc.state_ahead
+            candidates.append(
+                _Candidate(
+                    cost=cost + self._cost_from[state],
+                    violations=self._violations_from[state],
+                    end=int(self._end_from[state]),
+                )
+            )
+        for row in {row for edge, _ in start.positions for row in self._ends_on_edge[edge]}:
+            for cost in self._first_costs(arcs_along_one_edge(first_arcs, self._ends[row])):
+                candidates.append(_Candidate(cost=cost, violations=0, end=row))
+            if start.coincides_with(self._ends[row], self._network.roads):
+                candidates.append(_Candidate(cost=0.0, violations=0, end=row))
+        return candidates
+
+    def _nearest_in_a_straight_line(self, start: SnappedPoint) -> int:
+        in_space = self._network.lines.geodesy.in_space
+        ends = in_space(np.array([end.lonlat for end in self._ends.values()]))
+        return list(self._ends)[int(norms(ends - in_space(start.lonlat[None])).argmin())]
+
+    def _nearest_by_real_trips(
+        self, start: SnappedPoint, candidates: list[_Candidate], feedback: Feedback
     ) -> int:
-        """The way found cuts through roads for access only, which a trip does only if it must."""
-        network = self._network
-        graph = with_connectors(
-            network, connectors(network, start, None), np.ones(len(network.travel.step), dtype=bool)
-        )[0]
-        lowest = graph.distances(graph.costs[:, 0], network.travel.graph.node_count)
-        bounds = lowest[[arc.tail for arc in self._last]] + self._first_costs(self._last)
-        best = min(
-            ((cost, row) for cost, resorts, row in options if not resorts), default=(np.inf, 0)
-        )
-        for row in dict.fromkeys(self._owners[np.argsort(bounds)].tolist()):
-            feedback.check()
-            if bounds[self._owners == row].min() >= best[0]:
-                break
-            if np.isfinite(
-                (
-                    leg := Leg(network=network, here=start, there=self._goals[row], connectors=None)
-                ).last_resorts
-            ):
-                best = min(best, (leg.lowest, row))
-        return best[1]
+        """The nearest end, where the way found cuts through roads for local access.
 
-    def _first_costs(self, arcs: list[Connector]) -> Floats:
-        return piece_costs(self._network, pieces_of(arcs))[:, 0]
+        A trip does so only if it must, so it may be longer. The ends are tried by rising lower bound.
+        """
+        network = self._network
+        query = QueryGraph.build(network, from_source=departures(network, start))
+        cost_to = query.graph.distances(query.graph.costs[:, 0], query.source)
+        states = [arc.from_state for arc in self._arrivals]
+        lower_bounds = cost_to[states] + self._first_costs(self._arrivals)
+        lawful = [(each.cost, each.end) for each in candidates if not each.violations]
+        best_cost, best_end = min(lawful, default=(np.inf, 0))
+        for row in dict.fromkeys(self._end_of_arrival[np.argsort(lower_bounds)].tolist()):
+            feedback.check()
+            if lower_bounds[self._end_of_arrival == row].min() >= best_cost:
+                break
+            shortest = Leg(network, start, self._ends[row]).shortest
+            if shortest is not None:
+                best_cost, best_end = min((best_cost, best_end), (float(shortest.costs[0]), row))
+        return best_end
+
+    def _first_costs(self, arcs: Arcs) -> Floats:
+        return virtual_costs(self._network, arcs)[:, 0]

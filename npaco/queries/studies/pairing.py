@@ -1,80 +1,100 @@
-"""Which starts go with which ends, in chunks that share their points."""
+"""Which starts go with which ends, in chunks that share their points. Points go by their rows."""
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
 
 from ...errors import InputError
 from ...progress import Feedback
 from ...values.columns import id_text
 
 MAX_PAIRS = 10_000_000
-_ALONE = "No point of the other layer has this id."
+_NO_PARTNER = "No point of the other layer has this id."
 _Item = TypeVar("_Item")
+
 Chunk = list[tuple[int, int]]
+# Some starts and some ends, of which every start goes with every end.
+Group = tuple[Sequence[int], Sequence[int]]
 
 
-@dataclass(frozen=True)
-class Pairing:
-    """In each group, every start goes with every end. Points are named by their rows."""
+class Unpaired(NamedTuple):
+    """A start, or else an end, that is in no pair, and why."""
 
-    groups: list[tuple[Sequence[int], Sequence[int]]]
-    unmatched: Sequence[tuple[int | None, int | None, str]] = ()
-    limited: bool = True
+    start: int | None
+    end: int | None
+    reason: str
 
-    def __post_init__(self) -> None:
-        if self.limited and self.count > MAX_PAIRS:
-            raise InputError(
-                f"START_POINTS and END_POINTS make {self.count:,} pairs; the limit is "
-                f"{MAX_PAIRS:,}. Use fewer points, or a PAIRING by equal ids that are distinct."
-            )
 
-    @classmethod
-    def of(cls, starts: Sequence[object], ends: Sequence[object], *, equal_ids: bool) -> "Pairing":
-        """From the points' ids. An empty id equals no other, and 7, 7.0 and "7" are equal."""
-        if not equal_ids:
-            return cls([(range(len(starts)), range(len(ends)))])
-        here, there = _rows_by_id(starts), _rows_by_id(ends)
-        shared = dict.fromkeys(key for key in here if key and key in there)
-        unmatched: list[tuple[int | None, int | None, str]] = []
-        unmatched += [(row, None, _ALONE) for key in here if key not in shared for row in here[key]]
-        unmatched += [
-            (None, row, _ALONE) for key in there if key not in shared for row in there[key]
-        ]
-        return cls([(here[key], there[key]) for key in shared], unmatched)
+class Pairing(NamedTuple):
+    """The pairs of a study."""
 
-    @classmethod
-    def without_id_fields(
-        cls, starts: Sequence[object], ends: Sequence[object], feedback: Feedback
-    ) -> "Pairing":
-        """From feature ids, which count from 0, 1 or 2 as the format has it."""
-        if set(starts) == set(ends):
-            return cls.of(starts, ends, equal_ids=True)
-        by_row = len(starts) == len(ends) and _count_up(starts) and _count_up(ends)
-        feedback.warn(
-            "The feature ids of the two layers differ, and the points were paired "
-            f"{'row by row' if by_row else 'by them'}. To be sure of the pairs, set "
-            "START_ID_FIELD and END_ID_FIELD."
+    chunks: Callable[[int], Iterable[Chunk]]
+    """From the most starts, and the most ends, that a chunk may have, to the chunks."""
+    pair_count: int | None
+    """None for pairs that come from an iterator."""
+    unpaired: Sequence[Unpaired] = ()
+
+
+def grouped_pairs(
+    groups: Sequence[Group], unpaired: Sequence[Unpaired] = (), *, limited: bool = True
+) -> Pairing:
+    """Within each group, every start with every end. If `limited`, too many pairs are refused."""
+    count = sum(len(starts) * len(ends) for starts, ends in groups)
+    if limited and count > MAX_PAIRS:
+        raise InputError(
+            f"START_POINTS and END_POINTS make {count:,} pairs; the limit is "
+            f"{MAX_PAIRS:,}. Use fewer points, or a PAIRING by equal ids that are distinct."
         )
-        return cls.of(starts, starts if by_row else ends, equal_ids=True)
 
-    @cached_property
-    def count(self) -> int:
-        return sum(len(starts) * len(ends) for starts, ends in self.groups)
-
-    def chunks(self, side: int) -> Iterator[Chunk]:
+    def tiles(side: int) -> Iterator[Chunk]:
         """Square tiles of pairs, so that each point's trees serve a whole row or column."""
-        for starts, ends in self.groups:
-            columns = list(batches(ends, side))
-            for rows in batches(starts, side):
+        for starts, ends in groups:
+            columns = list(_batches(ends, side))
+            for rows in _batches(starts, side):
                 for column in columns:
                     yield list(itertools.product(rows, column))
 
+    return Pairing(tiles, count, unpaired)
 
-def batches(items: Iterable[_Item], size: int) -> Iterator[list[_Item]]:
+
+def all_pairs(start_count: int, end_count: int, *, limited: bool = True) -> Pairing:
+    return grouped_pairs([(range(start_count), range(end_count))], limited=limited)
+
+
+def listed_pairs(pairs: Iterable[tuple[int, int]], count: int | None) -> Pairing:
+    """These pairs, in their order. They are read only as they are needed."""
+    return Pairing(lambda side: _batches(pairs, side), count)
+
+
+def pairs_with_equal_ids(start_ids: Sequence[object], end_ids: Sequence[object]) -> Pairing:
+    """An empty id equals no other, and 7, 7.0 and "7" are equal."""
+    starts = _rows_by_id(start_ids)
+    ends = _rows_by_id(end_ids)
+    shared = dict.fromkeys(key for key in starts if key and key in ends)
+    lone_starts = [row for key in starts if key not in shared for row in starts[key]]
+    lone_ends = [row for key in ends if key not in shared for row in ends[key]]
+    unpaired = [Unpaired(row, None, _NO_PARTNER) for row in lone_starts]
+    unpaired += [Unpaired(None, row, _NO_PARTNER) for row in lone_ends]
+    return grouped_pairs([(starts[key], ends[key]) for key in shared], unpaired)
+
+
+def pairs_by_feature_ids(
+    start_ids: Sequence[object], end_ids: Sequence[object], feedback: Feedback
+) -> Pairing:
+    """Equal ids, for layers with no id field, whose ids count from 0, 1 or 2 as the format has it."""
+    if set(start_ids) == set(end_ids):
+        return pairs_with_equal_ids(start_ids, end_ids)
+    by_row = len(start_ids) == len(end_ids) and _count_up(start_ids) and _count_up(end_ids)
+    feedback.warn(
+        "The feature ids of the two layers differ, and the points were paired "
+        f"{'row by row' if by_row else 'by them'}. To be sure of the pairs, set "
+        "START_ID_FIELD and END_ID_FIELD."
+    )
+    return pairs_with_equal_ids(start_ids, start_ids if by_row else end_ids)
+
+
+def _batches(items: Iterable[_Item], size: int) -> Iterator[list[_Item]]:
     remaining = iter(items)
     while batch := list(itertools.islice(remaining, size)):
         yield batch

@@ -1,4 +1,4 @@
-"""Many pairs on one network, in chunks whose points share their shortest-path trees."""
+"""Routing one chunk of pairs, whose points are snapped once and share their trees."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -8,24 +8,28 @@ import numpy as np
 
 from ...arrays import Floats, Mask
 from ...errors import InputError, NoRouteError
-from ...graph.dominance import ROUNDING
-from ...progress import Feedback, WarningCollector
-from ...routing.network import Network
-from ...routing.query_graph import Trip
-from ...routing.snapping import SnappedPoint
-from ...routing.virtual_arcs import connectors, piece_costs, pieces_of, places_of, with_connectors
-from ...settings import Restriction, Settings, Simplification, Snapping
+from ...progress import Feedback
+from ...routing.leg_graph import leg_graph
+from ...routing.snapping import SnappedPoint, snap
+from ...settings import Restriction, Simplification
 from ...solvers.exact import HEAP_ARCS
-from ..trips.results import Detail, TripResult
-from ..trips.routes import routable_trip, route, tied
+from ..trips.results import TripResult
+from ..trips.routes import routable_leg, route_leg
+from .corridors import EndTrees, corridor, lowest_costs_from, trees_to
 from .pairing import Chunk
-
-_TREE_BYTES = 200_000_000
+from .plan import StudyPlan
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`start` and `end` are rows of the points. A pair has a `result` or a `reason` for none."""
+    """What became of one pair.
+
+    Attributes:
+        start: The row of its start, from 0.
+        end: The row of its end.
+        result: Its routes, or None if it has none.
+        reason: Why it has no routes, or else "".
+    """
 
     start: int
     end: int
@@ -33,113 +37,78 @@ class Outcome:
     reason: str = ""
 
 
-@dataclass(frozen=True, eq=False)
-class Batch:
-    network: Network
-    starts: Floats
-    ends: Floats
-    settings: Settings
-    snapping: Snapping
-    detail: Detail = Detail.ROUTES
-
-    @property
-    def side(self) -> int:
-        """How many starts, and how many ends, a chunk may have for their trees to fit in memory."""
-        return int(np.clip(_TREE_BYTES // (48 * self.network.travel.graph.node_count), 1, 24))
-
-
-@dataclass(frozen=True, eq=False)
-class _Place:
-    """A tied point with its two shortest-path trees, as costs × nodes.
-
-    For an end, `other` holds the other cost of each tree's paths.
-    """
-
-    tie: SnappedPoint
-    warnings: list[str]
-    lowest: Floats | None = None
-    other: Floats | None = None
-
-
-def outcomes(batch: Batch, chunk: Chunk, feedback: Feedback) -> Iterator[Outcome]:
-    settings, network = batch.settings, batch.network
-    # A colony must see exactly the graph that it would see alone, or its random choices differ.
-    shares = (
-        settings.accuracy_for(2) == 0
-        and settings.restriction is Restriction.COST_BOUNDS
-        and settings.lossless
-        and network.graph.objectives == 2
-    )
-    unstaged = replace(settings, restriction=Restriction.NONE, simplification=Simplification.NONE)
-    uses = Counter(key for start, end in chunk for key in ((True, start), (False, end)))
-    places: dict[tuple[bool, int], _Place] = {}
+def route_chunk(plan: StudyPlan, chunk: Chunk, feedback: Feedback) -> Iterator[Outcome]:
+    """The outcome of each pair. Its warnings are in its result, and nothing is logged."""
+    router = _ChunkRouter(plan, chunk, feedback)
     for start, end in chunk:
         feedback.check()
-        notes = WarningCollector(feedback)
         try:
-            for key in ((True, start), (False, end)):
-                if key not in places:
-                    # Trees pay only if several pairs use them, and a start's need the end's.
-                    is_shared = uses[key] > 1 and uses[False, end] > 1
-                    places[key] = _place(batch, *key, shares and is_shared, feedback)
-            here, there = places[True, start], places[False, end]
-            if (corridor := _corridor(network, here, there)) is None:
-                trip = routable_trip(network, here.tie, there.tie, batch.snapping, Feedback(notes))
-            else:
-                trip = Trip.between(network, here.tie, there.tie, corridor)
-            is_narrow = corridor is not None and np.count_nonzero(corridor) < HEAP_ARCS
-            result = route(
-                trip, unstaged if is_narrow else settings, Feedback(notes), detail=batch.detail
-            )
+            outcome = Outcome(start, end, router.result_of(start, end))
         except (InputError, NoRouteError) as error:
-            yield Outcome(start=start, end=end, result=None, reason=str(error))
+            outcome = Outcome(start=start, end=end, result=None, reason=str(error))
+        yield outcome
+
+
+class _ChunkRouter:
+    """Keeps what is known of each point for as long as the chunk lasts."""
+
+    def __init__(self, plan: StudyPlan, chunk: Chunk, feedback: Feedback) -> None:
+        self._plan = plan
+        self._feedback = feedback
+        self._pairs_of_start = Counter(start for start, _ in chunk)
+        self._pairs_of_end = Counter(end for _, end in chunk)
+        self._snapped: dict[tuple[str, int], tuple[SnappedPoint, list[str]]] = {}
+        self._from_start: dict[int, Floats] = {}
+        self._to_end: dict[int, EndTrees] = {}
+        settings = plan.settings
+        # Only an exact search is sure to find the same routes on a smaller graph.
+        self._uses_corridors = (
+            plan.network.objectives == 2
+            and settings.accuracy_for(2) == 0
+            and settings.restriction is Restriction.COST_BOUNDS
+            and settings.lossless
+        )
+        self._without_stages = replace(
+            settings, restriction=Restriction.NONE, simplification=Simplification.NONE
+        )
+
+    def result_of(self, start_row: int, end_row: int) -> TripResult:
+        plan = self._plan
+        start, start_warnings = self._snap("start point", plan.starts.xy, start_row)
+        end, end_warnings = self._snap("end point", plan.ends.xy, end_row)
+        warnings = start_warnings + end_warnings
+        feedback = self._feedback.collecting(warnings)
+        settings = plan.settings
+        arcs = self._corridor(start, start_row, end, end_row)
+        if arcs is None:
+            leg = routable_leg(plan.network, start, end, plan.snapping, feedback)
         else:
-            warnings = here.warnings + there.warnings + notes.warnings
-            yield Outcome(start, end, replace(result, warnings=warnings))
+            leg = leg_graph(plan.network, start, end, usable=arcs)
+            if np.count_nonzero(arcs) < HEAP_ARCS:
+                # In so narrow a corridor, the stages would take longer than they save.
+                settings = self._without_stages
+        result = route_leg(leg, settings, feedback, detail=plan.detail)
+        return replace(result, warnings=warnings)
 
+    def _snap(self, name: str, points: Floats, row: int) -> tuple[SnappedPoint, list[str]]:
+        """The snapped point, and the warnings about it."""
+        if (name, row) not in self._snapped:
+            warnings: list[str] = []
+            roads = self._plan.network.roads
+            tolerance = self._plan.snapping.tolerance
+            snapped = snap(roads, points[row], name, tolerance, self._feedback.collecting(warnings))
+            self._snapped[name, row] = snapped, warnings
+        return self._snapped[name, row]
 
-def _place(batch: Batch, is_start: bool, row: int, with_trees: bool, feedback: Feedback) -> _Place:
-    network, notes = batch.network, WarningCollector(feedback)
-    point, name = (batch.starts[row], "start point") if is_start else (batch.ends[row], "end point")
-    place = tied(network, point, name, batch.snapping, Feedback(notes))
-    if not with_trees:
-        return _Place(place, notes.warnings)
-    origin, usual = network.travel.graph.node_count, ~network.travel.last_resort
-    if is_start:
-        graph = with_connectors(network, connectors(network, place, None), usual)[0]
-        lowest = [graph.distances(graph.weighted(axis), origin) for axis in np.eye(2)]
-        return _Place(place, notes.warnings, np.array(lowest))
-    last = [arc for arc in connectors(network, None, place) if not arc.last_resort]
-    graph = with_connectors(network, last, usual)[0].reverse
-    trees = [graph.tree(graph.weighted(axis), origin + 1) for axis in np.eye(2)]
-    feedback.check()
-    other = [
-        trees[0].summed(graph.costs[:, 1]),
-        trees[1].with_ties_broken(origin + 1).summed(graph.costs[:, 0]),
-    ]
-    return _Place(
-        tie=place,
-        warnings=notes.warnings,
-        lowest=np.array([tree.distance for tree in trees]),
-        other=np.array(other),
-    )
-
-
-def _corridor(network: Network, start: _Place, end: _Place) -> Mask | None:
-    """The arcs on which a route can be no longer than the cheapest nor dearer than the shortest."""
-    if end.lowest is None or end.other is None:
-        return None
-    here, there = ({edge for edge, _ in places_of(network, place.tie)} for place in (start, end))
-    if here & there or not (first := connectors(network, start.tie, None)):
-        return None
-    nodes, first_costs = [arc.head for arc in first], piece_costs(network, pieces_of(first)).T
-    totals = end.lowest[:, nodes] + first_costs
-    if np.isinf(totals).all():
-        return None
-    by_first, by_second = totals.argmin(axis=1)
-    longest = end.other[1, nodes[by_second]] + first_costs[0, by_second]
-    dearest = end.other[0, nodes[by_first]] + first_costs[1, by_first]
-    through = end.lowest if start.lowest is None else start.lowest + end.lowest
-    inside = (through[0] <= longest * (1 + ROUNDING)) & (through[1] <= dearest * (1 + ROUNDING))
-    corridor: Mask = inside[network.travel.graph.tail] & inside[network.travel.graph.head]
-    return corridor
+    def _corridor(
+        self, start: SnappedPoint, start_row: int, end: SnappedPoint, end_row: int
+    ) -> Mask | None:
+        # Trees pay only if several pairs use them, and a start's are of no use without the end's.
+        if not self._uses_corridors or self._pairs_of_end[end_row] == 1:
+            return None
+        network = self._plan.network
+        if end_row not in self._to_end:
+            self._to_end[end_row] = trees_to(network, end, self._feedback)
+        if start_row not in self._from_start and self._pairs_of_start[start_row] > 1:
+            self._from_start[start_row] = lowest_costs_from(network, start)
+        return corridor(network, start, end, self._from_start.get(start_row), self._to_end[end_row])

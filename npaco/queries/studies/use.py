@@ -1,49 +1,61 @@
 """How many trips would use each road, if all took the route of one role."""
 
+from typing import NamedTuple
+
 import numpy as np
 import shapely
 
-from ...arrays import Ints, Objects, run_starts
+from ...arrays import Floats, Ints, Objects, run_starts
 from ...routing.network import Network
-from ..fields import Columns
 from ..trips.choice import BALANCED, ROLES, SHORTEST
 from ..trips.results import TripResult
 
-_WAYS = "_forward", "_backward", ""
-USE_COLUMNS: Columns = [
-    *((role + way, float) for role in ROLES for way in _WAYS),
-    ("change", float),
-]
+
+class UsedRoads(NamedTuple):
+    """The roads that some trip uses, with their whole lines."""
+
+    roads: Ints
+    road_keys: list[object]
+    lines: Objects
+    trips: dict[str, Floats]
+    """For each role, roads × (forward, backward)."""
+
+    @property
+    def change(self) -> Floats:
+        """How many more trips each road has by the balanced routes than by the shortest."""
+        more = self.trips[BALANCED].sum(axis=1) - self.trips[SHORTEST].sum(axis=1)
+        return np.asarray(more.round(9))
 
 
-class Use:
-    """A trip counts once for each direction in which it uses any part of a road."""
+class RoadUse:
+    """Counts trips. One counts once for each direction in which it uses any part of a road."""
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self._trips = np.zeros((network.lines.road_count, len(ROLES), 2))
-        self._used = np.zeros(network.lines.road_count, dtype=bool)
+        road_count = network.lines.road_count
+        self._trips = {role: np.zeros((road_count, 2)) for role in ROLES}
+        self._is_used = np.zeros(road_count, dtype=bool)
 
     def add(self, result: TripResult, weight: float) -> None:
-        for column, role in enumerate(ROLES):
-            (pieces,) = (leg.pieces for leg in result.by_role[role].legs)
-            road = self._network.edge_road[pieces.edge]
-            backward = (pieces.until < pieces.since)[road >= 0].astype(np.intp)
-            self._trips[road[road >= 0], column, backward] += weight
-            self._used[road[road >= 0]] = True
+        for role, trips in self._trips.items():
+            (leg,) = result.by_role[role].legs
+            road = self._network.roads.edge_road[leg.edges.edge]
+            is_road = road >= 0
+            # An index that is repeated adds only once.
+            trips[road[is_road], leg.edges.is_backward[is_road].astype(np.intp)] += weight
+            self._is_used[road[is_road]] = True
 
-    def table(self) -> tuple[Ints, Objects, list[list[float]]]:
-        """The roads that some trip uses, their lines, and the values of `USE_COLUMNS`."""
-        roads = np.flatnonzero(self._used)
-        trips = self._trips[roads]
-        totals = trips.sum(axis=2, keepdims=True)
-        change = totals[:, ROLES.index(BALANCED)] - totals[:, ROLES.index(SHORTEST)]
-        values = np.c_[
-            np.concatenate([trips, totals], axis=2).reshape(-1, 3 * len(ROLES)), change.round(9)
-        ]
-        if not len(roads):
-            return roads, np.empty(0, dtype=object), []
-        lines = self._network.drawn.of_roads(self._used)
-        parts = shapely.linestrings(lines.xy, indices=lines.part)
-        owner = roads.searchsorted(lines.road[run_starts(lines.part)])
-        return roads, shapely.multilinestrings(parts, indices=owner), values.tolist()
+    def used_roads(self) -> UsedRoads:
+        roads = np.flatnonzero(self._is_used)
+        shapes = np.empty(0, dtype=object)
+        if len(roads):
+            lines = self._network.roads.given_lines.of_roads(self._is_used)
+            parts = shapely.linestrings(lines.xy, indices=lines.part)
+            row_of_part = roads.searchsorted(lines.road[run_starts(lines.part)])
+            shapes = shapely.multilinestrings(parts, indices=row_of_part)
+        return UsedRoads(
+            roads=roads,
+            road_keys=self._network.keys_of(roads),
+            lines=shapes,
+            trips={role: trips[roads] for role, trips in self._trips.items()},
+        )

@@ -1,6 +1,12 @@
-"""The front of a whole journey through stops.
+"""A trip through any number of stops.
 
-The routes of each leg become parallel arcs of a chain, whose front is the journey's.
+1. Every point is snapped to the roads.
+2. `chain_of_legs` finds which legs have a route, given how each stop may be left.
+3. Each leg's front is searched on its own.
+4. The routes of the legs become the arcs of one small graph, whose front is the journey's.
+
+A Pareto journey is made of Pareto routes of its legs, so step 3 loses none. One time limit covers
+all four steps.
 """
 
 import math
@@ -10,24 +16,33 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...errors import InputError, NoRouteError
+from ...errors import InputError
 from ...graph.multigraph import Graph
 from ...graph.problem import Problem
 from ...progress import Feedback
-from ...routing.connecting import into_one_network
+from ...routing.connecting import connected_journeys, report_move
+from ...routing.geometry import LegGeometry
+from ...routing.leg_graph import LegEnds
 from ...routing.network import Network
-from ...routing.query_graph import LegGeometry
-from ...routing.snapping import SnappedPoint
+from ...routing.snapping import SnappedPoint, snap
 from ...settings import Restriction, Settings, Simplification, Snapping, Solver
-from ...solvers.solve import Front, Stopwatch, Timing, log_proof, solve
-from ...solvers.sums import chain_front
-from .legs import KnownLegs, LegFront, Link, links_of, point_name
-from .results import TripResult, result_of
-from .routes import routable_trip, route, tied, warn_of_move
+from ...solvers.choosing import chain_search
+from ...solvers.solve import Front, solve, time_limit_warning
+from ...solvers.timing import Stopwatch, Timing
+from .assembling import SolvedTrip, result_of
+from .chain import BrokenChainError, ChainLeg, broken_chain_error, chain_of_legs, point_name
+from .legs import Leg, LegFront
+from .results import TripResult
+from .routes import log_proof, routable_leg, route_leg
 
 MAX_STOPS = 500
-# Of the accuracy asked for, the legs use this share and adding them up uses the rest.
-_SHARE_FOR_LEGS = 0.7
+# Of the accuracy asked for, and of the time, the legs use these shares. Adding up uses the rest.
+_ACCURACY_SHARE_FOR_LEGS = 0.7
+_TIME_SHARE_FOR_LEGS = 0.8
+_NO_DETOUR_LIMIT_PCT = 1e9
+
+# Legs by their two places and their virtual arcs.
+KnownLegs = dict[tuple[object, ...], Leg]
 
 
 def route_through(
@@ -36,136 +51,219 @@ def route_through(
     snapping: Snapping,
     settings: Settings,
     feedback: Feedback,
-    known: KnownLegs | None = None,
+    known_legs: KnownLegs | None = None,
 ) -> TripResult:
-    """`points` are the start, the stops and the end. `known` keeps legs from call to call."""
+    """The routes from the first of the points, by way of the others in order, to the last.
+
+    With `known_legs`, a later call searches only the legs that have changed. Each call leaves in it
+    the legs that it needed.
+    """
     if len(points) - 2 > MAX_STOPS:
         raise InputError(
             f"There are {len(points) - 2:,} stops; the limit is {MAX_STOPS}. For many separate "
             "trips, route from layer to layer."
         )
-    early = feedback.without_progress()
-    names = [point_name(index, len(points)) for index in range(len(points))]
-    ties = [tied(network, *pair, snapping, early) for pair in zip(points, names, strict=True)]
-    if len(ties) == 2:
-        return route(routable_trip(network, ties[0], ties[1], snapping, early), settings, feedback)
-    known = {} if known is None else known
-    try:
-        links = links_of(network, ties, known, early)
-    except NoRouteError:
-        if not snapping.to_connected:
-            raise
-        before, ties = ties, into_one_network(network, ties)
-        links = links_of(network, ties, known, early)
-        for name, old, new in zip(names, before, ties, strict=True):
-            warn_of_move(network, name, old, new, snapping, early)
-    return _journey(network, ties, links, settings, feedback)
-
-
-def _journey(
-    network: Network,
-    ties: list[SnappedPoint],
-    links: list[Link],
-    settings: Settings,
-    feedback: Feedback,
-) -> TripResult:
-    timed, legs = feedback.within(settings.seconds), []
-    for done, (link, own) in enumerate(zip(links, _leg_settings(links, settings), strict=True)):
-        feedback.check(0.8 * done / len(links))
-        legs.append(
-            link.leg.solved(own, timed.within(timed.seconds_left * 2 / (len(links) - done + 2)))
-        )
-        feedback.info(f"Leg {link.number}: {len(legs[-1].courses):,} routes.")
-    counts = [len(leg.courses) for leg in legs]
-    chain, order = Graph.sorting(
-        links[-1].head + 1,
-        np.repeat([link.tail for link in links], counts).astype(np.intp),
-        np.repeat([link.head for link in links], counts).astype(np.intp),
-        np.concatenate([leg.front.costs for leg in legs]),
-    )
-    stages = Stopwatch(timed.quietly())
-    front = _added_up(Problem(chain, 0, links[-1].head), legs, settings, stages)
-    feedback.info(f"The whole journey: {len(front.paths):,} routes.")
-    log_proof(front.within_pct, settings, feedback)
-    every = [course for leg in legs for course in leg.courses]
-
-    def courses(paths: list[Ints]) -> list[tuple[LegGeometry, ...]]:
-        return [tuple(every[arc] for arc in order[path].tolist()) for path in paths]
-
-    texts = [text for leg in legs for text in leg.warnings] + front.warnings
-    front = replace(front, warnings=list(dict.fromkeys(texts)))
-    seconds = sum(stage.seconds for stage in stages.done)
-    done_stages = [
-        *_summed(legs),
-        Timing(
-            name="Adding up the legs", nodes=chain.node_count, arcs=chain.arc_count, seconds=seconds
-        ),
+    feedback = feedback.within(settings.seconds)
+    preparing = feedback.without_progress()
+    snapped = [
+        snap(network.roads, point, point_name(index, len(points)), snapping.tolerance, preparing)
+        for index, point in enumerate(points)
     ]
-    return result_of(
-        network, (ties[0], ties[-1]), front, courses, done_stages, settings, feedback.part(0.9, 1)
+    if len(snapped) == 2:
+        leg = routable_leg(network, snapped[0], snapped[1], snapping, preparing)
+        return route_leg(leg, settings, feedback)
+    known_legs = {} if known_legs is None else known_legs
+    snapped, chain = _routable_chain(network, snapped, snapping, known_legs, preparing)
+    fronts = _leg_fronts(chain, settings, feedback.part(0, 0.8).within_share(_TIME_SHARE_FOR_LEGS))
+    journey = _added_up(network, snapped, chain, fronts, settings, feedback)
+    return result_of(journey, settings, feedback.part(0.9, 1))
+
+
+def _routable_chain(
+    network: Network,
+    points: list[SnappedPoint],
+    snapping: Snapping,
+    known_legs: KnownLegs,
+    feedback: Feedback,
+) -> tuple[list[SnappedPoint], list[ChainLeg]]:
+    """Step 2: the points, moved if they must and may be, and their chain. Or an error says why."""
+    earlier_legs = dict(known_legs)
+    known_legs.clear()
+
+    def make_leg(start: SnappedPoint, end: SnappedPoint, ends: LegEnds) -> Leg:
+        key = (*start.xy.tolist(), *end.xy.tolist(), ends)
+        if key not in known_legs:
+            known_legs[key] = earlier_legs.get(key) or Leg(network, start, end, ends)
+        return known_legs[key]
+
+    try:
+        return points, chain_of_legs(network, points, make_leg, feedback)
+    except BrokenChainError as broken:
+        broken_leg = broken.number
+    if snapping.to_connected:
+        for moved in connected_journeys(network, points, feedback):
+            try:
+                chain = chain_of_legs(network, moved, make_leg, feedback)
+            except BrokenChainError:
+                continue
+            for index, (before, after) in enumerate(zip(points, moved, strict=True)):
+                name = point_name(index, len(points))
+                report_move(network.roads, name, before, after, snapping.tolerance, feedback)
+            return moved, chain
+    raise broken_chain_error(network, points, broken_leg, feedback)
+
+
+def _leg_fronts(chain: list[ChainLeg], settings: Settings, feedback: Feedback) -> list[LegFront]:
+    """Step 3. Once the time is up, a leg has only its shortest route, which step 2 has found."""
+    fronts = []
+    for done, (chain_leg, leg_settings) in enumerate(
+        zip(chain, _settings_of_legs(chain, settings), strict=True)
+    ):
+        is_too_late = feedback.out_of_time(done / len(chain))
+        front = chain_leg.leg.known_front(leg_settings)
+        if front is None and is_too_late:
+            front = _shortest_alone(chain_leg, settings)
+        elif front is None:
+            # A leg may take about twice its even share of the time, as most will take less.
+            share = 2 / (len(chain) - done + 1)
+            front = chain_leg.leg.search(leg_settings, feedback.within_share(share))
+        feedback.info(f"Leg {chain_leg.number}: {len(front.costs):,} routes.")
+        fronts.append(front)
+    return fronts
+
+
+def _shortest_alone(chain_leg: ChainLeg, settings: Settings) -> LegFront:
+    return LegFront(
+        costs=chain_leg.shortest.costs[None],
+        geometries=[chain_leg.shortest.geometry],
+        within_pct=None,
+        warnings=[
+            time_limit_warning(settings),
+            "There was no time to search every leg, so some have only their shortest route.",
+        ],
+        timings=[],
     )
 
 
-def _leg_settings(links: list[Link], settings: Settings) -> list[Settings]:
-    if accuracy := settings.accuracy_for(links[0].leg.network.graph.objectives):
-        # A leg's route that covers another could be longer, and take the sum beyond the detour.
-        share = _SHARE_FOR_LEGS * (settings.max_detour is None)
+def _settings_of_legs(chain: list[ChainLeg], settings: Settings) -> list[Settings]:
+    """The settings for each leg, such that the whole journey keeps the user's."""
+    accuracy = settings.accuracy_for(objectives=len(chain[0].shortest.costs))
+    if accuracy:
+        # With a detour the legs are exact: a route that covers another could be longer, and take
+        # the sum beyond the detour.
+        share = _ACCURACY_SHARE_FOR_LEGS if settings.max_detour is None else 0
         settings = replace(settings, accuracy=100 * ((1 + accuracy / 100) ** share - 1))
     if settings.max_detour is None:
-        return [settings] * len(links)
-    lowest = {0: 0.0}
-    for link in links:
-        lowest[link.head] = min(
-            lowest.get(link.head, math.inf), lowest[link.tail] + link.leg.lowest
-        )
-    # Any one leg may use up the detour of the whole.
-    spare = settings.max_detour * lowest[links[-1].head]
-    return [
-        replace(
-            settings, max_detour=spare / link.leg.lowest if spare < 1e9 * link.leg.lowest else None
-        )
-        for link in links
-    ]
+        return [settings] * len(chain)
+
+    lowest_to = {0: 0.0}
+    for chain_leg in chain:
+        through_leg = lowest_to[chain_leg.tail] + float(chain_leg.shortest.costs[0])
+        lowest_to[chain_leg.head] = min(lowest_to.get(chain_leg.head, math.inf), through_leg)
+    # Any one leg may use up the detour of the whole journey.
+    allowance = settings.max_detour * lowest_to[chain[-1].head]
+    of_legs = []
+    for chain_leg in chain:
+        lowest = float(chain_leg.shortest.costs[0])
+        is_limited = allowance < _NO_DETOUR_LIMIT_PCT * lowest
+        of_legs.append(replace(settings, max_detour=allowance / lowest if is_limited else None))
+    return of_legs
 
 
-def _added_up(chain: Problem, legs: list[LegFront], settings: Settings, stages: Stopwatch) -> Front:
-    """A sum of routes that are each within a percentage is within that percentage."""
-    claims = [leg.front.within_pct for leg in legs]
-    in_legs = max(math.inf if claim is None else claim for claim in claims) / 100
-    wanted = settings.accuracy_for(chain.graph.objectives)
-    accuracy = None
-    if wanted is not None:
-        left = (1 + wanted / 100) / (1 + in_legs) - 1
-        accuracy = max(100 * left * (1 - 1e-6), wanted * (1 - _SHARE_FOR_LEGS) / 2)
-    own = Settings(
+def _added_up(
+    network: Network,
+    points: list[SnappedPoint],
+    chain: list[ChainLeg],
+    fronts: list[LegFront],
+    settings: Settings,
+    feedback: Feedback,
+) -> SolvedTrip:
+    """Step 4."""
+    counts = [len(front.costs) for front in fronts]
+    end = chain[-1].head
+    graph, order = Graph.sorting(
+        end + 1,
+        np.repeat([chain_leg.tail for chain_leg in chain], counts).astype(np.intp),
+        np.repeat([chain_leg.head for chain_leg in chain], counts).astype(np.intp),
+        np.concatenate([front.costs for front in fronts]),
+    )
+    stopwatch = Stopwatch(feedback.quietly())
+    journey_front = _front_of_sums(Problem(graph, 0, end), fronts, settings, stopwatch)
+    warnings = [warning for front in (*fronts, journey_front) for warning in front.warnings]
+    journey_front = replace(journey_front, warnings=list(dict.fromkeys(warnings)))
+    feedback.info(f"The whole journey: {len(journey_front.paths):,} routes.")
+    log_proof(journey_front, settings, feedback)
+
+    geometries = [geometry for front in fronts for geometry in front.geometries]
+
+    def legs_of(paths: list[Ints]) -> list[tuple[LegGeometry, ...]]:
+        return [tuple(geometries[arc] for arc in order[path].tolist()) for path in paths]
+
+    adding_up = Timing(
+        name="Adding up the legs",
+        nodes=graph.node_count,
+        arcs=graph.arc_count,
+        seconds=sum(timing.seconds for timing in stopwatch.timings),
+    )
+    return SolvedTrip(
+        network=network,
+        start=points[0],
+        end=points[-1],
+        front=journey_front,
+        timings=[*_summed_timings(fronts), adding_up],
+        legs_of=legs_of,
+    )
+
+
+def _front_of_sums(
+    problem: Problem, legs: list[LegFront], settings: Settings, stopwatch: Stopwatch
+) -> Front:
+    """The front of the chain, with the proof that holds of the journey.
+
+    A sum of routes that are each within a factor is within that factor. If the sums are then
+    covered within another factor, the two multiply.
+    """
+    proofs = [math.inf if leg.within_pct is None else leg.within_pct for leg in legs]
+    legs_epsilon = max(proofs) / 100
+    wanted_pct = settings.accuracy_for(problem.graph.objectives)
+    sums_pct = None
+    if wanted_pct is not None:
+        left_pct = 100 * ((1 + wanted_pct / 100) / (1 + legs_epsilon) - 1)
+        # If the legs were cut short and have used it all up, adding up still gets some.
+        sums_pct = max(left_pct * (1 - 1e-6), wanted_pct * (1 - _ACCURACY_SHARE_FOR_LEGS) / 2)
+    sums_settings = Settings(
         solver=Solver.AUTOMATIC,
-        accuracy=accuracy,
+        accuracy=sums_pct,
         max_detour=settings.max_detour,
         restriction=Restriction.NONE,
         simplification=Simplification.NONE,
         time_limit=settings.time_limit,
     )
-    front = solve(chain, own, stages, chain_front)
-    if (
-        front.within_pct is None
-        or math.isinf(in_legs)
-        or (in_legs and settings.max_detour is not None)
-    ):
-        return replace(front, complete=False, within_pct=None)
-    within = 100 * in_legs + front.within_pct * (1 + in_legs)
-    return replace(front, complete=not within, within_pct=within and max(within, wanted or 0))
+    front = solve(problem, sums_settings, stopwatch, chain_search)
+
+    # With a detour, the routes that cover a journey's legs may add up to one that is too long.
+    may_pass_detour = legs_epsilon > 0 and settings.max_detour is not None
+    if front.within_pct is None or math.isinf(legs_epsilon) or may_pass_detour:
+        return replace(front, within_pct=None)
+    within_pct = 100 * legs_epsilon + front.within_pct * (1 + legs_epsilon)
+    if within_pct == 0:
+        return front
+    # The figure that was asked for is claimed, and not one that is a rounding error below it.
+    return replace(front, within_pct=max(within_pct, wanted_pct or 0))
 
 
-def _summed(legs: list[LegFront]) -> list[Timing]:
+def _summed_timings(legs: list[LegFront]) -> list[Timing]:
+    """For each stage, its totals over all the legs."""
     by_name: dict[str, list[Timing]] = {}
-    for stage in (stage for leg in legs for stage in leg.stages):
-        by_name.setdefault(stage.name, []).append(stage)
+    for leg in legs:
+        for timing in leg.timings:
+            by_name.setdefault(timing.name, []).append(timing)
     return [
         Timing(
             name=name,
-            nodes=sum(s.nodes for s in each),
-            arcs=sum(s.arcs for s in each),
-            seconds=sum(s.seconds for s in each),
+            nodes=sum(timing.nodes for timing in timings),
+            arcs=sum(timing.arcs for timing in timings),
+            seconds=sum(timing.seconds for timing in timings),
         )
-        for name, each in by_name.items()
+        for name, timings in by_name.items()
     ]

@@ -6,58 +6,75 @@ import numpy as np
 import shapely
 
 from ...arrays import Floats, Mask
+from ...routing.geometry import LegGeometry
 from ...routing.network import Network
-from ...routing.query_graph import LegGeometry
 from .results import Route
 
 
 class Hit(NamedTuple):
+    """The position of a route in the result, and of one of its legs."""
+
     route: int
     leg: int
 
 
 class Overview:
+    """The stretches of road that some route uses. Each belongs to the first route along it."""
+
     def __init__(self, network: Network, routes: list[Route]) -> None:
         self._routes = routes
         self._owners: list[Hit] = []
-        owned: dict[int, tuple[Hit, LegGeometry]] = {}
+        stretches: list[Floats] = []
+        seen = _SeenEdges(network.roads.edge_count)
+        # Many journeys share each leg's geometry, which need be looked at only once.
+        seen_legs: set[int] = set()
         for row, route in enumerate(routes):
             for number, leg in enumerate(route.legs):
-                if id(leg) not in owned and leg.length:
-                    owned[id(leg)] = Hit(row, number), leg
-        seen, ends = np.zeros(len(network.edge_road), dtype=bool), set[tuple[float, ...]]()
-        runs: list[Floats] = []
-        for owner, leg in owned.values():
-            if (new := _unseen(leg, seen, ends)).any():
-                bounds = np.r_[0, leg.piece_ends][
-                    np.flatnonzero(np.diff(new, prepend=False, append=False))
-                ]
-                runs += [
-                    leg.coordinates[low : high + 1] for low, high in bounds.reshape(-1, 2).tolist()
-                ]
-                self._owners += [owner] * (len(bounds) // 2)
-        self._runs = np.array(list(map(shapely.linestrings, runs)), dtype=object)
-        self.wkb: bytes = shapely.MultiLineString(list(self._runs)).wkb
+                if id(leg) in seen_legs or not leg.length:
+                    continue
+                seen_legs.add(id(leg))
+                new_stretches = _stretches_of(leg, seen.add(leg))
+                stretches += new_stretches
+                self._owners += [Hit(row, number)] * len(new_stretches)
+        self._lines = np.array(list(map(shapely.linestrings, stretches)), dtype=object)
+        self.wkb: bytes = shapely.MultiLineString(list(self._lines)).wkb
 
-    def nearest(self, place: tuple[float, float], reach: float, preferred: int) -> Hit | None:
-        """A stretch belongs to the first route along it, unless the preferred one is there too."""
+    def nearest(self, place: tuple[float, float], radius: float, preferred: int) -> Hit | None:
+        """The route within the radius of a place: the preferred one if it is about as near."""
         point = shapely.Point(place)
-        away = shapely.distance(self._runs, point)
-        if away.min(initial=np.inf) > reach:
+        distances = shapely.distance(self._lines, point)
+        if distances.min(initial=np.inf) > radius:
             return None
         legs = [shapely.linestrings(leg.coordinates) for leg in self._routes[preferred].legs]
-        if (own := shapely.distance(legs, point)).min() <= away.min() + reach / 3:
-            return Hit(preferred, int(own.argmin()))
-        return self._owners[int(away.argmin())]
+        to_preferred = shapely.distance(legs, point)
+        if to_preferred.min() <= distances.min() + radius / 3:
+            return Hit(preferred, int(to_preferred.argmin()))
+        return self._owners[int(distances.argmin())]
 
 
-def _unseen(leg: LegGeometry, seen: Mask, ends: set[tuple[float, ...]]) -> Mask:
-    """Marks the pieces as seen. The first and the last may be only part of an edge."""
-    pieces = leg.pieces
-    new: Mask = ~seen[pieces.edge]
-    seen[pieces.edge[1:-1]] = True
-    for end in {0, len(new) - 1}:
-        piece = pieces.edge.item(end), pieces.since.item(end), pieces.until.item(end)
-        new[end] &= piece not in ends
-        ends.add(piece)
-    return new
+class _SeenEdges:
+    """The edges that have been drawn. A leg's first and last may be only parts of one."""
+
+    def __init__(self, edge_count: int) -> None:
+        self._whole = np.zeros(edge_count, dtype=bool)
+        self._parts: set[tuple[float, ...]] = set()
+
+    def add(self, leg: LegGeometry) -> Mask:
+        """Note the leg's edges, and return a mask of those that are new."""
+        edges = leg.edges
+        is_new: Mask = ~self._whole[edges.edge]
+        self._whole[edges.edge[1:-1]] = True
+        for row in {0, len(is_new) - 1}:
+            part = edges.edge.item(row), edges.since.item(row), edges.until.item(row)
+            is_new[row] &= part not in self._parts
+            self._parts.add(part)
+        return is_new
+
+
+def _stretches_of(leg: LegGeometry, is_wanted: Mask) -> list[Floats]:
+    """The coordinates of each unbroken run of a leg's wanted edges."""
+    if not is_wanted.any():
+        return []
+    changes = np.flatnonzero(np.diff(is_wanted, prepend=False, append=False))
+    bounds = np.r_[0, leg.edge_ends][changes].reshape(-1, 2).tolist()
+    return [leg.coordinates[first : last + 1] for first, last in bounds]

@@ -1,42 +1,39 @@
-"""Routes as the user gets them."""
+"""The answer to a trip, as the user gets it."""
 
-import itertools
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Ints, chunks, run_starts
-from ...graph.dominance import best_per_cost
-from ...progress import Feedback
-from ...routing.network import Network
-from ...routing.query_graph import LegGeometry
-from ...routing.snapping import SnappedPoint
-from ...routing.virtual_arcs import piece_costs, piece_lengths
-from ...settings import Settings
-from ...solvers.solve import Front, Timing
-from .choice import BALANCED, CHEAPEST, SHORTEST, distinct_routes, role_rows, roles
+from ...arrays import Floats
+from ...routing.geometry import LegGeometry
+from ...solvers.timing import Timing
 
-ROUTES_AT_ONCE = 200
-# From some paths of a front to the course of each of their legs.
-Courses = Callable[[list[Ints]], list[tuple[LegGeometry, ...]]]
+# A jump of more than this between two legs' coordinates is the antimeridian.
+_JUMP_IN_DEGREES = 100
 
 
 class Detail(IntEnum):
-    """How much of a front is laid on the ground: none, `by_role`, or the `routes` too."""
+    """How much of a front gets a line: none of it, the routes of `by_role`, or `routes` too."""
 
     COSTS = 0
     ROLES = 1
     ROUTES = 2
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Route:
-    """`saving_pct` is None with a single cost, and `detour_pct` if route 1 costs nothing.
+    """One route of a front.
 
-    `best_in` has the positions of the costs in which it is the front's best.
+    Attributes:
+        costs: Its total in each cost, in the costs' own units.
+        length: Its length in metres.
+        role: "shortest", "balanced", "cheapest", "lowest_cost3" and so on, or else "".
+        detour_pct: How much higher its first cost is than the shortest route's, in percent. None
+            if that route costs nothing.
+        saving_pct: How much lower its second cost is than the shortest route's, in percent. None
+            if there is no second cost.
+        best_in: The positions of the costs in which it is the front's best.
     """
 
     costs: tuple[float, ...]
@@ -49,150 +46,48 @@ class Route:
 
     @property
     def coordinates(self) -> Floats:
-        """Joined on demand, as thousands of journeys share a few hundred legs."""
+        """Its line, as rows of (x, y) in the roads' CRS."""
+        # The legs are joined only now, as thousands of journeys share a few hundred of them.
         lines = [leg.coordinates for leg in self.legs if leg.length] or [self.legs[0].coordinates]
         for number in range(1, len(lines)):
             # Past the antimeridian, a leg goes on from where the one before it ended.
-            offset = lines[number - 1][-1] - lines[number][0]
-            lines[number] = lines[number][1:] + np.where(np.abs(offset) > 100, offset, 0)
+            jump = lines[number - 1][-1] - lines[number][0]
+            lines[number] = lines[number][1:] + np.where(np.abs(jump) > _JUMP_IN_DEGREES, jump, 0)
         return lines[0] if len(lines) == 1 else np.concatenate(lines)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class TripResult:
-    """Routes by rising first cost. `front` has the costs of all found, before MAX_ROUTES."""
+    """The routes of one trip, and what is proven of them. `library.result.Result` documents it."""
 
     routes: list[Route]
-    complete: bool
+    within_pct: float | None
     entry: float
     exit: float
     warnings: list[str]
     front: Floats = field(repr=False)
-    stages: list[Timing] = field(repr=False)
-    within_pct: float | None
     by_role: dict[str, Route] = field(repr=False)
+    stages: list[Timing] = field(repr=False)
+
+    @property
+    def complete(self) -> bool:
+        """Whether `front` is proven to be the whole front."""
+        return self.within_pct == 0
 
 
-class RouteSegment(NamedTuple):
-    """A route's unbroken run along one road, or along a link (-1): a row of OUTPUT_SEGMENTS."""
-
-    leg: int
-    road: int
-    forward: bool
-    length: float
-    costs: list[float]
-    coordinates: Floats
+def detour_pct(costs: list[float], shortest: list[float]) -> float | None:
+    """How many percent higher the first cost is than that of the shortest route."""
+    return _percent_more(costs[0], shortest[0])
 
 
-def result_of(
-    network: Network,
-    ends: tuple[SnappedPoint, SnappedPoint],
-    front: Front,
-    courses: Courses,
-    stages: list[Timing],
-    settings: Settings,
-    feedback: Feedback,
-    detail: Detail = Detail.ROUTES,
-) -> TripResult:
-    for warning in front.warnings:
-        feedback.warn(warning)
-    named, standing = roles(front.costs), role_rows(front.costs) if detail >= Detail.ROLES else {}
-    kept = (
-        _chosen(network, front, courses, named, settings, feedback).tolist()
-        if detail >= Detail.ROUTES
-        else []
-    )
-    rows, legs = sorted({*kept, *standing.values()}), []
-    for block in chunks(len(rows), ROUTES_AT_ONCE, feedback) if rows else ():
-        legs += courses([front.paths[row] for row in rows[block]])
-    routes = dict(zip(rows, _routes(front.costs, named, rows, legs), strict=True))
-    whole = network.travel.graph
-    return TripResult(
-        routes=[routes[row] for row in kept],
-        complete=front.complete,
-        entry=ends[0].distance,
-        exit=ends[1].distance,
-        warnings=front.warnings,
-        front=front.costs,
-        stages=[
-            Timing(name="Network", nodes=whole.node_count, arcs=whole.arc_count, seconds=0.0),
-            *stages,
-        ],
-        within_pct=front.within_pct,
-        by_role={role: routes[row] for role, row in standing.items()},
-    )
-
-
-def route_segments(network: Network, travelled: Route) -> Iterator[RouteSegment]:
-    for number, leg in enumerate(travelled.legs, 1):
-        if not len((pieces := leg.pieces).edge):
-            continue
-        road, forward = network.edge_road[pieces.edge], pieces.until > pieces.since
-        first = np.flatnonzero(run_starts(road, forward))
-        bounds = np.r_[0, leg.piece_ends][np.r_[first, len(road)]].tolist()
-        columns = (
-            [number] * len(first),
-            road[first].tolist(),
-            forward[first].tolist(),
-            np.add.reduceat(piece_lengths(network, pieces), first).tolist(),
-            np.add.reduceat(piece_costs(network, pieces), first).tolist(),
-            [leg.coordinates[low : high + 1] for low, high in itertools.pairwise(bounds)],
-        )
-        yield from map(RouteSegment._make, zip(*columns, strict=True))
-
-
-def percent_more(value: float, base: float) -> float | None:
-    if base:
-        return 100 * (value - base) / base
-    return None if value else 0.0
-
-
-def percent_saved(costs: list[float], shortest: list[float]) -> float | None:
-    more = percent_more(costs[1], shortest[1]) if len(costs) > 1 else None
+def saving_pct(costs: list[float], shortest: list[float]) -> float | None:
+    """How many percent lower the second cost is than that of the shortest route."""
+    more = _percent_more(costs[1], shortest[1]) if len(costs) > 1 else None
+    # Not -more, which would write no saving as -0.0.
     return None if more is None else 0.0 - more
 
 
-def _routes(
-    front: Floats, named: dict[str, int], rows: list[int], courses: list[tuple[LegGeometry, ...]]
-) -> list[Route]:
-    role_of, best = {row: role for role, row in named.items()}, best_per_cost(front).tolist()
-    costs, routes = front.tolist(), []
-    for row, legs in zip(rows, courses, strict=True):
-        routes.append(
-            Route(
-                costs=tuple(costs[row]),
-                length=sum(leg.length for leg in legs),
-                role=role_of.get(row, ""),
-                detour_pct=percent_more(costs[row][0], costs[0][0]),
-                saving_pct=percent_saved(costs[row], costs[0]),
-                best_in=tuple(cost for cost, winner in enumerate(best) if winner == row),
-                legs=legs,
-            )
-        )
-    return routes
-
-
-def _chosen(
-    network: Network,
-    front: Front,
-    courses: Courses,
-    named: dict[str, int],
-    settings: Settings,
-    feedback: Feedback,
-) -> Ints:
-    count = settings.max_routes
-    if not 0 < count < len(front.paths):
-        return np.arange(len(front.paths))
-    wanted = [SHORTEST, CHEAPEST, BALANCED]
-    if count == 1:
-        wanted = [BALANCED, SHORTEST] if settings.max_detour is None else [CHEAPEST, SHORTEST]
-    first = [named[role] for role in wanted if role in named] + best_per_cost(front.costs).tolist()
-    first = list(dict.fromkeys(first))
-    if count <= len(first):
-        return np.sort(first[:count])
-
-    def edges(row: int) -> Ints:
-        feedback.check()
-        return np.concatenate([leg.pieces.edge for leg in courses([front.paths[row]])[0]])
-
-    return distinct_routes(front.costs, edges, network.edges.length, count, first, feedback)
+def _percent_more(value: float, base: float) -> float | None:
+    if base == 0:
+        return 0.0 if value == 0 else None
+    return 100 * (value - base) / base

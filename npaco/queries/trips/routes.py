@@ -1,117 +1,125 @@
-"""The pipeline on a road network: from two tied points to routes with their geometry."""
+"""A trip with no stops: from two points to its routes."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...errors import InputError
+from ...graph.multigraph import Graph
 from ...graph.problem import Problem
 from ...progress import Feedback
-from ...routing.connecting import nearest_connected
+from ...routing.connecting import nearest_connected, report_move
+from ...routing.geometry import LegGeometry
+from ...routing.leg_graph import LegGraph, leg_graph
 from ...routing.network import Network
-from ...routing.query_graph import LegGeometry, Trip
-from ...routing.snapping import SnappedPoint, check_distance, tie
+from ...routing.snapping import SnappedPoint, snap
 from ...settings import Settings, Snapping
-from ...solvers.solve import Search, Stopwatch, pareto_search, solve
+from ...solvers.choosing import Search, pareto_search
+from ...solvers.found import proof_in_words
+from ...solvers.solve import Front, solve
+from ...solvers.timing import Stopwatch
 from ...stages.areas import restrict_to_area
 from ...stages.detour import calibrated_ratio
-from ...wording import distance_text
 from ..diagnosis.no_route import no_route_error
-from .results import Detail, TripResult, result_of
+from .assembling import SolvedTrip, result_of
+from .results import Detail, TripResult
+
+# So many arcs are enough to see whether the costs are proportional.
+_SAMPLED_ARCS = 10_000
 
 
-def tied(
-    network: Network, point: Floats, name: str, snapping: Snapping, feedback: Feedback
-) -> SnappedPoint:
-    if np.isnan(point).any():
-        raise InputError(f"The {name} has no geometry, or none that can be transformed. Move it.")
-    feedback.check()
-    place = tie(network, point, name)
-    feedback.info(f"The {name} is tied to a road {distance_text(place.distance)} away.")
-    for warning in check_distance(network, place, name, snapping.tolerance):
-        feedback.warn(warning)
-    return place
-
-
-def trip_between(
+def leg_between(
     network: Network, start: Floats, end: Floats, snapping: Snapping, feedback: Feedback
-) -> Trip:
-    here = tied(network, start, "start point", snapping, feedback)
-    there = tied(network, end, "end point", snapping, feedback)
-    return routable_trip(network, here, there, snapping, feedback)
+) -> LegGraph:
+    """Snap two points, and make the graph of the trip between them."""
+    snapped_start = snap(network.roads, start, "start point", snapping.tolerance, feedback)
+    snapped_end = snap(network.roads, end, "end point", snapping.tolerance, feedback)
+    return routable_leg(network, snapped_start, snapped_end, snapping, feedback)
 
 
-def routable_trip(
+def routable_leg(
     network: Network, start: SnappedPoint, end: SnappedPoint, snapping: Snapping, feedback: Feedback
-) -> Trip:
-    trip = Trip.between(network, start, end)
-    if trip.problem.has_route:
-        return trip
+) -> LegGraph:
+    """The graph of a trip that has a route, if need be from moved points. Or an error says why."""
+    leg = leg_graph(network, start, end)
+    if leg.problem.has_route:
+        return leg
     if snapping.to_connected:
-        trip = Trip.between(
-            network, *nearest_connected(network, start, end, snapping.tolerance, feedback)
-        )
-    if not trip.problem.has_route:
+        moved = nearest_connected(network, start, end, snapping.tolerance, feedback)
+        leg = leg_graph(network, *moved)
+    if not leg.problem.has_route:
         raise no_route_error(network, start, end, feedback)
-    warn_of_move(network, "start point", start, trip.start, snapping, feedback)
-    warn_of_move(network, "end point", end, trip.end, snapping, feedback)
-    return trip
+    report_move(network.roads, "start point", start, leg.start, snapping.tolerance, feedback)
+    report_move(network.roads, "end point", end, leg.end, snapping.tolerance, feedback)
+    return leg
 
 
-def warn_of_move(
-    network: Network,
-    name: str,
-    old: SnappedPoint,
-    new: SnappedPoint,
-    snapping: Snapping,
-    feedback: Feedback,
-) -> None:
-    if not np.array_equal(old.xy, new.xy):
-        check_distance(network, new, f"{name}, once moved to connect,", snapping.tolerance)
-        feedback.warn(
-            f"The road nearest to the {name} gives no route, so it was tied to one "
-            f"{distance_text(new.distance)} away."
-        )
-
-
-def within_area(trip: Trip, settings: Settings, stages: Stopwatch) -> tuple[Problem, Floats | None]:
+def within_area(
+    leg: LegGraph, settings: Settings, stopwatch: Stopwatch
+) -> tuple[Problem, Floats | None]:
     """The problem inside the paper's search area, with its outline, if the settings ask for one."""
-    if not settings.restriction.is_area or trip.problem.start == trip.problem.end:
-        return trip.problem, None
-    feedback = stages.feedback.without_progress()
-    ratio = settings.detour_ratio or calibrated_ratio(
-        trip.network, settings.confidence, settings.seed, feedback
-    )
-    problem, outline = restrict_to_area(trip, settings.restriction, ratio, feedback)
-    stages.record("Restriction to an area", problem)
+    if not settings.restriction.is_area or leg.has_no_length:
+        return leg.problem, None
+    feedback = stopwatch.feedback.without_progress()
+    ratio = settings.detour_ratio
+    if ratio is None:
+        ratio = calibrated_ratio(leg.network, settings.confidence, settings.seed, feedback)
+    problem, outline = restrict_to_area(leg, settings.restriction, ratio, feedback)
+    stopwatch.record("Restriction to an area", problem)
     return problem, outline
 
 
-def route(
-    trip: Trip,
+def route_leg(
+    leg: LegGraph,
     settings: Settings,
     feedback: Feedback,
+    *,
     search: Search = pareto_search,
     detail: Detail = Detail.ROUTES,
 ) -> TripResult:
-    stages = Stopwatch(feedback)
-    front = solve(within_area(trip, settings, stages)[0], settings, stages, search)
-    if trip.problem.start == trip.problem.end:
-        same = "The start and the end are tied to one place, so the route has no length."
-        front = replace(front, warnings=[same])
+    """The routes of a trip that is this one leg."""
+    stopwatch = Stopwatch(feedback)
+    problem, _ = within_area(leg, settings, stopwatch)
+    front = solve(problem, settings, stopwatch, search)
+    if leg.has_no_length:
+        warning = "The start and the end are snapped to one place, so the route has no length."
+        front = replace(front, warnings=[warning])
+    elif leg.network.objectives > 1:
+        log_proof(front, settings, feedback)
+        if len(front.paths) == 1:
+            feedback.info(_why_one_route(problem.graph, front, settings))
 
-    def courses(paths: list[Ints]) -> list[tuple[LegGeometry, ...]]:
-        return [(course,) for course in trip.courses(paths)]
+    def legs_of(paths: list[Ints]) -> list[tuple[LegGeometry, ...]]:
+        return [(geometry,) for geometry in leg.geometries(paths)]
 
-    ends = trip.start, trip.end
-    return result_of(
-        trip.network,
-        ends,
-        front,
-        courses,
-        stages.done,
-        settings,
-        feedback.without_progress(),
-        detail,
+    solved = SolvedTrip(
+        network=leg.network,
+        start=leg.start,
+        end=leg.end,
+        front=front,
+        timings=stopwatch.timings,
+        legs_of=legs_of,
     )
+    return result_of(solved, settings, feedback.without_progress(), detail)
+
+
+def log_proof(front: Front, settings: Settings, feedback: Feedback) -> None:
+    """Say what is proven. That is of the whole front, of which MAX_ROUTES keeps only a part."""
+    routes = "those found" if settings.max_routes else "these"
+    feedback.info(proof_in_words(front.within_pct, routes))
+
+
+def _why_one_route(graph: Graph, front: Front, settings: Settings) -> str:
+    sample = graph.costs[:: max(1, graph.arc_count // _SAMPLED_ARCS)]
+    first = sample[:, :1]
+    others = sample[:, 1:]
+    if np.allclose(others, first * others.sum(axis=0) / (first.sum() or 1), rtol=1e-6, atol=0):
+        return (
+            "There is one route because the second cost is proportional to the first, as time is "
+            "to length at one speed. Choose a SECOND_COST or SPEED_FIELD that differs by road."
+        )
+    if settings.max_detour is not None:
+        return "There is one route: no cheaper one was found within MAX_DETOUR."
+    if front.complete:
+        return "There is one route because the shortest route is also the cheapest."
+    return "There is one route: of those found, the shortest is also the cheapest."

@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...graph.dominance import unit_scaled
 from ...graph.problem import Problem
-from ...graph.weightings import corners_of
+from ...graph.weightings import local_upper_bounds
 from ..heuristic import Heuristic
 from .archive import Archive
 
@@ -115,7 +115,7 @@ class Guided:
 
     def _aim(self, count: int, front: Floats, crowding: Floats) -> None:
         heuristic, two_costs = self._heuristic, front.shape[1] == 2
-        targets = corners_of(front, heuristic.cap) if two_costs else front
+        targets = local_upper_bounds(front, heuristic.cap) if two_costs else front
         room = np.einsum("tk,wk->tw", targets, heuristic.weights)
         slack = (room - heuristic.to_end[:, heuristic.problem.start]) / self._scale
         if two_costs:

@@ -1,16 +1,17 @@
-"""An ε-cover, as in A*pex (Zhang, Salzman, Kumar, Felner, Hernández Ulloa and Koenig, ICAPS 2022).
+"""The search for an ε-cover: routes such that every other costs at least 1 / (1 + ε) as much as one.
 
-A label stands for several paths to a node. It has one `real` path, and an `apex` that is no higher
-than any of them. Both include the least cost from there to the end. Each wave takes the best open
-labels and
+It follows A*pex (Zhang, Salzman, Kumar, Felner, Hernández Ulloa and Koenig, ICAPS 2022). A label
+stands for several paths to a node. Its `apex` is no higher than any of them in any cost, and one of
+them is its `representative`. Each round takes the open labels that have come the least far, and
 
-1. drops those that a label expanded at their node dominates,
-2. drops those whose bounds leave no room in the region that is not yet covered,
-3. at each node, lets a label absorb those whose apex its real path nearly covers,
-4. finishes the rest along some of the guide's trees, which finds routes,
+1. drops those whose lower bounds leave no room in the region that is not yet covered,
+2. drops those that a label expanded at their node dominates,
+3. at each node, lets a label absorb those whose apex its representative nearly covers,
+4. completes the rest along some of the heuristic's trees, which finds routes,
 5. extends them by one arc.
 
-When no label is open, every route is covered. docs/method.md has the argument.
+Every route is at all times either covered or begins with a path that an open label stands for. So
+when no label is open, every route is covered. docs/method.md has the argument.
 """
 
 import math
@@ -24,30 +25,39 @@ from ...progress import Feedback
 from ..found import Ending
 from ..heuristic import Heuristic
 from ..predecessors import Predecessors
-from .expanded import Expanded
-from .routes import Routes
+from .expanded import ExpandedApexes
+from .routes import FoundRoutes
 from .search_region import SearchRegion
 
 # Labels times costs, so that memory is bounded for any number of costs.
 MAX_EXPANDED = 10_000_000
 MAX_OPEN = 6_000_000
-_WAVE_SHARE, _LEAST_WAVE, _MOST_WAVE = 0.3, 300, 30_000
-_MOST_ARCS_A_WAVE = 200_000
-_MERGING, _SPACING = 0.65, 0.75
-_FINISHES = 3
-_GROWTH = 1.1
+# A round takes this share of the open labels, within these limits.
+_ROUND_SHARE = 0.3
+_FEWEST_LABELS_A_ROUND = 300
+_MOST_LABELS_A_ROUND = 30_000
+_MOST_ARCS_A_ROUND = 200_000
+# The shares of ε by which a representative may lie above its apex, and by which a completed route
+# must differ from the known ones to be kept. They decide only the speed.
+_MERGING_SHARE = 0.65
+_SPACING_SHARE = 0.75
+_COMPLETIONS_A_LABEL = 3
+# The found routes are settled whenever they have grown by this factor.
+_GROWTH_BEFORE_SETTLING = 1.1
 
 
 class _Labels(NamedTuple):
-    """`behind` is the node that all of a label's paths came from, or -1."""
+    """Labels. Their costs are objectives × labels, and include the lowest costs to the end."""
 
     node: Ints
     parent: Ints
     arc: Ints
-    behind: Ints
-    rank: Floats
+    came_from: Ints
+    """The node before, if all of the label's paths came from the same one. Otherwise -1."""
+    progress: Floats
+    """How far the label has come: the scaled sum of its apex, without the way to the end."""
     apex: Floats
-    real: Floats
+    representative: Floats
 
     def take(self, rows: Ints) -> "_Labels":
         return _Labels._make(column.take(rows, axis=-1) for column in self)
@@ -57,150 +67,182 @@ class _Labels(NamedTuple):
 
 
 class CoverSearch:
-    """It can be run again with a smaller ε, and keeps its routes."""
+    """The state of a search. It can be run again with a smaller ε, and keeps its routes."""
 
     def __init__(self, heuristic: Heuristic, feedback: Feedback) -> None:
-        self._heuristic, graph = heuristic, heuristic.problem.graph
-        self._graph, self._rng = graph, np.random.default_rng(0)
-        left = heuristic.to_end[heuristic.axes]
-        self._ideal = heuristic.ideal
-        self._beyond = np.maximum(heuristic.to_end - heuristic.weights @ left, 0)
-        self._finishes = heuristic.completions(feedback)
-        self._finishes -= left[:, None]
-        units = np.where(self._ideal[:, 0] > 0, self._ideal[:, 0], heuristic.costs.max(axis=0))
+        self._heuristic = heuristic
+        self._graph = heuristic.problem.graph
+        self._rng = np.random.default_rng(0)
+        to_end = heuristic.to_end[heuristic.single_cost_rows]
+        # Labels include `to_end` already, so these hold only what a tree adds to it.
+        self._extra_bounds = np.maximum(heuristic.to_end - heuristic.weights @ to_end, 0)
+        self._completions = heuristic.completions(feedback)
+        self._completions -= to_end[:, None]
+        ideal = heuristic.ideal[:, 0]
+        units = np.where(ideal > 0, ideal, heuristic.costs.max(axis=0))
         self._scale = 1 / np.where(units > 0, np.maximum(units, 1e-200), 1)
-        self._scaled_left = self._scale @ left
-        self.trail = Predecessors(heuristic)
+        self._scaled_to_end = self._scale @ to_end
+        self.predecessors = Predecessors(heuristic)
         trees = np.flatnonzero(heuristic.costs[:, 0] <= heuristic.cap)
-        self.routes = Routes(
-            heuristic.costs[trees].T, np.array([0 * trees, trees]), feedback.without_progress()
-        )
+        origins = np.array([np.zeros_like(trees), trees])
+        self.routes = FoundRoutes(heuristic.costs[trees].T, origins, feedback.without_progress())
 
-    def run(self, epsilon: float, feedback: Feedback, most_labels: float = math.inf) -> Ending:
-        routes, cap = self.routes, self._heuristic.cap
+    def run(
+        self, epsilon: float, feedback: Feedback, most_labels: float = math.inf
+    ) -> Ending | None:
+        """Search until every route is covered. Returns the limit that stopped it, if one did."""
+        objectives = self._graph.objectives
         # The margin is for the routes that are later dropped as equal to another.
         factor = max((1 + epsilon) * (1 - 4 * ROUNDING), 1 + PRUNING)
-        merging, objectives = 1 + _MERGING * (factor - 1), len(self._ideal)
-        uncovered, expanded = (
-            SearchRegion(self._heuristic),
-            Expanded(self._graph.node_count, objectives),
-        )
-        uncovered.cut(routes.costs / factor, feedback)
-        start, none = np.array([self._heuristic.problem.start]), np.zeros(1, dtype=np.intp)
-        waiting = _Labels(
-            node=start,
-            parent=none,
-            arc=none - 1,
-            behind=none - 1,
-            rank=np.zeros(1),
-            apex=self._ideal,
-            real=self._ideal,
-        )
-        began, waves, tried = self.trail.label_count, 0, 0
-        while len(waiting.node):
-            if feedback.out_of_time((waves := waves + 1) / (waves + 100)):
+        expanded = ExpandedApexes(self._graph.node_count, objectives)
+        region = SearchRegion(self._heuristic)
+        region.cut(self.routes.costs / factor, feedback)
+        open_labels = self._start_label()
+        earlier_labels = self.predecessors.label_count
+        rounds = 0
+        tried = 0
+        while len(open_labels.node):
+            rounds += 1
+            # How many rounds are left is unknown, so the bar only ever nears its end.
+            if feedback.out_of_time(rounds / (rounds + 100)):
                 return Ending.TIME
             if (
-                (self.trail.label_count - began) * objectives > MAX_EXPANDED
-                or waiting.apex.size > MAX_OPEN
-                or routes.settled > MAX_FRONT
+                (self.predecessors.label_count - earlier_labels) * objectives > MAX_EXPANDED
+                or open_labels.apex.size > MAX_OPEN
+                or self.routes.settled > MAX_FRONT
                 or tried > most_labels
             ):
                 return Ending.SIZE
-            due = self._due(waiting)
-            labels = waiting.where(due)
+            due = _due(open_labels)
+            labels = open_labels.where(due)
             tried += len(labels.node)
-            labels = labels.where(
-                uncovered.has_room(self._bounds(labels)) & (labels.apex[0] <= cap)
-            )
-            if not uncovered.is_exact:
-                labels = labels.where(~routes.cover(labels.apex * factor))
-            # With a cap the shortest leads, as any other could pass it where that one would not.
-            key = labels.real[0] if math.isfinite(cap) else labels.rank
-            labels = labels.take(np.lexsort((key, labels.node)))
-            labels = labels.where(~expanded.dominate(labels.node, labels.apex, feedback))
-            labels = _merged(labels, merging, feedback)
-            arcs = np.cumsum(self._graph.out_degree[labels.node])
-            now = np.arange(len(arcs)) <= arcs.searchsorted(_MOST_ARCS_A_WAVE)
-            labels, later = labels.where(now), labels.where(~now)
-            expanded.add(labels.node, labels.apex)
-            numbers = self.trail.add(labels.parent, labels.arc) + np.arange(len(labels.node))
-            self._finish(labels, numbers, factor)
-            if len(routes) > _GROWTH * routes.settled:
-                uncovered.cut(routes.settle() / factor, feedback)
-            parts = waiting.where(~due), later, self._extended(labels, numbers)
-            waiting = _Labels._make(
-                np.concatenate(pair, axis=-1) for pair in zip(*parts, strict=True)
-            )
-        return Ending.PROVEN
+            labels = self._not_covered(labels, region, factor)
+            labels = self._not_dominated(labels, expanded, feedback)
+            labels = _merged(labels, 1 + _MERGING_SHARE * (factor - 1), feedback)
+            labels, postponed = self._as_many_as_fit(labels)
 
-    def _bounds(self, labels: _Labels) -> Floats:
-        return np.asarray(
-            self._heuristic.weights @ labels.apex + self._beyond.take(labels.node, axis=1)
+            expanded.add(labels.node, labels.apex)
+            numbers = self.predecessors.add(labels.parent, labels.arc) + np.arange(len(labels.node))
+            self._complete(labels, numbers, factor)
+            if len(self.routes) > _GROWTH_BEFORE_SETTLING * self.routes.settled:
+                region.cut(self.routes.settle() / factor, feedback)
+            parts = open_labels.where(~due), postponed, self._extended(labels, numbers)
+            open_labels = _Labels._make(
+                np.concatenate(columns, axis=-1) for columns in zip(*parts, strict=True)
+            )
+        return None
+
+    def _start_label(self) -> _Labels:
+        none = np.full(1, -1, dtype=np.intp)
+        return _Labels(
+            node=np.array([self._heuristic.problem.start]),
+            parent=np.zeros(1, dtype=np.intp),
+            arc=none,
+            came_from=none,
+            progress=np.zeros(1),
+            apex=self._heuristic.ideal,
+            representative=self._heuristic.ideal,
         )
 
-    def _due(self, waiting: _Labels) -> Mask:
-        """Those that have come the least far."""
-        total = len(waiting.node)
-        count = min(max(int(_WAVE_SHARE * total), _LEAST_WAVE), _MOST_WAVE, total)
-        return marked(np.argpartition(waiting.rank, count - 1)[:count], total)
+    def _lower_bounds(self, labels: _Labels) -> Floats:
+        """Weightings × labels: the least that a route of each label costs under each."""
+        weighted_apex = self._heuristic.weights @ labels.apex
+        return np.asarray(weighted_apex + self._extra_bounds.take(labels.node, axis=1))
 
-    def _finish(self, labels: _Labels, numbers: Ints, factor: float) -> None:
-        there = np.flatnonzero(labels.node == self._heuristic.problem.end)
-        if len(there):
-            sources = np.array([numbers[there], 0 * there])
-            self.routes.offer(labels.real[:, there], sources, labels.apex[:, there] * factor)
-        row = np.tile(np.arange(len(numbers)), _FINISHES)
-        tree = self._rng.integers(len(self._heuristic.weights), size=len(row))
-        # One is the weighting under which the label has wasted the least.
-        lowest = self._heuristic.to_end[:, [self._heuristic.problem.start]]
-        tree[: len(numbers)] = (self._bounds(labels) / np.maximum(lowest, 1e-200)).argmin(axis=0)
-        costs = labels.real.take(row, axis=1)
-        costs += self._finishes[:, tree, labels.node[row]]
-        limits = costs * (1 + _SPACING * (factor - 1))
-        new = np.flatnonzero(~self.routes.may_cover(limits) & (costs[0] <= self._heuristic.cap))
+    def _not_covered(self, labels: _Labels, region: SearchRegion, factor: float) -> _Labels:
+        """Step 1."""
+        is_short_enough = labels.apex[0] <= self._heuristic.cap
+        labels = labels.where(region.has_room(self._lower_bounds(labels)) & is_short_enough)
+        if region.is_exact:
+            return labels
+        return labels.where(~self.routes.have_one_within(labels.apex * factor))
+
+    def _not_dominated(
+        self, labels: _Labels, expanded: ExpandedApexes, feedback: Feedback
+    ) -> _Labels:
+        """Step 2. The labels come back sorted by node, with those that should absorb others first."""
+        # With a cap the shortest leads, as any other could pass it where that one would not.
+        key = labels.representative[0] if math.isfinite(self._heuristic.cap) else labels.progress
+        labels = labels.take(np.lexsort((key, labels.node)))
+        return labels.where(~expanded.dominate(labels.node, labels.apex, feedback))
+
+    def _as_many_as_fit(self, labels: _Labels) -> tuple[_Labels, _Labels]:
+        """The labels that one round can extend, and the rest."""
+        arcs = np.cumsum(self._graph.out_degree[labels.node])
+        fits = np.arange(len(arcs)) <= arcs.searchsorted(_MOST_ARCS_A_ROUND)
+        return labels.where(fits), labels.where(~fits)
+
+    def _complete(self, labels: _Labels, numbers: Ints, factor: float) -> None:
+        """Step 4. The proof needs only the labels at the end; the others find routes sooner."""
+        heuristic = self._heuristic
+        at_end = np.flatnonzero(labels.node == heuristic.problem.end)
+        if len(at_end):
+            origins = np.array([numbers[at_end], np.zeros_like(at_end)])
+            limits = labels.apex[:, at_end] * factor
+            self.routes.offer(labels.representative[:, at_end], origins, limits)
+
+        # Each label follows the tree under which it has lost the least, and some random ones.
+        row = np.tile(np.arange(len(numbers)), _COMPLETIONS_A_LABEL)
+        tree = self._rng.integers(len(heuristic.weights), size=len(row))
+        lowest = np.maximum(heuristic.to_end[:, [heuristic.problem.start]], 1e-200)
+        tree[: len(numbers)] = (self._lower_bounds(labels) / lowest).argmin(axis=0)
+        costs = labels.representative.take(row, axis=1)
+        costs += self._completions[:, tree, labels.node[row]]
+        limits = costs * (1 + _SPACING_SHARE * (factor - 1))
+        new = np.flatnonzero(~self.routes.may_have_one_within(limits) & (costs[0] <= heuristic.cap))
         if len(new):
             new = new[np.argsort(self._scale @ costs[:, new])]
-            self.routes.offer(
-                costs[:, new], np.array([numbers[row[new]], tree[new]]), limits[:, new]
-            )
+            origins = np.array([numbers[row[new]], tree[new]])
+            self.routes.offer(costs[:, new], origins, limits[:, new])
 
     def _extended(self, labels: _Labels, numbers: Ints) -> _Labels:
+        """Step 5. A step straight back would close a loop, which no Pareto path needs."""
         arc = self._graph.arcs_from(labels.node)
         row = np.repeat(np.arange(len(numbers)), self._graph.out_degree[labels.node])
-        onward = np.flatnonzero(self._graph.head[arc] != labels.behind[row])
-        arc, row = arc[onward], row[onward]
-        step = self._heuristic.reduced_costs.take(arc, axis=1)
-        apex, real = labels.apex.take(row, axis=1) + step, labels.real.take(row, axis=1) + step
+        onward = np.flatnonzero(self._graph.head[arc] != labels.came_from[row])
+        arc = arc[onward]
+        row = row[onward]
         node = self._graph.head[arc]
-        rank = self._scale @ apex - self._scaled_left[node]
+        step = self._heuristic.reduced_costs.take(arc, axis=1)
+        apex = labels.apex.take(row, axis=1) + step
         return _Labels(
             node=node,
             parent=numbers[row],
             arc=arc,
-            behind=labels.node[row],
-            rank=rank,
+            came_from=labels.node[row],
+            progress=self._scale @ apex - self._scaled_to_end[node],
             apex=apex,
-            real=real,
+            representative=labels.representative.take(row, axis=1) + step,
         )
 
 
-def _merged(labels: _Labels, merging: float, feedback: Feedback) -> _Labels:
-    """Step 3, in order of node. A label's real path stays within `merging` of the joint apex."""
-    rows, owner = np.arange(len(labels.node)), np.arange(len(labels.node))
-    real = labels.real / merging
+def _due(open_labels: _Labels) -> Mask:
+    """A mask of the labels for the next round: those that have come the least far."""
+    total = len(open_labels.node)
+    count = max(int(_ROUND_SHARE * total), _FEWEST_LABELS_A_ROUND)
+    count = min(count, _MOST_LABELS_A_ROUND, total)
+    return marked(np.argpartition(open_labels.progress, count - 1)[:count], total)
+
+
+def _merged(labels: _Labels, factor: float, feedback: Feedback) -> _Labels:
+    """Step 3, for labels sorted by node. A representative stays within `factor` of its apex."""
+    rows = np.arange(len(labels.node))
+    absorbed_by = np.arange(len(labels.node))
+    lowest_apex = labels.representative / factor
     while len(rows):
         feedback.check()
+        # The first label that is left at each node absorbs all that it can.
         leads = run_starts(labels.node[rows])
-        leader = np.maximum.accumulate(rows * leads)
-        absorbed = leads | (real.take(leader, axis=1) <= labels.apex.take(rows, axis=1)).all(axis=0)
-        owner[rows] = leader
-        rows = rows[~absorbed]
-    order = np.argsort(owner, kind="stable")
-    first = np.flatnonzero(run_starts(owner[order]))
+        leader = np.maximum.accumulate(np.where(leads, rows, 0))
+        fits = (lowest_apex.take(leader, axis=1) <= labels.apex.take(rows, axis=1)).all(axis=0)
+        absorbed_by[rows] = leader
+        rows = rows[~(leads | fits)]
+    order = np.argsort(absorbed_by, kind="stable")
+    first = np.flatnonzero(run_starts(absorbed_by[order]))
     if not len(first):
         return labels
     apex = np.minimum.reduceat(labels.apex.take(order, axis=1), first, axis=1)
     leaders = labels.take(order[first])
-    behind = np.where((apex < leaders.apex).any(axis=0), -1, leaders.behind)
-    return leaders._replace(apex=apex, behind=behind)
+    # A better path that was absorbed may have come from elsewhere, and may need the way back.
+    came_from = np.where((apex < leaders.apex).any(axis=0), -1, leaders.came_from)
+    return leaders._replace(apex=apex, came_from=came_from)

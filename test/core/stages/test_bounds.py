@@ -4,7 +4,7 @@ from pytest import approx
 from support.graphs import Case, grid
 
 from npaco.npaco.graph.problem import Problem
-from npaco.npaco.graph.weightings import CornerTest, bisecting, corners_of, mixtures
+from npaco.npaco.graph.weightings import UpperBoundTest, bisecting_weights, local_upper_bounds, mixed_weights
 from npaco.npaco.progress import NO_FEEDBACK
 from npaco.npaco.stages.bounds import restrict_by_cost_bounds
 
@@ -44,27 +44,27 @@ def test_most_of_a_grid_goes():
 
 def test_a_new_weighting_makes_two_neighbours_equal_and_none_is_tried_twice():
     known = np.array([[10.0, 90], [90, 10], [30, 30]])
-    assert np.array(bisecting(known, [], np.inf)) == approx(np.array([[3, 1], [1 / 3, 1]]))
-    assert np.array(bisecting(known, [np.array([3.0, 1])], np.inf)) == approx(
+    assert np.array(bisecting_weights(known, [], np.inf)) == approx(np.array([[3, 1], [1 / 3, 1]]))
+    assert np.array(bisecting_weights(known, [np.array([3.0, 1])], np.inf)) == approx(
         np.array([[1 / 3, 1]])
     )
-    assert len(bisecting(known, [], 20)) == 1
+    assert len(bisecting_weights(known, [], 20)) == 1
 
 
 def test_mixtures_weigh_each_cost_by_its_range():
     known = np.array([[0.0, 10, 5], [2, 30, 5]])
     expected = np.array([[1, 1, 1], [1, 1, 0], [1, 0, 1], [0, 1, 1], [1, 0.5, 0]]) / [2, 20, 5]
-    assert np.array(mixtures(known, 5)) == approx(expected)
+    assert np.array(mixed_weights(known, 5)) == approx(expected)
 
 
 @pytest.mark.parametrize("count", [2, 3, 9, 40])
 def test_the_corner_test_equals_trying_every_corner(count):
     rng = np.random.default_rng(count)
     front = np.column_stack([np.sort(rng.random(count)), np.sort(rng.random(count))[::-1]])
-    weights, corners = np.array([[1, 0], [3, 1], [1, 1], [0.2, 1], [0, 1]]), corners_of(front, 0.9)
+    weights, corners = np.array([[1, 0], [3, 1], [1, 1], [0.2, 1], [0, 1]]), local_upper_bounds(front, 0.9)
     bounds = (rng.random((500, 3, 2)) @ weights.T).min(axis=1)
     expected = (corners @ weights.T >= bounds[:, None]).all(axis=2).any(axis=1)
-    assert CornerTest(corners, weights).passes(bounds.T).tolist() == expected.tolist()
+    assert UpperBoundTest(corners, weights).passes(bounds.T).tolist() == expected.tolist()
 
 
 def test_of_the_routes_that_cost_nothing_the_shortest_bounds_the_rest():

@@ -1,0 +1,51 @@
+"""The core's messages in the library's words. The core names parameters as Processing does."""
+
+import re
+from dataclasses import replace
+from typing import TypeVar
+
+from ..queries.trips.results import TripResult
+from ..settings import SEARCH_PARAMETERS
+from ..solvers.solve import Front
+from ..values.spec import ROAD_PARAMETERS
+
+_WithWarnings = TypeVar("_WithWarnings", TripResult, Front)
+_SAME_IN_LOWER_CASE = (
+    *ROAD_PARAMETERS,
+    *SEARCH_PARAMETERS,
+    *("BARRIERS", "TURNS", "MODE", "POINT_TOLERANCE", "SNAP_TO_CONNECTED"),
+    *("FIRST_BUDGET", "SECOND_BUDGET", "AREA_DISTANCE"),
+)
+_NAMES = {name: name.lower() for name in _SAME_IN_LOWER_CASE} | {
+    "START_POINTS": "starts",
+    "END_POINTS": "ends",
+}
+# Advice that only QGIS can follow, and what the library has instead.
+_PHRASES = {
+    ', and "Check road network" maps every such fault': "",
+    ' "Check road network" maps the rules that trap traffic.': "",
+    '; "Check road network" maps them': "",
+    'run "Import OpenStreetMap roads" (npaco:importosm) on': "use read_osm on",
+    "Set an EXTENT, or use a smaller extract": "Use a smaller extract",
+    "and set an EXTENT": "and use a smaller extract",
+    "route from layer to layer": "use study",
+    "or a PAIRING by equal ids that are distinct": "a list of pairs, or write_study",
+    "give its CRS, as in x,y [EPSG:4326]": 'pass crs="EPSG:4326"',
+    "give its CRS, [EPSG:3857]": 'pass crs="EPSG:3857"',
+    "Choose a layer with lines, or check its filter and its selection": "Give roads that are lines",
+    "DEFAULT_DIRECTION to Forward": 'default_direction to "forward"',
+    "the Automatic solver": 'solver="automatic"',
+    "the Automatic SOLVER": 'solver="automatic"',
+}
+# A name in double quotes, or in a path, is the user's own text and stays as it is.
+_NAME = re.compile(rf'"[^"]*"|(?<![\w/\\.])({"|".join(_NAMES)})(?![\w/\\]|\.\w)')
+
+
+def in_library_words(text: str) -> str:
+    for phrase, replacement in _PHRASES.items():
+        text = text.replace(phrase, replacement)
+    return _NAME.sub(lambda found: _NAMES[found[1]] if found[1] else found[0], text)
+
+
+def with_library_warnings(result: _WithWarnings) -> _WithWarnings:
+    return replace(result, warnings=list(map(in_library_words, result.warnings)))

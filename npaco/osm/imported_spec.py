@@ -1,0 +1,73 @@
+"""How an imported layer is read where the parameters say nothing: its direction and its costs."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..progress import Feedback
+from ..values.names import TRAVEL_TIME
+from ..values.spec import CostSpec, RoadSpec
+from . import stored
+from .expressions import against_the_line, field_uses
+
+
+def with_imported_defaults(spec: RoadSpec, field_names: Sequence[str], feedback: Feedback) -> RoadSpec:
+    """The spec for an imported layer with these fields. For any other layer, it is unchanged."""
+    names = {name.lower() for name in field_names}
+    if stored.MARK not in names:
+        return spec
+    lost = [name for name in (*stored.RULE_FIELDS, "oneway") if name not in names]
+    if lost:
+        feedback.warn(
+            f"This imported layer has lost the fields {', '.join(lost)}, so some of its rules are "
+            "not applied and routes may be illegal. Import it again."
+        )
+    if not spec.direction_field and "oneway" in names:
+        spec = replace(spec, direction_field="oneway")
+    wants_time = not (spec.one_cost or spec.second_cost or spec.speed_field)
+    if wants_time and "minutes" in names:
+        minutes = CostSpec(parameter="SECOND_COST", field="minutes", name=TRAVEL_TIME)
+        spec = replace(spec, second_cost=minutes)
+
+    def completed(cost: CostSpec) -> CostSpec:
+        return _with_reverse(_with_name(cost), names, feedback)
+
+    return replace(
+        spec,
+        first_cost=None if spec.first_cost is None else completed(spec.first_cost),
+        second_cost=None if spec.second_cost is None else completed(spec.second_cost),
+        extra_costs=tuple(map(completed, spec.extra_costs)),
+        rule_fields=tuple(name for name in stored.RULE_FIELDS if name in names),
+    )
+
+
+def field_name(text: str) -> str:
+    """The field that a parameter names, whatever its case and with or without quotes."""
+    return text.strip().strip('"').lower()
+
+
+def _with_name(cost: CostSpec) -> CostSpec:
+    return replace(cost, name=TRAVEL_TIME) if field_name(cost.field) == "minutes" else cost
+
+
+def _with_reverse(cost: CostSpec, field_names: set[str], feedback: Feedback) -> CostSpec:
+    """The cost with the imported values against the line, unless it has a reverse already."""
+    reverse_fields = {
+        name: reverse for name, reverse in stored.REVERSE_FIELDS.items() if reverse in field_names
+    }
+    if cost.reverse:
+        return cost
+    if field_name(cost.field) in field_names:
+        return replace(cost, reverse=reverse_fields.get(field_name(cost.field), ""))
+
+    for use in field_uses(cost.field):
+        if use.is_text and use.name in reverse_fields:
+            feedback.warn(
+                f"{cost.parameter} names '{use.name}' in single quotes. If that reads the field, "
+                f"the cost against the line is wrong wherever {reverse_fields[use.name]} is set. "
+                f'Write "{use.name}" instead.'
+            )
+    reverse = against_the_line(cost.field, reverse_fields)
+    if reverse == cost.field:
+        return cost
+    feedback.info(f"Against the line, {cost.parameter} is: {reverse}")
+    return replace(cost, reverse=reverse, reverse_is_derived=True)

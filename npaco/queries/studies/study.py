@@ -1,0 +1,122 @@
+"""Running a study. The algorithm, the frames and the Parquet parts all do it by `run_study`."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
+
+from ...progress import Feedback, WarningDigest
+from ..trips.choice import role_rows
+from ..trips.results import TripResult
+from .pairing import Chunk, Pairing, Unpaired
+from .pairs import Outcome, route_chunk
+from .plan import StudyPlan
+from .use import RoadUse
+
+# Routes chunks elsewhere, and gives the outcomes of each in the chunks' order.
+Workers = Callable[[StudyPlan, Iterable[Chunk]], Iterable[Iterable[Outcome]]]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PairRow:
+    """A pair as the outputs need it. For a point that is in no pair, the other side is None."""
+
+    start: int | None
+    end: int | None
+    start_id: object
+    end_id: object
+    weight: float | None
+    result: TripResult | None
+    reason: str
+
+    @property
+    def name(self) -> str:
+        """What messages call it."""
+        return " → ".join("?" if key is None else str(key) for key in (self.start_id, self.end_id))
+
+    @cached_property
+    def costs_by_role(self) -> dict[str, list[float]]:
+        """The costs of the three main roles. It is empty for a pair with no route."""
+        if self.result is None:
+            return {}
+        front = self.result.front
+        return {role: front[row].tolist() for role, row in role_rows(front).items()}
+
+
+@dataclass(kw_only=True)
+class StudyTotals:
+    """What the pairs add up to. Its size does not grow with their number."""
+
+    use: RoadUse | None
+    routed: int = 0
+    route_count: int = 0
+    failures: WarningDigest = field(default_factory=WarningDigest)
+    warnings: WarningDigest = field(default_factory=WarningDigest)
+    _weakest_proof_pct: float = 0.0
+
+    @property
+    def within_pct(self) -> float | None:
+        """What is proven of every pair that has a route."""
+        if self.routed == 0 or math.isinf(self._weakest_proof_pct):
+            return None
+        return self._weakest_proof_pct
+
+    def add(self, pair: PairRow) -> None:
+        result = pair.result
+        if result is None:
+            self.failures.add(pair.name, [pair.reason])
+            return
+        self.routed += 1
+        self.route_count += len(result.routes)
+        self.warnings.add(pair.name, result.warnings)
+        proof_pct = math.inf if result.within_pct is None else result.within_pct
+        self._weakest_proof_pct = max(self._weakest_proof_pct, proof_pct)
+        if self.use is not None:
+            self.use.add(result, pair.weight or 0)
+
+
+def run_study(
+    plan: StudyPlan,
+    pairing: Pairing,
+    write: Callable[[PairRow], None],
+    feedback: Feedback,
+    workers: Workers | None = None,
+) -> StudyTotals:
+    """Route every pair and hand it to `write`, after the points that are in no pair."""
+    totals = StudyTotals(use=RoadUse(plan.network) if plan.counts_use else None)
+    for each in chain(pairing.unpaired, outcomes(plan, pairing, feedback, workers)):
+        pair = _pair_row(plan, each)
+        totals.add(pair)
+        write(pair)
+    return totals
+
+
+def outcomes(
+    plan: StudyPlan, pairing: Pairing, feedback: Feedback, workers: Workers | None = None
+) -> Iterator[Outcome]:
+    """The outcome of every pair, as soon as it is known."""
+    chunks = pairing.chunks(plan.chunk_side)
+    if workers is None:
+        by_chunk: Iterable[Iterable[Outcome]] = (
+            route_chunk(plan, chunk, feedback) for chunk in chunks
+        )
+    else:
+        by_chunk = workers(plan, chunks)
+    for done, outcome in enumerate(chain.from_iterable(by_chunk), 1):
+        feedback.check(done / pairing.pair_count if pairing.pair_count else None)
+        yield outcome
+
+
+def _pair_row(plan: StudyPlan, outcome: Outcome | Unpaired) -> PairRow:
+    start = outcome.start
+    end = outcome.end
+    return PairRow(
+        start=start,
+        end=end,
+        start_id=None if start is None else plan.starts.ids[start],
+        end_id=None if end is None else plan.ends.ids[end],
+        weight=None if start is None else plan.weights[start],
+        result=outcome.result if isinstance(outcome, Outcome) else None,
+        reason=outcome.reason,
+    )

@@ -1,0 +1,114 @@
+"""From a front of paths to a result: which routes are kept, their roles, and their lines."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Ints, chunks
+from ...graph.dominance import best_per_cost
+from ...progress import Feedback
+from ...routing.geometry import LegGeometry
+from ...routing.network import Network
+from ...routing.snapping import SnappedPoint
+from ...settings import Settings
+from ...solvers.solve import Front
+from ...solvers.timing import Timing
+from .choice import BALANCED, CHEAPEST, SHORTEST, distinct_routes, role_rows, roles
+from .results import Detail, Route, TripResult, detour_pct, saving_pct
+
+ROUTES_AT_ONCE = 200
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolvedTrip:
+    """A trip whose front is known, but whose routes have no lines yet."""
+
+    network: Network
+    start: SnappedPoint
+    end: SnappedPoint
+    front: Front
+    timings: list[Timing]
+    legs_of: Callable[[list[Ints]], list[tuple[LegGeometry, ...]]]
+    """From some paths of the front to the geometry of each one's legs."""
+
+
+def result_of(
+    trip: SolvedTrip, settings: Settings, feedback: Feedback, detail: Detail = Detail.ROUTES
+) -> TripResult:
+    """The result, with lines for only as many routes as `detail` asks. It gives the warnings."""
+    front = trip.front
+    for warning in front.warnings:
+        feedback.warn(warning)
+    row_of_role = roles(front.costs)
+    main_roles = role_rows(front.costs) if detail >= Detail.ROLES else {}
+    kept = []
+    if detail >= Detail.ROUTES:
+        kept = _kept_rows(trip, row_of_role, settings, feedback).tolist()
+    routes = _routes(trip, row_of_role, sorted({*kept, *main_roles.values()}), feedback)
+    graph = trip.network.expanded.graph
+    at_first = Timing(name="Network", nodes=graph.node_count, arcs=graph.arc_count, seconds=0.0)
+    return TripResult(
+        routes=[routes[row] for row in kept],
+        within_pct=front.within_pct,
+        entry=trip.start.distance,
+        exit=trip.end.distance,
+        warnings=front.warnings,
+        front=front.costs,
+        by_role={role: routes[row] for role, row in main_roles.items()},
+        stages=[at_first, *trip.timings],
+    )
+
+
+def _routes(
+    trip: SolvedTrip, row_of_role: dict[str, int], rows: list[int], feedback: Feedback
+) -> dict[int, Route]:
+    """The routes in these rows of the front."""
+    if not rows:
+        return {}
+    geometries = []
+    for block in chunks(len(rows), ROUTES_AT_ONCE, feedback):
+        geometries += trip.legs_of([trip.front.paths[row] for row in rows[block]])
+    role_of_row = {row: role for role, row in row_of_role.items()}
+    best_rows = best_per_cost(trip.front.costs).tolist()
+    costs = trip.front.costs.tolist()
+    return {
+        row: Route(
+            costs=tuple(costs[row]),
+            length=sum(leg.length for leg in legs),
+            role=role_of_row.get(row, ""),
+            detour_pct=detour_pct(costs[row], costs[0]),
+            saving_pct=saving_pct(costs[row], costs[0]),
+            best_in=tuple(cost for cost, best_row in enumerate(best_rows) if best_row == row),
+            legs=legs,
+        )
+        for row, legs in zip(rows, geometries, strict=True)
+    }
+
+
+def _kept_rows(
+    trip: SolvedTrip, row_of_role: dict[str, int], settings: Settings, feedback: Feedback
+) -> Ints:
+    """The rows of the front that MAX_ROUTES leaves: those with a role, then the most unlike."""
+    front = trip.front
+    count = settings.max_routes
+    if not 0 < count < len(front.paths):
+        return np.arange(len(front.paths))
+    if count > 1:
+        wanted_roles = [SHORTEST, CHEAPEST, BALANCED]
+    elif settings.max_detour is None:
+        wanted_roles = [BALANCED, SHORTEST]
+    else:
+        wanted_roles = [CHEAPEST, SHORTEST]
+    first = [row_of_role[role] for role in wanted_roles if role in row_of_role]
+    first = list(dict.fromkeys(first + best_per_cost(front.costs).tolist()))
+    if count <= len(first):
+        return np.sort(first[:count])
+
+    def edges_of(row: int) -> Ints:
+        feedback.check()
+        (legs,) = trip.legs_of([front.paths[row]])
+        return np.concatenate([leg.edges.edge for leg in legs])
+
+    lengths = trip.network.roads.edges.length
+    return distinct_routes(front.costs, edges_of, lengths, count, first, feedback)

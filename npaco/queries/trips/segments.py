@@ -1,0 +1,45 @@
+"""A route, cut into the roads that it uses."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, run_starts
+from ...routing.network import Network
+from .results import Route
+
+
+class RouteSegment(NamedTuple):
+    """A route's unbroken run along one road, or along a link, whose road is -1."""
+
+    leg: int
+    road: int
+    is_backward: bool
+    length: float
+    costs: list[float]
+    coordinates: Floats
+
+
+def route_segments(network: Network, route: Route) -> Iterator[RouteSegment]:
+    """The route's segments in order. Their costs include those of the turns onto them."""
+    for number, leg in enumerate(route.legs, 1):
+        edges = leg.edges
+        if not len(edges.edge):
+            continue
+        road = network.roads.edge_road[edges.edge]
+        first = np.flatnonzero(run_starts(road, edges.is_backward))
+        roads = road[first].tolist()
+        are_backward = edges.is_backward[first].tolist()
+        lengths = np.add.reduceat(edges.lengths(network), first).tolist()
+        costs = np.add.reduceat(edges.costs(network), first).tolist()
+        first_vertex = np.r_[0, leg.edge_ends][np.r_[first, len(road)]].tolist()
+        for row in range(len(first)):
+            yield RouteSegment(
+                leg=number,
+                road=roads[row],
+                is_backward=are_backward[row],
+                length=lengths[row],
+                costs=costs[row],
+                coordinates=leg.coordinates[first_vertex[row] : first_vertex[row + 1] + 1],
+            )

@@ -1,0 +1,124 @@
+"""The graph problem of one leg: from one snapped point to the next."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Ints, Mask, Ragged, marked
+from ..graph.problem import Problem
+from .geometry import LegGeometry, leg_geometries
+from .network import Network
+from .query_graph import QueryGraph
+from .snapping import SnappedPoint
+from .virtual_arcs import Arcs, VirtualArc, arcs_along_one_edge, arrivals, departures
+
+
+class LegEnds(NamedTuple):
+    """The virtual arcs by which a leg may begin and end."""
+
+    first_arcs: Arcs
+    last_arcs: Arcs
+    are_all: bool
+    """Whether they are all that the two points have. At a stop, they may be only some."""
+
+    @classmethod
+    def all_between(cls, network: Network, start: SnappedPoint, end: SnappedPoint) -> "LegEnds":
+        leaving = departures(network, start)
+        arriving = arcs_along_one_edge(leaving, end) + arrivals(network, end)
+        return cls(leaving, arriving, are_all=True)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LegGraph:
+    """A leg as a `problem` for the solvers, with the way back from their paths to the ground."""
+
+    start: SnappedPoint
+    end: SnappedPoint
+    query_graph: QueryGraph
+    problem: Problem
+    violations: int
+    """How often each of its routes must cut through roads for local access. Mostly never."""
+
+    @property
+    def network(self) -> Network:
+        return self.query_graph.network
+
+    @property
+    def has_no_length(self) -> bool:
+        """Whether the start and the end are snapped to one place."""
+        return self.problem.start == self.problem.end
+
+    def geometries(self, paths: list[Ints]) -> list[LegGeometry]:
+        arcs = Ragged.from_rows(paths)
+        travelled = self.query_graph.partial_edges(arcs.items)
+        return leg_geometries(self.network, self.start, self.end, travelled, arcs.first)
+
+
+def leg_graph(
+    network: Network,
+    start: SnappedPoint,
+    end: SnappedPoint,
+    ends: LegEnds | None = None,
+    usable: Mask | None = None,
+) -> LegGraph:
+    """The leg that may begin and end in these ways, or in all, and use these expanded arcs."""
+    if ends is None:
+        ends = LegEnds.all_between(network, start, end)
+    if ends.are_all:
+        # A route that passes its start again could have begun there, and one that passes its end
+        # could have ended. So such arcs are left out, which keeps the ants from wasting steps.
+        ends = _without_passing_points(ends, start, end)
+        avoids_points = ~_leads_to_points(network, start, end)[network.expanded.base_arc]
+        usable = avoids_points if usable is None else usable & avoids_points
+    query = QueryGraph.build(
+        network, from_source=ends.first_arcs, to_target=ends.last_arcs, usable=usable
+    )
+    violations = 0
+    if start.coincides_with(end, network.roads):
+        problem = Problem(query.graph, query.source, query.source)
+    else:
+        if query.violates_local_access.any():
+            query, violations = _with_fewest_violations(query)
+        problem = Problem(query.graph, query.source, query.target)
+    return LegGraph(start=start, end=end, query_graph=query, problem=problem, violations=violations)
+
+
+def _without_passing_points(ends: LegEnds, start: SnappedPoint, end: SnappedPoint) -> LegEnds:
+    positions = start.positions + end.positions
+
+    def passes_a_point(arc: VirtualArc) -> bool:
+        low, high = sorted((arc.since, arc.until))
+        return any(edge == arc.edge and low < share < high for edge, share in positions)
+
+    first_arcs = [arc for arc in ends.first_arcs if (arc.edge, arc.until) not in positions]
+    return ends._replace(
+        first_arcs=tuple(arc for arc in first_arcs if not passes_a_point(arc)),
+        last_arcs=tuple(arc for arc in ends.last_arcs if not passes_a_point(arc)),
+    )
+
+
+def _leads_to_points(network: Network, start: SnappedPoint, end: SnappedPoint) -> Mask:
+    """A mask of the road graph's arcs that pass one of the points, or end at it."""
+    roads = network.roads
+    positions = start.positions + end.positions
+    inner_edges = np.array([edge for edge, share in positions if 0 < share < 1], dtype=np.intp)
+    junctions = np.r_[start.junctions(roads), end.junctions(roads)]
+    passes: Mask = marked(inner_edges, roads.edge_count)[roads.arc_edge]
+    return passes | marked(junctions, roads.graph.node_count)[roads.graph.head]
+
+
+def _with_fewest_violations(query: QueryGraph) -> tuple[QueryGraph, int]:
+    """Only the arcs of the walks that violate local access least often, and how often that is."""
+    lawful = query.with_arcs(np.flatnonzero(~query.violates_local_access))
+    if lawful.graph.reachable(np.array([query.source]))[query.target]:
+        return lawful, 0
+    graph = query.graph
+    counts = query.violates_local_access.astype(float)
+    before = graph.distances(counts, query.source)
+    fewest = before[query.target]
+    if np.isinf(fewest):
+        return lawful, 0
+    after = graph.reverse.distances(counts[graph.by_head], query.target)
+    needed = np.flatnonzero(before[graph.tail] + counts + after[graph.head] == fewest)
+    return query.with_arcs(needed), int(fewest)

@@ -106,7 +106,6 @@ def ablation(inputs: Inputs) -> None:
     variants: dict[str, tuple[Rules, dict[str, Any]]] = {
         "Whole": (NPACO, {}),
         "No annealing": (NPACO, {"annealing": False}),
-        "With scouting": (replace(NPACO, scouts=True), {}),
         "No pheromone": (no_pheromone, {}),
         "No weakening": (replace(NPACO, weakening=False), {}),
         "No niching": (replace(NPACO, niching=False), {}),

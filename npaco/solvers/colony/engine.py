@@ -105,8 +105,6 @@ class Colony:
             admitted += self._recombiner.improve(self.archive, self._feedback)
         if self._rules.niching:
             self._crowding = self._trails.share_fitness(self.archive)
-        if self._rules.scouts:
-            self._trails.mark_unused(self.archive)
         return admitted > 0
 
     def _steer(

@@ -14,7 +14,6 @@ from .pheromone import FLOOR, INITIAL, local_update, reinforce, weaken
 
 # Where repeated local updates settle: Q / p of eq. 11.
 WORN_LEVEL = 0.5
-_SCOUTING_LEVEL = 4.0
 
 
 class Deposit(Enum):
@@ -41,7 +40,6 @@ class Rules:
     weakening: bool = False
     niching: bool = False
     anneals: bool = False
-    scouts: bool = False
     exploits: bool = True
     blends: bool = False
 
@@ -126,11 +124,6 @@ class PheromoneTrails:
             self.pheromone[rest], self._evaporation, self._deposit, lowest_count[rest, None]
         )
         return counts
-
-    def mark_unused(self, archive: Archive) -> None:
-        """Scouting: draw ants to the arcs that the archive has not used yet."""
-        deposit, unused = self._evaporation * _SCOUTING_LEVEL, ~archive.arcs
-        self.pheromone[unused] = reinforce(self.pheromone[unused], self._evaporation, deposit, 1)
 
     def _crown_elites(self, costs: Floats, paths: list[Ints]) -> None:
         for objective, ant in enumerate(costs.argmin(axis=0)):

@@ -44,9 +44,3 @@ def test_accepted_routes_widen_what_npaco_recombines_and_its_rivals_do_not_annea
         return [int(ants.archive.arcs.sum()) for ants in runs]
 
     assert np.diff(arcs(rules.NPACO)) > 0 == np.diff(arcs(rules.PACO))
-
-
-def test_scouts_are_drawn_to_the_arcs_that_the_archive_has_not_used():
-    archive = colony_after_one_iteration(rules.NPACO).archive
-    (trails := rules.PheromoneTrails(len(archive.arcs), 2, rules.NPACO, 0.5)).mark_unused(archive)
-    assert trails.pheromone[:, 0].tolist() == np.where(archive.arcs, 1, 2.5).tolist()

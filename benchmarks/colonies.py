@@ -116,7 +116,7 @@ def ablation(inputs: Inputs) -> None:
             row = [name]
             for recombine in (True, False):
                 settings = Settings(recombine=recombine, **changes)
-                measured = _by_seed(cases, settings, rules, max(1, inputs.seeds // 2))
+                measured = _by_seed(cases, settings, rules, inputs.seeds)
                 row += [_scatter(measured[:, 4]), f"{measured[:, 0].mean():.4f}"]
             yield row
 

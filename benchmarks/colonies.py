@@ -66,10 +66,12 @@ def _scatter(values: Floats, digits: int = 3) -> str:
 
 def comparison(inputs: Inputs) -> None:
     def rows(cases: list[Case]) -> Iterator[list[str]]:
-        for (eyes, visibility), name in itertools.product(_VISIBILITIES.items(), COLONIES):
+        for (visibility_name, visibility), name in itertools.product(
+            _VISIBILITIES.items(), COLONIES
+        ):
             settings = replace(EQUAL_EFFORT, visibility=visibility)
             measured = _by_seed(cases, settings, COLONIES[name], inputs.seeds).T
-            yield [name, eyes, *map(_scatter, measured, (4, 2, 1, 2, 3))]
+            yield [name, visibility_name, *map(_scatter, measured, (4, 2, 1, 2, 3))]
 
     for dataset in inputs.datasets:
         cases = _cases(dataset, inputs.queries)
@@ -138,7 +140,7 @@ def shortest(inputs: Inputs) -> None:
             for whole in (trip.problem for trip in dataset.trips(inputs.queries))
         ]
         best = np.array([_front(problem, EXACT).costs[0, 0] for problem in problems])
-        for eyes, visibility in _VISIBILITIES.items():
+        for visibility_name, visibility in _VISIBILITIES.items():
             settings = Settings(restriction=Restriction.NONE, visibility=visibility, time_limit=10)
             for solver in (ShortestSolver.EAWS, ShortestSolver.PLAIN_ACO):
                 runs = [timed(_front, each, settings, shortest_search(solver)) for each in problems]
@@ -148,7 +150,13 @@ def shortest(inputs: Inputs) -> None:
                 )
                 seconds = f"{np.median([took for _, took in runs]):.1f}"
                 name = solver.name.replace("PLAIN_", "")
-                yield [name, eyes, f"{excess.mean():.2f} %", f"{excess.max():.2f} %", seconds]
+                yield [
+                    name,
+                    visibility_name,
+                    f"{excess.mean():.2f} %",
+                    f"{excess.max():.2f} %",
+                    seconds,
+                ]
 
     for dataset in inputs.datasets:
         table([dataset.name, "Visibility", "Mean excess", "Worst", "Seconds"], rows(dataset))

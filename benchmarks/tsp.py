@@ -9,7 +9,8 @@ import numpy as np
 from ..npaco.arrays import Floats, Ints, norms
 from ..npaco.settings import Settings
 from ..npaco.solvers.colony.pheromone import attraction, pseudo_random_proportional
-from ..npaco.solvers.colony.rules import EAWS, NPACO, PLAIN_ACO, PheromoneTrails, Rules
+from ..npaco.solvers.colony.rules import EAWS, NPACO, PLAIN_ACO, Rules
+from ..npaco.solvers.colony.trails import PheromoneTrails
 from ..npaco.solvers.colony.visibility import inverse_length
 from .datasets import Inputs
 from .host import require, table
@@ -57,7 +58,7 @@ def best_tour(distance: Floats, rules: Rules, seed: int, polish: bool) -> float:
     visibility = inverse_length(distance) * (1 - np.eye(count))
     for _ in range(_ITERATIONS):
         appeal = attraction(trails.pheromone[edge, 0], visibility, settings.alpha, settings.beta)
-        order = _build_tours(appeal, _PAPERS_Q0 * rules.exploits, rng)
+        order = _build_tours(appeal, _PAPERS_Q0 if rules.exploits else 0.0, rng)
         if polish:
             _two_opt(order[_lengths(order, distance).argmin()], distance)
         require((np.sort(order) == np.arange(count)).all(), "a tour misses a city")

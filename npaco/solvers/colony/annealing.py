@@ -1,5 +1,9 @@
-"""Pareto simulated annealing (Czyżak and Jaszkiewicz, Journal of Multi-Criteria Decision Analysis
-7, 1998), which the paper's conclusion proposes. Each ant keeps a route and a weighting."""
+"""Pareto simulated annealing, which the paper's conclusion proposes.
+
+Each ant keeps a current route and its weights. It may accept a worse route in place of the current
+one, less often as the temperature falls, and its weights move away from the nearest other route on
+the front. After Czyżak and Jaszkiewicz, Journal of Multi-Criteria Decision Analysis 7, 1998.
+"""
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -7,48 +11,64 @@ from scipy.spatial import cKDTree
 from ...arrays import Floats, Ints, Mask
 from ...graph.dominance import ROUNDING, unit_scaled
 
-# In shares of the front's range.
+# As a share of the front's range.
 _FIRST_TEMPERATURE = 0.3
-_COOLING = 0.7
-# Their 1.05 suits thousands of moves; a colony makes about ten.
-_PUSH = 1.5
+_COOLING_FACTOR = 0.7
+# Czyżak and Jaszkiewicz's 1.05 suits thousands of moves; a colony makes about ten.
+_WEIGHT_FACTOR = 1.5
 
 
-def pushed_apart(weights: Floats, own: Floats, neighbour: Floats) -> Floats:
-    """More weight on each cost in which a route is ahead of its neighbour, and less on the rest."""
-    moved = weights * np.where(own <= neighbour, _PUSH, 1 / _PUSH)
+def pushed_apart(weights: Floats, costs: Floats, neighbour_costs: Floats) -> Floats:
+    """New weights: higher on each cost in which a route leads its neighbour, lower on the rest."""
+    moved = weights * np.where(costs <= neighbour_costs, _WEIGHT_FACTOR, 1 / _WEIGHT_FACTOR)
     return np.asarray(moved / moved.sum(axis=1, keepdims=True))
 
 
 def acceptance(weights: Floats, old: Floats, new: Floats, temperature: float) -> Floats:
-    """The chance of taking the new route: 1 unless its weighted cost is higher."""
+    """The chance of taking the new route: 1 unless its weighted cost is higher than the old."""
     loss = np.maximum((weights * (new - old)).sum(axis=1), 0)
     return np.asarray(np.exp(-loss / temperature))
 
 
 class Annealing:
-    def __init__(self, ants: int, objectives: int, rng: np.random.Generator) -> None:
-        self.weights: Floats = rng.dirichlet(np.ones(objectives), ants)
-        self._routes = np.full((ants, objectives), np.nan)
-        self._temperature, self._rng = _FIRST_TEMPERATURE, rng
+    """The temperature, and each ant's `weights` and the costs of its current route."""
 
-    def begin_from(self, routes: Floats, weights: Floats) -> None:
-        """Niching has sent the first ants to these routes."""
-        self._routes[: len(routes)], self.weights[: len(routes)] = routes, weights[: len(routes)]
+    def __init__(self, ant_count: int, objectives: int, rng: np.random.Generator) -> None:
+        self.weights: Floats = rng.dirichlet(np.ones(objectives), ant_count)
+        # NaN for an ant that has no route yet.
+        self._current_costs = np.full((ant_count, objectives), np.nan)
+        self._temperature = _FIRST_TEMPERATURE
+        self._rng = rng
+
+    def begin_from(self, costs: Floats, weights: Floats) -> None:
+        """Give the first ants the routes that niching aimed them at, and the weights to match."""
+        count = len(costs)
+        self._current_costs[:count] = costs
+        self.weights[:count] = weights[:count]
 
     def accept(self, ants: Ints, costs: Floats, front: Floats) -> Mask:
-        """Which of the routes that these ants walked they keep. Then it cools."""
-        scaled, new = unit_scaled(front), unit_scaled(costs, front)
-        tree = cKDTree(scaled)
-        old = unit_scaled(self._routes[ants], front)
-        fresh = np.isnan(old[:, 0])
-        old[fresh] = scaled[tree.query(new[fresh])[1]]
-        chance = acceptance(self.weights[ants], old, new, self._temperature)
+        """Which of the ants accept the route that they walked, given its costs.
+
+        It also moves their weights, and lowers the temperature.
+        """
+        scaled_front = unit_scaled(front)
+        front_index = cKDTree(scaled_front)
+        walked = unit_scaled(costs, front)
+        current = unit_scaled(self._current_costs[ants], front)
+        # An ant's first route is compared with the nearest one on the front.
+        has_no_route = np.isnan(current[:, 0])
+        _, nearest = front_index.query(walked[has_no_route])
+        current[has_no_route] = scaled_front[nearest]
+
+        chance = acceptance(self.weights[ants], current, walked, self._temperature)
         accepted: Mask = self._rng.random(len(ants)) < chance
-        self._routes[ants[accepted]], old[accepted] = costs[accepted], new[accepted]
+        self._current_costs[ants[accepted]] = costs[accepted]
+        current[accepted] = walked[accepted]
+
         if len(front) > 1:
-            distance, near = tree.query(old, k=2)
-            neighbour = np.where(distance[:, 0] > ROUNDING, near[:, 0], near[:, 1])
-            self.weights[ants] = pushed_apart(self.weights[ants], old, scaled[neighbour])
-        self._temperature = max(self._temperature * _COOLING, ROUNDING)
+            # A route that is on the front is not its own neighbour.
+            distance, nearest = front_index.query(current, k=2)
+            neighbour = np.where(distance[:, 0] > ROUNDING, nearest[:, 0], nearest[:, 1])
+            self.weights[ants] = pushed_apart(self.weights[ants], current, scaled_front[neighbour])
+        self._temperature = max(self._temperature * _COOLING_FACTOR, ROUNDING)
         return accepted

@@ -12,39 +12,48 @@ from ..exact import bucket_front, covered_front, guide_for, small_front
 from ..found import Ending, Found
 from .archive import Archive
 
-_MOST_LABELS = 1_000_000
-# With more than two costs it is a cover, which gets finer from one iteration to the next.
-_COARSE_PCT, _FINE_PCT = (16.0, 8.0, 3.0, 1.5), 1.0
+_MAX_LABELS = 1_000_000
+# With more than two costs the search is a cover, which gets finer from one iteration to the next.
+_COARSE_PERCENTS = (16.0, 8.0, 3.0, 1.5)
+_FINE_PERCENT = 1.0
 
 
 class Recombiner:
-    """Searches again when the archive has new arcs, until a search proves too large."""
+    """Recombines the archive whenever that could find more, until a search proves too large."""
 
     def __init__(self, problem: Problem, stretch: float) -> None:
-        self._problem, self._stretch = replace(problem, shortcuts=None), stretch
-        self._searched = 0, 0.0
-        coarse = _COARSE_PCT * (problem.graph.objectives > 2)
-        self._percents = itertools.chain(coarse, itertools.repeat(_FINE_PCT))
-        self._too_large = problem.graph.objectives == 1
+        objectives = problem.graph.objectives
+        # Without its shortcuts, paths unpack to the arcs that the ants walk, and no further.
+        self._problem = replace(problem, shortcuts=None)
+        self._stretch = stretch
+        coarse_percents = _COARSE_PERCENTS if objectives > 2 else ()
+        self._percents = itertools.chain(coarse_percents, itertools.repeat(_FINE_PERCENT))
+        # The number of arcs and the percent of the last search.
+        self._last_search = (0, 0.0)
+        self._is_enabled = objectives > 1
 
     def improve(self, archive: Archive, feedback: Feedback) -> int:
-        arcs = int(np.count_nonzero(archive.arcs))
+        """Offer the archive the best routes on its used arcs, and return how many it admits."""
+        arc_count = int(np.count_nonzero(archive.used_arcs))
         percent = next(self._percents)
-        if self._too_large or (arcs, percent) == self._searched or feedback.out_of_time():
+        is_repeat = (arc_count, percent) == self._last_search
+        if not self._is_enabled or is_repeat or feedback.out_of_time():
             return 0
-        self._searched = arcs, percent
-        part = merge_chains(self._problem.keep(archive.arcs))
-        found = self._search(part, percent, feedback.without_progress())
-        self._too_large = found.ending is Ending.SIZE
+        self._last_search = (arc_count, percent)
+        subproblem = merge_chains(self._problem.keep(archive.used_arcs))
+        found = self._search(subproblem, percent, feedback.without_progress())
+        if found.ending is Ending.SIZE:
+            self._is_enabled = False
         return archive.offer(
-            part.costs_of(found.paths),
-            part.original_paths(found.paths, feedback.without_progress()),
+            subproblem.costs_of(found.paths),
+            subproblem.original_paths(found.paths, feedback.without_progress()),
         )
 
     def _search(self, part: Problem, percent: float, feedback: Feedback) -> Found:
+        """The front of a part of the problem: exact with two costs, to `percent` with more."""
         if part.graph.objectives > 2:
             return covered_front(part, self._stretch, percent, feedback)
         if (found := small_front(part, self._stretch, feedback)) is not None:
             return found
         heuristic = guide_for(part, self._stretch, feedback)
-        return bucket_front(heuristic, feedback, _MOST_LABELS).before(heuristic.problem, feedback)
+        return bucket_front(heuristic, feedback, _MAX_LABELS).before(heuristic.problem, feedback)

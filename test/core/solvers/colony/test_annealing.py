@@ -24,23 +24,25 @@ def test_weights_move_away_from_the_nearest_neighbour_on_the_front():
 
 
 def test_worse_routes_are_accepted_only_while_it_is_hot():
-    ants, shares = annealing.Annealing(500, 2, np.random.default_rng(0)), []
+    ants = annealing.Annealing(500, 2, np.random.default_rng(0))
+    accepted = []
     for _ in range(12):
         ants.begin_from(np.tile(FRONT[1], (500, 1)), np.full((500, 2), 0.5))
-        shares.append(ants.accept(np.arange(500), np.full((500, 2), 45.0), FRONT).mean())
-    assert shares[0] > 0.7 > shares[4] > 0.05 > shares[-1]
+        accepted.append(ants.accept(np.arange(500), np.full((500, 2), 45.0), FRONT).mean())
+    assert accepted[0] > 0.7 > accepted[4] > 0.05 > accepted[-1]
 
 
 def colony_after_one_iteration(colony, **settings):
     case = grid(12)
     problem = Problem(case.graph, 0, case.end).trimmed()
-    (ants := Colony(problem, Settings(ants=50, **settings), colony, NO_FEEDBACK)).iterate()
+    ants = Colony(problem, Settings(ants=50, **settings), colony, NO_FEEDBACK)
+    ants.iterate()
     return ants
 
 
 def test_accepted_routes_widen_what_npaco_recombines_and_its_rivals_do_not_anneal():
     def arcs(colony):
         runs = (colony_after_one_iteration(colony, annealing=flag) for flag in (False, True))
-        return [int(ants.archive.arcs.sum()) for ants in runs]
+        return [int(ants.archive.used_arcs.sum()) for ants in runs]
 
     assert np.diff(arcs(rules.NPACO)) > 0 == np.diff(arcs(rules.PACO))

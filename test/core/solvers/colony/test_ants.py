@@ -11,7 +11,7 @@ from npaco.npaco.solvers.colony import rules
 from npaco.npaco.solvers.colony.ants import walk
 from npaco.npaco.solvers.colony.archive import Archive
 from npaco.npaco.solvers.colony.engine import Colony, colony_front
-from npaco.npaco.solvers.colony.visibility import Guided, inverse_length
+from npaco.npaco.solvers.colony.visibility import GuidedVisibility, inverse_length
 from npaco.npaco.solvers.found import Ending
 from npaco.npaco.solvers.heuristic import Heuristic
 
@@ -59,23 +59,24 @@ def test_a_free_arc_is_seen_as_a_thousandth_of_the_mean_length():
     assert inverse_length(np.array([0.0, 8])) == approx([1000, 0.5])
 
 
-def guided_eyes(costs):
+def guided_visibility(costs):
     problem = parallel(costs)
     heuristic = Heuristic.build(problem, np.inf, 9, NO_FEEDBACK)
-    (archive := Archive(problem)).offer(heuristic.costs, heuristic.paths)
-    return Guided(heuristic, np.random.default_rng(0)), archive
+    archive = Archive(problem)
+    archive.offer(heuristic.costs, heuristic.paths)
+    return GuidedVisibility(heuristic, np.random.default_rng(0)), archive
 
 
-def views(eyes, count, arcs, objectives=2):
+def views(visibility, count, arcs, objectives=2):
     options = np.tile(np.arange(arcs), (count, 1))
-    return eyes.see(np.arange(count), options, np.zeros((count, objectives)))
+    return visibility.of_arcs(np.arange(count), options, np.zeros((count, objectives)))
 
 
 def test_a_guided_ant_sees_best_what_its_weighting_prefers_in_any_units():
-    eyes, archive = guided_eyes([[1000, 3], [3000, 1], [4000, 4]])
-    shares = eyes.brief(3000, archive, None)
-    assert np.unique(shares, axis=0) == approx(np.array([[0, 1], [0.5, 0.5], [1, 0]]))
-    by_first = np.median(views(eyes, 3000, 3)[shares[:, 0] == 1], axis=0)
+    visibility, archive = guided_visibility([[1000, 3], [3000, 1], [4000, 4]])
+    weights = visibility.assign_weights(3000, archive, None)
+    assert np.unique(weights, axis=0) == approx(np.array([[0, 1], [0.5, 0.5], [1, 0]]))
+    by_first = np.median(views(visibility, 3000, 3)[weights[:, 0] == 1], axis=0)
     # The temperature is a hundredth of the known routes' mean cost, of 1,667 or 2,333.
     assert by_first[0] == 1
     assert 15 < 2000 / (1 / by_first[1] - 1) < 26
@@ -83,18 +84,18 @@ def test_a_guided_ant_sees_best_what_its_weighting_prefers_in_any_units():
 
 def test_most_ants_are_aimed_at_gaps_that_may_hold_a_route_the_least_crowded_first():
     # Arcs 3 and 4 lie in the two gaps between the routes that weightings find.
-    eyes, archive = guided_eyes([[0, 100], [30, 30], [100, 0], [20, 80], [80, 20]])
-    eyes.brief(4000, archive, np.array([1.0, 1, 5]))
-    visible = views(eyes, 4000, 5)[:, 3:] > 1e-4
+    visibility, archive = guided_visibility([[0, 100], [30, 30], [100, 0], [20, 80], [80, 20]])
+    visibility.assign_weights(4000, archive, np.array([1.0, 1, 5]))
+    visible = views(visibility, 4000, 5)[:, 3:] > 1e-4
     left, right, both = (np.mean((visible == v).all(axis=1)) for v in ([1, 0], [0, 1], [1, 1]))
     assert (left, right, both) == approx((0.6, 0.2, 0.2), abs=0.04)
 
 
 def test_with_three_costs_ants_are_aimed_at_the_least_crowded_route():
-    eyes, archive = guided_eyes([[0, 9, 9], [9, 0, 9], [9, 9, 0]])
-    shares = eyes.brief(1000, archive, np.array([1e6, 1, 1e6]))[:800]
-    assert (shares[:, 1] == shares.max(axis=1)).all()
-    assert (np.count_nonzero(shares, axis=1) > 1).all()
+    visibility, archive = guided_visibility([[0, 9, 9], [9, 0, 9], [9, 9, 0]])
+    weights = visibility.assign_weights(1000, archive, np.array([1e6, 1, 1e6]))[:800]
+    assert (weights[:, 1] == weights.max(axis=1)).all()
+    assert (np.count_nonzero(weights, axis=1) > 1).all()
 
 
 def ending(problem, colony=rules.NPACO, feedback=NO_FEEDBACK, **settings):
@@ -120,7 +121,8 @@ def test_a_colonys_bar_rises_with_its_iterations():
 @pytest.mark.parametrize(("colony", "found"), [(rules.PACO, 1), (rules.BICRITERION_ANT, 2)])
 def test_only_colonies_that_exploit_heed_q0(colony, found):
     settings = Settings(ants=50, q0=1, beta=1, visibility=Visibility.INVERSE_LENGTH)
-    (ants := Colony(parallel([[1, 2], [2, 1]]), settings, colony, NO_FEEDBACK)).iterate()
+    ants = Colony(parallel([[1, 2], [2, 1]]), settings, colony, NO_FEEDBACK)
+    ants.iterate()
     assert len(ants.archive) == found
 
 

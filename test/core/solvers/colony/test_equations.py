@@ -4,7 +4,8 @@ import numpy as np
 from pytest import approx
 
 from npaco.npaco.solvers.colony import niching, pheromone
-from npaco.npaco.solvers.colony.rules import EAWS, PheromoneTrails
+from npaco.npaco.solvers.colony.rules import EAWS
+from npaco.npaco.solvers.colony.trails import PheromoneTrails
 from npaco.npaco.solvers.colony.visibility import guided, inverse_length
 
 
@@ -59,7 +60,7 @@ def test_bicriterion_ant_blends_trails_geometrically():
     assert pheromone.blended_pheromone(np.array([[[4.0, 9]]]), np.array([[0.5, 0.5]])) == approx(6)
 
 
-def test_visibility_falls_with_length_or_with_waste():
+def test_visibility_falls_with_length_or_with_reduced_cost():
     short, long = inverse_length(np.array([10.0, 40]))
     assert short / long == approx(4)
     assert guided(np.array([0, 2, 6]), np.array(2)) == approx([1, 0.5, 0.25])

@@ -8,6 +8,7 @@ from support.graphs import Case
 from npaco.npaco.graph.problem import Problem
 from npaco.npaco.solvers.colony import rules
 from npaco.npaco.solvers.colony.archive import Archive
+from npaco.npaco.solvers.colony.trails import PheromoneTrails
 
 # Each ant has an arc of its own; the last is dominated, and arc 4 is unused.
 COSTS, PATHS = np.array([[10.0, 8], [20, 4], [40, 2], [50, 9]]), [np.array([n]) for n in range(4)]
@@ -32,26 +33,26 @@ def archive_of(costs):
     ],
 )
 def test_who_lays_how_much(colony, first, second):
-    trails = rules.PheromoneTrails(5, 2, colony, 0.5)
+    trails = PheromoneTrails(5, 2, colony, 0.5)
     trails.update(COSTS, PATHS)
     assert approx(np.array([first, second])) == trails.pheromone.T
 
 
 def test_a_worse_iteration_wears_the_arcs_more_and_an_equal_route_does_not_unseat_the_elite():
-    trails = rules.PheromoneTrails(3, 1, rules.NPACO, 0.5)
+    trails = PheromoneTrails(3, 1, rules.NPACO, 0.5)
     for cost, arc in ((10.0, 0), (20.0, 1), (10.0, 2)):
         trails.update(np.array([[cost]]), [np.array([arc])])
     assert trails.pheromone[:, 0] == approx([1.40625, 0.625, 0.75])
 
 
 def test_beside_a_free_route_costs_are_measured_from_their_mean():
-    trails = rules.PheromoneTrails(2, 1, rules.PLAIN_ACO, 0.5)
+    trails = PheromoneTrails(2, 1, rules.PLAIN_ACO, 0.5)
     trails.update(np.array([[0.0], [6]]), PATHS[:2])
     assert trails.pheromone[:, 0] == approx([2.5, 0.5 + 2 / 3])
 
 
 def test_the_most_crowded_route_is_weakened_and_the_others_gain_by_their_niche_counts():
-    trails = rules.PheromoneTrails(5, 2, rules.NPACO, 0.5)
+    trails = PheromoneTrails(5, 2, rules.NPACO, 0.5)
     counts = trails.share_fitness(archive_of([[0, 10], [1, 9], [2, 8], [10, 0]]))
     # The radius is 2.75 steps.
     assert counts == approx([1 + 10 / 11, 1 + 14 / 11, 1 + 10 / 11, 1])
@@ -60,7 +61,7 @@ def test_the_most_crowded_route_is_weakened_and_the_others_gain_by_their_niche_c
 
 
 def test_where_none_is_more_crowded_none_is_weakened():
-    trails = rules.PheromoneTrails(2, 2, rules.NPACO, 0.5)
+    trails = PheromoneTrails(2, 2, rules.NPACO, 0.5)
     trails.share_fitness(archive_of([[0, 1], [1, 0]]))
     assert trails.pheromone == approx(1.25)
 

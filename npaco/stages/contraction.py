@@ -1,4 +1,15 @@
-"""Bypassing nodes: a search then takes fewer, longer steps, and finds the same front."""
+"""Node contraction: a search then takes fewer, longer steps, and finds the same front.
+
+To contract a node is to remove it, and to add a shortcut for each pair of an arc into it and an arc
+out, with the sum of their costs. This follows Geisberger, Sanders, Schultes and Delling,
+"Contraction Hierarchies: Faster and Simpler Hierarchical Routing in Road Networks" (2008), but
+builds no hierarchy: only nodes whose shortcuts add no arcs are contracted, and the rest is
+searched as an ordinary graph.
+
+No point of the front is lost. A route through a contracted node has a shortcut with the same costs,
+unless it turns back there, which no route needs to do. A shortcut is dropped only if a parallel arc
+is as good in every cost. That test takes the place of their witness search.
+"""
 
 from dataclasses import replace
 
@@ -10,63 +21,74 @@ from ..graph.problem import Problem
 from ..progress import Feedback
 from .simplify import better_sides
 
-_MOST_ARMS = 8
+# Arcs in and out together: a crossing of two two-way roads has eight.
+_MAX_DEGREE = 8
+# A round is worth its time only if it contracts more than this share of the nodes.
 _LEAST_GAIN = 0.03
 
 
 def contracted(problem: Problem, feedback: Feedback, rounds: int = 10) -> Problem:
-    """Replace nodes by short cuts wherever that adds no arcs. Its paths may hide a loop."""
+    """The problem with nodes replaced by shortcuts wherever that adds no arcs.
+
+    Two shortcuts may pass the same contracted node, so a path may have a loop once it is unpacked.
+    """
     rng = np.random.default_rng(0)
     for _ in range(rounds):
         if feedback.out_of_time():
             break
         graph = problem.graph
-        into, out = _passes(problem)
-        growth = np.bincount(graph.head[into], minlength=graph.node_count) - _arms(graph)
-        nodes = _apart(graph, _may_go(problem) & (growth <= 0), growth + rng.random(len(growth)))
-        if np.count_nonzero(nodes) <= _LEAST_GAIN * graph.node_count:
+        degree = graph.out_degree + np.bincount(graph.head, minlength=graph.node_count)
+        is_candidate = degree <= _MAX_DEGREE
+        is_candidate[[problem.start, problem.end]] = False
+        arc_in, arc_out = _arc_pairs_through(graph, is_candidate)
+        # The shortcuts that contracting a node would add, less the arcs that it would remove.
+        edge_difference = np.bincount(graph.head[arc_in], minlength=graph.node_count) - degree
+        # The random part breaks ties.
+        priority = edge_difference + rng.random(graph.node_count)
+        chosen = _independent_set(graph, is_candidate & (edge_difference <= 0), priority)
+        if np.count_nonzero(chosen) <= _LEAST_GAIN * graph.node_count:
             break
-        used = nodes[graph.head[into]]
-        problem = _with_short_cuts(problem, nodes, into[used], out[used])
-        problem = problem.keep(better_sides(problem.graph, feedback, False))
+        is_needed = chosen[graph.head[arc_in]]
+        problem = _with_shortcuts(problem, chosen, arc_in[is_needed], arc_out[is_needed])
+        problem = problem.keep(better_sides(problem.graph, feedback, shorter_side=False))
     return problem.trimmed()
 
 
-def _arms(graph: Graph) -> Ints:
-    return np.asarray(graph.out_degree + np.bincount(graph.head, minlength=graph.node_count))
+def _arc_pairs_through(graph: Graph, nodes: Mask) -> tuple[Ints, Ints]:
+    """Every pair of an arc into one of the nodes and an arc out of it, except U-turns."""
+    arc_in = np.flatnonzero(nodes[graph.head])
+    via = graph.head[arc_in]
+    arc_out = graph.arcs_from(via)
+    arc_in = np.repeat(arc_in, graph.out_degree[via])
+    goes_on = graph.tail[arc_in] != graph.head[arc_out]
+    return arc_in[goes_on], arc_out[goes_on]
 
 
-def _may_go(problem: Problem) -> Mask:
-    ends = marked(np.array([problem.start, problem.end]), problem.graph.node_count)
-    return (_arms(problem.graph) <= _MOST_ARMS) & ~ends
+def _independent_set(graph: Graph, candidates: Mask, priority: Floats) -> Mask:
+    """Candidates of which no two are neighbours, so that all can be contracted at once.
+
+    Of two neighbours, the one whose `priority` is the greater number waits for another round.
+    """
+    conflicts = np.flatnonzero(candidates[graph.tail] & candidates[graph.head])
+    tail = graph.tail[conflicts]
+    head = graph.head[conflicts]
+    waiting = np.where(priority[tail] > priority[head], tail, head)
+    return candidates & ~marked(waiting, graph.node_count)
 
 
-def _passes(problem: Problem) -> tuple[Ints, Ints]:
-    """Each way through a node that may go, as the arc into it and the arc out."""
-    graph = problem.graph
-    into = np.flatnonzero(_may_go(problem)[graph.head])
-    out = graph.arcs_from(graph.head[into])
-    into = np.repeat(into, graph.out_degree[graph.head[into]])
-    onward = graph.tail[into] != graph.head[out]
-    return into[onward], out[onward]
-
-
-def _apart(graph: Graph, wanted: Mask, order: Floats) -> Mask:
-    """Of two wanted neighbours, the later in the order waits for another round."""
-    both = np.flatnonzero(wanted[graph.tail] & wanted[graph.head])
-    tail, head = graph.tail[both], graph.head[both]
-    return wanted & ~marked(np.where(order[tail] > order[head], tail, head), len(wanted))
-
-
-def _with_short_cuts(problem: Problem, nodes: Mask, into: Ints, out: Ints) -> Problem:
+def _with_shortcuts(problem: Problem, nodes: Mask, arc_in: Ints, arc_out: Ints) -> Problem:
+    """The problem without the arcs at these nodes, and with a shortcut for each pair of arcs."""
     graph = problem.graph
     kept = np.flatnonzero(~(nodes[graph.tail] | nodes[graph.head]))
-    shorter, order = Graph.sorting(
+    shortcut_costs = graph.costs.take(arc_in, axis=0) + graph.costs.take(arc_out, axis=0)
+    first_arc = np.r_[kept, arc_in]
+    new_graph, order = Graph.sorting(
         graph.node_count,
-        graph.tail[np.r_[kept, into]],
-        graph.head[np.r_[kept, out]],
-        np.r_[graph.costs.take(kept, 0), graph.costs.take(into, 0) + graph.costs.take(out, 0)],
+        graph.tail[first_arc],
+        graph.head[np.r_[kept, arc_out]],
+        np.r_[graph.costs.take(kept, axis=0), shortcut_costs],
     )
-    members = np.column_stack([np.r_[kept, into], np.r_[np.full(len(kept), -1), out]])
-    chains = Ragged.from_padded(members.take(order, axis=0))
-    return replace(problem, graph=shorter, shortcuts=problem.lineage_of(chains))
+    # A kept arc is a chain of one, which -1 pads.
+    second_arc = np.r_[np.full(len(kept), -1), arc_out]
+    chains = Ragged.from_padded(np.column_stack([first_arc, second_arc]).take(order, axis=0))
+    return replace(problem, graph=new_graph, shortcuts=problem.lineage_of(chains))

@@ -1,4 +1,9 @@
-"""The heights in bridges and tunnels, where the DEM has those of the valley or the hill."""
+"""The climb on bridges and in tunnels, where the DEM has the height of the valley or the hill.
+
+Such a structure may be drawn as several "straight" parts, and may branch. A joint is a place where
+one of them ends. A portal is a joint on the ground, which takes the DEM's height. The heights of
+the other joints are interpolated between the portals.
+"""
 
 import numpy as np
 from scipy import sparse
@@ -7,36 +12,58 @@ from scipy.sparse.linalg import spsolve
 from ..arrays import Floats, Ints, Mask
 from ..roads.lines import Lines
 
+# This slight excess keeps a ring that never meets the ground solvable, and level.
+_DIAGONAL_FACTOR = 1 + 1e-12
 
-def even_grades(lines: Lines, is_straight: Mask, ends: Floats) -> tuple[Floats, Floats]:
-    """The climb along each straight part, and its rise. `ends` has the DEM at every part's ends."""
-    place, straight = lines.places(), is_straight[lines.part]
-    is_tip = straight & (lines.is_first | lines.is_last)
+
+def even_grades(lines: Lines, is_straight: Mask, end_heights: Floats) -> tuple[Floats, Floats]:
+    """The climb along each straight part, and its rise from start to end.
+
+    `is_straight` and `end_heights`, the DEM's at the two ends, have a row for every part.
+    """
+    place = lines.places()
+    on_structure = is_straight[lines.part]
+    is_part_end = on_structure & (lines.is_first | lines.is_last)
     # A branch may leave from an inner vertex.
-    is_joint = straight & np.isin(place, place[is_tip])
-    first, last = (np.flatnonzero(is_joint & ~tips) for tips in (lines.is_last, lines.is_first))
-    places, node = np.unique(np.r_[place[first], place[last]], return_inverse=True)
-    height = np.empty(len(places))
-    height[places.searchsorted(place[is_tip])] = ends[is_straight].ravel()
-    on_ground = np.isin(places, place[~straight]) | (np.bincount(node) == 1)
-    tail, head = node.reshape(2, -1)
-    if not on_ground.all():
-        pull = 1 / (lines.along[last] - lines.along[first])
-        height[~on_ground] = _between_portals(height, on_ground, tail, head, pull)
-    rise, part = height[head] - height[tail], np.unique(lines.part[first], return_inverse=True)[1]
-    return np.bincount(part, np.maximum(rise, 0)) * 1.0, np.bincount(part, rise) * 1.0
+    is_joint = on_structure & np.isin(place, place[is_part_end])
+
+    # A span runs along one part, from a joint to the next.
+    span_start = np.flatnonzero(is_joint & ~lines.is_last)
+    span_end = np.flatnonzero(is_joint & ~lines.is_first)
+    joint_places, joint = np.unique(np.r_[place[span_start], place[span_end]], return_inverse=True)
+    tail, head = joint.reshape(2, -1)
+
+    height = np.empty(len(joint_places))
+    height[joint_places.searchsorted(place[is_part_end])] = end_heights[is_straight].ravel()
+    is_dead_end = np.bincount(joint) == 1
+    is_portal = np.isin(joint_places, place[~on_structure]) | is_dead_end
+    if not is_portal.all():
+        nearness = 1 / (lines.along[span_end] - lines.along[span_start])
+        height[~is_portal] = _between_portals(height, is_portal, tail, head, nearness)
+
+    span_rise = height[head] - height[tail]
+    _, part = np.unique(lines.part[span_start], return_inverse=True)
+    climb = np.bincount(part, np.maximum(span_rise, 0)).astype(float)
+    rise = np.bincount(part, span_rise).astype(float)
+    return climb, rise
 
 
 def _between_portals(
-    height: Floats, on_ground: Mask, tail: Ints, head: Ints, pull: Floats
+    height: Floats, is_portal: Mask, tail: Ints, head: Ints, nearness: Floats
 ) -> Floats:
-    """Each joint is at the mean height of its neighbours, weighted by their nearness."""
-    joins = sparse.csr_matrix((pull, (tail, head)), shape=(len(height),) * 2)
-    joins = joins + joins.T
-    # The slight excess keeps a ring that never meets the ground solvable, and level.
-    own = sparse.diags(np.asarray(joins.sum(axis=1)).ravel() * (1 + 1e-12))
-    free, fixed = np.flatnonzero(~on_ground), np.flatnonzero(on_ground)
-    given = np.column_stack([np.nan_to_num(height[fixed]), np.isnan(height[fixed])])
-    solved = spsolve((own - joins).tocsr()[free][:, free].tocsc(), joins[free][:, fixed] @ given)
-    level, unknown = solved.reshape(-1, 2).T
-    return np.where(unknown > 0, np.nan, level)
+    """The heights of the joints that are not portals, or NaN where a portal's is unknown.
+
+    Each is the mean height of its neighbours, weighted by their nearness: a linear system in the
+    graph's Laplacian.
+    """
+    adjacency = sparse.csr_matrix((nearness, (tail, head)), shape=(len(height), len(height)))
+    adjacency = adjacency + adjacency.T
+    degree = np.asarray(adjacency.sum(axis=1)).ravel()
+    laplacian = (sparse.diags(degree * _DIAGONAL_FACTOR) - adjacency).tocsr()
+    inner = np.flatnonzero(~is_portal)
+    portals = np.flatnonzero(is_portal)
+    # The second column spreads to every joint that depends on an unknown height.
+    at_portals = np.column_stack([np.nan_to_num(height[portals]), np.isnan(height[portals])])
+    solved = spsolve(laplacian[inner][:, inner].tocsc(), adjacency[inner][:, portals] @ at_portals)
+    inner_height, unknown_share = solved.reshape(-1, 2).T
+    return np.where(unknown_share > 0, np.nan, inner_height)

@@ -1,20 +1,27 @@
 """The integral of a raster band along each road, cell by cell."""
 
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, Ints, chunks, ranges
 from ..progress import Feedback
 from ..roads.lines import Lines
-from .grid import Grid, nearby_batches
+from .grid import POINTS_AT_ONCE, Grid, nearby_batches
 
 # A stretch this short is straight in the raster's CRS too.
-_STRAIGHT = 200.0
-_SLIVER = 1e-6
+_STRETCH_METRES = 200.0
+_MAX_STRETCHES_PER_SEGMENT = 1000
+# A share of a road this small is rounding.
+_NEGLIGIBLE_SHARE = 1e-6
+# Stands in for a length of zero.
+_TINY = 1e-300
 
 
 class NoData(IntEnum):
+    """What a road costs where the raster has no value for some of it."""
+
     LEAVE_EMPTY = 0
     ROAD_MEAN = 1
     ZERO = 2
@@ -27,6 +34,15 @@ _CONSEQUENCES = {
 }
 
 
+class _Stretches(NamedTuple):
+    """Short straight lengths of the roads' segments. `start` and `end` are in cells."""
+
+    segment: Ints
+    metres: Floats
+    start: Floats
+    end: Floats
+
+
 def raster_costs(
     lines: Lines, grid: Grid, threshold: float | None, no_data: NoData, feedback: Feedback
 ) -> tuple[Floats, Floats]:
@@ -34,76 +50,111 @@ def raster_costs(
 
     With a threshold, only the excess over it counts.
     """
-    segment, metres, start, end = _stretches(lines, grid, feedback.part(0, 0.1))
-    total, covered = np.zeros((2, lines.road_count))
-    size = np.array([grid.width, grid.height])
-    beyond = np.array([grid.turn, 0])
-    first, last = (
-        np.clip(np.floor(at), -1 - beyond, size + beyond).astype(np.intp) for at in (start, end)
-    )
-    borders = np.abs(last - first)
-    for batch in nearby_batches(start, borders.sum(axis=1) + 1, feedback.part(0.1, 1)):
-        lowest = np.minimum(first[batch], last[batch]) + 1
-        own, since, until = _cell_pieces(start[batch], end[batch], lowest, borders[batch])
-        row = batch[own]
-        middle = start[row] + (end[row] - start[row]) * ((since + until) / 2)[:, None]
-        values = grid.values_at(middle, feedback)
-        if threshold is not None:
-            values = np.maximum(values - threshold, 0)
-        known = np.isfinite(values)
-        length, on = (metres[row] * (until - since))[known], segment[row[known]]
-        total += lines.per_road(on, length * values[known])
-        covered += lines.per_road(on, length)
-    share = covered / np.maximum(lines.road_length, 1e-300)
-    share[share > 1 - _SLIVER] = 1
-    if partial := np.count_nonzero((share < 1) & (lines.road_length > 0)):
+    total, metres_with_data = _integrate(lines, grid, threshold, feedback)
+    has_length = lines.road_length > 0
+    coverage = metres_with_data / np.maximum(lines.road_length, _TINY)
+    coverage[coverage > 1 - _NEGLIGIBLE_SHARE] = 1
+    if incomplete := np.count_nonzero((coverage < 1) & has_length):
         feedback.warn(
-            f"{partial:,} of {len(share):,} roads lie wholly or partly outside the raster or on "
-            f"its NoData. {_CONSEQUENCES[no_data]}"
+            f"{incomplete:,} of {len(coverage):,} roads lie wholly or partly outside the raster or "
+            f"on its NoData. {_CONSEQUENCES[no_data]}"
         )
     if (total < 0).any():
         feedback.warn(
             "Some costs are negative, which routing refuses. Set a THRESHOLD of 0 or more."
         )
     if no_data is NoData.ZERO:
-        return np.where(lines.road_length > 0, total, np.nan), share
-    enough = share > _SLIVER if no_data is NoData.ROAD_MEAN else share == 1
-    return np.where(enough, total / np.maximum(share, _SLIVER), np.nan), share
+        return np.where(has_length, total, np.nan), coverage
+    has_cost = coverage > _NEGLIGIBLE_SHARE if no_data is NoData.ROAD_MEAN else coverage == 1
+    extrapolated = total / np.maximum(coverage, _NEGLIGIBLE_SHARE)
+    return np.where(has_cost, extrapolated, np.nan), coverage
 
 
-def _stretches(lines: Lines, grid: Grid, feedback: Feedback) -> tuple[Ints, Floats, Floats, Floats]:
-    """Short pieces of the segments: their segments, lengths, and ends in cells."""
-    counts = np.clip(np.ceil(lines.step[lines.segments] / _STRAIGHT), 1, 1000).astype(np.intp)
-    segment, parts = np.repeat(lines.segments, counts), np.repeat(counts, counts)
-    index = ranges(counts * 0, counts)
-    start, end = (
-        np.concatenate(
-            [
-                grid.to_cells(lines.position(segment[block], (index[block] + tip) / parts[block]))
-                for block in chunks(len(segment), 100_000, feedback)
-            ]
+def _integrate(
+    lines: Lines, grid: Grid, threshold: float | None, feedback: Feedback
+) -> tuple[Floats, Floats]:
+    """Each road's value × metres over the cells that have data, and its metres in those cells."""
+    segment, metres, start, end = _stretches(lines, grid, feedback.part(0, 0.1))
+    first_cell = _cell_of(start, grid)
+    last_cell = _cell_of(end, grid)
+    lowest_border = np.minimum(first_cell, last_cell) + 1
+    border_counts = np.abs(last_cell - first_cell)
+    total = np.zeros(lines.road_count)
+    metres_with_data = np.zeros(lines.road_count)
+    for batch in nearby_batches(start, border_counts.sum(axis=1) + 1, feedback.part(0.1, 1)):
+        in_batch, from_fraction, to_fraction = _cut_at_cell_borders(
+            start[batch], end[batch], lowest_border[batch], border_counts[batch]
         )
-        for tip in (0, 1)
-    )
-    located = np.isfinite(start + end).all(axis=1)
-    start, end = start[located], end[located]
-    metres = (lines.step[segment] / parts)[located]
-    return segment[located], metres, start, start + grid.offsets(start, end) if grid.turn else end
+        stretch = batch[in_batch]
+        middle = (from_fraction + to_fraction) / 2
+        midpoints = start[stretch] + (end[stretch] - start[stretch]) * middle[:, None]
+        values = grid.values_at(midpoints, feedback)
+        if threshold is not None:
+            values = np.maximum(values - threshold, 0)
+        has_data = np.isfinite(values)
+        piece_metres = (metres[stretch] * (to_fraction - from_fraction))[has_data]
+        piece_segment = segment[stretch[has_data]]
+        total += lines.per_road(piece_segment, piece_metres * values[has_data])
+        metres_with_data += lines.per_road(piece_segment, piece_metres)
+    return total, metres_with_data
 
 
-def _cell_pieces(
-    start: Floats, end: Floats, lowest: Ints, borders: Ints
+def _stretches(lines: Lines, grid: Grid, feedback: Feedback) -> _Stretches:
+    """Each segment in equal stretches, without those that have no place in the raster's CRS."""
+    needed = np.ceil(lines.step[lines.segments] / _STRETCH_METRES)
+    counts = np.clip(needed, 1, _MAX_STRETCHES_PER_SEGMENT).astype(np.intp)
+    segment = np.repeat(lines.segments, counts)
+    count_in_segment = np.repeat(counts, counts)
+    number_in_segment = ranges(np.zeros_like(counts), counts)
+
+    def cells_at(fraction: Floats) -> Floats:
+        blocks = chunks(len(segment), POINTS_AT_ONCE, feedback)
+        return np.concatenate(
+            [grid.to_cells(lines.position(segment[block], fraction[block])) for block in blocks]
+        )
+
+    start = cells_at(number_in_segment / count_in_segment)
+    end = cells_at((number_in_segment + 1) / count_in_segment)
+    metres = lines.step[segment] / count_in_segment
+    is_located = np.isfinite(start + end).all(axis=1)
+    start = start[is_located]
+    end = end[is_located]
+    if grid.turn:
+        end = start + grid.offsets(start, end)
+    return _Stretches(segment=segment[is_located], metres=metres[is_located], start=start, end=end)
+
+
+def _cell_of(cells: Floats, grid: Grid) -> Ints:
+    """The whole column and row of each point.
+
+    A point far outside counts as just outside, so that no borders are counted out there. Where x
+    runs round the world, the raster may be met again one turn further on either side.
+    """
+    overhang = np.array([grid.turn, 0])
+    return np.clip(np.floor(cells), -1 - overhang, grid.size + overhang).astype(np.intp)
+
+
+def _cut_at_cell_borders(
+    start: Floats, end: Floats, lowest_border: Ints, border_counts: Ints
 ) -> tuple[Ints, Floats, Floats]:
-    """Each stretch cut at cell borders: whose each piece is, and its fractions of the stretch."""
-    rows = np.arange(len(start))
-    owners, fractions = [rows, rows], [np.zeros(len(rows)), np.ones(len(rows))]
+    """Pieces that lie in one cell: the stretch of each, and from and to which fraction of it.
+
+    On each axis, a stretch crosses `border_counts` borders, from `lowest_border` up.
+    """
+    stretches = np.arange(len(start))
+    cut_stretches = [stretches, stretches]
+    cut_fractions = [np.zeros(len(start)), np.ones(len(start))]
     for axis in (0, 1):
-        own = np.repeat(rows, borders[:, axis])
-        border = ranges(lowest[:, axis], borders[:, axis])
-        owners.append(own)
-        fractions.append((border - start[own, axis]) / (end[own, axis] - start[own, axis]))
-    owner, fraction = np.concatenate(owners), np.clip(np.concatenate(fractions), 0, 1)
-    order = np.lexsort((fraction, owner))
-    owner, fraction = owner[order], fraction[order]
+        crossing = np.repeat(stretches, border_counts[:, axis])
+        border = ranges(lowest_border[:, axis], border_counts[:, axis])
+        origin = start[crossing, axis]
+        cut_stretches.append(crossing)
+        cut_fractions.append((border - origin) / (end[crossing, axis] - origin))
+    stretch = np.concatenate(cut_stretches)
+    fraction = np.clip(np.concatenate(cut_fractions), 0, 1)
+    order = np.lexsort((fraction, stretch))
+    stretch = stretch[order]
+    fraction = fraction[order]
+    # From one stretch to the next the fraction falls, so no piece spans two.
     piece = np.flatnonzero(np.diff(fraction) > 0)
-    return owner[piece], fraction[piece], fraction[piece + 1]
+    return stretch[piece], fraction[piece], fraction[piece + 1]

@@ -1,4 +1,4 @@
-"""Heights from a DEM, smoothed no more than its own noise calls for."""
+"""Heights from a digital elevation model (DEM), smoothed no more than its noise calls for."""
 
 import itertools
 
@@ -9,9 +9,24 @@ from ..arrays import Floats
 from ..progress import Feedback
 from .grid import Grid
 
-_NOISE_LEFT = 0.1
-_WIDEST_METRES = 30.0
-_NARROWEST_CELLS, _WIDEST_CELLS = 0.6, 8.0
+# The noise is measured in the tiles of at most this many points.
+_NOISE_SAMPLES = 16
+# Immerkær's mask multiplies the standard deviation of white noise by this.
+_MASK_GAIN = 6
+# The median of a normal distribution's absolute values, in standard deviations.
+_MEDIAN_DEVIATION = 0.6745
+_TARGET_NOISE_METRES = 0.1
+# The limits of the Gaussian's standard deviation, sigma.
+_MAX_SIGMA_METRES = 30.0
+_MIN_SIGMA_CELLS = 0.6
+_MAX_SIGMA_CELLS = 8.0
+_KERNEL_SIGMAS = 3
+# A tile's margin beyond the kernel, for rounding and for interpolating between cells.
+_SPARE_CELLS = 3
+# The powers of the row and the column in a plane's terms: its height and its two slopes.
+_PLANE_TERMS = ((0, 0), (0, 1), (1, 0))
+# Keeps the fit solvable where the data is a single row of cells, which has no slope across it.
+_SLOPE_DAMPING = 1e-9
 
 
 def measured_noise(grid: Grid, cells: Floats, feedback: Feedback) -> float:
@@ -20,60 +35,74 @@ def measured_noise(grid: Grid, cells: Floats, feedback: Feedback) -> float:
     The mask, from Immerkær (Computer Vision and Image Understanding 64, 1996), is blind to
     slopes and smooth hills; the median makes it blind to cliffs.
     """
-    rough = [np.zeros(0)]
-    for _, _, values in grid.tiles(cells[:: len(cells) // 16 + 1], 0, feedback):
-        residue = np.abs(np.diff(np.diff(values, 2, axis=0), 2, axis=1)) / 6
-        rough.append(residue[np.isfinite(residue)])
-    residues = np.concatenate(rough)
-    return float(np.median(residues)) / 0.6745 if len(residues) else 0.0
+    stride = len(cells) // _NOISE_SAMPLES + 1
+    by_tile = [np.zeros(0)]
+    for tile in grid.tiles(cells[::stride], 0, feedback):
+        masked = np.diff(np.diff(tile.values, 2, axis=0), 2, axis=1)
+        by_tile.append(np.abs(masked[np.isfinite(masked)]) / _MASK_GAIN)
+    residuals = np.concatenate(by_tile)
+    if not len(residuals):
+        return 0.0
+    return float(np.median(residuals)) / _MEDIAN_DEVIATION
 
 
 def smoothing_for(noise: float, cell_metres: Floats) -> Floats:
-    """The width in columns and rows of a Gaussian that leaves a decimetre of the noise, or so."""
-    if noise <= _NOISE_LEFT / 2:
+    """The sigma, in columns and rows, of a Gaussian that leaves about a decimetre of the noise."""
+    if noise <= _TARGET_NOISE_METRES / 2:
         return np.zeros(2)
-    needed = noise / (2 * np.sqrt(np.pi) * _NOISE_LEFT)
-    metres = min(float(needed * np.sqrt(cell_metres.prod())), _WIDEST_METRES)
-    return np.asarray(np.clip(metres / cell_metres, _NARROWEST_CELLS, _WIDEST_CELLS))
+    # A Gaussian of σ cells divides white noise by 2σ√π.
+    sigma_cells = noise / (2 * np.sqrt(np.pi) * _TARGET_NOISE_METRES)
+    sigma_metres = min(float(sigma_cells * np.sqrt(cell_metres.prod())), _MAX_SIGMA_METRES)
+    return np.asarray(np.clip(sigma_metres / cell_metres, _MIN_SIGMA_CELLS, _MAX_SIGMA_CELLS))
 
 
 def heights_at(grid: Grid, cells: Floats, smoothing: Floats, feedback: Feedback) -> Floats:
-    """Bilinear heights, and NaN in a cell with no data."""
-    width = np.maximum(smoothing[::-1], _NARROWEST_CELLS)
+    """The smoothed DEM at each point, interpolated bilinearly. It is NaN in a cell with no data."""
+    # SciPy counts rows before columns.
+    sigma = np.maximum(smoothing[::-1], _MIN_SIGMA_CELLS)
+    margin = int(_KERNEL_SIGMAS * sigma.max()) + _SPARE_CELLS
     heights = np.full(len(cells), np.nan)
-    for rows, places, values in grid.tiles(cells, int(3 * width.max()) + 3, feedback):
-        surface, void = values, np.isnan(values)
+    for tile in grid.tiles(cells, margin, feedback):
+        surface = tile.values
         if smoothing.any():
-            surface = ndimage.gaussian_filter(values, width, truncate=3)
+            surface = ndimage.gaussian_filter(surface, sigma, truncate=_KERNEL_SIGMAS)
         if np.isnan(surface).any():
-            surface = _mended(surface, values, width)
-        found = ndimage.map_coordinates(surface, (places - 0.5).T[::-1], order=1)
-        column, row = places.astype(np.intp).T
-        heights[rows] = np.where(void[row, column], np.nan, found)
+            surface = _filled_beside_no_data(surface, tile.values, sigma)
+        # SciPy has the cells' centres at whole numbers.
+        columns, rows = (tile.cells - 0.5).T
+        interpolated = ndimage.map_coordinates(surface, [rows, columns], order=1)
+        heights[tile.points] = np.where(np.isnan(tile.at_points()), np.nan, interpolated)
     return heights
 
 
-def _mended(surface: Floats, values: Floats, width: Floats) -> Floats:
-    """Beside NoData a plain mean would bend a slope, so a weighted plane is fitted there."""
-    known = ~np.isnan(values)
-    wanted = np.isnan(surface) & ndimage.maximum_filter(known, 3)
+def _filled_beside_no_data(surface: Floats, values: Floats, sigma: Floats) -> Floats:
+    """The surface, with a height wherever it has none but the cell or a neighbour has a value.
 
-    def moment(data: Floats, powers: tuple[int, ...]) -> Floats:
+    The mean of the values on one side would bend a slope. So the height is that of a plane, fitted
+    to the values around by least squares with Gaussian weights.
+    """
+    has_data = ~np.isnan(values)
+    to_fill = np.isnan(surface) & ndimage.maximum_filter(has_data, 3)
+
+    def moment(data: Floats, powers: tuple[int, int]) -> Floats:
+        """Around each cell to fill, the weighted sum of the data times the offsets' powers."""
         for axis, power in enumerate(powers):
-            reach = int(3 * width[axis] + 0.5)
-            offset = np.arange(-reach, reach + 1)
-            bell = np.exp(-0.5 * (offset / width[axis]) ** 2)
-            data = ndimage.correlate1d(data, bell * offset**power, axis, mode="constant")
-        return np.asarray(data[wanted])
+            radius = int(_KERNEL_SIGMAS * sigma[axis] + 0.5)
+            offset = np.arange(-radius, radius + 1)
+            gaussian = np.exp(-0.5 * (offset / sigma[axis]) ** 2)
+            data = ndimage.correlate1d(data, gaussian * offset**power, axis, mode="constant")
+        return np.asarray(data[to_fill])
 
-    terms = ((0, 0), (0, 1), (1, 0))
-    normal = np.empty((np.count_nonzero(wanted), 3, 3))
+    # The normal equations, a 3 × 3 system for each cell to fill.
+    matrix = np.empty((np.count_nonzero(to_fill), 3, 3))
     for i, j in itertools.combinations_with_replacement(range(3), 2):
-        powers = terms[i][0] + terms[j][0], terms[i][1] + terms[j][1]
-        normal[:, i, j] = normal[:, j, i] = moment(known * 1.0, powers)
-    # A single row of cells has no slope across it.
-    normal += np.diag([0, 1e-9, 1e-9])
-    sums = np.stack([moment(np.nan_to_num(values), term) for term in terms], axis=1)
-    mended: Floats = np.nan_to_num(surface)
-    mended[wanted] = np.linalg.solve(normal, sums[..., None])[:, 0, 0]
-    return mended
+        row_power = _PLANE_TERMS[i][0] + _PLANE_TERMS[j][0]
+        column_power = _PLANE_TERMS[i][1] + _PLANE_TERMS[j][1]
+        matrix[:, i, j] = moment(has_data.astype(float), (row_power, column_power))
+        matrix[:, j, i] = matrix[:, i, j]
+    matrix += np.diag([0, _SLOPE_DAMPING, _SLOPE_DAMPING])
+    right_side = np.stack([moment(np.nan_to_num(values), term) for term in _PLANE_TERMS], axis=1)
+    planes = np.linalg.solve(matrix, right_side[..., None])
+    filled: Floats = np.nan_to_num(surface)
+    filled[to_fill] = planes[:, 0, 0]
+    return filled

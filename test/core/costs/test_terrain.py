@@ -12,7 +12,8 @@ def grid_of(values):
     def read(column, row, width, height):
         return values[row : row + height, column : column + width]
 
-    return Grid(*values.shape[::-1], lambda xy: xy, read)
+    height, width = values.shape
+    return Grid(width=width, height=height, to_cells=lambda xy: xy, read=read)
 
 
 def slope(size):

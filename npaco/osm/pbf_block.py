@@ -80,8 +80,12 @@ class Block:
 
     @cached_property
     def _strings(self) -> list[str]:
-        data = self._data
-        return [data[at:end].decode(errors="replace") for _, at, end in fields(data, self._table)]
+        strings = []
+        for _, start, end in fields(self._data, self._table):
+            if end < 0:
+                raise damaged("a field has the wrong type")
+            strings.append(self._data[start:end].decode(errors="replace"))
+        return strings
 
     def _texts(self, codes: Ints) -> list[str]:
         if ((codes < 0) | (codes >= len(self._strings))).any():

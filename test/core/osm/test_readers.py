@@ -154,6 +154,12 @@ def test_ways_may_come_first_and_an_editors_deletions_are_left_out(tmp_path):
     assert import_roads(path, Mode.CAR).fields["osm_id"].values.tolist() == [-5]
 
 
+def numbers_among_the_strings():
+    strings = message((1, b""), (1, bytes(2**20)), *[(1, 0)] * 50)
+    way = message((1, 9), (2, [0]), (3, [0]))
+    return pbf(message((1, message((1, strings), (2, message((3, way)))))))
+
+
 BOMB = zlib.compress(bytes(40 * 2**20))
 REFUSED = {
     "is empty": b"",
@@ -177,6 +183,7 @@ REFUSED = {
     "differ in length": one_block((2, message((1, [2, 2]), (8, [0]), (9, [0, 0])))),
     "not in its block's strings": one_block((3, message((1, 9), (2, [3]), (3, [9])))),
     "wrong type": one_block((3, message((1, 9), (2, [3]), (3, [2]), (8, 4)))),
+    "field has the wrong type": numbers_among_the_strings(),
     "DOCTYPE": b'<!DOCTYPE osm [<!ENTITY a "aa">]><osm>&a;</osm>',
     "without an element": gzip.compress(b'<osm a="' + b"a" * 40 * 2**20, 1),
     "nested too deeply": b"<osm>" + b"<a>" * 99,

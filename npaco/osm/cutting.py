@@ -1,79 +1,136 @@
-"""Cuts the ways into rows that run from one junction to the next."""
+"""Cuts the ways into sections that run from one junction to the next.
+
+Here a node is known by its position in `GatheredRoads.node_ids`, and a road by its position in
+`GatheredRoads.roads`.
+"""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, marked, offsets, ranges, run_starts
+from ..arrays import Floats, Ints, Mask, Ragged, marked, offsets, ranges, run_starts
 from ..graph.multigraph import components
-from .gathering import Gathered
+from .gathering import GatheredRoads
+
+# OpenStreetMap's precision.
+_UNITS_PER_DEGREE = 1e7
 
 
-class Rows(NamedTuple):
-    """`road` counts through the gathered roads. `node` has each vertex's, from `first` on.
-
-    `same` is, for each gathered node, the one that stands for it. `level` tells apart the nodes
-    that share a place, and is 0 for all others.
-    """
+@dataclass(frozen=True, kw_only=True)
+class WaySections:
+    """The sections of all roads, in order. Each becomes a row of the imported layer."""
 
     road: Ints
-    first: Ints
-    node: Ints
-    same: Ints
+    """The road of each section."""
+    nodes: Ragged
+    """The nodes of each section."""
+    merged_node: Ints
+    """For each node, the one that stands for it in `nodes`. That is mostly the node itself."""
     level: Ints
+    """For each node, a number from 1 that tells it from other nodes in the same place, or 0."""
 
-    @property
-    def ends(self) -> Ints:
-        return np.column_stack([self.node[self.first[:-1]], self.node[self.first[1:] - 1]])
+    def __len__(self) -> int:
+        return len(self.road)
 
-
-def cut_into_rows(found: Gathered, also_at: Iterable[int]) -> Rows:
-    lists = [road.nodes for road in found.roads.values()]
-    road = np.repeat(np.arange(len(lists)), list(map(len, lists)))
-    node = found.ids.searchsorted(np.concatenate(lists))
-    is_there = ~np.isnan(found.lonlat[node, 0])
-    found.counts["clipped"] = len(np.unique(road[~is_there]))
-    is_step = (road[1:] == road[:-1]) & is_there[1:] & is_there[:-1]
-    place = _places(found.lonlat)
-    stays = is_step & (place[node[1:]] == place[node[:-1]])
-    same = _merged(len(found.ids), node[:-1][stays], node[1:][stays])
-    moves = np.flatnonzero(is_step & ~stays)
-    road, tail, head = road[moves], same[node[moves]], same[node[moves + 1]]
-    degree = np.bincount(np.r_[tail, head], minlength=len(same))
-    level = _levels(place, degree > 0)
-    forced = same[found.ids.searchsorted(np.array(list(also_at), dtype=np.int64))]
-    is_cut = (degree != 2) | (level > 0) | marked(forced, len(same))
-    starts = run_starts(road) | is_cut[tail] | (tail != np.roll(head, 1))
-    # A ring has no direction from its start to its end, by which to tell that it was reversed.
-    bounds = np.r_[np.flatnonzero(starts), len(tail)]
-    is_ring = place[tail[bounds[:-1]]] == place[head[bounds[1:] - 1]]
-    starts[((bounds[:-1] + bounds[1:]) // 2)[is_ring]] = True
-    bounds = np.r_[np.flatnonzero(starts), len(tail)]
-    first = offsets(np.diff(bounds) + 1)
-    vertices = np.empty(first[-1], dtype=np.intp)
-    vertices[ranges(first[:-1], np.diff(bounds))] = tail
-    vertices[first[1:] - 1] = head[bounds[1:] - 1]
-    return Rows(road=road[bounds[:-1]], first=first, node=vertices, same=same, level=level)
+    @cached_property
+    def end_nodes(self) -> Ints:
+        """Sections × (first node, last node)."""
+        first = self.nodes.first
+        return np.column_stack([self.nodes.items[first[:-1]], self.nodes.items[first[1:] - 1]])
 
 
-def _places(lonlat: Floats) -> Ints:
-    lon, lat = np.round((np.nan_to_num(lonlat) + 180) * 1e7).astype(np.int64).T
-    return np.asarray(lat << 32 | lon)
+def cut_into_sections(gathered: GatheredRoads, also_at: Iterable[int]) -> WaySections:
+    """The roads cut at junctions, at missing nodes, and at the nodes with the ids `also_at`.
+
+    It counts the roads that lack a node in `gathered.counts`.
+    """
+    node_count = len(gathered.node_ids)
+    road, tail, head = _segments(gathered)
+    place = _place_keys(gathered.lonlat)
+    has_length = place[tail] != place[head]
+    # A section of no length would be lost, and its ends parted. So its two nodes become one.
+    merged_node = _merged_nodes(node_count, tail[~has_length], head[~has_length])
+    road = road[has_length]
+    tail = merged_node[tail[has_length]]
+    head = merged_node[head[has_length]]
+
+    degree = np.bincount(np.r_[tail, head], minlength=node_count)
+    level = _levels(place, is_used=degree > 0)
+    is_forced = marked(merged_node[gathered.node_positions(also_at)], node_count)
+    is_cut = (degree != 2) | (level > 0) | is_forced
+    follows_missing_node = tail != np.roll(head, 1)
+    starts_section = run_starts(road) | is_cut[tail] | follows_missing_node
+    starts_section[_middles_of_rings(starts_section, place[tail], place[head])] = True
+
+    bounds = _run_bounds(starts_section)
+    return WaySections(
+        road=road[bounds[:-1]],
+        nodes=_section_nodes(bounds, tail, head),
+        merged_node=merged_node,
+        level=level,
+    )
 
 
-def _merged(count: int, these: Ints, those: Ints) -> Ints:
-    """Nodes that follow each other in one place are one, as a row of no length would be lost."""
-    group = components(count, these, those)
-    leader = np.empty(count, dtype=np.intp)
-    leader[group] = np.arange(count)
-    return leader[group]
+def _segments(gathered: GatheredRoads) -> tuple[Ints, Ints, Ints]:
+    """The road and the two nodes of each step along a road, if the file has both nodes."""
+    node_lists = [road.node_ids for road in gathered.roads.values()]
+    road = np.repeat(np.arange(len(node_lists)), [len(nodes) for nodes in node_lists])
+    node = gathered.node_ids.searchsorted(np.concatenate(node_lists))
+    is_located = ~np.isnan(gathered.lonlat[node, 0])
+    gathered.counts.clipped_ways = len(np.unique(road[~is_located]))
+    first = np.flatnonzero((road[1:] == road[:-1]) & is_located[1:] & is_located[:-1])
+    return road[first], node[first], node[first + 1]
+
+
+def _place_keys(lonlat: Floats) -> Ints:
+    """One number for each point, equal where the points are."""
+    lon, lat = np.round((np.nan_to_num(lonlat) + 180) * _UNITS_PER_DEGREE).astype(np.int64).T
+    return np.asarray((lat << 32) | lon)
+
+
+def _merged_nodes(node_count: int, tail: Ints, head: Ints) -> Ints:
+    """For each node, the one that stands for all the nodes that these segments join it to."""
+    group = components(node_count, tail, head)
+    node_of_group = np.empty(node_count, dtype=np.intp)
+    node_of_group[group] = np.arange(node_count)
+    return node_of_group[group]
 
 
 def _levels(place: Ints, is_used: Mask) -> Ints:
+    """1, 2, and so on for the used nodes that share a place, and 0 for all others."""
     used = np.flatnonzero(is_used)
     used = used[np.argsort(place[used], kind="stable")]
-    sizes = np.diff(np.r_[np.flatnonzero(run_starts(place[used])), len(used)])
+    nodes_in_place = np.diff(_run_bounds(run_starts(place[used])))
+    first_level = np.where(nodes_in_place > 1, 1, 0)
     level = np.zeros(len(place), dtype=np.intp)
-    level[used] = ranges((sizes > 1).astype(np.intp), sizes)
+    level[used] = ranges(first_level, nodes_in_place)
     return level
+
+
+def _middles_of_rings(starts_section: Mask, tail_place: Ints, head_place: Ints) -> Ints:
+    """The middle segment of each section that ends where it starts.
+
+    A ring must be cut there: it has no bearing from start to end, by which to tell later that a
+    user has reversed it.
+    """
+    bounds = _run_bounds(starts_section)
+    is_ring = tail_place[bounds[:-1]] == head_place[bounds[1:] - 1]
+    middles = (bounds[:-1] + bounds[1:]) // 2
+    return np.asarray(middles[is_ring])
+
+
+def _section_nodes(bounds: Ints, tail: Ints, head: Ints) -> Ragged:
+    """The nodes of each section: the tails of its segments, and the head of its last."""
+    segment_counts = np.diff(bounds)
+    first = offsets(segment_counts + 1)
+    nodes = np.empty(first[-1], dtype=np.intp)
+    nodes[ranges(first[:-1], segment_counts)] = tail
+    nodes[first[1:] - 1] = head[bounds[1:] - 1]
+    return Ragged(first, nodes)
+
+
+def _run_bounds(starts_run: Mask) -> Ints:
+    """Where each run starts, with the total length at the end."""
+    return np.append(np.flatnonzero(starts_run), len(starts_run))

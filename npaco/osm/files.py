@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
@@ -12,8 +13,15 @@ from .items import Reader, UnreadableError
 from .pbf import PbfReader
 from .xml_file import XmlReader
 
+_SNIFFED_BYTES = 256
+# A PBF file starts with four bytes of length, and then a header that names the first block's type.
+_PBF_TYPE_SPAN = slice(4, 32)
+_GZIP_SIGNATURE = b"\x1f\x8b"
+_BZIP2_SIGNATURE = b"BZh"
+# Byte order marks, the zeros of UTF-16, and white space.
+_BEFORE_XML = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"
 _CONVERT = "Convert it to .osm.pbf with osmium or osmconvert"
-_OTHERS = {
+_UNSUPPORTED_SIGNATURES = {
     b"PK\x03\x04": "it is a ZIP archive. Unpack it, and choose an .osm.pbf or .osm file",
     b"\xff\xe0\x04o5": f"it is in the O5M format. {_CONVERT}",
     b"\xfd7zXZ": "its compression is xz. Unpack it first",
@@ -23,6 +31,7 @@ _OTHERS = {
 
 @contextmanager
 def opened(path: Path) -> Iterator[Reader]:
+    """A reader of the file. A fault in reading becomes an `InputError` that names the file."""
     try:
         with path.open("rb") as file:
             yield reader_of(file)
@@ -35,21 +44,23 @@ def opened(path: Path) -> Iterator[Reader]:
 
 
 def reader_of(file: BinaryIO) -> Reader:
-    start, size = file.read(256), file.seek(0, 2)
-    if b"OSMHeader" in start[4:32]:
+    """The reader for the format of a file that has just been opened."""
+    start = file.read(_SNIFFED_BYTES)
+    size = file.seek(0, os.SEEK_END)
+    if size == 0:
+        raise UnreadableError("it is empty. Download it again")
+    if b"OSMHeader" in start[_PBF_TYPE_SPAN]:
         return PbfReader(file, size)
-    if start.startswith(b"\x1f\x8b"):
+    if start.startswith(_GZIP_SIGNATURE):
         return XmlReader(file, size, lambda packed: gzip.GzipFile(fileobj=packed, mode="rb"))
-    if start.startswith(b"BZh"):
+    if start.startswith(_BZIP2_SIGNATURE):
         return XmlReader(file, size, bz2.BZ2File)
-    if start.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<"):
+    if start.lstrip(_BEFORE_XML).startswith(b"<"):
         return XmlReader(file, size, nullcontext)
-    for signature, advice in _OTHERS.items():
+    for signature, advice in _UNSUPPORTED_SIGNATURES.items():
         if start.startswith(signature):
             raise UnreadableError(advice)
     raise UnreadableError(
         "it is neither PBF nor OSM XML. Choose an .osm.pbf, .osm, .osm.gz or .osm.bz2 file; a "
         "GeoPackage, shapefile or GeoJSON of roads can be routed as it is"
-        if size
-        else "it is empty. Download it again"
     )

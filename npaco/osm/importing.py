@@ -1,4 +1,4 @@
-"""One import, from the file to the rows of a layer, with its account in the log."""
+"""One import, from the file to the rows of a layer, with a summary in the log."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,94 +11,101 @@ from ..arrays import Floats, Ints, Objects, Ragged, chunks
 from ..errors import InputError
 from ..progress import NO_FEEDBACK, Feedback
 from ..settings import Mode
-from .cutting import cut_into_rows
+from .cutting import cut_into_sections
 from .files import opened
-from .gathering import Extent, Gathered, gather
-from .layer import Field, fields_of
+from .gathering import Extent, GatheredRoads, gather
+from .layer import LayerField, layer_fields
 from .profiles import Access
-from .restrictions import turn_texts
+from .turn_restrictions import turn_texts
+
+_ROWS_AT_ONCE = 2000
 
 
 @dataclass(frozen=True)
-class Imported:
-    """`lines` has each row's nodes, as indices of `lonlat`."""
+class ImportedRoads:
+    """The imported layer. `lines` has each row's nodes, as positions in `lonlat`."""
 
-    fields: dict[str, Field]
+    fields: dict[str, LayerField]
     lines: Ragged
     lonlat: Floats
 
     def shapes(self, rows: Ints) -> Objects:
-        owner = np.repeat(np.arange(len(rows)), self.lines.counts(rows))
-        return np.asarray(shapely.linestrings(self.lonlat[self.lines.gather(rows)], indices=owner))
+        """The lines of these rows, in longitude and latitude."""
+        vertices = self.lonlat[self.lines.gather(rows)]
+        line_of_vertex = np.repeat(np.arange(len(rows)), self.lines.counts(rows))
+        return np.asarray(shapely.linestrings(vertices, indices=line_of_vertex))
 
     def rows(self, feedback: Feedback = NO_FEEDBACK) -> Iterator[tuple[bytes, list[object]]]:
         """Each row's line as WKB, and its values."""
-        for part in chunks(len(self.lines.first) - 1, 2000, feedback):
-            rows = np.arange(part.start, part.stop)
-            columns = [_plain(field, rows) for field in self.fields.values()]
+        row_count = len(self.lines.first) - 1
+        for block in chunks(row_count, _ROWS_AT_ONCE, feedback):
+            rows = np.arange(block.start, block.stop)
+            columns = [field.python_values(rows) for field in self.fields.values()]
             values = map(list, zip(*columns, strict=True))
             yield from zip(shapely.to_wkb(self.shapes(rows)), values, strict=True)
 
 
-def _plain(field: Field, rows: Ints) -> list[object]:
-    values = field.values[rows]
-    if values.dtype != float:
-        return list(values.tolist())
-    plain = np.nan_to_num(values).astype(field.kind).astype(object)
-    plain[np.isnan(values)] = None
-    return list(plain.tolist())
-
-
 def import_roads(
     path: Path, mode: Mode, extent: Extent | None = None, feedback: Feedback = NO_FEEDBACK
-) -> Imported:
+) -> ImportedRoads:
+    """The roads of an OpenStreetMap file that the mode may use, with their costs and rules.
+
+    An extent keeps each way that has a node in it, whole.
+    """
     with opened(path) as reader:
-        found = gather(reader, mode, extent, feedback.part(0, 0.8))
-    if not found.roads:
-        raise _no_roads(path, mode, found)
-    turns = turn_texts(found, mode, feedback)
-    barriers = [node for node, access in found.barriers.items() if access != Access.OPEN]
-    rows = cut_into_rows(found, [*barriers, *(node for _, node in turns)])
-    if not len(rows.road):
+        gathered = gather(reader, mode, extent, feedback.part(0, 0.8))
+    if not gathered.roads:
+        raise _no_roads_error(path, mode, gathered)
+    turns = turn_texts(gathered, mode, feedback)
+    # The layer can store a rule only at the end of a row.
+    nodes_with_rules = [
+        *gathered.barriers_with(Access.CLOSED),
+        *gathered.barriers_with(Access.LOCAL),
+        *(node for _, node in turns),
+    ]
+    sections = cut_into_sections(gathered, nodes_with_rules)
+    if not len(sections):
         raise InputError(
             f"The roads in {path.name} have no nodes to draw them by. Download the ways with "
             "their nodes; in Overpass, add (._;>;); before out."
         )
     feedback.check(0.9)
-    fields = fields_of(found, rows, turns, mode)
-    _account(found, len(rows.road), mode, feedback)
-    return Imported(fields, Ragged(rows.first, rows.node), found.lonlat)
+    fields = layer_fields(gathered, sections, turns, mode)
+    _log_summary(gathered, len(sections), mode, feedback)
+    return ImportedRoads(fields, sections.nodes, gathered.lonlat)
 
 
-def _no_roads(path: Path, mode: Mode, found: Gathered) -> InputError:
-    if found.closed_ways:
+def _no_roads_error(path: Path, mode: Mode, gathered: GatheredRoads) -> InputError:
+    if gathered.closed_ways:
         return InputError(
-            f"All {len(found.closed_ways):,} ways that were found in {path.name} are closed to "
+            f"All {len(gathered.closed_ways):,} ways that were found in {path.name} are closed to "
             f"{mode.travellers}. Choose another MODE, or a larger area."
         )
-    if found.counts["outside"]:
+    if gathered.counts.ways_outside:
         return InputError(
-            f"The EXTENT holds none of the {found.counts['outside']:,} roads in {path.name}. "
+            f"The EXTENT holds none of the {gathered.counts.ways_outside:,} roads in {path.name}. "
             "Check its place and its CRS, or leave it empty."
         )
     return InputError(f"{path.name} has no roads. Choose an extract with ways tagged highway.")
 
 
-def _account(found: Gathered, rows: int, mode: Mode, feedback: Feedback) -> None:
-    counts, who = found.counts, mode.travellers
-    stopping = sum(access == Access.CLOSED for access in found.barriers.values())
+def _log_summary(gathered: GatheredRoads, row_count: int, mode: Mode, feedback: Feedback) -> None:
+    counts = gathered.counts
+    closed_barriers = len(gathered.barriers_with(Access.CLOSED))
     feedback.info(
-        f"Kept for {who}: {len(found.roads):,} ways in {rows:,} rows, {counts['turns']:,} turn "
-        f"restrictions, and {stopping:,} barriers that stop them."
+        f"Kept for {mode.travellers}: {len(gathered.roads):,} ways in {row_count:,} rows, "
+        f"{counts.turn_restrictions:,} turn restrictions, and {closed_barriers:,} barriers that "
+        "stop them."
     )
     feedback.info(
-        f"Skipped: {len(found.closed_ways):,} ways closed to {who}, {counts['outside']:,} outside "
-        f"the extent, {counts['closed turns']:,} restrictions that name a closed way, and "
-        f"{counts['broken turns']:,} that are broken or lie outside."
+        f"Skipped: {len(gathered.closed_ways):,} ways closed to {mode.travellers}, "
+        f"{counts.ways_outside:,} outside the extent, {counts.closed_turn_restrictions:,} "
+        f"restrictions that name a closed way, and {counts.broken_turn_restrictions:,} that are "
+        "broken or lie outside."
     )
-    feedback.info(f"Cut where a node is missing: {counts['clipped']:,} ways.")
+    feedback.info(f"Cut where a node is missing: {counts.clipped_ways:,} ways.")
     feedback.info(
-        f"Not applied: the conditional tags of {counts['conditional']:,} ways, barriers and "
+        f"Not applied: the conditional tags of {counts.conditional_items:,} ways, barriers and "
         "restrictions. Their plain tags hold at all hours."
     )
     feedback.info("Map data © OpenStreetMap contributors, under the Open Database License.")

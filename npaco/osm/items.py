@@ -10,22 +10,26 @@ from ..errors import InputError
 from ..progress import Feedback
 
 Tags = dict[str, str]
-HISTORY = (
+IS_HISTORY_FILE = (
     "it is a history file, with old versions of the roads. Use a current extract, or make one "
     "with osmium time-filter"
 )
 
 
 class UnreadableError(InputError):
-    """The message follows the words "The file cannot be imported:"."""
+    """A file that is damaged, or of a kind that cannot be imported.
+
+    The message is a clause, which `files.opened` puts after "<file> cannot be imported:".
+    """
 
 
 def damaged(detail: object) -> UnreadableError:
+    """The error for a damaged file, with what showed the damage."""
     return UnreadableError(f"it is damaged or cut short ({detail}). Download it again")
 
 
 class Nodes(NamedTuple):
-    """Many at once. `barriers` has the tags of those with the key barrier, by id."""
+    """A batch of nodes. `barriers` has the tags of those with the key barrier, by id."""
 
     ids: Ints
     lonlat: Floats
@@ -33,42 +37,53 @@ class Nodes(NamedTuple):
 
 
 class Way(NamedTuple):
+    """A highway or a ferry route."""
+
     id: int
     tags: Tags
-    nodes: Ints
+    node_ids: Ints
 
 
 class Member(NamedTuple):
+    """A member of a relation. Its `kind` is "node", "way" or "relation"."""
+
     kind: str
     id: int
     role: str
 
 
 class Relation(NamedTuple):
+    """A turn restriction, as the file has it."""
+
     id: int
     tags: Tags
     members: list[Member]
 
 
 class Reader(Protocol):
-    """Each call is a pass through the file, so the order of its items does not matter."""
+    """An open file. Each call is a pass through it, so the order of its items does not matter."""
 
     def roads(self, feedback: Feedback) -> Iterator[Way | Relation | Nodes]:
-        """Highways, ferries, restrictions, and the places that ways give for their own nodes."""
+        """The highways, ferries and turn restrictions.
 
-    def nodes(self, feedback: Feedback) -> Iterator[Nodes]: ...
+        Some files have the places of a way's nodes inline. Those come as `Nodes`, before the way.
+        """
+
+    def nodes(self, feedback: Feedback) -> Iterator[Nodes]:
+        """All the nodes, in batches."""
 
 
 def is_road(tags: Tags) -> bool:
     return "highway" in tags or tags.get("route") == "ferry"
 
 
-def is_restriction(tags: Tags) -> bool:
+def is_turn_restriction(tags: Tags) -> bool:
     return tags.get("type", "").startswith("restriction")
 
 
-def among(ids: Ints, known: Ints) -> Mask:
-    """`known` is sorted. Unlike np.isin, this takes no time for its size."""
-    if not len(known):
+def is_in_sorted(ids: Ints, sorted_ids: Ints) -> Mask:
+    """`np.isin` by binary search, which stays quick however many `sorted_ids` there are."""
+    if not len(sorted_ids):
         return np.zeros(len(ids), dtype=bool)
-    return np.asarray(known[np.minimum(known.searchsorted(ids), len(known) - 1)] == ids)
+    position = np.minimum(sorted_ids.searchsorted(ids), len(sorted_ids) - 1)
+    return np.asarray(sorted_ids[position] == ids)

@@ -1,110 +1,178 @@
-"""The fields of an imported layer, as docs/openstreetmap.md describes them."""
+"""The fields of an imported layer, as docs/openstreetmap.md describes them.
 
+A value that depends on the direction is an array of sections × (along, against).
+"""
+
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Objects, marked, ranges
-from ..roads.geodesy import Geodesy
+from ..arrays import Floats, Ints, Mask, Objects, marked, ranges
+from ..roads.geodesy import WGS84
 from ..settings import Mode
 from . import stored
-from .cutting import Rows
-from .gathering import Gathered
-from .items import among
-from .profiles import Access
-from .restrictions import TurnTexts
+from .cutting import WaySections
+from .gathering import GatheredRoads
+from .items import is_in_sorted
+from .profiles import PROFILES, Access
+from .stress import HIGHEST_LOW_STRESS
+from .traits import Traits
+from .turn_restrictions import TurnTexts
 
-_WGS_84 = Geodesy((6378137.0, 6356752.314245179))
+_MINUTES_PER_METRE_AT_1_KMH = 0.06
 
 
-class Field(NamedTuple):
-    """NaN and None are NULL."""
+class LayerField(NamedTuple):
+    """A field's Python type, and its value for each row. NaN and None are NULL."""
 
     kind: type
     values: Objects
 
+    def python_values(self, rows: Ints) -> list[object]:
+        """The values of some rows as objects of the field's type, with None for NULL."""
+        values = self.values[rows]
+        if values.dtype != float:
+            return list(values.tolist())
+        objects = np.nan_to_num(values).astype(self.kind).astype(object)
+        objects[np.isnan(values)] = None
+        return list(objects.tolist())
 
-def fields_of(found: Gathered, rows: Rows, turns: TurnTexts, mode: Mode) -> dict[str, Field]:
-    roads = list(found.roads.values())
-    kinds = {traits: index for index, traits in enumerate({road.traits for road in roads})}
-    kind = np.array([kinds[road.traits] for road in roads])[rows.road]
 
-    def trait(name: str, dtype: type = float) -> Objects:
-        return np.asarray(np.array([getattr(traits, name) for traits in kinds], dtype=dtype)[kind])
+def layer_fields(
+    gathered: GatheredRoads, sections: WaySections, turns: TurnTexts, mode: Mode
+) -> dict[str, LayerField]:
+    """All the fields by name, in the layer's order, with a row for each section."""
+    traits = _SectionTraits(gathered, sections)
+    length = _lengths(gathered, sections)
+    way_ids = np.array(list(gathered.roads), dtype=np.int64)
+    names = np.array([road.name for road in gathered.roads.values()], dtype=object)
+    access = traits.column(lambda road: road.access)
+    is_open = access != Access.CLOSED
+    is_local = (access == Access.LOCAL) | _ends_at_local_barrier(gathered, sections)[:, None]
+    end_texts = _node_texts(gathered, sections)[sections.end_nodes]
+    sections_of_road = np.bincount(sections.road)
+    starts, ends = gathered.lonlat[sections.end_nodes.T]
+    return {
+        "osm_id": LayerField(int, way_ids[sections.road]),
+        "name": LayerField(str, names[sections.road]),
+        "highway": LayerField(str, traits.column(lambda road: road.highway, object)),
+        **_cost_fields(traits, sections, length, mode),
+        "structure": LayerField(str, traits.column(lambda road: road.structure, object)),
+        "oneway": _text_field(stored.ONE_WAY, is_open),
+        "local": _text_field(stored.LOCAL, is_local & is_open),
+        "at_start": LayerField(str, end_texts[:, 0]),
+        "at_end": LayerField(str, end_texts[:, 1]),
+        "turns": LayerField(str, _section_turns(gathered, sections, turns)),
+        "part": LayerField(int, ranges(np.ones_like(sections_of_road), sections_of_road)),
+        "length_m": LayerField(float, length),
+        "bearing": LayerField(float, stored.bearings(starts, ends).round(1)),
+        stored.MARK: LayerField(str, np.array([stored.mark(mode)] * len(sections), dtype=object)),
+    }
 
-    ways = np.array(list(found.roads), dtype=np.int64)[rows.road]
-    length, access, ends = _lengths(found.lonlat[rows.node], rows.first), trait("access"), rows.ends
-    share = length / np.bincount(rows.road, length)[rows.road]
-    minutes, duration = 0.06 * length[:, None] / trait("speed"), trait("duration")
-    minutes[duration > 0] = (duration * share)[duration > 0, None]
+
+class _SectionTraits:
+    """The traits of each section's road. Most roads share theirs, which are then read only once."""
+
+    def __init__(self, gathered: GatheredRoads, sections: WaySections) -> None:
+        roads = gathered.roads.values()
+        self._distinct = list({road.traits for road in roads})
+        position = {traits: index for index, traits in enumerate(self._distinct)}
+        self._of_section = np.array([position[road.traits] for road in roads])[sections.road]
+
+    def column(self, trait: Callable[[Traits], object], dtype: type = float) -> Objects:
+        """One trait for every section."""
+        values: Objects = np.array([trait(traits) for traits in self._distinct], dtype=dtype)
+        return np.asarray(values[self._of_section])
+
+
+def _lengths(gathered: GatheredRoads, sections: WaySections) -> Floats:
+    """Each section's length in metres."""
+    first = sections.nodes.first
+    lonlat = gathered.lonlat[sections.nodes.items]
+    goes_on = ~marked(first[1:] - 1, len(lonlat))
+    steps = WGS84.steps(lonlat, WGS84.in_space(lonlat), goes_on.astype(float))
+    return np.add.reduceat(steps, first[:-1])
+
+
+def _cost_fields(
+    traits: _SectionTraits, sections: WaySections, length: Floats, mode: Mode
+) -> dict[str, LayerField]:
     fields = {
-        "osm_id": Field(int, ways),
-        "name": Field(str, np.array([road.name for road in roads], dtype=object)[rows.road]),
-        "highway": Field(str, trait("highway", object)),
-        **_with_twin("minutes", float, minutes),
+        **_with_reverse_field("minutes", float, _minutes(traits, sections, length)),
+        "toll_m": LayerField(float, length * traits.column(lambda road: road.is_toll)),
+        "unpaved_m": LayerField(float, length * traits.column(lambda road: road.is_unpaved)),
+        "main_m": LayerField(float, length * traits.column(lambda road: road.is_main)),
+        "unlit_m": LayerField(float, length * traits.column(lambda road: road.is_unlit)),
     }
-    for name in ("toll", "unpaved", "main", "unlit"):
-        fields[f"{name}_m"] = Field(float, length * trait(f"is_{name}"))
-    if mode == Mode.BICYCLE:
-        fields |= _with_twin("lts", int, trait("stress"))
-        fields |= _with_twin("stress_m", float, length[:, None] * (trait("stress") > 2))
-    gates = marked(_barriers(found, rows, Access.LOCAL), len(rows.same))
-    gates &= np.bincount(ends.ravel(), minlength=len(gates)) > 1
-    is_local = (access == Access.LOCAL) | gates[ends].any(axis=1)[:, None]
-    at_ends, parts = _at_ends(found, rows), np.bincount(rows.road)
-    return fields | {
-        "structure": Field(str, trait("structure", object)),
-        "oneway": _coded(stored.ONE_WAY, access != Access.CLOSED),
-        "local": _coded(stored.LOCAL, is_local & (access != Access.CLOSED)),
-        "at_start": Field(str, at_ends[:, 0]),
-        "at_end": Field(str, at_ends[:, 1]),
-        "turns": Field(str, _turns(found, rows, turns)),
-        "part": Field(int, ranges(np.ones_like(parts), parts)),
-        "length_m": Field(float, length),
-        "bearing": Field(float, stored.bearings(*found.lonlat[ends.T]).round(1)),
-        stored.MARK: Field(str, np.array([stored.mark(mode)] * len(ways), dtype=object)),
-    }
+    if PROFILES[mode].has_stress:
+        stress = traits.column(lambda road: road.stress)
+        stressful_metres = length[:, None] * (stress > HIGHEST_LOW_STRESS)
+        fields |= _with_reverse_field("lts", int, stress)
+        fields |= _with_reverse_field("stress_m", float, stressful_metres)
+    return fields
 
 
-def _lengths(lonlat: Floats, first: Ints) -> Floats:
-    is_step = 1.0 - marked(first[1:] - 1, len(lonlat))
-    return np.add.reduceat(_WGS_84.steps(lonlat, _WGS_84.in_space(lonlat), is_step), first[:-1])
+def _minutes(traits: _SectionTraits, sections: WaySections, length: Floats) -> Floats:
+    """The travel time by direction. A ferry's tagged duration is shared among its sections."""
+    speed = traits.column(lambda road: road.speed)
+    at_speed = _MINUTES_PER_METRE_AT_1_KMH * length[:, None] / speed
+    duration = traits.column(lambda road: road.duration)[:, None]
+    share_of_road = length / np.bincount(sections.road, length)[sections.road]
+    return np.where(duration > 0, duration * share_of_road[:, None], at_speed)
 
 
-def _with_twin(name: str, kind: type, values: Floats) -> dict[str, Field]:
+def _with_reverse_field(name: str, kind: type, values: Floats) -> dict[str, LayerField]:
+    """A field for the value along the line, and one for that against it where it differs."""
     along, against = values.T
-    twin = np.where(along == against, np.nan, against)
-    return {name: Field(kind, along), stored.TWINS[name]: Field(kind, twin)}
+    reverse = np.where(along == against, np.nan, against)
+    return {name: LayerField(kind, along), stored.TWINS[name]: LayerField(kind, reverse)}
 
 
-def _coded(texts: dict[tuple[bool, bool], str], pairs: Objects) -> Field:
-    values = np.empty(len(pairs), dtype=object)
+def _text_field(texts: dict[tuple[bool, bool], str], flags: Mask) -> LayerField:
+    """A field with the text that stands for each section's flags, along and against."""
+    values = np.empty(len(flags), dtype=object)
     for pair, text in texts.items():
-        values[(pairs == pair).all(axis=1)] = text
-    return Field(str, values)
+        values[(flags == pair).all(axis=1)] = text
+    return LayerField(str, values)
 
 
-def _barriers(found: Gathered, rows: Rows, wanted: Access) -> Ints:
-    ids = [number for number, access in found.barriers.items() if access == wanted]
-    return np.asarray(rows.same[found.ids.searchsorted(np.array(ids, dtype=np.int64))])
+def _barrier_nodes(gathered: GatheredRoads, sections: WaySections, access: Access) -> Ints:
+    return sections.merged_node[gathered.node_positions(gathered.barriers_with(access))]
 
 
-def _at_ends(found: Gathered, rows: Rows) -> Objects:
-    texts = np.empty(len(found.ids), dtype=object)
-    closed = np.sort(np.array(found.closed_nodes, dtype=np.int64))
-    texts[rows.same[among(found.ids, closed)]] = stored.CLOSED
-    texts[rows.level > 0] = rows.level[rows.level > 0].astype(str).tolist()
-    texts[_barriers(found, rows, Access.CLOSED)] = stored.BARRIER
-    return texts[rows.ends]
+def _ends_at_local_barrier(gathered: GatheredRoads, sections: WaySections) -> Mask:
+    """Which sections lead to another through a barrier that admits only local traffic."""
+    node_count = len(gathered.node_ids)
+    is_local_barrier = marked(_barrier_nodes(gathered, sections, Access.LOCAL), node_count)
+    leads_on = np.bincount(sections.end_nodes.ravel(), minlength=node_count) > 1
+    return np.asarray((is_local_barrier & leads_on)[sections.end_nodes].any(axis=1))
 
 
-def _turns(found: Gathered, rows: Rows, turns: TurnTexts) -> Objects:
-    texts, ends = np.empty(len(rows.road), dtype=object), rows.ends
-    position = {way: road for road, way in enumerate(found.roads)}
-    bounds = rows.road.searchsorted(np.arange(len(position) + 1))
-    for (way, node), rules in turns.items():
-        low, high = bounds[position[way] : position[way] + 2]
-        for row, end in np.argwhere(ends[low:high] == rows.same[found.ids.searchsorted(node)]):
-            new = dict.fromkeys(rule[end] for rule in rules)
-            texts[low + row] = " ".join(filter(None, [texts[low + row], *new]))
+def _node_texts(gathered: GatheredRoads, sections: WaySections) -> Objects:
+    """For each node, what at_start or at_end says of it. Where several apply, the last wins."""
+    texts = np.empty(len(gathered.node_ids), dtype=object)
+    closed_ids = np.sort(np.array(gathered.nodes_of_closed_ways, dtype=np.int64))
+    meets_closed_way = is_in_sorted(gathered.node_ids, closed_ids)
+    texts[sections.merged_node[meets_closed_way]] = stored.CLOSED
+    shares_place = sections.level > 0
+    texts[shares_place] = sections.level[shares_place].astype(str).tolist()
+    texts[_barrier_nodes(gathered, sections, Access.CLOSED)] = stored.BARRIER
+    return texts
+
+
+def _section_turns(gathered: GatheredRoads, sections: WaySections, turns: TurnTexts) -> Objects:
+    """The text of the turn rules for leaving each section, or None."""
+    texts = np.empty(len(sections), dtype=object)
+    road_of_way = {way: road for road, way in enumerate(gathered.roads)}
+    first_section = sections.road.searchsorted(np.arange(len(road_of_way) + 1))
+    for (way, node_id), rules in turns.items():
+        road = road_of_way[way]
+        node = sections.merged_node[gathered.node_ids.searchsorted(node_id)]
+        end_nodes = sections.end_nodes[first_section[road] : first_section[road + 1]]
+        for offset, end in np.argwhere(end_nodes == node):
+            section = first_section[road] + offset
+            new_text = " ".join(dict.fromkeys(rule[end] for rule in rules))
+            old_text = texts[section]
+            texts[section] = new_text if old_text is None else f"{old_text} {new_text}"
     return texts

@@ -1,55 +1,90 @@
-"""The level of traffic stress for a cyclist, after Mekuria, Furth and Nixon (2012).
+"""The level of traffic stress for a cyclist, from 1 to 4, after Mekuria, Furth and Nixon (2012).
 
 Their tables 3 and 4, with 25, 30 and 35 mph read as 40, 50 and 60 km/h. Junctions are not rated.
 """
 
 from . import profiles
-from .access import DIRECTIONS, road_class
+from .access import road_class, tagged_flow
 from .items import Tags
+from .profiles import Flow, WayDirection
 
-_SLOW, _URBAN, _BRISK = 41, 51, 61
+HIGHEST_LOW_STRESS = 2
+# The tops of the speed classes. One km/h more lets 25 mph, which is 40.2 km/h, into the first.
+_SLOW_KMH = 41
+_URBAN_KMH = 51
+_BRISK_KMH = 61
+_MAX_LANE_DIGITS = 2
 
 
-def stress_level(tags: Tags, way: int, speed: float) -> int:
-    """`way` is 0 along the way and 1 against it."""
-    kind, is_one_way = road_class(tags), bool(profiles.ONE_WAY.get(tags.get("oneway", "")))
-    sides = ("cycleway:left", "cycleway:right")
-    keys = ("cycleway", "cycleway:both", *(sides if is_one_way else [sides[1 - way]]))
-    is_contraflow = is_one_way and way == (profiles.ONE_WAY[tags["oneway"]] == 1)
-    facilities = {
-        tags[key].removeprefix("opposite_")
-        for key in keys
-        if key in tags and (not is_one_way or _runs_against(tags, key) in (is_contraflow, None))
-    }
-    if kind in profiles.WITHOUT_MOTOR_TRAFFIC or "track" in facilities:
+def stress_level(tags: Tags, direction: WayDirection, speed: float) -> int:
+    """The level of a way in one direction, where cars go at this speed in km/h."""
+    highway = road_class(tags)
+    flow = tagged_flow(tags, "oneway", Flow.BOTH)
+    cycleways = _cycleways(tags, direction, flow)
+    if highway in profiles.WITHOUT_MOTOR_TRAFFIC or "track" in cycleways:
         return 1
-    lanes = _count(tags.get("lanes" + DIRECTIONS[way])) or (
-        _count(tags.get("lanes")) // (1 if is_one_way else 2)
-    )
-    mixed = _in_mixed_traffic(speed, lanes, is_quiet=kind in profiles.QUIET_STREETS)
-    return min(mixed, _in_a_bike_lane(speed, lanes)) if "lane" in facilities else mixed
+    lanes = _lanes(tags, direction, flow)
+    level = _in_mixed_traffic(speed, lanes, is_quiet=highway in profiles.QUIET_STREETS)
+    if "lane" in cycleways:
+        return min(level, _in_a_bike_lane(speed, lanes))
+    return level
 
 
-def _runs_against(tags: Tags, key: str) -> bool | None:
-    """Whether a cycleway beside a one-way road runs against it. None if it runs both ways."""
-    own = profiles.ONE_WAY.get(tags.get(f"{key}:oneway", ""))
-    if own is None:
-        return None if key == "cycleway:both" else tags[key].startswith("opposite")
-    return own != profiles.ONE_WAY[tags["oneway"]] if own else None
+def _cycleways(tags: Tags, direction: WayDirection, flow: Flow) -> set[str]:
+    """The kinds of cycleway, such as lane or track, that serve one direction of the road."""
+    if flow.is_one_way:
+        keys = [
+            key
+            for key in profiles.CYCLEWAY_KEYS
+            if key in tags and _cycleway_flow(tags, key, flow).allows(direction)
+        ]
+    else:
+        # Traffic is taken to keep right.
+        side = "cycleway:right" if direction is WayDirection.ALONG else "cycleway:left"
+        keys = [key for key in ("cycleway", "cycleway:both", side) if key in tags]
+    return {tags[key].removeprefix("opposite_") for key in keys}
 
 
-def _count(text: str | None) -> int:
-    return int(text) if text and text.isdecimal() and len(text) < 3 else 0
+def _cycleway_flow(tags: Tags, key: str, road_flow: Flow) -> Flow:
+    """The directions that a cycleway beside a one-way road serves."""
+    flow = tagged_flow(tags, f"{key}:oneway", Flow.NEITHER)
+    if flow is not Flow.NEITHER:
+        return flow
+    if key == "cycleway:both":
+        return Flow.BOTH
+    if tags[key].startswith("opposite"):
+        return Flow.AGAINST if road_flow is Flow.ALONG else Flow.ALONG
+    return road_flow
+
+
+def _lanes(tags: Tags, direction: WayDirection, flow: Flow) -> int:
+    """The number of lanes for cars in one direction, or 0 if it is not tagged."""
+    lanes = _lane_count(tags.get("lanes" + direction.value, ""))
+    if lanes:
+        return lanes
+    total = _lane_count(tags.get("lanes", ""))
+    return total if flow.is_one_way else total // 2
+
+
+def _lane_count(text: str) -> int:
+    return int(text) if text.isdecimal() and len(text) <= _MAX_LANE_DIGITS else 0
 
 
 def _in_mixed_traffic(speed: float, lanes: int, *, is_quiet: bool) -> int:
-    if speed > _URBAN or lanes > 2:
+    """The level where bicycles share the lanes with cars."""
+    if speed > _URBAN_KMH or lanes > 2:
         return 4
-    return (3 if lanes == 2 else 2 - is_quiet) + (speed > _SLOW)
+    if lanes == 2:
+        level = 3
+    elif is_quiet:
+        level = 1
+    else:
+        level = 2
+    return level + 1 if speed > _SLOW_KMH else level
 
 
 def _in_a_bike_lane(speed: float, lanes: int) -> int:
-    """A lane is taken to be under 1.8 m wide, which rules out level 1."""
-    if speed > _BRISK:
+    """The level in a bike lane. That is taken to be under 1.8 m wide, which rules out level 1."""
+    if speed > _BRISK_KMH:
         return 4
-    return 3 if speed > _URBAN or lanes > 1 else 2
+    return 3 if speed > _URBAN_KMH or lanes > 1 else 2

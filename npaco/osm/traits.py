@@ -1,6 +1,5 @@
 """What the tags of a way mean for its costs."""
 
-import math
 import re
 from functools import lru_cache
 from typing import NamedTuple
@@ -8,67 +7,110 @@ from typing import NamedTuple
 from ..settings import Mode
 from ..values.speeds import speed_of
 from . import profiles
-from .access import DIRECTIONS, road_class, way_access
+from .access import road_class, way_access
 from .items import Tags
-from .profiles import Access
+from .profiles import PROFILES, Access, Profile, WayDirection
 from .stored import PACE
 from .stress import stress_level
 
-_CLOCK = re.compile(r"(\d{1,4}):(\d\d?)(?::(\d\d?))?")
-_ISO = re.compile(r"PT(?:(\d{1,4})H)?(?:(\d{1,5})M)?(?:(\d{1,6})S)?")
-_MINUTES = re.compile(r"()(\d{1,5}(?:\.\d+)?)(?: ?min)?()")
+_CACHE_SIZE = 10_000
+_LOWEST_SPEED_KMH = 1
+# As in 1:30, PT1H30M and 90 min.
+_DURATION_FORMATS = (
+    re.compile(r"(?P<hours>\d{1,4}):(?P<minutes>\d\d?)(?::(?P<seconds>\d\d?))?"),
+    re.compile(r"PT(?:(?P<hours>\d{1,4})H)?(?:(?P<minutes>\d{1,5})M)?(?:(?P<seconds>\d{1,6})S)?"),
+    re.compile(r"(?P<minutes>\d{1,5}(?:\.\d+)?)(?: ?min)?"),
+)
 
 
 class Traits(NamedTuple):
-    """Pairs are along the way and against it. `duration` is a ferry's minutes, or 0."""
+    """What a way is like for one mode. Pairs are along the way and against it."""
 
     highway: str
     access: tuple[Access, Access]
-    speed: tuple[float, ...]
-    stress: tuple[int, ...]
+    speed: tuple[float, float]
+    """In km/h."""
+    stress: tuple[int, int]
+    """The level of traffic stress, or 0 for a mode that has none."""
     duration: float
+    """A ferry's minutes from end to end, or 0 if they are not tagged."""
     is_toll: bool
     is_unpaved: bool
     is_main: bool
     is_unlit: bool
     structure: str
+    """One of bridge, tunnel and no."""
 
 
 def traits_of(tags: Tags, mode: Mode) -> Traits | None:
-    """None if the way is closed to the mode. Ways that differ only in other tags share the work."""
-    return _traits(frozenset([pair for pair in tags.items() if _is_read(pair[0])]), mode)
+    """The traits of a way with these tags, or None if it is closed to the mode.
+
+    Only `profiles.KEYS_READ` and `profiles.SPEED_KEYS` are seen, so that ways which differ only
+    in other tags share one cached result.
+    """
+    relevant_tags = [(key, value) for key, value in tags.items() if _is_read(key)]
+    return _cached_traits(frozenset(relevant_tags), mode)
 
 
-@lru_cache(10_000)
+@lru_cache(_CACHE_SIZE)
 def _is_read(key: str) -> bool:
     return key.partition(":")[0] in profiles.KEYS_READ or key in profiles.SPEED_KEYS
 
 
-@lru_cache(10_000)
-def _traits(pairs: frozenset[tuple[str, str]], mode: Mode) -> Traits | None:
-    tags = dict(pairs)
-    if not any(access := way_access(tags, mode)):
+@lru_cache(_CACHE_SIZE)
+def _cached_traits(relevant_tags: frozenset[tuple[str, str]], mode: Mode) -> Traits | None:
+    tags = dict(relevant_tags)
+    access = way_access(tags, mode)
+    if access == (Access.CLOSED, Access.CLOSED):
         return None
-    kind, is_unpaved = road_class(tags), _is_unpaved(tags)
-    usual = min(profiles.CLASSES[kind].speed, profiles.UNPAVED_SPEED if is_unpaved else math.inf)
-    limits = tuple(_limit(tags, suffix) or usual for suffix in DIRECTIONS)
-    keys = profiles.ACCESS_KEYS[mode][:-1]
-    tolls = [tags[key] for key in (*(f"toll:{key}" for key in keys), "toll") if key in tags]
-    structures = (k for k in ("bridge", "tunnel") if tags.get(k, "no") not in profiles.NO_STRUCTURE)
+    profile = PROFILES[mode]
+    highway = road_class(tags)
+    is_ferry = highway == profiles.FERRY
+    traffic_along = _traffic_speed(tags, WayDirection.ALONG)
+    traffic_against = _traffic_speed(tags, WayDirection.AGAINST)
+    if profile.is_motorised or is_ferry:
+        speed = (traffic_along, traffic_against)
+    else:
+        speed = (PACE[mode], PACE[mode])
+    stress = (0, 0)
+    if profile.has_stress:
+        stress = (
+            stress_level(tags, WayDirection.ALONG, traffic_along),
+            stress_level(tags, WayDirection.AGAINST, traffic_against),
+        )
     return Traits(
-        highway=kind,
+        highway=highway,
         access=access,
-        speed=limits if mode == Mode.CAR or kind == profiles.FERRY else (PACE[mode],) * 2,
-        stress=tuple(
-            stress_level(tags, way, limits[way]) if mode == Mode.BICYCLE else 0 for way in (0, 1)
-        ),
-        duration=_minutes(tags.get("duration", "")) if kind == profiles.FERRY else 0.0,
-        is_toll=tolls[:1] == ["yes"],
-        is_unpaved=is_unpaved,
-        is_main=kind.removesuffix("_link") in profiles.MAIN_ROADS,
+        speed=speed,
+        stress=stress,
+        duration=_duration_minutes(tags.get("duration", "")) if is_ferry else 0.0,
+        is_toll=_is_toll(tags, profile),
+        is_unpaved=_is_unpaved(tags),
+        is_main=highway.removesuffix("_link") in profiles.MAIN_ROADS,
         is_unlit=tags.get("lit") in ("no", "disused"),
-        structure=next(structures, "no"),
+        structure=_structure(tags),
     )
+
+
+def _traffic_speed(tags: Tags, direction: WayDirection) -> float:
+    """The speed of motor traffic in km/h: the limit, or else what is usual on such a road."""
+    for key in ("maxspeed" + direction.value, *profiles.SPEED_KEYS):
+        if key in tags:
+            # zone:maxspeed writes DE:30 for DE:zone30.
+            limit = speed_of(re.sub(r"^(\w\w):(?=\d)", r"\1:zone", tags[key]))
+            if limit >= _LOWEST_SPEED_KMH:
+                return limit
+    usual = profiles.CLASSES[road_class(tags)].speed
+    return min(usual, profiles.UNPAVED_SPEED) if _is_unpaved(tags) else usual
+
+
+def _is_toll(tags: Tags, profile: Profile) -> bool:
+    """Whether the most specific toll tag for the mode says yes."""
+    mode_keys = [f"toll:{key}" for key in profile.mode_keys]
+    for key in (*mode_keys, "toll"):
+        if key in tags:
+            return tags[key] == "yes"
+    return False
 
 
 def _is_unpaved(tags: Tags) -> bool:
@@ -79,20 +121,19 @@ def _is_unpaved(tags: Tags) -> bool:
     return tags.get("highway") == "track"
 
 
-def _limit(tags: Tags, suffix: str) -> float | None:
-    for key in ("maxspeed" + suffix, *profiles.SPEED_KEYS):
-        # zone:maxspeed writes DE:30 for DE:zone30.
-        if (
-            key in tags
-            and (speed := speed_of(re.sub(r"^(\w\w):(?=\d)", r"\1:zone", tags[key]))) >= 1
-        ):
-            return speed
-    return None
+def _structure(tags: Tags) -> str:
+    for key in ("bridge", "tunnel"):
+        if tags.get(key, "no") not in profiles.NO_STRUCTURE:
+            return key
+    return "no"
 
 
-def _minutes(text: str) -> float:
-    for pattern in (_CLOCK, _ISO, _MINUTES):
-        if found := pattern.fullmatch(text.strip()):
-            hours, minutes, seconds = (float(part or 0) for part in found.groups())
-            return 60 * hours + minutes + seconds / 60
+def _duration_minutes(text: str) -> float:
+    """The minutes in a duration tag, or 0 if it is not understood."""
+    for pattern in _DURATION_FORMATS:
+        if match := pattern.fullmatch(text.strip()):
+            parts = match.groupdict(default="0")
+            hours = float(parts.get("hours", 0))
+            seconds = float(parts.get("seconds", 0))
+            return 60 * hours + float(parts["minutes"]) + seconds / 60
     return 0.0

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, contextmanager
 from io import BufferedIOBase
 from typing import BinaryIO
 from xml.parsers import expat
@@ -11,7 +11,7 @@ import numpy as np
 
 from ..progress import Feedback
 from .items import (
-    HISTORY,
+    IS_HISTORY_FILE,
     Member,
     Nodes,
     Relation,
@@ -19,146 +19,212 @@ from .items import (
     UnreadableError,
     Way,
     damaged,
-    is_restriction,
     is_road,
+    is_turn_restriction,
 )
 
-Unpack = Callable[[BinaryIO], AbstractContextManager[BinaryIO | BufferedIOBase]]
+Decompress = Callable[[BinaryIO], AbstractContextManager[BinaryIO | BufferedIOBase]]
+_Attributes = dict[str, str]
+
 _CHUNK_BYTES = 256 * 1024
+# The depths of <osm>; of a <node>, <way> or <relation>; and of a <tag>, <nd> or <member>.
+_ROOT_DEPTH = 1
+_ITEM_DEPTH = 2
+_CHILD_DEPTH = 3
 # Far beyond any real file. They bound the memory that a small compressed one can claim.
-_MOST_SILENT_CHUNKS, _MOST_DEPTH, _MOST_PARTS = 16, 8, 200_000
-_CHANGES = "it is a change file, not a map. Use an extract, or apply it with osmium apply-changes"
+_MAX_CHUNKS_WITHOUT_ELEMENT = 16
+_MAX_DEPTH = 8
+_MAX_CHILDREN = 200_000
+_IS_CHANGE_FILE = (
+    "it is a change file, not a map. Use an extract, or apply it with osmium apply-changes"
+)
 
 
 class XmlReader:
-    def __init__(self, file: BinaryIO, size: int, unpack: Unpack) -> None:
-        self._file, self._size, self._unpack = file, size, unpack
+    """The `Reader` of an XML file. `decompress` opens a stream of its text."""
+
+    def __init__(self, file: BinaryIO, size: int, decompress: Decompress) -> None:
+        self._file = file
+        self._size = size
+        self._decompress = decompress
 
     def roads(self, feedback: Feedback) -> Iterator[Way | Relation | Nodes]:
-        for scan in self._scan(_Scan(("way", "relation")), feedback):
-            yield scan.take_nodes()
-            yield from scan.found
-            scan.found.clear()
+        collector = _ItemCollector(("way", "relation"))
+        for _ in self._parse_by_chunks(collector, feedback):
+            yield collector.take_nodes()
+            yield from collector.take_ways_and_relations()
 
     def nodes(self, feedback: Feedback) -> Iterator[Nodes]:
-        return (scan.take_nodes() for scan in self._scan(_Scan(("node",)), feedback))
+        collector = _ItemCollector(("node",))
+        for _ in self._parse_by_chunks(collector, feedback):
+            yield collector.take_nodes()
 
-    def _scan(self, scan: "_Scan", feedback: Feedback) -> Iterator["_Scan"]:
+    def _parse_by_chunks(self, collector: "_ItemCollector", feedback: Feedback) -> Iterator[None]:
+        """Parse the file into the collector, and pause after each chunk for it to be emptied."""
         parser = expat.ParserCreate()
-        parser.StartElementHandler, parser.EndElementHandler = scan.start, scan.end
-        parser.StartDoctypeDeclHandler, parser.CharacterDataHandler = _no_doctype, scan.text
+        parser.StartElementHandler = collector.start_element
+        parser.EndElementHandler = collector.end_element
+        parser.CharacterDataHandler = collector.character_data
+        parser.StartDoctypeDeclHandler = _refuse_doctype
         self._file.seek(0)
-        with self._unpack(self._file) as stream:
-            chunk = b" "
-            while chunk:
+        with self._decompress(self._file) as stream:
+            is_final = False
+            while not is_final:
                 feedback.check(self._file.tell() / self._size)
-                try:
+                with _errors_as_damage(parser):
                     chunk = stream.read(_CHUNK_BYTES)
-                    parser.Parse(chunk, not chunk)
-                except UnreadableError:
-                    raise
-                except KeyError as error:
-                    line = parser.CurrentLineNumber
-                    raise damaged(f"an element near line {line} has no {error}") from None
-                except (ValueError, LookupError, OverflowError) as error:
-                    raise damaged(f"near line {parser.CurrentLineNumber}: {error!s:.80}") from None
-                except (expat.ExpatError, EOFError, OSError, zlib.error) as error:
-                    raise damaged(error) from None
-                scan.silent_chunks += 1
-                if scan.silent_chunks > _MOST_SILENT_CHUNKS:
-                    raise damaged("it has megabytes without an element")
-                yield scan
+                    is_final = not chunk
+                    parser.Parse(chunk, is_final)
+                collector.end_chunk()
+                yield
 
 
-def _no_doctype(*_: object) -> None:
+@contextmanager
+def _errors_as_damage(parser: expat.XMLParserType) -> Iterator[None]:
+    """Report whatever goes wrong in decompressing, parsing or converting as a damaged file."""
+    try:
+        yield
+    except UnreadableError:
+        # It is a ValueError too, but says more.
+        raise
+    except KeyError as error:
+        raise damaged(f"an element near line {parser.CurrentLineNumber} has no {error}") from None
+    except (ValueError, LookupError, OverflowError) as error:
+        raise damaged(f"near line {parser.CurrentLineNumber}: {error!s:.80}") from None
+    except (expat.ExpatError, EOFError, OSError, zlib.error) as error:
+        raise damaged(error) from None
+
+
+def _refuse_doctype(*_: object) -> None:
     raise UnreadableError(
         "it has a DOCTYPE, which could define entities and is no part of OSM XML. If it is a web "
         "page, download the data again"
     )
 
 
-def _id(text: str) -> int:
+def _check_root(name: str) -> None:
+    if name in ("osmChange", "osmAugmentedDiff"):
+        raise UnreadableError(_IS_CHANGE_FILE)
+    if name != "osm":
+        raise UnreadableError(
+            f"it is XML of another kind, <{name:.40}>. Choose an .osm.pbf or .osm file"
+        )
+
+
+def _parse_id(text: str) -> int:
+    """An id as a number. OverflowError if it does not fit in 64 bits."""
     return int(np.int64(int(text)))
 
 
-class _Scan:
-    """One pass, which keeps the items of some kinds."""
+class _ItemCollector:
+    """The parser's handlers for one pass, which collect the items of some kinds."""
 
     def __init__(self, kinds: tuple[str, ...]) -> None:
-        self.found: list[Way | Relation] = []
-        self.silent_chunks = 0
-        self._kinds, self._depth = kinds, 0
-        self._item: tuple[str, Tags] = ("", {})
-        self._is_kept = False
+        self._wanted_kinds = kinds
+        self._depth = 0
+        self._chunks_without_element = 0
+        # The item that is being read. Its references are its <nd> or <member> elements.
+        self._kind = ""
+        self._attributes: _Attributes = {}
+        self._is_wanted = False
         self._tags: Tags = {}
-        self._parts: list[Tags] = []
-        self._ids: list[int] = []
+        self._references: list[_Attributes] = []
+        # What has been collected and not yet taken.
+        self._ways_and_relations: list[Way | Relation] = []
+        self._node_ids: list[int] = []
         self._lonlat: list[tuple[float, float]] = []
         self._barriers: dict[int, Tags] = {}
 
     def take_nodes(self) -> Nodes:
-        ids, lonlat = np.array(self._ids, dtype=np.int64), np.array(self._lonlat).reshape(-1, 2)
-        nodes = Nodes(ids, lonlat, self._barriers)
-        self._ids, self._lonlat, self._barriers = [], [], {}
+        """The nodes collected since the last call."""
+        ids = np.array(self._node_ids, dtype=np.int64)
+        nodes = Nodes(ids, np.array(self._lonlat).reshape(-1, 2), self._barriers)
+        self._node_ids = []
+        self._lonlat = []
+        self._barriers = {}
         return nodes
 
-    def start(self, name: str, given: Tags) -> None:
+    def take_ways_and_relations(self) -> list[Way | Relation]:
+        """The roads and turn restrictions collected since the last call."""
+        items = self._ways_and_relations
+        self._ways_and_relations = []
+        return items
+
+    def start_element(self, name: str, attributes: _Attributes) -> None:
         self._depth += 1
-        self.silent_chunks = 0
-        if self._depth == 2:
-            self._start_item(name, given)
-        elif self._depth == 3 and self._is_kept:
+        self._chunks_without_element = 0
+        if self._depth == _ITEM_DEPTH:
+            self._start_item(name, attributes)
+        elif self._depth == _CHILD_DEPTH and self._is_wanted:
             if name == "tag":
-                self._tags[given["k"]] = given.get("v", "")
+                self._tags[attributes["k"]] = attributes.get("v", "")
             elif name in ("nd", "member"):
-                self._parts.append(given)
-            if len(self._parts) + len(self._tags) > _MOST_PARTS:
+                self._references.append(attributes)
+            if len(self._references) + len(self._tags) > _MAX_CHILDREN:
                 raise damaged("an item has too many parts")
-        elif self._depth == 1 and name != "osm":
-            other = f"it is XML of another kind, <{name:.40}>. Choose an .osm.pbf or .osm file"
-            raise UnreadableError(_CHANGES if name in ("osmChange", "osmAugmentedDiff") else other)
-        elif self._depth > _MOST_DEPTH:
+        elif self._depth == _ROOT_DEPTH:
+            _check_root(name)
+        elif self._depth > _MAX_DEPTH:
             raise damaged("its elements are nested too deeply")
 
-    def text(self, text: str) -> None:
-        if self._item[0] == "remark" and "error" in text:
+    def end_element(self, _: str) -> None:
+        if self._depth == _ITEM_DEPTH and self._is_wanted:
+            self._collect_item()
+        self._depth -= 1
+
+    def character_data(self, text: str) -> None:
+        # Overpass reports a failed query in a remark, at the end of a well-formed file.
+        if self._kind == "remark" and "error" in text:
             raise UnreadableError(
                 f"the server stopped before it was whole ({text.strip():.200}). Download a "
                 "smaller area"
             )
 
-    def end(self, _: str) -> None:
-        self._depth -= 1
-        if self._depth != 1 or not self._is_kept:
-            return
-        (kind, given), tags, parts = self._item, self._tags, self._parts
-        if kind == "node":
-            self._place(given["id"], given)
+    def end_chunk(self) -> None:
+        self._chunks_without_element += 1
+        if self._chunks_without_element > _MAX_CHUNKS_WITHOUT_ELEMENT:
+            raise damaged("it has megabytes without an element")
+
+    def _start_item(self, kind: str, attributes: _Attributes) -> None:
+        if kind == "action":
+            raise UnreadableError(_IS_CHANGE_FILE)
+        # An editor keeps what its user has deleted. Any other hidden item is history.
+        is_deleted = attributes.get("action") == "delete"
+        is_hidden = attributes.get("visible") == "false" and not is_deleted
+        is_repeat = kind == self._kind and attributes.get("id") == self._attributes.get("id")
+        if is_hidden or (is_repeat and _versions_differ(attributes, self._attributes)):
+            raise UnreadableError(IS_HISTORY_FILE)
+        self._kind = kind
+        self._attributes = attributes
+        self._is_wanted = kind in self._wanted_kinds and not is_deleted
+        self._tags = {}
+        self._references = []
+
+    def _collect_item(self) -> None:
+        attributes = self._attributes
+        tags = self._tags
+        if self._kind == "node":
+            self._collect_place(attributes["id"], attributes)
             if "barrier" in tags:
-                self._barriers[_id(given["id"])] = tags
-        elif kind == "way" and is_road(tags):
-            nodes = np.array([int(part["ref"]) for part in parts], dtype=np.int64)
-            self.found.append(Way(_id(given["id"]), tags, nodes))
-            for part in parts:
-                self._place(part["ref"], part)
-        elif kind == "relation" and is_restriction(tags):
-            members = [Member(p["type"], _id(p["ref"]), p.get("role", "")) for p in parts]
-            self.found.append(Relation(_id(given["id"]), tags, members))
+                self._barriers[_parse_id(attributes["id"])] = tags
+        elif self._kind == "way" and is_road(tags):
+            node_ids = np.array([int(node["ref"]) for node in self._references], dtype=np.int64)
+            self._ways_and_relations.append(Way(_parse_id(attributes["id"]), tags, node_ids))
+            for node in self._references:
+                self._collect_place(node["ref"], node)
+        elif self._kind == "relation" and is_turn_restriction(tags):
+            members = [
+                Member(member["type"], _parse_id(member["ref"]), member.get("role", ""))
+                for member in self._references
+            ]
+            self._ways_and_relations.append(Relation(_parse_id(attributes["id"]), tags, members))
 
-    def _start_item(self, name: str, given: Tags) -> None:
-        kind, last = self._item
-        self._item, self._tags, self._parts = (name, given), {}, []
-        is_deleted = given.get("action") == "delete"
-        self._is_kept = name in self._kinds and not is_deleted
-        is_again = kind == name and last.get("id") == given.get("id")
-        if name == "action":
-            raise UnreadableError(_CHANGES)
-        if (given.get("visible") == "false" and not is_deleted) or (
-            is_again and len({last.get("version"), given.get("version")} - {None}) > 1
-        ):
-            raise UnreadableError(HISTORY)
+    def _collect_place(self, node_id: str, attributes: _Attributes) -> None:
+        """Note a node's place, if its element has one."""
+        if "lat" in attributes:
+            self._lonlat.append((float(attributes["lon"]), float(attributes["lat"])))
+            self._node_ids.append(_parse_id(node_id))
 
-    def _place(self, number: str, given: Tags) -> None:
-        if "lat" in given:
-            self._lonlat.append((float(given["lon"]), float(given["lat"])))
-            self._ids.append(_id(number))
+
+def _versions_differ(item: _Attributes, other: _Attributes) -> bool:
+    return "version" in item and "version" in other and item["version"] != other["version"]

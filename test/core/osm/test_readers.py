@@ -15,7 +15,7 @@ from npaco.npaco.errors import InputError
 from npaco.npaco.osm import memory
 from npaco.npaco.osm.files import opened, reader_of
 from npaco.npaco.osm.importing import import_roads
-from npaco.npaco.osm.items import Nodes, Way, is_restriction, is_road
+from npaco.npaco.osm.items import Nodes, Way, is_road, is_turn_restriction
 from npaco.npaco.progress import NO_FEEDBACK, Feedback, WarningCollector
 from npaco.npaco.settings import Mode
 
@@ -27,7 +27,7 @@ def read(reader):
             nodes |= dict(zip(item.ids.tolist(), map(tuple, item.lonlat.tolist()), strict=True))
             barriers |= item.barriers
         elif isinstance(item, Way):
-            ways[item.id] = item.nodes.tolist(), item.tags
+            ways[item.id] = item.node_ids.tolist(), item.tags
         else:
             relations[item.id] = [(m.kind[0], m.id, m.role) for m in item.members], item.tags
     return nodes, barriers, ways, relations
@@ -46,7 +46,7 @@ def read_by_pyosmium(path):
             barriers |= {item.id: tags} if "barrier" in tags else {}
         elif item.is_way() and is_road(tags):
             ways[item.id] = [node.ref for node in item.nodes], tags
-        elif item.is_relation() and is_restriction(tags):
+        elif item.is_relation() and is_turn_restriction(tags):
             relations[item.id] = [(m.type, m.ref, m.role) for m in item.members], tags
     return nodes, barriers, ways, relations
 

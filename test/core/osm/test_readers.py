@@ -15,7 +15,7 @@ from npaco.npaco.errors import InputError
 from npaco.npaco.osm import memory
 from npaco.npaco.osm.files import opened, reader_of
 from npaco.npaco.osm.importing import import_roads
-from npaco.npaco.osm.items import Nodes, Way, is_restriction, is_road
+from npaco.npaco.osm.items import Nodes, Way, is_road, is_turn_restriction
 from npaco.npaco.progress import NO_FEEDBACK, Feedback, WarningCollector
 from npaco.npaco.settings import Mode
 
@@ -27,7 +27,7 @@ def read(reader):
             nodes |= dict(zip(item.ids.tolist(), map(tuple, item.lonlat.tolist()), strict=True))
             barriers |= item.barriers
         elif isinstance(item, Way):
-            ways[item.id] = item.nodes.tolist(), item.tags
+            ways[item.id] = item.node_ids.tolist(), item.tags
         else:
             relations[item.id] = [(m.kind[0], m.id, m.role) for m in item.members], item.tags
     return nodes, barriers, ways, relations
@@ -46,7 +46,7 @@ def read_by_pyosmium(path):
             barriers |= {item.id: tags} if "barrier" in tags else {}
         elif item.is_way() and is_road(tags):
             ways[item.id] = [node.ref for node in item.nodes], tags
-        elif item.is_relation() and is_restriction(tags):
+        elif item.is_relation() and is_turn_restriction(tags):
             relations[item.id] = [(m.type, m.ref, m.role) for m in item.members], tags
     return nodes, barriers, ways, relations
 
@@ -154,6 +154,12 @@ def test_ways_may_come_first_and_an_editors_deletions_are_left_out(tmp_path):
     assert import_roads(path, Mode.CAR).fields["osm_id"].values.tolist() == [-5]
 
 
+def numbers_among_the_strings():
+    strings = message((1, b""), (1, bytes(2**20)), *[(1, 0)] * 50)
+    way = message((1, 9), (2, [0]), (3, [0]))
+    return pbf(message((1, message((1, strings), (2, message((3, way)))))))
+
+
 BOMB = zlib.compress(bytes(40 * 2**20))
 REFUSED = {
     "is empty": b"",
@@ -177,6 +183,7 @@ REFUSED = {
     "differ in length": one_block((2, message((1, [2, 2]), (8, [0]), (9, [0, 0])))),
     "not in its block's strings": one_block((3, message((1, 9), (2, [3]), (3, [9])))),
     "wrong type": one_block((3, message((1, 9), (2, [3]), (3, [2]), (8, 4)))),
+    "field has the wrong type": numbers_among_the_strings(),
     "DOCTYPE": b'<!DOCTYPE osm [<!ENTITY a "aa">]><osm>&a;</osm>',
     "without an element": gzip.compress(b'<osm a="' + b"a" * 40 * 2**20, 1),
     "nested too deeply": b"<osm>" + b"<a>" * 99,

@@ -1,1 +1,1 @@
-"""From lines to a network, and from points to places on it."""
+"""The geometry and topology of roads: where lines lie, how long they are, and where they meet."""

@@ -8,115 +8,177 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, best_of_each, norms, pair_keys
+from ..arrays import Floats, Ints, Mask, best_of_each, marked, norms, pair_keys
 from ..graph.multigraph import components, spanning_forest
 from ..progress import Feedback
+from ..wording import coordinates_text
 from .proximity import Hits, SegmentIndex
 from .topology import NodedLines
 
-# Places that are joined by a road this many tolerances long need no link.
-_SHORT_ROAD = 10
-# In units of the ground's resolution: half a metre, which is nearer than any two carriageways.
-_SLIP = 500
+# Two places need no link if a road of at most this many radii joins them.
+_SHORT_ROAD_IN_RADII = 10
+# The widest gap that must be a slip in digitising, in units of `Geodesy.resolution`: half a
+# metre, which is nearer than any two carriageways.
+_SLIP_IN_RESOLUTIONS = 500
+_POSITION_DECIMALS = 4
 
 
 class Gaps(NamedTuple):
-    """Pairs of spots: an end, and a place within reach that nothing nearby joins it to.
-
-    An end that meets other roads has a gap only if that is a slip, or if it is `cut_off`.
-    """
+    """Places where a road ends near another road, and no short way joins the two."""
 
     spots: Floats
-    cut_off: Mask
+    """A row for each gap: the end's vertex, and the spot on the other road."""
+    is_doubtful: Mask
+    """Which gaps count only because they lie between separate networks."""
 
 
 def open_gaps(
-    noded: NodedLines, closed: Mask, reach: float, feedback: Feedback, parameter: str
+    noded: NodedLines, closed: Mask, radius: float, feedback: Feedback, parameter: str
 ) -> Gaps:
-    """`closed` has a flag for each road."""
+    """Find the gaps that are no wider than the radius.
+
+    1. Each end of an open road is paired with one spot on every open road near it.
+    2. A pair counts if the end is loose, or if the two all but touch.
+    3. Any other pair counts only if its sides would otherwise be in separate networks.
+    4. Pairs that short roads or narrower gaps already join are dropped.
+
+    `closed` has a flag for each road. `parameter` is the radius's name in messages.
+    """
     lines = noded.lines
+    # The extra flag is for links, whose road is -1.
     is_open = ~np.r_[closed, False][lines.road]
-    ends = np.flatnonzero((lines.is_first | lines.is_last) & is_open)
-    ends = ends[np.unique(noded.node[ends], return_index=True)[1]]
+    ends = noded.one_per_node(lines.is_end & is_open)
     index = SegmentIndex(lines, lines.segments[is_open[lines.segments]])
-    near = index.within(lines.space[ends], reach, feedback.part(0, 0.8), parameter)
-    hits = _nearest_on_each_road(noded, ends, near, reach)
-    spots = np.column_stack([ends[hits.point], hits.spot]).astype(float)
-    plain = noded.is_loose[noded.node[ends[hits.point]]]
-    plain |= hits.distance <= _SLIP * lines.geodesy.resolution
+    near = index.within(lines.space[ends], radius, feedback.part(0, 0.8), parameter)
+    hits = _best_on_each_part(noded, ends, near, radius)
+    end = ends[hits.point]
+    spots = np.column_stack([end, hits.spot]).astype(float)
+
+    is_slip = hits.distance <= _SLIP_IN_RESOLUTIONS * lines.geodesy.resolution
+    is_certain = noded.is_loose_end[noded.node[end]] | is_slip
     feedback.check(0.8)
-    # A segment and its first vertex are in one network.
-    sides = noded.node[spots.astype(np.intp)]
-    joins = np.r_[noded.node[np.column_stack([lines.segments, lines.segments + 1])], sides[plain]]
-    network = components(noded.node_count, joins[:, 0], joins[:, 1])[sides]
-    wanted = np.flatnonzero(plain | (network[:, 0] != network[:, 1]))
-    wanted = wanted[_needed(noded, spots[wanted], reach, feedback)]
-    return Gaps(spots[wanted], ~plain[wanted])
+
+    counting = np.flatnonzero(is_certain | _between_networks(noded, spots, is_certain))
+    needed = counting[_needed_gaps(noded, spots[counting], radius, feedback)]
+    return Gaps(spots=spots[needed], is_doubtful=~is_certain[needed])
 
 
 def with_gaps_closed(
     noded: NodedLines, closed: Mask, tolerance: float, feedback: Feedback
 ) -> NodedLines:
+    """The noded lines with a link across each of their `open_gaps`.
+
+    A gap that is narrower than the resolution gets no link: its sides become one node.
+    """
     gaps = open_gaps(noded, closed, tolerance, feedback, "TOLERANCE")
-    if gaps.cut_off.any():
-        x, y = noded.lines.xy[int(gaps.spots[gaps.cut_off.argmax(), 0])]
+    doubtful_ends = gaps.spots[gaps.is_doubtful, 0].astype(np.intp)
+    if len(doubtful_ends):
+        first = coordinates_text(noded.lines.xy[doubtful_ends[0]])
         feedback.warn(
             "TOLERANCE joined separate networks where neither has a loose end. Links: "
-            f"{gaps.cut_off.sum():,}, the first at ({x:.10g}, {y:.10g}). If these are two "
+            f"{len(doubtful_ends):,}, the first at {first}. If these are two "
             "carriageways or a bridge, lower TOLERANCE or give levels."
         )
     noded, pairs = noded.cut(gaps.spots)
     space = noded.lines.space
-    touching = norms(space[pairs[:, 0]] - space[pairs[:, 1]]) < noded.lines.geodesy.resolution
-    return noded.joined(pairs[touching]).linked(pairs[~touching])
+    is_touching = norms(space[pairs[:, 0]] - space[pairs[:, 1]]) < noded.lines.geodesy.resolution
+    return noded.joined(pairs[is_touching]).with_links(pairs[~is_touching])
 
 
-def _needed(noded: NodedLines, spots: Floats, reach: float, feedback: Feedback) -> Ints:
-    """Narrowest first, the gaps whose sides are not yet joined by short roads or other links."""
-    trial, pairs = noded.cut(spots)
-    feedback.check(0.9)
-    space, edges = trial.lines.space, trial.edges(np.isin(np.arange(len(trial.node)), pairs))
-    short = (edges.length <= _SHORT_ROAD * reach) & (
-        norms(space[edges.first] - space[edges.last]) <= 2 * reach
-    )
-    here, there = space[pairs[:, 0]], space[pairs[:, 1]]
-    width = np.round(norms(here - there) / trial.lines.geodesy.resolution)
-    order: Ints = np.lexsort((*np.round(here + there, 4).T, width))
-    feedback.check(1)
-    tail, head = trial.node[pairs[order]].T
-    needed = spanning_forest(
-        trial.node_count, np.r_[edges.tail[short], tail], np.r_[edges.head[short], head]
-    )
-    return order[needed[np.count_nonzero(short) :]]
+def _best_on_each_part(noded: NodedLines, ends: Ints, near: Hits, radius: float) -> Hits:
+    """For each end and each part that is `near` it, the best spot on that part to link to.
 
-
-def _nearest_on_each_road(noded: NodedLines, ends: Ints, near: Hits, reach: float) -> Hits:
+    An end of the part is better than its side, and after that the nearer spot is better. The spot
+    must be on the end's level, except that a loose end may join another end if levels allow that.
+    """
     lines = noded.lines
-    first, last = np.flatnonzero(lines.is_first), np.flatnonzero(lines.is_last)
-    part, end = lines.part[near.segment], ends[near.point]
-    along = lines.along[near.segment] + near.fraction * lines.step[near.segment]
-    elsewhere = np.ones(len(end), dtype=bool)
-    for tip in (first[part], last[part]):
-        joined = noded.node[tip] == noded.node[end]
-        elsewhere &= ~joined | (np.abs(along - lines.along[tip]) > _SHORT_ROAD * reach)
-    sides = near.take(elsewhere)
-    part, end = part[elsewhere], end[elsewhere]
-    # A road's own end, where one is within reach, is a better place to join than its side.
-    options = [sides]
-    for tip, fraction in ((first[part], 0), (last[part], 1)):
-        distance = norms(lines.space[tip] - lines.space[end])
-        tips = Hits(
-            point=sides.point,
-            segment=tip - fraction,
-            fraction=np.full(len(tip), float(fraction)),
+    on_sides = near.take(~_is_along_the_road(noded, ends, near, radius))
+    hits = Hits.concatenated([on_sides, _ends_of_parts(noded, ends, on_sides, radius)])
+    is_side = np.arange(len(hits.point)) < len(on_sides.point)
+    end = ends[hits.point]
+    is_allowed = noded.level_at(hits.spot) == noded.level[end]
+    if noded.ends_join_other_levels:
+        is_allowed |= ~is_side & noded.is_loose_end[noded.node[end]]
+    hits = hits.take(is_allowed)
+    part_count = int(np.count_nonzero(lines.is_first))
+    end_and_part = pair_keys(hits.point, lines.part[hits.segment], part_count)
+    return hits.take(best_of_each(end_and_part, is_side[is_allowed], hits.distance))
+
+
+def _part_ends(noded: NodedLines, hits: Hits) -> tuple[Ints, Ints]:
+    """The first and the last vertex of the part that each hit is on."""
+    lines = noded.lines
+    part = lines.part[hits.segment]
+    return np.flatnonzero(lines.is_first)[part], np.flatnonzero(lines.is_last)[part]
+
+
+def _is_along_the_road(noded: NodedLines, ends: Ints, hits: Hits, radius: float) -> Mask:
+    """Which hits lie just a short way along a part that begins or ends at their end's node."""
+    lines = noded.lines
+    end_node = noded.node[ends[hits.point]]
+    along = lines.along[hits.segment] + hits.fraction * lines.step[hits.segment]
+    is_along = np.zeros(len(end_node), dtype=bool)
+    for part_end in _part_ends(noded, hits):
+        is_short = np.abs(along - lines.along[part_end]) <= _SHORT_ROAD_IN_RADII * radius
+        is_along |= (noded.node[part_end] == end_node) & is_short
+    return is_along
+
+
+def _ends_of_parts(noded: NodedLines, ends: Ints, hits: Hits, radius: float) -> Hits:
+    """Hits on the ends of the parts that were hit, where within the radius and not yet joined."""
+    space = noded.lines.space
+    end = ends[hits.point]
+    first, last = _part_ends(noded, hits)
+    tables = []
+    for vertex, segment, fraction in ((first, first, 0.0), (last, last - 1, 1.0)):
+        distance = norms(space[vertex] - space[end])
+        at_vertex = Hits(
+            point=hits.point,
+            segment=segment,
+            fraction=np.full(len(vertex), fraction),
             distance=distance,
         )
-        options.append(tips.take((distance <= reach) & (noded.node[tip] != noded.node[end])))
-    hits = Hits(*map(np.concatenate, zip(*options, strict=True)))
-    is_side = np.arange(len(hits.point)) < len(sides.point)
-    allowed = noded.level_at(hits.spot) == noded.level[ends[hits.point]]
-    if noded.lone_ends_join:
-        allowed |= ~is_side & noded.is_loose[noded.node[ends[hits.point]]]
-    hits, is_side = hits.take(allowed), is_side[allowed]
-    pair = pair_keys(hits.point, lines.part[hits.segment], len(first))
-    return hits.take(best_of_each(pair, is_side, hits.distance))
+        is_apart = noded.node[vertex] != noded.node[end]
+        tables.append(at_vertex.take((distance <= radius) & is_apart))
+    return Hits.concatenated(tables)
+
+
+def _between_networks(noded: NodedLines, spots: Floats, is_certain: Mask) -> Mask:
+    """Which gaps have their sides in separate networks, even once the certain gaps are closed."""
+    segments = noded.lines.segments
+    segment_nodes = noded.node[np.column_stack([segments, segments + 1])]
+    # A spot is in the same network as its segment's first vertex.
+    side_nodes = noded.node[spots.astype(np.intp)]
+    joins = np.r_[segment_nodes, side_nodes[is_certain]]
+    network = components(noded.node_count, joins[:, 0], joins[:, 1])[side_nodes]
+    return np.asarray(network[:, 0] != network[:, 1])
+
+
+def _needed_gaps(noded: NodedLines, spots: Floats, radius: float, feedback: Feedback) -> Ints:
+    """The rows of the gaps whose sides neither short roads nor narrower gaps join.
+
+    This is Kruskal's algorithm, with the short roads first and then the gaps by width.
+    """
+    trial, pairs = noded.cut(spots)
+    feedback.check(0.9)
+    space = trial.lines.space
+    edges = trial.edges(also_at=marked(pairs.ravel(), len(trial.node)))
+    span = norms(space[edges.first] - space[edges.last])
+    is_short = (edges.length <= _SHORT_ROAD_IN_RADII * radius) & (span <= 2 * radius)
+
+    # Equal widths are ranked by position, so that the order of the rows does not matter.
+    one_side = space[pairs[:, 0]]
+    other_side = space[pairs[:, 1]]
+    width = np.round(norms(one_side - other_side) / trial.lines.geodesy.resolution)
+    position = np.round(one_side + other_side, _POSITION_DECIMALS)
+    by_width: Ints = np.lexsort((*position.T, width))
+    feedback.check(1)
+
+    gap_tail, gap_head = trial.node[pairs[by_width]].T
+    in_forest = spanning_forest(
+        trial.node_count,
+        np.r_[edges.tail[is_short], gap_tail],
+        np.r_[edges.head[is_short], gap_head],
+    )
+    is_needed = in_forest[np.count_nonzero(is_short) :]
+    return by_width[is_needed]

@@ -1,6 +1,8 @@
 """Which segments lie near a point, and which cross each other."""
 
+from collections.abc import Sequence
 from functools import cached_property
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,21 +14,45 @@ from ..errors import InputError
 from ..progress import NO_FEEDBACK, Feedback
 from .lines import Lines
 
+# The most pairs of a point and a piece of road that a user's radius may take in.
 MAX_NEAR_PAIRS = 20_000_000
+# For this few points, a pass over all vertices for each is quicker than building a tree.
 _SCANS_BEFORE_INDEXING = 16
-# Up to this many metres, a line that is straight in its CRS stays within about 1 mm of its chord.
-_STRAIGHT = 150.0
+# Up to this length, a line that is straight in its CRS stays within about 1 mm of its chord.
+_STRAIGHT_METRES = 150.0
 # Beyond this, it may also be much longer than the chord, or unevenly stretched.
-_BENT = 50_000.0
+_BENT_METRES = 50_000.0
+_OVERSAMPLING_WHEN_BENT = 3
+_NEWTON_STEPS = 3
+# The change of fraction over which a tangent is measured.
+_TANGENT_STEP = 1e-4
+# How far beyond its end a segment still meets another, as a fraction of its length.
+_CROSSING_SLACK = 1e-9
+_POINTS_FOR_ESTIMATE = 500
+_POINTS_PER_CHUNK = 10_000
+_PAIRS_PER_CHUNK = 200_000
+# A point takes about as long as this many pairs, even if nothing is near it.
+_OVERHEAD_IN_PAIRS = 10
+_SEGMENTS_INDEXED_PER_CHUNK = 100_000
+_SEGMENTS_CROSSED_PER_CHUNK = 20_000
 
 
 class Hits(NamedTuple):
-    """Rows of a point and the place on a segment that is nearest to it."""
+    """A table of points and segments, with the place on the segment that is nearest the point."""
 
     point: Ints
     segment: Ints
     fraction: Floats
     distance: Floats
+
+    @classmethod
+    def concatenated(cls, tables: Sequence["Hits"]) -> "Hits":
+        return cls(
+            point=np.concatenate([hits.point for hits in tables]),
+            segment=np.concatenate([hits.segment for hits in tables]),
+            fraction=np.concatenate([hits.fraction for hits in tables]),
+            distance=np.concatenate([hits.distance for hits in tables]),
+        )
 
     def take(self, rows: Ints | Mask) -> "Hits":
         return Hits(
@@ -41,163 +67,227 @@ class Hits(NamedTuple):
         return self.segment + self.fraction
 
     def closest(self) -> "Hits":
+        """One row for each point: its nearest segment, and of equally near ones the first."""
         return self.take(best_of_each(self.point, self.distance, self.segment))
 
 
+class _Samples(NamedTuple):
+    """Points spread along the segments, which stand for them in a k-d tree."""
+
+    tree: Any
+    segment: Ints
+    """The segment of each sample."""
+    slack: float
+    """Every place on a segment is within this distance of one of the segment's samples."""
+
+
 class SegmentIndex:
-    """Some segments of the lines, searchable by distance on the ground from points in space."""
+    """A spatial index of some segments. Points are given in geocentric `space`.
+
+    A search finds candidates by their samples, and then measures each candidate exactly.
+    """
 
     def __init__(self, lines: Lines, segments: Ints) -> None:
-        self._lines, self._segments = lines, segments
+        self._lines = lines
+        self._segments = segments
         self._scans = 0
 
     def prepare(self) -> None:
+        """Build the tree at once, for a caller that will ask about many single points."""
         self._scans = _SCANS_BEFORE_INDEXING
         self.nearest_to(self._lines.space[0])
 
     def nearest_to(self, point: Floats) -> Hits:
-        """Every segment that is nearest, within the ground's resolution."""
-        lines, margin = self._lines, self._lines.geodesy.resolution
+        """The segment nearest to one point, and any others as near within the resolution."""
+        lines = self._lines
+        margin = lines.geodesy.resolution
         self._scans += 1
         if self._scans > _SCANS_BEFORE_INDEXING:
             return self.nearest(point[None], NO_FEEDBACK, margin)
-        # For a few points, one pass over the vertices is quicker than building a tree.
-        distance = norms(lines.space - point)[self._segments]
-        near = self._segments[distance - lines.step[self._segments] <= distance.min() + margin]
-        hits = self._measure(point[None], np.zeros(len(near), dtype=np.intp), near)
+        to_first_vertex = norms(lines.space - point)[self._segments]
+        lower_bound = to_first_vertex - lines.step[self._segments]
+        candidates = self._segments[lower_bound <= to_first_vertex.min() + margin]
+        hits = self._measure(point[None], np.zeros(len(candidates), dtype=np.intp), candidates)
         return hits.take(hits.distance <= hits.distance.min() + margin)
 
     def all_from(self, point: Floats) -> Hits:
+        """Every segment, measured from one point."""
         return self._measure(point[None], np.zeros_like(self._segments), self._segments)
 
     def nearest(
         self, points: Floats, feedback: Feedback, margin: float, limit: float = np.inf
     ) -> Hits:
-        """For each point, the segments within `margin` of the nearest one, up to a limit."""
-        tree, _, reach = self._samples
-        found = []
-        for block in chunks(len(points), 10_000, feedback):
-            bound = tree.query(points[block], distance_upper_bound=limit + reach)[0]
-            near = np.flatnonzero(np.isfinite(bound))
-            hits = self._around(points, near + block.start, bound[near] + margin)
-            lowest = np.full(len(bound), np.inf)
-            best = hits.closest()
-            lowest[best.point - block.start] = np.minimum(best.distance + margin, limit)
-            found.append(hits.take(hits.distance <= lowest[hits.point - block.start]))
-        return Hits(*map(np.concatenate, zip(*found, strict=True)))
+        """For each point, its nearest segment and any that is at most `margin` farther.
+
+        No segment farther than `limit` is returned.
+        """
+        samples = self._samples
+        tables = []
+        for block in chunks(len(points), _POINTS_PER_CHUNK, feedback):
+            to_sample, _ = samples.tree.query(
+                points[block], distance_upper_bound=limit + samples.slack
+            )
+            in_range = np.flatnonzero(np.isfinite(to_sample))
+            hits = self._candidates(points, in_range + block.start, to_sample[in_range] + margin)
+            closest = hits.closest()
+            cutoff = np.full(len(to_sample), np.inf)
+            cutoff[closest.point - block.start] = np.minimum(closest.distance + margin, limit)
+            tables.append(hits.take(hits.distance <= cutoff[hits.point - block.start]))
+        return Hits.concatenated(tables)
 
     def within(
         self, points: Floats, radius: float, feedback: Feedback, parameter: str = ""
     ) -> Hits:
-        """Every segment within a radius. If that is the user's `parameter`, it has a limit."""
+        """For each point, every segment within the radius.
+
+        If the radius is a user's `parameter`, one that takes in too much raises `InputError`.
+        """
         feedback.check()
-        tree, _, reach = self._samples
+        slack = self._samples.slack
         feedback.check()
-        sample = points[:: max(1, len(points) // 500)]
-        each = tree.query_ball_point(sample, radius + reach, return_length=True).sum() / max(
-            len(sample), 1
-        )
-        if parameter and each * len(points) > MAX_NEAR_PAIRS and radius > reach / 4:
+        per_point = self._mean_samples_within(points, radius + slack)
+        # Far below the slack, a smaller radius would take in nearly as much.
+        would_lowering_help = radius > slack / 4
+        if parameter and per_point * len(points) > MAX_NEAR_PAIRS and would_lowering_help:
             raise InputError(
                 f"{parameter} of {radius:g} m is too large for this layer: it takes in about "
-                f"{each:,.0f} pieces of road at each of {len(points):,} places. Lower {parameter}."
+                f"{per_point:,.0f} pieces of road at each of {len(points):,} places. "
+                f"Lower {parameter}."
             )
-        found = []
-        for block in chunks(len(points), int(200_000 / (each + 10)) + 1, feedback):
-            hits = self._around(points, np.arange(block.start, block.stop), radius)
-            found.append(hits.take(hits.distance <= radius))
-        return Hits(*map(np.concatenate, zip(*found, strict=True)))
+        chunk_size = int(_PAIRS_PER_CHUNK / (per_point + _OVERHEAD_IN_PAIRS)) + 1
+        tables = []
+        for block in chunks(len(points), chunk_size, feedback):
+            hits = self._candidates(points, np.arange(block.start, block.stop), radius)
+            tables.append(hits.take(hits.distance <= radius))
+        return Hits.concatenated(tables)
 
     @cached_property
-    def _samples(self) -> tuple[Any, Ints, float]:
-        """A tree of points along the segments, their segments, and how far a road is from one."""
-        step = self._lines.step[self._segments]
-        spacing = float(step.mean()) if len(step) else 1.0
-        counts = np.ceil(step / spacing * np.where(step > _BENT, 3, 1)).astype(np.intp)
+    def _samples(self) -> _Samples:
+        """The middles of equal pieces of every segment, no longer than the mean segment."""
+        length = self._lines.step[self._segments]
+        spacing = float(length.mean()) if len(length) else 1.0
+        oversampling = np.where(length > _BENT_METRES, _OVERSAMPLING_WHEN_BENT, 1)
+        counts = np.ceil(length / spacing * oversampling).astype(np.intp)
         segment = np.repeat(self._segments, counts)
-        fraction = (ranges(counts * 0, counts) + 0.5) / np.repeat(counts, counts)
-        places = self._place(segment, fraction)
-        return cKDTree(places, balanced_tree=False, compact_nodes=False), segment, spacing * 0.51
+        piece = ranges(np.zeros_like(counts), counts)
+        fraction = (piece + 0.5) / np.repeat(counts, counts)
+        tree = cKDTree(self._in_space(segment, fraction), balanced_tree=False, compact_nodes=False)
+        # A little over half the spacing, to allow for curvature and rounding.
+        return _Samples(tree=tree, segment=segment, slack=spacing * 0.51)
 
-    def _around(self, points: Floats, rows: Ints, radius: Floats | float) -> Hits:
-        tree, owner, reach = self._samples
-        lists = tree.query_ball_point(points[rows], radius + reach) if len(rows) else []
-        counts = np.fromiter(map(len, lists), np.intp, len(rows))
-        samples = np.fromiter((sample for found in lists for sample in found), np.intp)
-        size = len(self._lines.xy)
-        pairs = np.unique(pair_keys(np.repeat(rows, counts), owner[samples], size))
-        return self._measure(points, pairs // size, pairs % size)
+    def _mean_samples_within(self, points: Floats, radius: float) -> float:
+        """How many samples lie within the radius of a point, estimated from some of the points."""
+        some_points = points[:: max(1, len(points) // _POINTS_FOR_ESTIMATE)]
+        counts = self._samples.tree.query_ball_point(some_points, radius, return_length=True)
+        return float(counts.sum() / max(len(some_points), 1))
+
+    def _candidates(self, points: Floats, rows: Ints, radius: Floats | float) -> Hits:
+        """Every segment within the radius of these rows of the points, and some beyond it."""
+        samples = self._samples
+        samples_by_row = []
+        if len(rows):
+            samples_by_row = samples.tree.query_ball_point(points[rows], radius + samples.slack)
+        counts = np.fromiter(map(len, samples_by_row), np.intp, len(rows))
+        sample = np.fromiter(chain.from_iterable(samples_by_row), np.intp)
+        vertex_count = len(self._lines.xy)
+        keys = np.unique(pair_keys(np.repeat(rows, counts), samples.segment[sample], vertex_count))
+        return self._measure(points, keys // vertex_count, keys % vertex_count)
 
     def _measure(self, points: Floats, row: Ints, segment: Ints) -> Hits:
+        """Project each `row` of the points onto the `segment` that it is paired with."""
         start = self._lines.space[segment]
-        span = self._lines.space[segment + 1] - start
-        along = np.einsum("ij,ij->i", points[row] - start, span)
-        fraction = np.clip(along / np.maximum(np.einsum("ij,ij->i", span, span), 1e-300), 0, 1)
-        if len(long := self._long(segment)):
-            fraction[long] = self._refined(points[row[long]], segment[long], fraction[long])
-        distance = norms(points[row] - self._place(segment, fraction))
+        chord = self._lines.space[segment + 1] - start
+        projection = np.einsum("ij,ij->i", points[row] - start, chord)
+        squared_length = np.maximum(np.einsum("ij,ij->i", chord, chord), 1e-300)
+        fraction = np.clip(projection / squared_length, 0, 1)
+        curved = self._curved_among(segment)
+        if len(curved):
+            fraction[curved] = self._refined(points[row[curved]], segment[curved], fraction[curved])
+        distance = norms(points[row] - self._in_space(segment, fraction))
         return Hits(
             point=row,
             segment=segment,
-            fraction=self._lines.rounded(segment, fraction),
+            fraction=self._lines.rounded_to_vertices(segment, fraction),
             distance=distance,
         )
 
     def _refined(self, points: Floats, segment: Ints, fraction: Floats) -> Floats:
-        """Newton's steps, from the nearest place on the chord to that on the line as drawn."""
-        for _ in range(3):
-            here, step = self._place(segment, fraction), np.where(fraction > 0.5, -1e-4, 1e-4)
-            tangent = (self._place(segment, fraction + step) - here) / step[:, None]
-            move = ((points - here) * tangent).sum(axis=1) / (tangent**2).sum(axis=1)
+        """The nearest fraction on each segment as drawn, by Newton's method from its chord's."""
+        for _ in range(_NEWTON_STEPS):
+            place = self._in_space(segment, fraction)
+            # Towards the middle, so as to stay on the segment.
+            step = np.where(fraction > 0.5, -_TANGENT_STEP, _TANGENT_STEP)
+            tangent = (self._in_space(segment, fraction + step) - place) / step[:, None]
+            move = ((points - place) * tangent).sum(axis=1) / (tangent**2).sum(axis=1)
             fraction = np.clip(fraction + move, 0, 1)
         return fraction
 
-    def _long(self, segment: Ints) -> Ints:
-        lines = self._lines
-        return np.flatnonzero(lines.step[segment] > (_STRAIGHT if lines.geodesy.axes else np.inf))
+    def _curved_among(self, segment: Ints) -> Ints:
+        """The positions in `segment` of any that is too long to be taken for its chord."""
+        if not self._lines.geodesy.axes:
+            return np.zeros(0, dtype=np.intp)
+        return np.flatnonzero(self._lines.step[segment] > _STRAIGHT_METRES)
 
-    def _place(self, segment: Ints, fraction: Floats) -> Floats:
-        lines, geodesy = self._lines, self._lines.geodesy
+    def _in_space(self, segment: Ints, fraction: Floats) -> Floats:
+        """The geocentric coordinates at a fraction along each segment, as drawn in its CRS."""
+        lines = self._lines
         start = lines.space[segment]
         place: Floats = start + fraction[:, None] * (lines.space[segment + 1] - start)
-        if len(long := self._long(segment)):
-            drawn = geodesy.in_space(
-                geodesy.to_lonlat(lines.position(segment[long], fraction[long]))
-            )
-            place[long] = np.where(np.isnan(drawn), place[long], drawn)
+        curved = self._curved_among(segment)
+        if len(curved):
+            xy = lines.position(segment[curved], fraction[curved])
+            drawn = lines.geodesy.in_space(lines.geodesy.to_lonlat(xy))
+            # Between its ends, a segment may leave the area in which its CRS is defined.
+            place[curved] = np.where(np.isnan(drawn), place[curved], drawn)
         return place
 
 
 def segment_ends(lines: Lines) -> Floats:
-    """Segments × 2 × 2, as drawn in the layer's CRS."""
+    """Every segment in the coordinates of `lines.flat`: n × (start, end) × (x, y)."""
     start = lines.flat[lines.segments]
-    return np.stack(
-        [start, start + lines.geodesy.wrapped(lines.flat[lines.segments + 1] - start)], 1
-    )
+    end = start + lines.geodesy.wrapped(lines.flat[lines.segments + 1] - start)
+    return np.stack([start, end], axis=1)
 
 
-def crossings(these: Floats, those: Floats | None, feedback: Feedback) -> tuple[Ints, Floats]:
-    """Pairs of segments that meet, and the fraction along each. None: among themselves."""
-    others = these if those is None else those
-    blocks = chunks(len(others), 100_000, feedback.without_progress())
+def crossings(segments: Floats, others: Floats | None, feedback: Feedback) -> tuple[Ints, Floats]:
+    """Where segments cross or touch others, or with no `others` each other.
+
+    Segments are n × (start, end) × (x, y). Returns two arrays with a row for each meeting: the
+    indices of the two segments, and the fraction along both. Parallel segments never meet.
+    """
+    among_themselves = others is None
+    if others is None:
+        others = segments
+    blocks = chunks(len(others), _SEGMENTS_INDEXED_PER_CHUNK, feedback.without_progress())
     tree = shapely.STRtree(np.concatenate([shapely.linestrings(others[block]) for block in blocks]))
-    pairs, fractions = [], []
-    for block in chunks(len(these), 20_000, feedback):
-        shapes = tree.geometries[block] if those is None else shapely.linestrings(these[block])
-        mine, theirs = tree.query(shapes)
-        mine += block.start
-        if those is None:
-            mine, theirs = mine[mine < theirs], theirs[mine < theirs]
-        a, b = these[mine], others[theirs]
-        along_a, along_b, offset = a[:, 1] - a[:, 0], b[:, 1] - b[:, 0], b[:, 0] - a[:, 0]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            at = np.column_stack([_cross(offset, along_b), _cross(offset, along_a)])
-            at /= _cross(along_a, along_b)[:, None]
-        meet = (np.abs(at - 0.5) <= 0.5 + 1e-9).all(axis=1)
-        pairs.append(np.column_stack([mine, theirs])[meet])
-        fractions.append(np.clip(at[meet], 0, 1))
+    pairs = []
+    fractions = []
+    for block in chunks(len(segments), _SEGMENTS_CROSSED_PER_CHUNK, feedback):
+        if among_themselves:
+            candidates = tree.query(tree.geometries[block])
+        else:
+            candidates = tree.query(shapely.linestrings(segments[block]))
+        candidates[0] += block.start
+        if among_themselves:
+            candidates = candidates[:, candidates[0] < candidates[1]]
+        fraction = _intersection_fractions(segments[candidates[0]], others[candidates[1]])
+        is_on_both = (np.abs(fraction - 0.5) <= 0.5 + _CROSSING_SLACK).all(axis=1)
+        pairs.append(candidates.T[is_on_both])
+        fractions.append(np.clip(fraction[is_on_both], 0, 1))
     return np.concatenate(pairs), np.concatenate(fractions)
 
 
+def _intersection_fractions(first: Floats, second: Floats) -> Floats:
+    """How far along each of two segments their straight lines meet. Not finite if parallel."""
+    along_first = first[:, 1] - first[:, 0]
+    along_second = second[:, 1] - second[:, 0]
+    offset = second[:, 0] - first[:, 0]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        fractions = np.column_stack([_cross(offset, along_second), _cross(offset, along_first)])
+        fractions /= _cross(along_first, along_second)[:, None]
+    return fractions
+
+
 def _cross(a: Floats, b: Floats) -> Floats:
+    """The cross products of vectors in the plane."""
     return a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]

@@ -1,78 +1,103 @@
-"""Barriers and zones, laid over the roads."""
+"""Points, lines and polygons that are laid over the roads, such as barriers and zones."""
 
 import numpy as np
 import shapely
 
 from ..arrays import Floats, Ints, Objects, chunks, ranges
 from ..progress import Feedback
+from .geodesy import shifted_east
 from .lines import Lines, single_parts
 
-# A side that spans more of the world than this, but not all of it, goes the short way round.
-_WRAPPING = 17 / 18
+# A side that spans more of the world than this share, but not all of it, is taken to cross the
+# antimeridian.
+_WRAPPING_SHARE = 17 / 18
+_WHOLE_WORLD_SHARE = 1 - 1e-12
+_MAX_COPIES = 3
+_POINTS_PER_CHUNK = 20_000
 
 
 def laid_over(lines: Lines, shapes: Objects) -> tuple[Objects, Ints]:
-    """The shapes' parts where they lie among `lines.flat`, and the shape of each.
+    """The shapes' parts in the coordinates of `lines.flat`, and the row that each came from.
 
-    Where x runs round the world, a part is there once for each turn on which it meets the roads.
+    Where x runs round the world, a part is copied to every turn of the world on which it may
+    meet the roads. So it can appear several times, or not at all.
     """
     parts, source = single_parts(shapes)
-    if not (period := lines.geodesy.period):
+    period = lines.geodesy.period
+    if not period:
         return parts, source
-    drawn = ~shapely.is_empty(parts) & ~shapely.is_missing(parts)
-    parts, source = the_short_way(parts[drawn], period), source[drawn]
-    west, east = shapely.bounds(parts)[:, ::2].T
-    overhang = period / 2 * lines.wraps
-    first = np.ceil((lines.flat[:, 0].min() - overhang - east) / period).astype(np.intp)
-    last = np.floor((lines.flat[:, 0].max() + overhang - west) / period).astype(np.intp)
-    counts = np.clip(last - first + 1, 0, 3)
-    parts, turns = np.repeat(parts, counts), ranges(first, counts)
-    shift = np.repeat(turns * period, shapely.get_num_coordinates(parts))[:, None] * np.array(
-        [1, 0]
-    )
-    return shapely.transform(parts, lambda xy: xy + shift), np.repeat(source, counts)
+    is_drawn = ~shapely.is_empty(parts) & ~shapely.is_missing(parts)
+    parts = the_short_way(parts[is_drawn], period)
+    source = source[is_drawn]
+
+    # A segment that takes the short way round can stick out beyond the outermost vertices.
+    overhang = period / 2 if lines.wraps else 0.0
+    roads_west = lines.flat[:, 0].min() - overhang
+    roads_east = lines.flat[:, 0].max() + overhang
+    west, _, east, _ = shapely.bounds(parts).T
+    first_shift = np.ceil((roads_west - east) / period).astype(np.intp)
+    last_shift = np.floor((roads_east - west) / period).astype(np.intp)
+    copy_count = np.clip(last_shift - first_shift + 1, 0, _MAX_COPIES)
+
+    copies = np.repeat(parts, copy_count)
+    copy_shift = ranges(first_shift, copy_count) * period
+    vertex_shift = np.repeat(copy_shift, shapely.get_num_coordinates(copies))
+    shifted = shapely.transform(copies, lambda xy: shifted_east(xy, vertex_shift))
+    return shifted, np.repeat(source, copy_count)
 
 
 def the_short_way(shapes: Objects, period: float) -> Objects:
-    """Shapes that jump from one edge of the map to the other carry on past the edge instead."""
-    shapes, widths = shapes.copy(), np.ptp(shapely.bounds(shapes)[:, ::2], axis=1)
-    for row in np.flatnonzero(widths > _WRAPPING * (period or np.inf)):
-        parts = [_carried_on(part, period) for part in single_parts(shapes[row : row + 1])[0]]
-        shapes[row] = parts[0] if len(parts) == 1 else shapely.GeometryCollection(parts)
+    """The shapes, carrying on past the edge of the map wherever they jump to its other edge."""
+    shapes = shapes.copy()
+    if not period:
+        return shapes
+    west, _, east, _ = shapely.bounds(shapes).T
+    for row in np.flatnonzero(east - west > _WRAPPING_SHARE * period):
+        parts, _ = single_parts(shapes[row : row + 1])
+        unwrapped = [_unwrapped(part, period) for part in parts]
+        shapes[row] = unwrapped[0] if len(parts) == 1 else shapely.GeometryCollection(unwrapped)
     return shapes
 
 
 def outline(shapes: Objects) -> tuple[Floats, Ints]:
-    """The segments (n × 2 × 2) of lines and of polygons' rings, and the shape of each."""
+    """The segments of lines and of polygons' rings, and the row that each came from.
+
+    The segments are an array of n × (start, end) × (x, y).
+    """
     parts, source = single_parts(shapes)
     is_area = shapely.get_dimensions(parts) == 2
-    rings, ring_source = shapely.get_rings(parts[is_area], return_index=True)
-    source = np.r_[source[~is_area], source[is_area][ring_source]]
-    xy, line = shapely.get_coordinates(np.r_[parts[~is_area], rings], return_index=True)
-    first = np.flatnonzero(line[1:] == line[:-1])
-    return np.stack([xy[first], xy[first + 1]], axis=1), source[line[first]]
+    rings, area_of_ring = shapely.get_rings(parts[is_area], return_index=True)
+    lines = np.r_[parts[~is_area], rings]
+    line_source = np.r_[source[~is_area], source[is_area][area_of_ring]]
+    xy, line = shapely.get_coordinates(lines, return_index=True)
+    start = np.flatnonzero(line[1:] == line[:-1])
+    return np.stack([xy[start], xy[start + 1]], axis=1), line_source[line[start]]
 
 
 def points_in_areas(xy: Floats, areas: Objects, feedback: Feedback) -> tuple[Ints, Ints]:
-    """Pairs of a point and an area that holds it, edge included."""
-    tree, pairs = shapely.STRtree(areas), []
+    """Every pair of a point and an area that holds it, boundary included, as two index arrays."""
+    tree = shapely.STRtree(areas)
     shapely.prepare(areas)
-    for block in chunks(len(xy) if len(areas) else 0, 20_000, feedback):
+    point_count = len(xy) if len(areas) else 0
+    pairs = []
+    for block in chunks(point_count, _POINTS_PER_CHUNK, feedback):
         point, area = tree.query(shapely.points(xy[block]))
         point += block.start
-        inside = shapely.intersects_xy(areas[area], xy[point, 0], xy[point, 1])
-        pairs.append(np.stack([point[inside], area[inside]]))
+        is_inside = shapely.intersects_xy(areas[area], xy[point, 0], xy[point, 1])
+        pairs.append(np.stack([point[is_inside], area[is_inside]]))
     point, area = np.concatenate(pairs, axis=1)
     return point, area
 
 
-def _carried_on(part: shapely.Geometry, period: float) -> shapely.Geometry:
+def _unwrapped(part: shapely.Geometry, period: float) -> shapely.Geometry:
+    """One line or polygon without its jumps from one edge of the map to the other."""
     xy = shapely.get_coordinates(part)
-    steps = np.diff(xy[:, 0], prepend=xy[:1, 0]) / period
-    turns = np.cumsum(np.sign(steps) * (np.abs(steps) > _WRAPPING) * (np.abs(steps) < 1 - 1e-12))
+    x_step = np.diff(xy[:, 0], prepend=xy[:1, 0]) / period
+    is_jump = (np.abs(x_step) > _WRAPPING_SHARE) & (np.abs(x_step) < _WHOLE_WORLD_SHARE)
+    periods = np.cumsum(np.sign(x_step) * is_jump)
     if isinstance(part, shapely.Polygon):
-        shell = turns[: len(part.exterior.coords)]
-        # A ring round a pole does not close, and is taken as it is drawn.
-        if shell[-1] or not shell.any():
+        shell_periods = periods[: len(part.exterior.coords)]
+        # A ring round a pole would not close, and is taken as it is drawn.
+        if shell_periods[-1] or not shell_periods.any():
             return part
-    return shapely.transform(part, lambda _: xy - turns[:, None] * np.array([period, 0]))
+    return shapely.transform(part, lambda _: shifted_east(xy, -periods * period))

@@ -1,4 +1,4 @@
-"""Which vertices are one node: shared vertices, levels and crossings."""
+"""Noding: which vertices of the lines are one node, by shared vertices, levels and crossings."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,9 +12,16 @@ from ..progress import Feedback
 from .lines import Lines
 from .proximity import SegmentIndex, crossings, segment_ends
 
+# Unit vectors point the same way if their mean is longer than this.
+_SAME_HEADING = 1 - 1e-4
+_HEADING_DECIMALS = 6
+
 
 class Edges(NamedTuple):
-    """The stretches of line between junctions, from vertex `first` to vertex `last`."""
+    """The stretches of line between junctions.
+
+    An edge runs from the vertex `first` to the vertex `last`, whose nodes are `tail` and `head`.
+    """
 
     first: Ints
     last: Ints
@@ -25,21 +32,28 @@ class Edges(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class NodedLines:
-    """Lines with a node and a level for every vertex, and a level for every segment."""
+    """Lines that know where they are joined: vertices with the same `node` are one place.
+
+    Levels keep a bridge apart from the road under it. Every array has a row for each vertex.
+    """
 
     lines: Lines
     node: Ints
     level: Ints
     segment_level: Ints
-    lone_ends_join: bool = False
+    """The level between this vertex and the next."""
+    ends_join_other_levels: bool = False
+    """Whether a road that ends on a road of another level joins it."""
 
     @classmethod
     def at_shared_vertices(cls, lines: Lines, levels: Ints | None = None) -> "NodedLines":
-        """`levels` has a row for each road, of numbers from 0.
+        """Join the vertices that are at one place and on one level.
 
-        Two columns give the level of its start and its end; a ramp's inner vertices join nothing.
-        Three give the level of its start, its inner vertices and its end.
-        One column gives the road's level, and roads that end at another level join it.
+        `levels` has a row for each road, of numbers from 0, in one to three columns:
+
+        1. The level of the whole road. Roads that end at another level join it.
+        2. The levels of its start and its end. If these differ, its inner vertices join nothing.
+        3. The levels of its start, its inner vertices and its end.
         """
         place = lines.places()
         if levels is None:
@@ -49,84 +63,90 @@ class NodedLines:
                 level=np.zeros_like(place),
                 segment_level=np.zeros_like(place),
             )
-        start, end = levels[lines.road, 0], levels[lines.road, -1]
-        inner = np.where(start == end, start, -1 - lines.road)
-        inner = levels[lines.road, 1] if levels.shape[1] == 3 else inner
-        first = run_starts(lines.road)
-        level = np.where(first, start, np.where(np.roll(first, -1), end, inner))
+        level, segment_level = _vertex_and_segment_levels(lines, levels)
         order = np.lexsort((level, place))
-        leads = run_starts(place[order], level[order])
+        begins_node = run_starts(place[order], level[order])
         node = np.empty_like(place)
-        node[order] = np.cumsum(leads) - 1
+        node[order] = np.cumsum(begins_node) - 1
         noded = cls(
             lines=lines,
             node=node,
             level=level,
-            segment_level=inner,
-            lone_ends_join=levels.shape[1] == 1,
+            segment_level=segment_level,
+            ends_join_other_levels=levels.shape[1] == 1,
         )
-        if not noded.lone_ends_join:
+        if not noded.ends_join_other_levels:
             return noded
-        vertex = order[leads]
-        lone = _ending_without_crossing(lines, place, node)
-        above = np.r_[place[vertex[1:]] == place[vertex[:-1]], False]
-        down = lone & np.roll(above, 1)
-        up = np.flatnonzero((lone & ~down & above) | np.roll(down, -1))
-        return noded.joined(np.column_stack([vertex[up], vertex[up + 1]]))
+        return noded.joined(_joins_between_levels(lines, place, node, order[begins_node]))
 
     @property
     def node_count(self) -> int:
         return int(self.node.max()) + 1
 
     @cached_property
-    def is_loose(self) -> Mask:
-        """Which nodes are the end of one line, or of several that lie on each other."""
-        vertex, heading = self.lines.arms(_only_ends(self.lines, self.node)[self.node])
+    def is_loose_end(self) -> Mask:
+        """Which nodes are the end of just one line, or of several that lie on each other."""
+        has_only_ends = _has_only_ends(self.lines, self.node)
+        vertex, heading = self.lines.headings_from(has_only_ends[self.node])
         node = self.node[vertex]
-        x, y, arms = (
-            np.bincount(node, part, self.node_count)
-            for part in (np.cos(heading), np.sin(heading), None)
-        )
-        loose: Mask = np.hypot(x, y) > (1 - 1e-4) * arms
-        return loose
+        line_count = np.bincount(node, minlength=self.node_count)
+        sum_x = np.bincount(node, np.cos(heading), self.node_count)
+        sum_y = np.bincount(node, np.sin(heading), self.node_count)
+        is_loose: Mask = np.hypot(sum_x, sum_y) > _SAME_HEADING * line_count
+        return is_loose
 
     @cached_property
     def ends(self) -> Ints:
         """One vertex for each node at which a line ends."""
-        ends = np.flatnonzero(self.lines.is_first | self.lines.is_last)
-        return np.asarray(ends[np.unique(self.node[ends], return_index=True)[1]])
+        return self.one_per_node(self.lines.is_end)
+
+    def one_per_node(self, vertices: Mask) -> Ints:
+        """The first of the vertices at each node that has any."""
+        candidates = np.flatnonzero(vertices)
+        _, first = np.unique(self.node[candidates], return_index=True)
+        return np.asarray(candidates[first])
 
     def edges(self, also_at: Mask | None = None) -> Edges:
+        """Split the lines wherever they are joined, and also at the vertices `also_at`."""
         lines = self.lines
-        junction = lines.is_first | lines.is_last | (np.bincount(self.node)[self.node] > 1)
+        is_shared = np.bincount(self.node)[self.node] > 1
+        is_junction = lines.is_end | is_shared
         if also_at is not None:
-            junction |= also_at
-        first = np.flatnonzero(junction & ~lines.is_last)
-        last = np.flatnonzero(junction & ~lines.is_first)
-        length = np.add.reduceat(lines.step, first)
+            is_junction |= also_at
+        first = np.flatnonzero(is_junction & ~lines.is_last)
+        last = np.flatnonzero(is_junction & ~lines.is_first)
         return Edges(
-            first=first, last=last, tail=self.node[first], head=self.node[last], length=length
+            first=first,
+            last=last,
+            tail=self.node[first],
+            head=self.node[last],
+            length=np.add.reduceat(lines.step, first),
         )
 
     def cut(self, spots: Floats) -> tuple["NodedLines", Ints]:
-        """A mesh with a vertex at every spot, and those vertices, in the shape of `spots`."""
-        lines, vertices, at = self.lines.cut(spots.ravel())
+        """Noded lines with a vertex at every spot, and those vertices, in the shape of `spots`.
+
+        An added vertex is a new node, joined to nothing else.
+        """
+        lines, vertices, before = self.lines.cut(spots.ravel())
+        added_nodes = self.node_count + np.arange(len(before))
+        added_levels = self.segment_level[before - 1]
         noded = replace(
             self,
             lines=lines,
-            node=np.insert(self.node, at, self.node_count + np.arange(len(at))),
-            level=np.insert(self.level, at, self.segment_level[at - 1]),
-            segment_level=np.insert(self.segment_level, at, self.segment_level[at - 1]),
+            node=np.insert(self.node, before, added_nodes),
+            level=np.insert(self.level, before, added_levels),
+            segment_level=np.insert(self.segment_level, before, added_levels),
         )
         return noded, vertices.reshape(spots.shape)
 
     def joined(self, pairs: Ints) -> "NodedLines":
-        """Make each pair of vertices one node."""
+        """Noded lines in which each pair of vertices is one node."""
         tail, head = self.node[pairs].T
         return replace(self, node=components(self.node_count, tail, head)[self.node])
 
-    def linked(self, pairs: Ints) -> "NodedLines":
-        """Add a straight link between each pair of vertices."""
+    def with_links(self, pairs: Ints) -> "NodedLines":
+        """Noded lines with a straight link between each pair of vertices."""
         ends = pairs.ravel()
         return replace(
             self,
@@ -137,6 +157,7 @@ class NodedLines:
         )
 
     def level_at(self, spots: Floats) -> Ints:
+        """The level of each spot: that of its vertex if it is on one, or else of its segment."""
         vertex = spots.astype(np.intp)
         return np.where(spots == vertex, self.level[vertex], self.segment_level[vertex])
 
@@ -145,39 +166,84 @@ class NodedLines:
         lines = self.lines
         pairs, fractions = crossings(segment_ends(lines), None, feedback.part(0, 0.6))
         segment = lines.segments[pairs]
-        spots = segment + lines.rounded(segment, fractions)
+        crossing_spots = segment + lines.rounded_to_vertices(segment, fractions)
         # An end drawn onto a slanting road misses it by a rounding error half of the time.
-        ends = self.ends
         touches = SegmentIndex(lines, lines.segments).within(
-            lines.space[ends], lines.geodesy.resolution, feedback.part(0.6, 1)
+            lines.space[self.ends], lines.geodesy.resolution, feedback.part(0.6, 1)
         )
-        spots = np.r_[spots, np.column_stack([ends[touches.point], touches.spot])]
+        touching_spots = np.column_stack([self.ends[touches.point], touches.spot])
+        spots: Floats = np.r_[crossing_spots, touching_spots]
         vertex = spots.astype(np.intp)
-        joined = (spots == vertex).all(axis=1) & (np.ptp(self.node[vertex], axis=1) == 0)
-        unjoined: Floats = spots[~joined]
-        return unjoined
+        node = self.node[vertex]
+        is_joined = (spots == vertex).all(axis=1) & (node[:, 0] == node[:, 1])
+        return np.asarray(spots[~is_joined])
 
     def with_crossings_joined(self, feedback: Feedback) -> "NodedLines":
+        """Noded lines with a node wherever two roads cross or touch on one level."""
         spots = self.unjoined_crossings(feedback)
-        noded, pairs = self.cut(spots[np.ptp(self.level_at(spots), axis=1) == 0])
+        level = self.level_at(spots)
+        noded, pairs = self.cut(spots[level[:, 0] == level[:, 1]])
         return noded.joined(pairs)
 
 
-def _only_ends(lines: Lines, node: Ints) -> Mask:
-    return ~marked(node[~(lines.is_first | lines.is_last)], int(node.max()) + 1)
+def _vertex_and_segment_levels(lines: Lines, levels: Ints) -> tuple[Ints, Ints]:
+    """Spread the roads' levels over their vertices. See `NodedLines.at_shared_vertices`."""
+    start_level = levels[lines.road, 0]
+    end_level = levels[lines.road, -1]
+    if levels.shape[1] == 3:
+        inner_level = levels[lines.road, 1]
+    else:
+        # A ramp gets a negative level that no other road has.
+        ramp_level = -1 - lines.road
+        inner_level = np.where(start_level == end_level, start_level, ramp_level)
+    begins_road = run_starts(lines.road)
+    ends_road = np.roll(begins_road, -1)
+    level = np.where(begins_road, start_level, np.where(ends_road, end_level, inner_level))
+    return level, inner_level
+
+
+def _joins_between_levels(lines: Lines, place: Ints, node: Ints, node_vertex: Ints) -> Ints:
+    """Pairs of vertices at which roads of one level end on a road of another.
+
+    Nodes are numbered by place and then by level. A node whose roads end there joins the node
+    before it at that place or, if it is the first, the node after it.
+    """
+    node_place = place[node_vertex]
+    has_next = np.r_[node_place[1:] == node_place[:-1], False]
+    has_previous = np.roll(has_next, 1)
+    is_ending = _ending_without_crossing(lines, place, node)
+    joins_previous = is_ending & has_previous
+    joins_next = is_ending & ~has_previous & has_next
+    lower = np.flatnonzero(joins_next | np.roll(joins_previous, -1))
+    return np.column_stack([node_vertex[lower], node_vertex[lower + 1]])
+
+
+def _has_only_ends(lines: Lines, node: Ints) -> Mask:
+    """Which nodes no line runs through."""
+    return ~marked(node[~lines.is_end], int(node.max()) + 1)
 
 
 def _ending_without_crossing(lines: Lines, place: Ints, node: Ints) -> Mask:
-    """The nodes whose roads all end there, side by side: going round, no other level parts them.
+    """Which nodes share a place with another level, and have roads that all end on one side of it.
 
-    The two pieces of a bridge that is split above a road leave on either side of that road.
+    Going round the place, such a node's roads follow each other, with no road of another level
+    in between. This tells a real end from a bridge that is split right above a road: the bridge's
+    two pieces leave on either side of that road.
     """
-    place_of = np.empty(int(node.max()) + 1, dtype=np.intp)
-    place_of[node] = place
-    vertex, heading = lines.arms(np.bincount(place_of)[place] > 1)
-    vertex = vertex[np.lexsort((node[vertex], heading.round(6), place[vertex]))]
-    first, before = run_starts(place[vertex]), np.roll(node[vertex], 1)
-    before[first] = node[vertex[np.roll(first, -1)]]
-    fans = np.bincount(node[vertex][node[vertex] != before], minlength=len(place_of))
-    ending: Mask = _only_ends(lines, node) & (fans == 1)
-    return ending
+    node_count = int(node.max()) + 1
+    node_place = np.empty(node_count, dtype=np.intp)
+    node_place[node] = place
+    has_several_levels = np.bincount(node_place)[place] > 1
+    vertex, heading = lines.headings_from(has_several_levels)
+    vertex = vertex[np.lexsort((node[vertex], heading.round(_HEADING_DECIMALS), place[vertex]))]
+
+    # Round each place, the last direction comes before the first.
+    begins_place = run_starts(place[vertex])
+    ends_place = np.roll(begins_place, -1)
+    leaving_node = node[vertex]
+    previous_node = np.roll(leaving_node, 1)
+    previous_node[begins_place] = leaving_node[ends_place]
+
+    run_count = np.bincount(leaving_node[leaving_node != previous_node], minlength=node_count)
+    is_ending: Mask = _has_only_ends(lines, node) & (run_count == 1)
+    return is_ending

@@ -1,1 +1,1 @@
-"""What a cell means: numbers, speeds, directions, levels and costs."""
+"""Reading attribute values: numbers, speeds, directions, levels, turns and costs."""

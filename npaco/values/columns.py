@@ -1,4 +1,4 @@
-"""A column of cells, and how messages speak of them."""
+"""A column of attribute values: comparing its cells, and quoting them in messages."""
 
 import re
 from collections import Counter
@@ -7,17 +7,25 @@ from dataclasses import dataclass
 
 # What databases, spreadsheets, R and pandas write for an empty cell.
 EMPTY_WORDS = frozenset({"", "null", "<null>", "\\n", "none", "nan", "na", "<na>", "n/a", "#n/a"})
+# [a, b] from Python, {a,b} from PostgreSQL, or (2:a,b) from GDAL.
+_LIST = re.compile(r"[\[{(](?:\d+:)?(?P<items>.*)[\]})]", re.S)
+_QUOTED_ITEM = re.compile(r"""['"](.*?)['"]""")
+_MAX_TALLIED = 8
+_MAX_QUOTED_LENGTH = 60
 
 
 @dataclass(frozen=True)
 class Column:
-    """The values of a field or expression, None where empty, and how messages should name them."""
+    """The values of a field or an expression, with None for an empty cell."""
 
     name: str
+    """What messages call the column."""
     values: Sequence[object]
     describe: Callable[[int], str]
+    """What messages call a row."""
 
     def take(self, rows: Sequence[int]) -> "Column":
+        """A column of only these rows, which messages still call by their first names."""
         values = [self.values[row] for row in rows]
         return Column(self.name, values, lambda row: self.describe(rows[row]))
 
@@ -33,33 +41,45 @@ def normalised(value: object) -> str:
 
 
 def meaning(value: object) -> str:
-    """`normalised`, with no text for a word that means empty."""
-    return "" if (key := normalised(value)) in EMPTY_WORDS else key
+    """The `normalised` text of a value, or "" if it is a word for an empty cell, such as NULL."""
+    text = normalised(value)
+    return "" if text in EMPTY_WORDS else text
 
 
 def id_text(value: object) -> str:
-    """Ids are compared as trimmed text, so 7, 7.0 and "7" are equal. An empty one has none."""
-    text = f"{value:.0f}" if isinstance(value, float) and value.is_integer() else str(value).strip()
+    """The text by which ids are compared, so that 7, 7.0 and " 7" are equal. "" if empty."""
+    if isinstance(value, float) and value.is_integer():
+        return f"{value:.0f}"
+    text = str(value).strip()
     return "" if text.casefold() in EMPTY_WORDS else text
 
 
 def items_of(text: str) -> list[str] | None:
     """The items of a list as Python, PostgreSQL or GDAL writes it, or None if it is no list."""
-    if (listed := re.fullmatch(r"[\[{(](?:\d+:)?(.*)[\]})]", text.strip(), re.S)) is None:
+    match = _LIST.fullmatch(text.strip())
+    if match is None:
         return None
-    return re.findall(r"""['"](.*?)['"]""", listed[1]) or listed[1].split(",")
+    return _QUOTED_ITEM.findall(match["items"]) or match["items"].split(",")
 
 
 def tally(values: Iterable[object]) -> str:
-    """The commonest values with their counts."""
+    """The commonest values with their counts, as in `empty (2), "a" (1)`."""
     counts = Counter("" if value is None else value for value in values)
-    listed = ", ".join(
-        f"{'empty' if value == '' else quoted(value)} ({count:,})"
-        for value, count in counts.most_common(8)
-    )
-    return listed + (f" and {len(counts) - 8:,} others" if len(counts) > 8 else "")
+    entries = []
+    for value, count in counts.most_common(_MAX_TALLIED):
+        label = "empty" if value == "" else quoted(value)
+        entries.append(f"{label} ({count:,})")
+    text = ", ".join(entries)
+    if len(counts) > _MAX_TALLIED:
+        text += f" and {len(counts) - _MAX_TALLIED:,} others"
+    return text
 
 
 def quoted(value: object) -> str:
-    text = str(value)
-    return f'"{text[:60]}{"…" * (len(text) > 60)}"'
+    """A value in quotation marks for a message, cut short if it is long."""
+    return f'"{shortened(str(value), _MAX_QUOTED_LENGTH)}"'
+
+
+def shortened(text: str, length: int) -> str:
+    """At most this many characters of the text, and an ellipsis if there were more."""
+    return text if len(text) <= length else text[:length] + "…"

@@ -1,4 +1,8 @@
-"""Numbers that people typed as text. The notation is decided once for the whole column."""
+"""Reading numbers, which people may have typed as text.
+
+The notation, with a decimal point or a decimal comma, is decided once for a whole column. On the
+way, NaN stands for an empty cell and infinity for one that cannot be read.
+"""
 
 import math
 import re
@@ -10,74 +14,110 @@ from ..errors import InputError
 from ..progress import Feedback
 from .columns import EMPTY_WORDS, Column, quoted
 
+_MINUS_SIGN = 0x2212
+_PRINTABLE_ASCII = range(0x21, 0x7F)
+_FULL_WIDTH_OFFSET = 0xFEE0
+# For `str.translate`: the minus sign, and the full-width forms of East Asian keyboards, as ASCII.
+PLAIN_SIGNS = {code + _FULL_WIDTH_OFFSET: code for code in _PRINTABLE_ASCII}
+PLAIN_SIGNS[_MINUS_SIGN] = ord("-")
+_TEXTS_BETWEEN_CHECKS = 10_000
 
-def _notation(decimal: str, grouping: str) -> re.Pattern[str]:
-    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{grouping}\s'’]\d{{3}})+)"
-    return re.compile(rf"[+-]?(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:e[+-]?\d+)?", re.I)
+
+class _Notation:
+    """A way to write numbers. Spaces and apostrophes may always separate thousands."""
+
+    def __init__(self, *, decimal: str, thousands: str) -> None:
+        whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{thousands}\s'’]\d{{3}})+)"
+        mantissa = rf"(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)"
+        self._number = re.compile(rf"[+-]?{mantissa}(?:e[+-]?\d+)?", re.I)
+        self._separator = re.compile(rf"[^\d{decimal}eE+-]")
+
+    def read_all(self, texts: list[str], feedback: Feedback) -> dict[str, float]:
+        """The number of each text that is written in this notation. Others are left out."""
+        numbers = {}
+        for count, text in enumerate(texts):
+            if count % _TEXTS_BETWEEN_CHECKS == 0:
+                feedback.check()
+            plain = text.strip().translate(PLAIN_SIGNS)
+            if self._number.fullmatch(plain):
+                numbers[text] = float(self._separator.sub("", plain).replace(",", "."))
+        return numbers
 
 
-# The minus sign, and the full-width forms of East Asian keyboards.
-PLAIN_SIGNS = {0x2212: ord("-")} | {code + 0xFEE0: code for code in range(0x21, 0x7F)}
-_NOTATIONS = {".": _notation(".", ","), ",": _notation(",", ".")}
+_DECIMAL_POINT = _Notation(decimal=".", thousands=",")
+_DECIMAL_COMMA = _Notation(decimal=",", thousands=".")
 
 
 def read_numbers(column: Column, feedback: Feedback) -> tuple[Floats, Mask]:
     """The numbers, NaN where there is none, and which values are neither empty nor a number."""
     if set(map(type, column.values)) <= {int, float, bool, type(None)}:
         numbers = np.array(column.values, dtype=float)
-        unreadable = np.isinf(numbers)
     else:
         texts = list(dict.fromkeys(value for value in column.values if isinstance(value, str)))
-        known = read_texts(texts, column.name, feedback)
-        numbers = np.array([as_number(value, known) for value in column.values], dtype=float)
-        unreadable = np.isinf(numbers)
-    numbers[unreadable] = np.nan
-    return numbers, unreadable
+        number_of_text = read_texts(texts, column.name, feedback)
+        numbers = as_numbers(column, number_of_text)
+    is_unreadable = np.isinf(numbers)
+    numbers[is_unreadable] = np.nan
+    return numbers, is_unreadable
 
 
-def as_number(value: object, known: dict[str, float]) -> float:
-    if isinstance(value, str):
-        return known[value]
-    if isinstance(value, int | float):
-        return float(value)
-    return math.nan if value is None else math.inf
+def as_numbers(column: Column, number_of_text: dict[str, float]) -> Floats:
+    """Each cell as a number, given the number that each of the column's texts stands for."""
+
+    def as_number(value: object) -> float:
+        if isinstance(value, str):
+            return number_of_text[value]
+        if isinstance(value, int | float):
+            return float(value)
+        return math.nan if value is None else math.inf
+
+    return np.array([as_number(value) for value in column.values], dtype=float)
 
 
 def read_texts(texts: list[str], name: str, feedback: Feedback) -> dict[str, float]:
-    """NaN stands for an empty value and infinity for an unreadable one."""
-    readings: dict[str, dict[str, float]] = {".": {}, ",": {}}
-    for count, text in enumerate(texts):
-        if count % 10_000 == 0:
-            feedback.check()
-        clean = text.strip().translate(PLAIN_SIGNS)
-        for mark, notation in _NOTATIONS.items():
-            if notation.fullmatch(clean):
-                digits = re.sub(rf"[^\d{mark}eE+-]", "", clean)
-                readings[mark][text] = float(digits.replace(",", "."))
-    point, comma = readings.values()
-    only_point = next((text for text in point if text not in comma), None)
-    only_comma = next((text for text in comma if text not in point), None)
+    """The number that each text stands for, all in one notation. `name` is for messages."""
+    by_point = _DECIMAL_POINT.read_all(texts, feedback)
+    by_comma = _DECIMAL_COMMA.read_all(texts, feedback)
+    numbers = _likelier_reading(by_point, by_comma, name, feedback)
+    for text in texts:
+        if text not in numbers:
+            numbers[text] = math.nan if text.strip().lower() in EMPTY_WORDS else math.inf
+    return numbers
+
+
+def _likelier_reading(
+    by_point: dict[str, float], by_comma: dict[str, float], name: str, feedback: Feedback
+) -> dict[str, float]:
+    """Choose between the readings with a decimal point and with a decimal comma.
+
+    A text that only one notation can read decides. With no such text, "1,234" raises
+    `InputError`, and "1.234" has a decimal point and gets a warning.
+    """
+    only_point = next((text for text in by_point if text not in by_comma), None)
+    only_comma = next((text for text in by_comma if text not in by_point), None)
     if only_point and only_comma:
         raise InputError(
             f"{name} mixes decimal points, as in {quoted(only_point)}, with decimal commas, as in "
             f"{quoted(only_comma)}. Use one notation, or an expression such as "
             "to_real(replace(\"field\", ',', '.'))."
         )
-    doubtful = [] if only_point or only_comma else [t for t in point if point[t] != comma[t]]
-    if with_comma := [text for text in doubtful if "," in text]:
-        text = with_comma[0]
-        raise InputError(
-            f"In {name}, {quoted(text)} may mean {comma[text]:g} or {point[text]:g}, and no other "
-            "value decides it. Say which with an expression: to_real(replace(\"field\", ',', '.')) "
-            "for a decimal comma, or to_real(replace(\"field\", ',', '')) for thousands."
-        )
-    if doubtful:
+    if only_comma:
+        return by_comma
+    if only_point:
+        return by_point
+    ambiguous = [text for text in by_point if by_point[text] != by_comma[text]]
+    for text in ambiguous:
+        if "," in text:
+            raise InputError(
+                f"In {name}, {quoted(text)} may mean {by_comma[text]:g} or {by_point[text]:g}, "
+                "and no other value decides it. Say which with an expression: "
+                "to_real(replace(\"field\", ',', '.')) for a decimal comma, or "
+                "to_real(replace(\"field\", ',', '')) for thousands."
+            )
+    if ambiguous:
+        text = ambiguous[0]
         feedback.warn(
-            f"In {name}, {quoted(doubtful[0])} was read as {point[doubtful[0]]:g}. If the point "
+            f"In {name}, {quoted(text)} was read as {by_point[text]:g}. If the point "
             "separates thousands, use the expression to_real(replace(\"field\", '.', ''))."
         )
-    chosen = comma if only_comma else point
-    return {
-        text: chosen.get(text, math.nan if text.strip().lower() in EMPTY_WORDS else math.inf)
-        for text in texts
-    }
+    return by_point

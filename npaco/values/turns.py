@@ -1,5 +1,6 @@
-"""Turn rules, by the ids of their roads, and the table in which users list them."""
+"""Turn rules, which name roads by their ids, and reading them from the user's table TURNS."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -12,79 +13,112 @@ from ..progress import Feedback
 from .columns import Column, id_text, items_of, quoted
 from .numbers import read_numbers
 
+_ID_FIELDS = ("from_id", "to_id", "via_ids", "path")
+_COST_FIELD = re.compile(r"cost(?P<number>[1-9]\d*)")
+_MAX_FIELDS_LISTED = 20
+
 
 class TurnRule(NamedTuple):
-    """A run of roads: at each step, any of some ids. Without `costs`, the run is forbidden.
-
-    `only` forbids every way of leaving the run instead. Two steps on one road are a U-turn if
-    `back`, and else straight on. An `anchor` is the row's start (0) or end (1) where it begins.
-    """
+    """A sequence of roads that is forbidden, compulsory, or has an extra cost."""
 
     name: str
+    """What messages call the rule."""
     steps: tuple[frozenset[str], ...]
+    """For each road in the sequence, the ids that it may have."""
     costs: tuple[float, ...] | None = None
+    """What following the sequence adds to each cost. None forbids it."""
     only: bool = False
+    """Whether it is every way of leaving the sequence that is forbidden instead."""
     back: bool = True
+    """Whether two steps on one road mean a U-turn. Otherwise they mean going straight on."""
     anchor: tuple[int, int] | None = None
+    """Where the first turn is, if known: a road's row, and 0 for its start or 1 for its end."""
 
 
 class TurnRules(NamedTuple):
-    """`ids` has one for each road."""
+    """Turn rules, with the id by which they know each road."""
 
     ids: Sequence[str]
     rules: list[TurnRule]
 
 
 def turn_fields(names: Sequence[str]) -> list[str]:
-    """Which of a table's fields to read, in lower case."""
-    lower = [name.lower() for name in names]
-    if "path" not in lower and not {"from_id", "to_id"} <= {*lower}:
+    """Which fields of a table of turns to read, in lower case.
+
+    Raises `InputError` if the fields that name the roads are missing.
+    """
+    fields = [name.lower() for name in names]
+    if "path" not in fields and not ("from_id" in fields and "to_id" in fields):
         raise InputError(
             "TURNS needs the fields from_id and to_id, or pgRouting's path. "
-            f"Its fields are: {', '.join(names[:20]) or 'none'}."
+            f"Its fields are: {', '.join(names[:_MAX_FIELDS_LISTED]) or 'none'}."
         )
-    return [
-        name for name in lower if re.fullmatch(r"from_id|to_id|via_ids|path|cost[1-9]\d*", name)
-    ]
+    return [name for name in fields if name in _ID_FIELDS or _COST_FIELD.fullmatch(name)]
 
 
 def read_turns(
     columns: Mapping[str, Column], objectives: int, feedback: Feedback
 ) -> list[TurnRule]:
-    """`columns` has the keys of `turn_fields`."""
-    some = next(iter(columns.values()))
-    costs = {
-        int(name[4:]) - 1: _costs(column, feedback)
-        for name, column in columns.items()
-        if name[:4] == "cost"
-    }
+    """A rule for each row of a table of turns, whose `columns` are its `turn_fields`."""
+    cost_columns = {}
+    for name, column in columns.items():
+        if match := _COST_FIELD.fullmatch(name):
+            objective = int(match["number"]) - 1
+            cost_columns[objective] = _read_turn_costs(column, feedback)
+    row_count = len(next(iter(columns.values())).values)
     rules = []
-    for row in range(len(some.values)):
+    for row in range(row_count):
         feedback.check()
-        cells = {name: column.values[row] for name, column in columns.items()}
-        ids = _ids(cells.get("path")) or [
-            id_text(cells.get("from_id")),
-            *_ids(cells.get("via_ids")),
-            id_text(cells.get("to_id")),
-        ]
-        prices = {cost: values[row] for cost, values in costs.items() if not np.isnan(values[row])}
-        added = tuple(prices.get(cost, 0.0) for cost in range(objectives)) if prices else None
-        steps = tuple(frozenset([each]) for each in ids)
-        rules.append(TurnRule(f"the turn {' → '.join(map(quoted, ids))}", steps, added))
+        ids = _road_ids({name: column.values[row] for name, column in columns.items()})
+        rules.append(
+            TurnRule(
+                name=f"the turn {' → '.join(map(quoted, ids))}",
+                steps=tuple(frozenset([road_id]) for road_id in ids),
+                costs=_added_costs(cost_columns, row, objectives),
+            )
+        )
     return rules
 
 
-def _ids(value: object) -> list[str]:
-    items = items_of(text := id_text(value))
-    return list(filter(None, map(id_text, re.split("[,;]", text) if items is None else items)))
+def _road_ids(cells: Mapping[str, object]) -> list[str]:
+    """The ids of one rule's roads in order: its path, or else from, via and to."""
+    if path := _id_list(cells.get("path")):
+        return path
+    via = _id_list(cells.get("via_ids"))
+    return [id_text(cells.get("from_id")), *via, id_text(cells.get("to_id"))]
 
 
-def _costs(column: Column, feedback: Feedback) -> list[float]:
-    numbers, unreadable = read_numbers(column, feedback)
-    if len(bad := np.flatnonzero(unreadable | (numbers < 0) | (numbers > MAX_COST))):
+def _id_list(value: object) -> list[str]:
+    """The ids in a cell that holds a list, or text with commas or semicolons."""
+    text = id_text(value)
+    items = items_of(text)
+    if items is None:
+        items = re.split("[,;]", text)
+    return [road_id for road_id in map(id_text, items) if road_id]
+
+
+def _added_costs(
+    cost_columns: Mapping[int, list[float]], row: int, objectives: int
+) -> tuple[float, ...] | None:
+    """What one row adds to each objective. None if all its costs are empty, which forbids."""
+    filled = {
+        objective: costs[row]
+        for objective, costs in cost_columns.items()
+        if not math.isnan(costs[row])
+    }
+    if not filled:
+        return None
+    return tuple(filled.get(objective, 0.0) for objective in range(objectives))
+
+
+def _read_turn_costs(column: Column, feedback: Feedback) -> list[float]:
+    """One column of costs, with NaN for an empty cell. An unusable one raises `InputError`."""
+    numbers, is_unreadable = read_numbers(column, feedback)
+    bad_rows = np.flatnonzero(is_unreadable | (numbers < 0) | (numbers > MAX_COST))
+    if len(bad_rows):
+        row = int(bad_rows[0])
         raise InputError(
-            f"In TURNS, {column.name} is {quoted(column.values[bad[0]])} on "
-            f"{column.describe(int(bad[0]))}. "
+            f"In TURNS, {column.name} is {quoted(column.values[row])} on {column.describe(row)}. "
             "Give a number from 0, or no cost at all to forbid the turn."
         )
     return list(numbers.tolist())

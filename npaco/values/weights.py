@@ -1,4 +1,4 @@
-"""Weights: how much each row counts."""
+"""Reading weights, which say how much each row counts."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from ..progress import Feedback
 from .columns import Column
 from .numbers import read_numbers
 
-_BY_EXPRESSION = 'give a default with an expression such as coalesce("field", 1)'
+_EXPRESSION_REMEDY = 'give a default with an expression such as coalesce("field", 1)'
 
 
 def weights_of(
@@ -17,13 +17,20 @@ def weights_of(
     parameter: str,
     feedback: Feedback,
     needed: Mask | bool = True,
-    remedy: str = _BY_EXPRESSION,
+    remedy: str = _EXPRESSION_REMEDY,
 ) -> Floats:
-    weights = read_numbers(column, feedback)[0]
-    if len(bad := np.flatnonzero(~((weights >= 0) & (weights <= MAX_COST)) & needed)):
+    """Each row's weight, a number from 0.
+
+    Raises `InputError` if a `needed` row has no usable one. The message names the `parameter` and
+    ends with the `remedy`. Rows that are not needed may hold anything, NaN included.
+    """
+    weights, _ = read_numbers(column, feedback)
+    is_usable = (weights >= 0) & (weights <= MAX_COST)
+    bad_rows = np.flatnonzero(~is_usable & needed)
+    if len(bad_rows):
         raise InputError(
-            f"The {parameter} {column.name} is empty, negative or not a number on {len(bad):,} of "
-            f"{len(weights):,} features; the first is {column.describe(int(bad[0]))}. Correct the "
-            f"values, or {remedy}."
+            f"The {parameter} {column.name} is empty, negative or not a number on "
+            f"{len(bad_rows):,} of {len(weights):,} features; the first is "
+            f"{column.describe(int(bad_rows[0]))}. Correct the values, or {remedy}."
         )
     return weights

@@ -4,7 +4,7 @@ import pytest
 from npaco.npaco.progress import NO_FEEDBACK
 from npaco.npaco.settings import Direction
 from npaco.npaco.values.columns import Column
-from npaco.npaco.values.directions import DirectionRules, read_directions, says_one_way
+from npaco.npaco.values.directions import DirectionRules, looks_like_directions, read_directions
 from npaco.npaco.values.flags import read_flags
 from npaco.npaco.values.levels import read_levels
 from npaco.npaco.values.numbers import read_numbers
@@ -90,7 +90,7 @@ def test_a_word_for_empty_can_still_be_listed_as_a_direction():
     ],
 )
 def test_a_field_of_directions_is_known_by_its_name_or_its_values(name, values, says):
-    assert says_one_way(name, values) == says
+    assert looks_like_directions(name, values) == says
 
 
 def kept_with(read, values, kept):

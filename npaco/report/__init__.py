@@ -1,1 +1,1 @@
-"""Self-contained HTML reports."""
+"""Results for people to read: self-contained HTML reports, sentences, colours and GPX."""

@@ -1,4 +1,4 @@
-"""Axes for an SVG scatter chart."""
+"""Scatter charts in SVG, and the pieces that all of a report's pictures share."""
 
 import numpy as np
 
@@ -6,57 +6,86 @@ from ..arrays import Floats
 from ..values.names import decimals
 from .markup import Markup, tag
 
-WIDTH, HEIGHT = 520, 420
-_LEFT, _RIGHT, _TOP, _BOTTOM = 78, WIDTH - 24, 16, HEIGHT - 52
+# The size of every picture, in pixels.
+WIDTH = 520
+HEIGHT = 420
+# The frame in which points are plotted. Labels and titles lie outside it.
+_LEFT = 78
+_RIGHT = WIDTH - 24
+_TOP = 16
+_BOTTOM = HEIGHT - 52
+_PADDING_SHARE = 0.05
+_ROUND_MULTIPLES = (1, 2, 5, 10)
 
 
 class Chart:
-    """A frame that holds the given points, with a little room around them."""
+    """Axes that hold the given points, with a little room around them. y points up."""
 
     def __init__(self, points: Floats, titles: tuple[str, str]) -> None:
-        (self._low, self._span), self._titles = padded(points), titles
+        self._low, self._span = padded_range(points)
+        self._x_title, self._y_title = titles
 
     def place(self, points: Floats) -> Floats:
+        """The pixel at which each point is drawn."""
+        origin = np.array([_LEFT, _BOTTOM])
         size = np.array([_RIGHT - _LEFT, _TOP - _BOTTOM])
-        placed: Floats = np.array([_LEFT, _BOTTOM]) + (points - self._low) / self._span * size
-        return placed.round(1)
+        pixels: Floats = origin + (points - self._low) / self._span * size
+        return pixels.round(1)
 
     def svg(self, description: str, *marks: Markup, name: str = "chart") -> Markup:
-        frame = []
-        for value, text in ticks(self._low[0], self._span[0]):
-            x = self.place(np.array([value, self._low[1]]))[0]
-            frame.append(tag("path", d=f"M{x} {_TOP}V{_BOTTOM}", class_="grid"))
-            frame.append(tag("text", text, x=x, y=_BOTTOM + 18, text_anchor="middle"))
-        for value, text in ticks(self._low[1], self._span[1]):
-            y = self.place(np.array([self._low[0], value]))[1]
-            frame.append(tag("path", d=f"M{_LEFT} {y}H{_RIGHT}", class_="grid"))
-            frame.append(tag("text", text, x=_LEFT - 6, y=y + 4, text_anchor="end"))
-        across, up = self._titles
-        turned = f"translate(14 {(_TOP + _BOTTOM) / 2}) rotate(-90)"
-        frame.append(tag("text", across, x=(_LEFT + _RIGHT) / 2, y=HEIGHT - 10, class_="title"))
-        frame.append(tag("text", up, transform=turned, class_="title"))
-        return picture(name, description, *frame, *marks)
+        """The picture of the axes with the marks on top. `name` is its id in the page."""
+        return picture(name, description, *self._grid(), *self._titles(), *marks)
+
+    def _grid(self) -> list[Markup]:
+        """A line and a label for each tick of both axes."""
+        elements = []
+        for value, label in ticks(self._low[0], self._span[0]):
+            x, _ = self.place(np.array([value, self._low[1]]))
+            elements.append(tag("path", d=f"M{x} {_TOP}V{_BOTTOM}", class_="grid"))
+            elements.append(tag("text", label, x=x, y=_BOTTOM + 18, text_anchor="middle"))
+        for value, label in ticks(self._low[1], self._span[1]):
+            _, y = self.place(np.array([self._low[0], value]))
+            elements.append(tag("path", d=f"M{_LEFT} {y}H{_RIGHT}", class_="grid"))
+            elements.append(tag("text", label, x=_LEFT - 6, y=y + 4, text_anchor="end"))
+        return elements
+
+    def _titles(self) -> list[Markup]:
+        upright = f"translate(14 {(_TOP + _BOTTOM) / 2}) rotate(-90)"
+        return [
+            tag("text", self._x_title, x=(_LEFT + _RIGHT) / 2, y=HEIGHT - 10, class_="title"),
+            tag("text", self._y_title, transform=upright, class_="title"),
+        ]
 
 
-def padded(points: Floats) -> tuple[Floats, Floats]:
-    """The low end and the span of each axis."""
-    low, span = points.min(axis=0), np.ptp(points, axis=0)
-    room = np.where(span > 0, span, np.where(low != 0, np.abs(low), 1)) * 0.05
-    return low - room, span + 2 * room
+def padded_range(points: Floats) -> tuple[Floats, Floats]:
+    """The low end and the span of each axis, with some padding round the points."""
+    low = points.min(axis=0)
+    span = np.ptp(points, axis=0)
+    # An axis on which all points are equal still needs a span.
+    magnitude = np.where(low != 0, np.abs(low), 1)
+    padding = np.where(span > 0, span, magnitude) * _PADDING_SHARE
+    return low - padding, span + 2 * padding
 
 
-def ticks(low: float, span: float, most: float = 6) -> list[tuple[float, str]]:
-    unit = 10 ** np.floor(np.log10(span / most))
-    step = next(unit * times for times in (1, 2, 5, 10) if unit * times >= span / most)
-    values = np.arange(np.ceil(low / step), np.floor((low + span) / step) + 1) * step + 0.0
-    digits = max(0, decimals(step) - 3)
+def ticks(low: float, span: float, max_intervals: float = 6) -> list[tuple[float, str]]:
+    """Evenly spaced round values on an axis, each with its label."""
+    min_step = span / max_intervals
+    power_of_ten = 10 ** np.floor(np.log10(min_step))
+    round_steps = [power_of_ten * multiple for multiple in _ROUND_MULTIPLES]
+    step = next(step for step in round_steps if step >= min_step)
+    multiples = np.arange(np.ceil(low / step), np.floor((low + span) / step) + 1)
+    # Adding zero keeps a label from reading "-0".
+    values = multiples * step + 0.0
+    digits = decimals(step, significant=1)
     return [(value, f"{value:,.{digits}f}") for value in values.tolist()]
 
 
 def picture(name: str, description: str, *marks: Markup) -> Markup:
+    """An SVG element with the id `name`, and a description for screen readers."""
     box = f"0 0 {WIDTH} {HEIGHT}"
     return tag("svg", *marks, id=name, viewBox=box, role="img", aria_label=description)
 
 
-def path_data(points: Floats) -> str:
-    return "M" + " ".join(f"{x:g},{y:g}" for x, y in points.round(1).tolist())
+def path_data(pixels: Floats) -> str:
+    """The attribute `d` of an SVG path through the pixels."""
+    return "M" + " ".join(f"{x:g},{y:g}" for x, y in pixels.round(1).tolist())

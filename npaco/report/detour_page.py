@@ -7,56 +7,72 @@ import numpy as np
 from ..stages.detour import DetourSample
 from .chart import Chart, path_data
 from .colours import RAMP, ROLE_COLOURS
-from .markup import Rows, page, row, settings_section, table, tag, warning_list
+from .markup import Markup, Rows, page, row, settings_section, table, tag, warning_list
 
-_MOST_DOTS = 3000
-_LINE_COLOUR = ROLE_COLOURS["balanced"]
+_MAX_DOTS = 3000
+_SAMPLE_COLOUR = RAMP[2]
+_RATIO_COLOUR = ROLE_COLOURS["balanced"]
+_DIAGONAL_COLOUR = "#555"
+_USUAL_CONFIDENCES = (0.5, 0.8, 0.95)
+# A few extreme ratios would squeeze the rest of the curve against its axis.
+_CURVE_END = 0.99
+_CURVE_POINTS = 100
 
 
 def detour_page(
     sample: DetourSample, confidence: float, settings: Rows, warnings: Sequence[str]
 ) -> str:
+    """The HTML of the report: the ratio at this confidence, two charts and a table."""
     ratio = sample.ratio(confidence)
-    pairs = np.column_stack([sample.straight, sample.road])[:: len(sample.road) // _MOST_DOTS + 1]
-    scatter = Chart(np.r_[pairs, [[0, 0]]], ("Straight distance (m)", "Road distance (m)"))
-    marks = [
-        tag("circle", cx=x, cy=y, r=1.6, fill=RAMP[2], opacity=0.5)
-        for x, y in scatter.place(pairs).tolist()
-    ]
-    for slope, colour in ((1.0, "#555"), (ratio, _LINE_COLOUR)):
-        reach = min(pairs[:, 0].max(), pairs[:, 1].max() / slope)
-        ends = scatter.place(np.array([[0, 0], [reach, reach * slope]]))
-        x, y = ends[1].tolist()
-        marks.append(tag("path", d=path_data(ends), stroke=colour, stroke_width=2))
-        marks.append(
-            tag("text", f"ratio {slope:.2f}", x=x - 6, y=y + 4, text_anchor="end", class_="halo")
-        )
-    levels = np.linspace(0, max(confidence, 0.99), 100)
-    curve = np.array([[sample.ratio(level), 100 * level] for level in levels])
-    shares = Chart(curve, ("Detour ratio", "Pairs at or under the ratio (%)"))
-    x, y = shares.place(np.array([ratio, 100 * confidence])).tolist()
-    steps = tag("path", d=path_data(shares.place(curve)), stroke=RAMP[2], stroke_width=2)
-    listed = sorted({0.5, 0.8, 0.95, confidence})
+    verdict = (
+        f"For {100 * confidence:g} % of {len(sample.road):,} random pairs of junctions, the "
+        f"shortest route is at most {ratio:.4f} times the straight distance."
+    )
     return page(
         "Detour ratio",
-        tag(
-            "p",
-            f"For {100 * confidence:g} % of {len(sample.road):,} random pairs of junctions, the "
-            f"shortest route is at most {ratio:.4f} times the straight distance.",
-            id="verdict",
-        ),
+        tag("p", verdict, id="verdict"),
         warning_list(warnings),
-        tag(
-            "div",
-            scatter.svg("Road distance against straight distance", *marks),
-            shares.svg(
-                "The share of pairs under each ratio",
-                steps,
-                tag("circle", cx=x, cy=y, r=6, fill=_LINE_COLOUR),
-                name="shares",
-            ),
-            class_="pair",
-        ),
-        table(("Confidence", "Ratio"), (row([f"{c:g}", f"{sample.ratio(c):.4f}"]) for c in listed)),
+        tag("div", _scatter(sample, ratio), _distribution(sample, confidence), class_="pair"),
+        _ratio_table(sample, confidence),
         *settings_section(settings),
     )
+
+
+def _scatter(sample: DetourSample, ratio: float) -> Markup:
+    """Road distance against straight distance, with lines for this ratio and for a ratio of 1."""
+    stride = len(sample.road) // _MAX_DOTS + 1
+    pairs = np.column_stack([sample.straight, sample.road])[::stride]
+    chart = Chart(np.r_[pairs, [[0, 0]]], ("Straight distance (m)", "Road distance (m)"))
+    marks = [
+        tag("circle", cx=x, cy=y, r=1.6, fill=_SAMPLE_COLOUR, opacity=0.5)
+        for x, y in chart.place(pairs).tolist()
+    ]
+    max_straight, max_road = pairs.max(axis=0)
+    for slope, colour in ((1.0, _DIAGONAL_COLOUR), (ratio, _RATIO_COLOUR)):
+        last_straight = min(max_straight, max_road / slope)
+        ends = chart.place(np.array([[0, 0], [last_straight, last_straight * slope]]))
+        x, y = ends[1].tolist()
+        label = f"ratio {slope:.2f}"
+        marks.append(tag("path", d=path_data(ends), stroke=colour, stroke_width=2))
+        marks.append(tag("text", label, x=x - 6, y=y + 4, text_anchor="end", class_="halo"))
+    return chart.svg("Road distance against straight distance", *marks)
+
+
+def _distribution(sample: DetourSample, confidence: float) -> Markup:
+    """The cumulative distribution of the ratio, with a dot at this confidence."""
+    shares = np.linspace(0, max(confidence, _CURVE_END), _CURVE_POINTS)
+    curve = np.array([[sample.ratio(share), 100 * share] for share in shares])
+    chart = Chart(curve, ("Detour ratio", "Pairs at or under the ratio (%)"))
+    x, y = chart.place(np.array([sample.ratio(confidence), 100 * confidence])).tolist()
+    return chart.svg(
+        "The share of pairs under each ratio",
+        tag("path", d=path_data(chart.place(curve)), stroke=_SAMPLE_COLOUR, stroke_width=2),
+        tag("circle", cx=x, cy=y, r=6, fill=_RATIO_COLOUR),
+        name="shares",
+    )
+
+
+def _ratio_table(sample: DetourSample, confidence: float) -> Markup:
+    shares = sorted({*_USUAL_CONFIDENCES, confidence})
+    rows = [row([f"{share:g}", f"{sample.ratio(share):.4f}"]) for share in shares]
+    return table(("Confidence", "Ratio"), rows)

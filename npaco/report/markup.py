@@ -1,4 +1,4 @@
-"""HTML and SVG in which text stays text, and the frame that every report shares."""
+"""Building HTML and SVG with all text escaped, and the frame that every report shares."""
 
 import base64
 import hashlib
@@ -6,6 +6,7 @@ import html
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+# A run's settings, each as a label and a value.
 Rows = Sequence[tuple[str, str]]
 
 
@@ -14,39 +15,43 @@ class Markup(str):
 
 
 def tag(name: str, /, *children: object, **attributes: object) -> Markup:
-    """In attribute names, `_` stands for `-`, and a final one is dropped, as in `class_`."""
-    listed = "".join(
-        f' {key.rstrip("_").replace("_", "-")}="{html.escape(str(value))}"'
-        for key, value in attributes.items()
-    )
-    inner = "".join(c if isinstance(c, Markup) else html.escape(str(c)) for c in children)
-    return Markup(f"<{name}{listed}>{inner}</{name}>")
+    """An element with these children and attributes.
+
+    In the name of an attribute, `_` stands for `-`, and a final one is dropped, as in `class_`.
+    """
+    attribute_text = "".join(_attribute(key, value) for key, value in attributes.items())
+    content = "".join(map(_escaped, children))
+    return Markup(f"<{name}{attribute_text}>{content}</{name}>")
 
 
 def row(cells: Iterable[object], **attributes: object) -> Markup:
+    """A row for a `table`."""
     return tag("tr", *(tag("td", cell) for cell in cells), **attributes)
 
 
 def table(headings: Iterable[str], rows: Iterable[Markup], kind: str = "numbers") -> Markup:
-    head = tag("thead", tag("tr", *(tag("th", heading, scope="col") for heading in headings)))
+    """A table whose `kind` is its class in the style sheet: "numbers" or "words"."""
+    heading_cells = [tag("th", heading, scope="col") for heading in headings]
+    head = tag("thead", tag("tr", *heading_cells))
     return tag("table", head, tag("tbody", *rows), class_=kind)
 
 
 def warning_list(warnings: Sequence[str]) -> Markup:
-    items = [tag("li", warning) for warning in warnings]
-    return tag("ul", *items, class_="warnings") if items else Markup()
+    """The warnings as a list, or nothing if there are none."""
+    if not warnings:
+        return Markup()
+    return tag("ul", *(tag("li", warning) for warning in warnings), class_="warnings")
 
 
 def settings_section(settings: Rows) -> list[Markup]:
-    return [tag("h2", "Settings"), table(("Parameter", "Value"), map(row, settings), "words")]
+    """A heading and a table of the run's settings."""
+    return [tag("h2", "Settings"), table(("Parameter", "Value"), map(row, settings), kind="words")]
 
 
 def page(title: str, *body: Markup) -> str:
-    """One file that loads nothing, and whose policy lets only its own script run."""
-    style, script = (
-        Path(__file__).with_name(name).read_text(encoding="utf-8")
-        for name in ("report.css", "report.js")
-    )
+    """A whole HTML document. It loads nothing, and may run no script but the one built in."""
+    style = _bundled("report.css")
+    script = _bundled("report.js")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
     head = tag(
@@ -58,3 +63,17 @@ def page(title: str, *body: Markup) -> str:
     )
     content = tag("body", tag("h1", title), *body, tag("script", Markup(script)))
     return "<!DOCTYPE html>\n" + tag("html", head, content, lang="en")
+
+
+def _attribute(key: str, value: object) -> str:
+    name = key.rstrip("_").replace("_", "-")
+    return f' {name}="{html.escape(str(value))}"'
+
+
+def _escaped(child: object) -> str:
+    return child if isinstance(child, Markup) else html.escape(str(child))
+
+
+def _bundled(name: str) -> str:
+    """The text of a file beside this module."""
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")

@@ -10,60 +10,83 @@ from ..wording import distance_text
 from .chart import HEIGHT, WIDTH, path_data, picture
 from .markup import Markup, tag
 
-_MOST_ROADS = 12_000
 _SIZE = np.array([WIDTH, HEIGHT])
+# How much of the picture's width or height the routes take.
+_FILLED_SHARE = 0.86
+# About this many vertices of each route decide the extent.
+_VERTICES_FOR_EXTENT = 200
+_SIMPLIFICATION_PIXELS = 0.3
+_MAX_SCALE_BAR_PIXELS = 150
+_MAX_EDGES = 12_000
+_NODES_PER_CHUNK = 50_000
 
 
 class RouteMap:
+    """A map that fits some routes, in an equidistant projection centred on their start."""
+
     def __init__(self, network: Network, routes: list[Floats]) -> None:
-        self._network, self._geodesy = network, network.lines.geodesy
-        self._origin = self._geodesy.to_lonlat(routes[0][:1])[0]
-        outline = self._in_metres(np.concatenate([xy[:: len(xy) // 200 + 1] for xy in routes]))
-        self._centre = (outline.min(axis=0) + outline.max(axis=0)) / 2
-        self._scale = 0.86 / (float((np.ptp(outline, axis=0) / _SIZE).max()) or 1.0)
-        self._ends = self._place(self._in_metres(routes[0][[0, -1]]))
+        self._network = network
+        self._geodesy = network.lines.geodesy
+        first_route = routes[0]
+        self._origin = self._geodesy.to_lonlat(first_route[:1])[0]
+        thinned = [xy[:: len(xy) // _VERTICES_FOR_EXTENT + 1] for xy in routes]
+        metres = self._in_metres(np.concatenate(thinned))
+        self._centre = (metres.min(axis=0) + metres.max(axis=0)) / 2
+        metres_per_pixel = float((np.ptp(metres, axis=0) / _SIZE).max()) or 1.0
+        self._pixels_per_metre = _FILLED_SHARE / metres_per_pixel
+        self._end_pixels = self._in_pixels(self._in_metres(first_route[[0, -1]]))
 
     def path(self, xy: Floats) -> str:
-        line = shapely.linestrings(self._place(self._in_metres(xy)))
-        return path_data(
-            shapely.get_coordinates(shapely.simplify(line, 0.3, preserve_topology=False))
-        )
+        """The SVG path data of a line in the layer's CRS, without detail too fine to see."""
+        line = shapely.linestrings(self._in_pixels(self._in_metres(xy)))
+        simplified = shapely.simplify(line, _SIMPLIFICATION_PIXELS, preserve_topology=False)
+        return path_data(shapely.get_coordinates(simplified))
 
     def svg(self, feedback: Feedback, *marks: Markup) -> Markup:
-        ends = []
-        for (x, y), name in zip(self._ends.round(1).tolist(), ("Start", "End"), strict=True):
-            ends.append(tag("circle", cx=x, cy=y, r=5, class_="end"))
-            ends.append(tag("text", name, x=x, y=y - 10, class_="title halo"))
-        bar = 10 ** np.floor(np.log10(150 / self._scale))
+        """The picture: the roads, then the marks, the trip's two ends and a scale bar."""
+        roads = tag("path", d=self._roads_path(feedback), class_="roads")
         return picture(
-            "map",
-            "Map of the routes",
-            tag("path", d=self._roads(feedback), class_="roads"),
-            *marks,
-            *ends,
-            tag("path", d=f"M14 {HEIGHT - 12}h{bar * self._scale:.1f}", stroke="#333"),
-            tag("text", distance_text(bar), x=14, y=HEIGHT - 18, class_="halo"),
+            "map", "Map of the routes", roads, *marks, *self._end_markers(), *self._scale_bar()
         )
 
-    def _roads(self, feedback: Feedback) -> str:
-        """The longest edges in view, as straight lines."""
-        edges, lonlat = self._network.edges, self._network.lines.lonlat
-        junctions = lonlat[self._network.node_vertex]
-        blocks = chunks(len(junctions), 50_000, feedback.without_progress())
-        nodes = self._place(
-            np.concatenate([self._geodesy.to_plane(junctions[b], self._origin) for b in blocks])
-        )
-        in_view = ((nodes >= 0) & (nodes <= _SIZE)).all(axis=1)
-        shown = np.flatnonzero(in_view[edges.tail] | in_view[edges.head])
-        length = norms(nodes[edges.tail[shown]] - nodes[edges.head[shown]])
-        shown = shown[np.argsort(-length)[:_MOST_ROADS]]
-        return "".join(
-            map(path_data, np.stack([nodes[edges.tail[shown]], nodes[edges.head[shown]]], 1))
-        )
+    def _end_markers(self) -> list[Markup]:
+        elements = []
+        for (x, y), name in zip(self._end_pixels.round(1).tolist(), ("Start", "End"), strict=True):
+            elements.append(tag("circle", cx=x, cy=y, r=5, class_="end"))
+            elements.append(tag("text", name, x=x, y=y - 10, class_="title halo"))
+        return elements
+
+    def _scale_bar(self) -> list[Markup]:
+        """A bar for the greatest power of ten that fits, and its label."""
+        metres = 10 ** np.floor(np.log10(_MAX_SCALE_BAR_PIXELS / self._pixels_per_metre))
+        pixels = metres * self._pixels_per_metre
+        return [
+            tag("path", d=f"M14 {HEIGHT - 12}h{pixels:.1f}", stroke="#333"),
+            tag("text", distance_text(metres), x=14, y=HEIGHT - 18, class_="halo"),
+        ]
+
+    def _roads_path(self, feedback: Feedback) -> str:
+        """The SVG path data of the longest edges in view, as straight lines."""
+        edges = self._network.edges
+        nodes = self._node_pixels(feedback)
+        is_in_view = ((nodes >= 0) & (nodes <= _SIZE)).all(axis=1)
+        visible = np.flatnonzero(is_in_view[edges.tail] | is_in_view[edges.head])
+        tails = nodes[edges.tail[visible]]
+        heads = nodes[edges.head[visible]]
+        longest = np.argsort(-norms(tails - heads))[:_MAX_EDGES]
+        return "".join(map(path_data, np.stack([tails[longest], heads[longest]], axis=1)))
+
+    def _node_pixels(self, feedback: Feedback) -> Floats:
+        lonlat = self._network.lines.lonlat[self._network.node_vertex]
+        blocks = chunks(len(lonlat), _NODES_PER_CHUNK, feedback.without_progress())
+        metres = [self._geodesy.to_plane(lonlat[block], self._origin) for block in blocks]
+        return self._in_pixels(np.concatenate(metres))
 
     def _in_metres(self, xy: Floats) -> Floats:
         return self._geodesy.to_plane(self._geodesy.to_lonlat(xy), self._origin)
 
-    def _place(self, flat: Floats) -> Floats:
-        placed: Floats = _SIZE / 2 + (flat - self._centre) * self._scale * np.array([1, -1])
-        return placed
+    def _in_pixels(self, metres: Floats) -> Floats:
+        # In SVG, y points down.
+        offset = (metres - self._centre) * self._pixels_per_metre * np.array([1, -1])
+        pixels: Floats = _SIZE / 2 + offset
+        return pixels

@@ -1,4 +1,4 @@
-"""What a route costs and what it gives, in words."""
+"""A route's costs in words, alone and against the shortest route."""
 
 from collections.abc import Sequence
 
@@ -7,22 +7,32 @@ from ..values.names import CostName, figure
 
 
 def costs_in_words(costs: Sequence[float], names: list[CostName]) -> str:
+    """A route's costs, as in "length 1,000 m, risk 4"."""
     pairs = zip(names, costs, strict=True)
     return ", ".join(f"{name.name} {figure(cost)} {name.unit}".strip() for name, cost in pairs)
 
 
 def trade_in_words(costs: Sequence[float], shortest: Sequence[float], names: list[CostName]) -> str:
-    """Such as "7 % longer, 42 % less risk"."""
-    changes = []
-    for number, (name, change) in enumerate(
-        zip(names, map(percent_more, costs, shortest), strict=True)
-    ):
-        if change is not None:
-            way = f"{'more' if change > 0 or not number else 'less'} {name.name}"
-            way = "longer" if not number and name.unit == "m" else way
-            changes.append(f"{percent_in_words(abs(change))} {way}")
-    return ", ".join(changes)
+    """How a route's costs differ from the shortest route's, as in "7 % longer, 42 % less risk".
+
+    A cost whose change cannot be given as a percentage is left out.
+    """
+    changes = map(percent_more, costs, shortest)
+    phrases = []
+    for objective, (name, change) in enumerate(zip(names, changes, strict=True)):
+        if change is None:
+            continue
+        is_first_cost = objective == 0
+        if is_first_cost and name.unit == "m":
+            comparison = "longer"
+        elif is_first_cost or change > 0:
+            comparison = f"more {name.name}"
+        else:
+            comparison = f"less {name.name}"
+        phrases.append(f"{_percent_text(abs(change))} {comparison}")
+    return ", ".join(phrases)
 
 
-def percent_in_words(value: float) -> str:
+def _percent_text(value: float) -> str:
+    """A whole percentage, or under 1 % one significant digit."""
     return f"{value:,.0f} %" if value >= 1 else f"{value:.1g} %"

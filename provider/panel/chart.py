@@ -9,8 +9,8 @@ from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 
 from ...algorithms.host.translation import tr
 from ...npaco.arrays import Floats, norms
-from ...npaco.report.chart import padded, ticks
-from ...npaco.report.colours import CHOSEN, LIT, OTHERS
+from ...npaco.report.chart import padded_range, ticks
+from ...npaco.report.colours import CHOSEN, HIGHLIGHTED, OTHERS
 
 _REACH, _MARGIN = 24, 10
 _KEYS, _ALIGN = Qt.Key, Qt.AlignmentFlag
@@ -94,7 +94,7 @@ class FrontChart(QWidget):  # type: ignore[misc]
             for dot in np.unique((dots / 2).round() @ np.array([2, 2j])).tolist():
                 painter.drawEllipse(QPointF(dot.real, dot.imag), radius, radius)
             painter.setPen(QPen(ink, 1.5))
-            for row, colour, radius in ((self.lit, LIT, 6), (self.chosen, CHOSEN, 7)):
+            for row, colour, radius in ((self.lit, HIGHLIGHTED, 6), (self.chosen, CHOSEN, 7)):
                 if row is not None and row < len(dots):
                     painter.setBrush(QColor(colour))
                     painter.drawEllipse(QPointF(*dots[row].tolist()), radius, radius)
@@ -107,7 +107,7 @@ class FrontChart(QWidget):  # type: ignore[misc]
         return int(away.argmin()) if away.min() <= reach else None
 
     def _ticks(self, axis: int) -> list[tuple[float, str]]:
-        low, span = padded(self._costs)
+        low, span = padded_range(self._costs)
         room = self.height() / 3.5 if axis else self.width() / 6
         return ticks(low[axis], span[axis], max(room / self.fontMetrics().height(), 2.5))
 
@@ -118,7 +118,7 @@ class FrontChart(QWidget):  # type: ignore[misc]
         return QRectF(self.rect()).adjusted(widest + _MARGIN, line + 6, -_MARGIN, -2 * line - 6)
 
     def _placed(self, costs: Floats) -> Floats:
-        frame, (low, span) = self._frame(), padded(self._costs)
+        frame, (low, span) = self._frame(), padded_range(self._costs)
         corner, size = [frame.left(), frame.bottom()], [frame.width(), -frame.height()]
         return np.asarray((costs - low) / span * np.array(size) + np.array(corner))
 

@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPen
 
 from ...algorithms.host import compat
-from ...npaco.report.colours import CHOSEN, LIT, OTHERS
+from ...npaco.report.colours import CHOSEN, HIGHLIGHTED, OTHERS
 from .question import Place
 
 RADIUS = 11
@@ -66,7 +66,7 @@ class Overlay:
         self.layer: QgsVectorLayer | None = None
         self.markers: list[_Marker] = []
         self.others = self._band(OTHERS, 3, 100)
-        self.lit = self._band(LIT, 8, 101, "#222222")
+        self.lit = self._band(HIGHLIGHTED, 8, 101, "#222222")
         self.chosen = self._band(CHOSEN, 5, 102, "white")
 
     def on_map(self, place: Place) -> QgsPointXY:

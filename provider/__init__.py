@@ -1,1 +1,1 @@
-"""The plugin's life cycle and its Processing provider."""
+"""What QGIS loads: the plugin, its Processing provider, its menu and its panel."""

@@ -10,7 +10,8 @@ from qgis.PyQt.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser
 from ..algorithms.host.translation import tr
 
 _DOCS = Path(__file__).resolve().parents[1] / "docs"
-_PICTURE_WIDTH = 820
+_MAX_PICTURE_WIDTH = 820
+_CONTENTS_PADDING = 24
 _PAGES = (
     "tutorial",
     "panel",
@@ -25,25 +26,27 @@ _PAGES = (
 
 
 class _Page(QTextBrowser):  # type: ignore[misc]
+    """Shows one Markdown page."""
+
     def loadResource(self, kind: int, name: Any) -> Any:
-        """Pictures are made to fit."""
+        """Load a resource as usual, but shrink a picture that is too wide."""
         picture = QImage(self.source().resolved(name).toLocalFile())
         if picture.isNull():
             return super().loadResource(kind, name)
-        return picture.scaledToWidth(
-            min(picture.width(), _PICTURE_WIDTH), Qt.TransformationMode.SmoothTransformation
-        )
+        width = min(picture.width(), _MAX_PICTURE_WIDTH)
+        return picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
 
 
 class Manual(QDialog):  # type: ignore[misc]
+    """The help window: a list of the pages, and one of them beside it."""
+
     def __init__(self, parent: Any) -> None:
         super().__init__(parent, windowTitle=tr("NPACO help"))
-        self.contents, self.page = QListWidget(), _Page()
+        self.contents = QListWidget()
+        self.page = _Page()
         paths = [_DOCS / f"{name}.md" for name in _PAGES]
-        for path in paths:
-            title = path.read_text(encoding="utf-8").partition("\n")[0]
-            self.contents.addItem(title.removeprefix("# ").partition(":")[0])
-        self.contents.setMaximumWidth(self.contents.sizeHintForColumn(0) + 24)
+        self.contents.addItems([_short_title(path) for path in paths])
+        self.contents.setMaximumWidth(self.contents.sizeHintForColumn(0) + _CONTENTS_PADDING)
         self.contents.currentRowChanged.connect(
             lambda row: self.page.setSource(QUrl.fromLocalFile(str(paths[row])))
         )
@@ -51,13 +54,21 @@ class Manual(QDialog):  # type: ignore[misc]
         self.page.anchorClicked.connect(self._follow)
         row = QHBoxLayout(self)
         row.addWidget(self.contents)
-        row.addWidget(self.page, 1)
+        row.addWidget(self.page, stretch=1)
         self.contents.setCurrentRow(0)
         self.resize(1120, 640)
 
     def _follow(self, link: Any) -> None:
+        """Show a link to another page here, and any other in the user's browser."""
         target = self.page.source().resolved(link)
         if target.isLocalFile():
             self.page.setSource(target)
         else:
             QDesktopServices.openUrl(target)
+
+
+def _short_title(page: Path) -> str:
+    """The heading on a page's first line, up to any colon."""
+    heading, _, _ = page.read_text(encoding="utf-8").partition("\n")
+    title, _, _ = heading.removeprefix("# ").partition(":")
+    return title

@@ -18,30 +18,38 @@ if TYPE_CHECKING:
     from .panel.dock import Panel
 
 _MENU = "&NPACO"
+# In lines of text, so that it grows with the font.
+_PANEL_WIDTH = 21
 
 
 class Menu:
+    """Adds the plugin's actions to the QGIS window, and holds the windows that they open."""
+
     def __init__(self, iface: Any) -> None:
         self._iface = iface
         self.panel: Panel | None = None
         self._manual: Manual | None = None
+        # Python must hold the Processing dialog for as long as it is shown.
         self._dialog: Any = None
-        theme = QgsApplication.getThemeIcon
+        theme_icon = QgsApplication.getThemeIcon
         self.actions = {
-            "panel": self._action(
+            "panel": self._add_action(
                 QIcon(icon_path("npaco")), tr("Pareto routes panel"), self._open_panel
             ),
-            "example": self._action(
-                theme("/mActionFileOpen.svg"), tr("Open example"), self._open_example
+            "example": self._add_action(
+                theme_icon("/mActionFileOpen.svg"), tr("Open example"), self._open_example
             ),
-            "import": self._action(
-                QIcon(icon_path("network")), tr("Import OpenStreetMap…"), self._import
+            "import": self._add_action(
+                QIcon(icon_path("network")), tr("Import OpenStreetMap…"), self._open_import
             ),
-            "help": self._action(theme("/mActionHelpContents.svg"), tr("Help"), self._help),
+            "help": self._add_action(
+                theme_icon("/mActionHelpContents.svg"), tr("Help"), self._open_help
+            ),
         }
         iface.addToolBarIcon(self.actions["panel"])
 
     def remove(self) -> None:
+        """Take the actions out of the QGIS window, and delete the panel and the help window."""
         self._iface.removeToolBarIcon(self.actions["panel"])
         for action in self.actions.values():
             self._iface.removePluginMenu(_MENU, action)
@@ -52,48 +60,55 @@ class Menu:
         for window in (self.panel, self._manual):
             if window is not None:
                 window.deleteLater()
-        self.panel = self._manual = None
+        self.panel = None
+        self._manual = None
 
-    def _action(self, icon: Any, text: str, act: Callable[[], object]) -> Any:
+    def _add_action(self, icon: Any, text: str, slot: Callable[[], object]) -> Any:
         action = QAction(icon, text, self._iface.mainWindow())
-        action.triggered.connect(lambda: act())
+        action.triggered.connect(lambda: slot())
         self._iface.addPluginToMenu(_MENU, action)
         return action
 
-    def _can_run(self) -> bool:
-        if message := missing_dependencies():
+    def _check_dependencies(self) -> bool:
+        """Whether the libraries are there. If not, the message bar says which are missing."""
+        message = missing_dependencies()
+        if message:
             self._iface.messageBar().pushCritical("NPACO", html.escape(message))
         return not message
 
-    def _open_panel(self) -> "Panel | None":
-        if self.panel is None and self._can_run():
-            from .panel.dock import Panel
-
-            self.panel = Panel(self._iface)
-            # As a tab: beside the toolbox, it would have half the height that it needs.
-            self._iface.addTabifiedDockWidget(
-                Qt.DockWidgetArea.RightDockWidgetArea, self.panel, [], True
-            )
-            width = 21 * self.panel.fontMetrics().height()
-            self._iface.mainWindow().resizeDocks([self.panel], [width], Qt.Orientation.Horizontal)
+    def _open_panel(self) -> None:
+        if self.panel is None and self._check_dependencies():
+            self._dock_panel()
         if self.panel is not None:
             self.panel.open()
-        return self.panel
+
+    def _dock_panel(self) -> None:
+        from .panel.dock import Panel
+
+        self.panel = Panel(self._iface)
+        # As a tab: beside the toolbox, it would have half the height that it needs.
+        self._iface.addTabifiedDockWidget(
+            Qt.DockWidgetArea.RightDockWidgetArea, self.panel, [], True
+        )
+        width = _PANEL_WIDTH * self.panel.fontMetrics().height()
+        self._iface.mainWindow().resizeDocks([self.panel], [width], Qt.Orientation.Horizontal)
 
     def _open_example(self) -> None:
-        if (panel := self._open_panel()) is not None:
+        self._open_panel()
+        if self.panel is not None:
             from .panel.example import open_example
 
-            open_example(self._iface, panel.session)
+            open_example(self._iface, self.panel.session)
 
-    def _import(self) -> None:
-        if self._can_run():
+    def _open_import(self) -> None:
+        if self._check_dependencies():
             import processing
 
             self._dialog = processing.createAlgorithmDialog("npaco:importosm")
             self._dialog.show()
 
-    def _help(self) -> None:
-        self._manual = self._manual or Manual(self._iface.mainWindow())
+    def _open_help(self) -> None:
+        if self._manual is None:
+            self._manual = Manual(self._iface.mainWindow())
         self._manual.show()
         self._manual.raise_()

@@ -12,7 +12,10 @@ _FOLDER = Path(__file__).resolve().parents[1] / "models"
 
 
 class ShippedModel(QgsProcessingModelAlgorithm):
-    """Its id comes from its file's name, which is fit for scripts."""
+    """A model from the plugin's folder.
+
+    Its id is its file's name without underscores, which is fit for scripts.
+    """
 
     def __init__(self, path: Path) -> None:
         super().__init__()
@@ -42,5 +45,5 @@ class ShippedModel(QgsProcessingModelAlgorithm):
 
 
 def shipped_models() -> list[ShippedModel]:
-    """The algorithms that they use must be registered already."""
+    """Load every shipped model. The algorithms that they use must be registered already."""
     return [ShippedModel(path) for path in sorted(_FOLDER.glob("*.model3"))]

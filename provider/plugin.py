@@ -1,4 +1,4 @@
-"""Registers the provider and, with a GUI, the menu."""
+"""The plugin's life cycle."""
 
 from typing import Any
 
@@ -8,18 +8,22 @@ from .provider import Provider
 
 
 class Plugin:
+    """Registers the provider and, with a GUI, the menu. `iface` is None in a headless run."""
+
     def __init__(self, iface: Any = None) -> None:
         self._iface = iface
         self._provider: Provider | None = None
         self.menu: Any = None
 
     def initProcessing(self) -> None:
-        if self._provider is None and (registry := QgsApplication.processingRegistry()):
-            provider = Provider()
-            if registry.addProvider(provider):
-                self._provider = provider
-                # Only now can the models find the algorithms that they use.
-                provider.refreshAlgorithms()
+        registry = QgsApplication.processingRegistry()
+        if self._provider is not None or not registry:
+            return
+        provider = Provider()
+        if registry.addProvider(provider):
+            self._provider = provider
+            # The models can find their algorithms only once the provider is registered.
+            provider.refreshAlgorithms()
 
     def initGui(self) -> None:
         self.initProcessing()
@@ -32,7 +36,9 @@ class Plugin:
         if self.menu is not None:
             self.menu.remove()
             self.menu = None
-        if self._provider is not None and (registry := QgsApplication.processingRegistry()):
+        if self._provider is None:
+            return
+        if registry := QgsApplication.processingRegistry():
             # By id: at exit the registry may already have deleted the object.
             registry.removeProvider("npaco")
             self._provider = None

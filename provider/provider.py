@@ -10,6 +10,8 @@ from .models import shipped_models
 
 
 class Provider(QgsProcessingProvider):
+    """Offers the algorithms, and the shipped models that are made of them."""
+
     def id(self) -> str:
         return "npaco"
 
@@ -25,6 +27,8 @@ class Provider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for algorithm in ALGORITHMS:
             self.addAlgorithm(algorithm())
-        if (registry := QgsApplication.processingRegistry()) and registry.providerById(self.id()):
+        # A model finds its algorithms through the registry, so this provider must be in it.
+        registry = QgsApplication.processingRegistry()
+        if registry and registry.providerById(self.id()):
             for model in shipped_models():
                 self.addAlgorithm(model)

@@ -1,1 +1,1 @@
-"""The dock on the map. It has no routing of its own, and headless runs never import it."""
+"""The dock beside the map. It routes by the algorithms' code, and headless runs never import it."""

@@ -1,4 +1,4 @@
-"""The front as dots, which are the control for choosing a route."""
+"""The front as a scatter chart, whose dots are the control for choosing a route."""
 
 from typing import Any
 
@@ -12,28 +12,52 @@ from ...npaco.arrays import Floats, norms
 from ...npaco.report.chart import padded_range, ticks
 from ...npaco.report.colours import CHOSEN, HIGHLIGHTED, OTHERS
 
-_REACH, _MARGIN = 24, 10
-_KEYS, _ALIGN = Qt.Key, Qt.AlignmentFlag
-_STEPS = {_KEYS.Key_Left: -1, _KEYS.Key_Up: -1, _KEYS.Key_Right: 1, _KEYS.Key_Down: 1}
-_STEPS |= {
-    _KEYS.Key_PageUp: -10,
-    _KEYS.Key_PageDown: 10,
-    _KEYS.Key_Home: -(10**9),
-    _KEYS.Key_End: 10**9,
+_X = 0
+_Y = 1
+# In pixels.
+_HOVER_RADIUS = 24
+_MARGIN = 10
+_DOT_RADIUS = 3.5
+_CROWDED_DOT_RADIUS = 2.5
+_HIGHLIGHTED_RADIUS = 6
+_CHOSEN_RADIUS = 7
+# Dots that fall on one point of a grid this fine are painted once.
+_DOT_GRID = 2
+
+_CROWDED_FROM = 60
+_GRID_ALPHA = 40
+# The least distance between two ticks, in lines of text.
+_X_TICK_SPACING = 6
+_Y_TICK_SPACING = 3.5
+_MIN_TICK_INTERVALS = 2.5
+_ALL_THE_WAY = 10**9
+# By how many dots each key moves the choice to the right.
+_KEY_STEPS = {
+    Qt.Key.Key_Left: -1,
+    Qt.Key.Key_Up: -1,
+    Qt.Key.Key_Right: 1,
+    Qt.Key.Key_Down: 1,
+    Qt.Key.Key_PageUp: -10,
+    Qt.Key.Key_PageDown: 10,
+    Qt.Key.Key_Home: -_ALL_THE_WAY,
+    Qt.Key.Key_End: _ALL_THE_WAY,
 }
 
 
 class FrontChart(QWidget):  # type: ignore[misc]
-    """Its signals carry a row of the costs; `pointed` may carry None."""
+    """A dot for each route, by two of its costs. A route is known by its row in the costs."""
 
-    pointed = pyqtSignal(object)
+    hovered = pyqtSignal(object)
+    """Carries the row of the dot under the mouse, or None."""
     picked = pyqtSignal(int)
+    """Carries the row that was chosen by a click or a key."""
 
     def __init__(self) -> None:
         super().__init__()
         self._costs: Floats = np.zeros((0, 2))
-        self._titles, self.chosen = ("", ""), 0
-        self.lit: int | None = None
+        self._titles = ("", "")
+        self.chosen = 0
+        self.highlighted: int | None = None
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
@@ -43,105 +67,138 @@ class FrontChart(QWidget):  # type: ignore[misc]
         return QSize(200, 8 * self.fontMetrics().height())
 
     def show_front(self, costs: Floats, titles: tuple[str, str]) -> None:
-        self._costs, self._titles = costs, titles
+        """Plot these costs, which are routes × (x, y)."""
+        self._costs = costs
+        self._titles = titles
         self.update()
 
-    def show_choice(self, chosen: int, lit: int | None) -> None:
-        self.chosen, self.lit = chosen, lit
+    def show_choice(self, chosen: int, highlighted: int | None) -> None:
+        self.chosen = chosen
+        self.highlighted = highlighted
         self.update()
 
     @property
     def order(self) -> list[int]:
         """The rows from left to right."""
-        return list(np.argsort(self._costs[:, 0], kind="stable").tolist())
+        return list(np.argsort(self._costs[:, _X], kind="stable").tolist())
 
     def dots(self) -> Floats:
-        return self._placed(self._costs)
+        """The pixel of each route."""
+        return self._in_pixels(self._costs)
 
     def mouseMoveEvent(self, event: Any) -> None:
         if event.buttons() & Qt.MouseButton.LeftButton:
             self.mousePressEvent(event)
         else:
-            self.pointed.emit(self._row_at(event.pos(), _REACH))
+            self.hovered.emit(self._row_near(event.pos(), _HOVER_RADIUS))
 
     def mousePressEvent(self, event: Any) -> None:
-        if (row := self._row_at(event.pos(), np.inf)) is not None:
+        row = self._row_near(event.pos(), np.inf)
+        if row is not None:
             self.picked.emit(row)
 
     def leaveEvent(self, event: Any) -> None:
-        self.pointed.emit(None)
+        self.hovered.emit(None)
 
     def keyPressEvent(self, event: Any) -> None:
-        if event.key() not in _STEPS or not (order := self.order):
+        if event.key() not in _KEY_STEPS or not len(self._costs):
             super().keyPressEvent(event)
             return
-        self.pointed.emit(None)
-        self.picked.emit(
-            order[min(max(order.index(self.chosen) + _STEPS[event.key()], 0), len(order) - 1)]
-        )
+        self.hovered.emit(None)
+        order = self.order
+        position = order.index(self.chosen) + _KEY_STEPS[event.key()]
+        position = min(max(position, 0), len(order) - 1)
+        self.picked.emit(order[position])
 
     def paintEvent(self, event: Any) -> None:
-        painter, palette = QPainter(self), self.palette()
-        painter.fillRect(self.rect(), palette.color(QPalette.ColorRole.Base))
-        ink = palette.color(QPalette.ColorRole.Text)
+        painter = QPainter(self)
+        painter.fillRect(self.rect(), self.palette().color(QPalette.ColorRole.Base))
         if len(self._costs):
-            self._paint_axes(painter, ink)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            dots = self.dots()
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(QColor(OTHERS))
-            radius = 3.5 if len(dots) < 60 else 2.5
-            for dot in np.unique((dots / 2).round() @ np.array([2, 2j])).tolist():
-                painter.drawEllipse(QPointF(dot.real, dot.imag), radius, radius)
-            painter.setPen(QPen(ink, 1.5))
-            for row, colour, radius in ((self.lit, HIGHLIGHTED, 6), (self.chosen, CHOSEN, 7)):
-                if row is not None and row < len(dots):
-                    painter.setBrush(QColor(colour))
-                    painter.drawEllipse(QPointF(*dots[row].tolist()), radius, radius)
+            text_colour = self.palette().color(QPalette.ColorRole.Text)
+            self._paint_axes(painter, text_colour)
+            self._paint_dots(painter, text_colour)
         painter.end()
 
-    def _row_at(self, pixel: Any, reach: float) -> int | None:
+    def _row_near(self, pixel: Any, radius: float) -> int | None:
+        """The row of the nearest dot, if it is within the radius."""
         if not len(self._costs):
             return None
-        away = norms(self.dots() - np.array([pixel.x(), pixel.y()]))
-        return int(away.argmin()) if away.min() <= reach else None
+        distance = norms(self.dots() - np.array([pixel.x(), pixel.y()]))
+        return int(distance.argmin()) if distance.min() <= radius else None
 
     def _ticks(self, axis: int) -> list[tuple[float, str]]:
+        """The value and the label of each tick. A larger chart has more."""
         low, span = padded_range(self._costs)
-        room = self.height() / 3.5 if axis else self.width() / 6
-        return ticks(low[axis], span[axis], max(room / self.fontMetrics().height(), 2.5))
+        room = self.width() / _X_TICK_SPACING if axis == _X else self.height() / _Y_TICK_SPACING
+        intervals = max(room / self.fontMetrics().height(), _MIN_TICK_INTERVALS)
+        return ticks(low[axis], span[axis], intervals)
 
     def _frame(self) -> Any:
+        """The rectangle in which dots are plotted, clear of the labels and titles."""
         metrics = self.fontMetrics()
-        widest = max((metrics.horizontalAdvance(text) for _, text in self._ticks(1)), default=0)
-        line = metrics.height()
-        return QRectF(self.rect()).adjusted(widest + _MARGIN, line + 6, -_MARGIN, -2 * line - 6)
+        label_widths = [metrics.horizontalAdvance(label) for _, label in self._ticks(_Y)]
+        left = max(label_widths, default=0) + _MARGIN
+        top = metrics.height() + 6
+        bottom = 2 * metrics.height() + 6
+        return QRectF(self.rect()).adjusted(left, top, -_MARGIN, -bottom)
 
-    def _placed(self, costs: Floats) -> Floats:
-        frame, (low, span) = self._frame(), padded_range(self._costs)
-        corner, size = [frame.left(), frame.bottom()], [frame.width(), -frame.height()]
-        return np.asarray((costs - low) / span * np.array(size) + np.array(corner))
+    def _in_pixels(self, costs: Floats) -> Floats:
+        frame = self._frame()
+        low, span = padded_range(self._costs)
+        origin = np.array([frame.left(), frame.bottom()])
+        size = np.array([frame.width(), -frame.height()])
+        return np.asarray((costs - low) / span * size + origin)
 
-    def _paint_axes(self, painter: Any, ink: Any) -> None:
-        frame, line, grid = self._frame(), self.fontMetrics().height(), QColor(ink)
-        grid.setAlpha(40)
-        for axis in (0, 1):
-            marks = self._ticks(axis)
-            places = self._placed(np.array([[value] * 2 for value, _ in marks]).reshape(-1, 2))
-            for (_, text), at in zip(marks, places[:, axis].tolist(), strict=True):
-                if axis:
-                    ends = QPointF(frame.left(), at), QPointF(frame.right(), at)
-                    box = QRectF(0, at - line / 2, frame.left() - 4, line), _ALIGN.AlignRight
-                else:
-                    ends = QPointF(at, frame.top()), QPointF(at, frame.bottom())
-                    half = self.fontMetrics().horizontalAdvance(text) / 2 + 1
-                    left = min(at - half, self.width() - 2 * half)
-                    box = QRectF(left, frame.bottom() + 2, 2 * half, line), _ALIGN.AlignHCenter
-                painter.setPen(grid)
-                painter.drawLine(*ends)
-                painter.setPen(ink)
-                painter.drawText(*box, text)
-        whole = QRectF(self.rect()).adjusted(4, 2, -_MARGIN, -2)
-        painter.setPen(ink)
-        painter.drawText(whole, _ALIGN.AlignRight | _ALIGN.AlignBottom, self._titles[0] + " →")
-        painter.drawText(whole, _ALIGN.AlignLeft | _ALIGN.AlignTop, "↑ " + self._titles[1])
+    def _tick_pixels(self, axis: int) -> list[tuple[float, str]]:
+        """The x or the y of each tick of an axis, and its label."""
+        axis_ticks = self._ticks(axis)
+        costs = np.zeros((len(axis_ticks), 2))
+        costs[:, axis] = [value for value, _ in axis_ticks]
+        pixels = self._in_pixels(costs)[:, axis].tolist()
+        return [(pixel, label) for pixel, (_, label) in zip(pixels, axis_ticks, strict=True)]
+
+    def _paint_axes(self, painter: Any, text_colour: Any) -> None:
+        frame = self._frame()
+        metrics = self.fontMetrics()
+        align = Qt.AlignmentFlag
+        grid_colour = QColor(text_colour)
+        grid_colour.setAlpha(_GRID_ALPHA)
+        for x, label in self._tick_pixels(_X):
+            painter.setPen(grid_colour)
+            painter.drawLine(QPointF(x, frame.top()), QPointF(x, frame.bottom()))
+            width = metrics.horizontalAdvance(label) + 2
+            # The last label must not run over the widget's edge.
+            left = min(x - width / 2, self.width() - width)
+            box = QRectF(left, frame.bottom() + 2, width, metrics.height())
+            painter.setPen(text_colour)
+            painter.drawText(box, align.AlignHCenter, label)
+        for y, label in self._tick_pixels(_Y):
+            painter.setPen(grid_colour)
+            painter.drawLine(QPointF(frame.left(), y), QPointF(frame.right(), y))
+            box = QRectF(0, y - metrics.height() / 2, frame.left() - 4, metrics.height())
+            painter.setPen(text_colour)
+            painter.drawText(box, align.AlignRight, label)
+        title_box = QRectF(self.rect()).adjusted(4, 2, -_MARGIN, -2)
+        painter.setPen(text_colour)
+        painter.drawText(title_box, align.AlignRight | align.AlignBottom, self._titles[_X] + " →")
+        painter.drawText(title_box, align.AlignLeft | align.AlignTop, "↑ " + self._titles[_Y])
+
+    def _paint_dots(self, painter: Any, outline_colour: Any) -> None:
+        dots = self.dots()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(OTHERS))
+        radius = _DOT_RADIUS if len(dots) < _CROWDED_FROM else _CROWDED_DOT_RADIUS
+        on_grid = (dots / _DOT_GRID).round() * _DOT_GRID
+        # As complex numbers, the points are quicker to make unique than as rows.
+        for dot in np.unique(on_grid[:, _X] + 1j * on_grid[:, _Y]).tolist():
+            painter.drawEllipse(QPointF(dot.real, dot.imag), radius, radius)
+        painter.setPen(QPen(outline_colour, 1.5))
+        for row, colour, radius in (
+            (self.highlighted, HIGHLIGHTED, _HIGHLIGHTED_RADIUS),
+            (self.chosen, CHOSEN, _CHOSEN_RADIUS),
+        ):
+            if row is not None and row < len(dots):
+                x, y = dots[row].tolist()
+                painter.setBrush(QColor(colour))
+                painter.drawEllipse(QPointF(x, y), radius, radius)

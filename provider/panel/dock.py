@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -31,213 +32,249 @@ from .status_view import StatusView
 from .suggestions import likeliest_roads
 from .tool import TripTool
 
+_MARGINS = (3, 0, 3, 3)
+# The chart takes all spare height. The spacer below it gets some only while the chart is hidden.
+_CHART_STRETCH = 1000
+# The map zooms in at least to this scale to show the place of an error.
+_ERROR_SCALE = 1500
+
 
 class Panel(QgsDockWidget):
+    """The dock with its map tool. All its state is in the `session`, which its widgets show."""
+
     def __init__(self, iface: Any) -> None:
         super().__init__(tr("Pareto routes"))
         self.setObjectName("NpacoPanel")
-        self._iface, self._canvas = iface, iface.mapCanvas()
+        self._iface = iface
+        self._canvas = iface.mapCanvas()
         project: Any = QgsProject.instance()
-        self.session = session = Session(self._canvas, project)
-        self.tool = TripTool(self._canvas, session)
-        self.form, self.status, self.front = Form(session), StatusView(session), FrontView(session)
+        self.session = Session(self._canvas, project)
+        self.tool = TripTool(self._canvas, self.session)
+        self.form = Form(self.session)
+        self.status = StatusView(self.session)
+        self.front = FrontView(self.session)
         self.buttons: dict[str, Any] = {}
+        # Python must hold the Processing dialog for as long as it is shown.
         self._dialog: Any = None
         self._lay_out()
+        self._update_buttons()
         self.tool.setAction(self.buttons["pick"])
-        self._later = QTimer(self, singleShot=True, timeout=self._find_roads)
-        project.layersAdded.connect(self._layers_added)
-        session.changed.connect(self._update)
-        session.notice.connect(self._say)
-        self.status.show_fault.connect(self._show_fault)
-        self.closed.connect(self._put_away)
-        self.opened.connect(self._take_up)
-        session.restore()
+        self._find_roads_timer = QTimer(self, singleShot=True, timeout=self._find_roads)
+        project.layersAdded.connect(self._on_layers_added)
+        self.session.changed.connect(self._update_buttons)
+        self.session.notice.connect(self._push_info)
+        self.status.error_place_wanted.connect(self._zoom_to_error)
+        self.closed.connect(self._on_closed)
+        self.opened.connect(self._on_opened)
+        self.session.restore()
 
     def open(self) -> None:
+        """Show the dock, and make its tool the map's."""
         self.setUserVisible(True)
-        self._take_up()
+        self._on_opened()
         self._canvas.setMapTool(self.tool)
 
     def shut_down(self) -> None:
-        self._later.stop()
-        self.closed.disconnect(self._put_away)
-        self.opened.disconnect(self._take_up)
-        self.session.project.layersAdded.disconnect(self._layers_added)
+        """Stop all work, and let go of the project and the canvas, before the dock is deleted."""
+        self._find_roads_timer.stop()
+        self.closed.disconnect(self._on_closed)
+        self.opened.disconnect(self._on_opened)
+        self.session.project.layersAdded.disconnect(self._on_layers_added)
         self._canvas.unsetMapTool(self.tool)
         self.session.shut_down()
         self.tool.menu.deleteLater()
         self.tool.deleteLater()
 
     def _lay_out(self) -> None:
-        session, tools = self.session, QToolBar()
-        tools.setIconSize(QSize(16, 16))
-        tools.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        theme = QgsApplication.getThemeIcon
-        for name, icon, text, tip, act in (
-            (
-                "pick",
-                QIcon(icon_path("npaco")),
-                tr("Trip"),
-                tr("Place and drag points on the map"),
-                self.open,
-            ),
-            (
-                "barrier",
-                QIcon(icon_path("barrier")),
-                tr("Barrier"),
-                tr("What if a road were closed?"),
-                self._ask_for_barrier,
-            ),
-            (
-                "reverse",
-                theme("/mActionReverseLine.svg"),
-                tr("Reverse"),
-                tr("Swap the start and the end"),
-                session.reverse,
-            ),
-            (
-                "clear",
-                theme("/mActionDeleteSelected.svg"),
-                tr("Clear"),
-                tr("Remove all points and barriers"),
-                session.clear,
-            ),
-        ):
-            self.buttons[name] = action = tools.addAction(icon, text, act)
-            action.setToolTip(tip)
-            action.setCheckable(name in ("pick", "barrier"))
-            if not action.isCheckable():
-                tools.widgetForAction(action).setToolButtonStyle(
-                    Qt.ToolButtonStyle.ToolButtonIconOnly
-                )
-        content, scroll, whole = QWidget(), QScrollArea(), QWidget()
+        content = QWidget()
         column = QVBoxLayout(content)
-        for widget in (self.form, self.status, self.front, self.status.warnings):
-            column.addWidget(widget, 1000 * (widget is self.front))
+        column.setSpacing(3)
+        column.setContentsMargins(*_MARGINS)
+        column.addWidget(self._toolbar())
+        column.addWidget(self._scroll_area())
+        column.addWidget(self.status.progress_row)
+        column.addLayout(self._saving_buttons())
+        column.addLayout(self._opening_buttons())
+        self.setWidget(content)
+
+    def _toolbar(self) -> Any:
+        toolbar = QToolBar()
+        toolbar.setIconSize(QSize(16, 16))
+        toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        theme_icon = QgsApplication.getThemeIcon
+
+        pick = toolbar.addAction(QIcon(icon_path("npaco")), tr("Trip"), self.open)
+        pick.setToolTip(tr("Place and drag points on the map"))
+        pick.setCheckable(True)
+
+        icon = QIcon(icon_path("barrier"))
+        barrier = toolbar.addAction(icon, tr("Barrier"), self._toggle_barrier_mode)
+        barrier.setToolTip(tr("What if a road were closed?"))
+        barrier.setCheckable(True)
+
+        icon = theme_icon("/mActionReverseLine.svg")
+        reverse = toolbar.addAction(icon, tr("Reverse"), self.session.reverse)
+        reverse.setToolTip(tr("Swap the start and the end"))
+
+        icon = theme_icon("/mActionDeleteSelected.svg")
+        clear = toolbar.addAction(icon, tr("Clear"), self.session.clear)
+        clear.setToolTip(tr("Remove all points and barriers"))
+
+        for action in (reverse, clear):
+            button = toolbar.widgetForAction(action)
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+        self.buttons.update(pick=pick, barrier=barrier, reverse=reverse, clear=clear)
+        return toolbar
+
+    def _scroll_area(self) -> Any:
+        """The form, the status, the chart and the warnings."""
+        content = QWidget()
+        column = QVBoxLayout(content)
+        column.setContentsMargins(*_MARGINS)
+        column.addWidget(self.form)
+        column.addWidget(self.status)
+        column.addWidget(self.front, _CHART_STRETCH)
+        column.addWidget(self.status.warnings)
         column.addStretch(1)
-        scroll.setWidget(content)
-        scroll.setWidgetResizable(True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
-        outer = QVBoxLayout(whole)
-        outer.setSpacing(3)
-        for layout in (column, outer):
-            layout.setContentsMargins(3, 0, 3, 3)
-        for widget in (tools, scroll, self.status.busy):
-            outer.addWidget(widget)
-        for row in self._keeping_buttons():
-            outer.addLayout(line := QHBoxLayout())
-            for name, text, tip, act in row:
-                self.buttons[name] = button = QPushButton(text, toolTip=tip)
-                button.clicked.connect(lambda _, act=act: act())
-                line.addWidget(button)
-        self.setWidget(whole)
-        self._update()
+        area = QScrollArea()
+        area.setWidget(content)
+        area.setWidgetResizable(True)
+        area.setFrameShape(QFrame.Shape.NoFrame)
+        return area
 
-    def _keeping_buttons(self) -> list[list[tuple[str, str, str, Callable[[], None]]]]:
-        return [
-            [
-                (
-                    "save",
-                    tr("Save route"),
-                    tr("Add the chosen route as a layer"),
-                    lambda: self._save(True),
-                ),
-                (
-                    "save all",
-                    tr("Save all"),
-                    tr("Add all the routes as a layer"),
-                    lambda: self._save(False),
-                ),
-                (
-                    "gpx",
-                    tr("GPX…"),
-                    tr("Export the chosen route for a navigation device"),
-                    self._export,
-                ),
-            ],
-            [
-                ("report", tr("Report"), tr("Open the report in a browser"), self._report),
-                (
-                    "dialog",
-                    tr("All settings…"),
-                    tr("Open the Processing dialog with these settings"),
-                    self._open_dialog,
-                ),
-            ],
-        ]
+    def _saving_buttons(self) -> Any:
+        row = QHBoxLayout()
+        self._add_button(
+            row,
+            name="save",
+            text=tr("Save route"),
+            tip=tr("Add the chosen route as a layer"),
+            slot=partial(self._save, only_chosen=True),
+        )
+        self._add_button(
+            row,
+            name="save all",
+            text=tr("Save all"),
+            tip=tr("Add all the routes as a layer"),
+            slot=partial(self._save, only_chosen=False),
+        )
+        self._add_button(
+            row,
+            name="gpx",
+            text=tr("GPX…"),
+            tip=tr("Export the chosen route for a navigation device"),
+            slot=self._ask_for_gpx_path,
+        )
+        return row
 
-    def _update(self) -> None:
-        session, points = self.session, self.session.question.points
-        is_final = session.answer is not None and not session.answer.is_coarse
-        enabled = dict.fromkeys(("save", "save all", "gpx", "report"), is_final)
-        enabled |= dict.fromkeys(("barrier", "dialog"), session.layer is not None)
-        enabled |= {"reverse": len(points) > 1, "clear": bool(points or session.question.barriers)}
-        for name, is_enabled in enabled.items():
-            self.buttons[name].setEnabled(is_enabled)
-        self.buttons["barrier"].setChecked(session.wants_barrier)
+    def _opening_buttons(self) -> Any:
+        row = QHBoxLayout()
+        self._add_button(
+            row,
+            name="report",
+            text=tr("Report"),
+            tip=tr("Open the report in a browser"),
+            slot=self._open_report,
+        )
+        self._add_button(
+            row,
+            name="dialog",
+            text=tr("All settings…"),
+            tip=tr("Open the Processing dialog with these settings"),
+            slot=self._open_dialog,
+        )
+        return row
 
-    def _take_up(self) -> None:
+    def _add_button(
+        self, row: Any, *, name: str, text: str, tip: str, slot: Callable[[], None]
+    ) -> None:
+        button = QPushButton(text, toolTip=tip)
+        button.clicked.connect(lambda _checked: slot())
+        row.addWidget(button)
+        self.buttons[name] = button
+
+    def _update_buttons(self) -> None:
+        session = self.session
+        question = session.question
+        has_final_answer = session.answer is not None and not session.answer.is_coarse
+        for name in ("save", "save all", "gpx", "report"):
+            self.buttons[name].setEnabled(has_final_answer)
+        for name in ("barrier", "dialog"):
+            self.buttons[name].setEnabled(session.layer is not None)
+        self.buttons["reverse"].setEnabled(len(question.points) > 1)
+        self.buttons["clear"].setEnabled(bool(question.points or question.barriers))
+        self.buttons["barrier"].setChecked(session.is_placing_barrier)
+
+    def _on_opened(self) -> None:
         self.session.set_open(True)
         self._find_roads()
 
-    def _put_away(self) -> None:
+    def _on_closed(self) -> None:
         self._canvas.unsetMapTool(self.tool)
         self.session.set_open(False)
 
-    def _layers_added(self, layers: Any) -> None:
-        self._later.start()
+    def _on_layers_added(self, layers: Any) -> None:
+        # Not at once: a project may be in the middle of loading.
+        self._find_roads_timer.start()
 
     def _find_roads(self) -> None:
+        """Give an open panel that has no layer the project's stored one, or else the likeliest."""
         session = self.session
-        if session.is_open and session.layer is None:
-            session.restore()
-        if session.is_open and session.layer is None:
+        if not session.is_open or session.layer is not None:
+            return
+        session.restore()
+        if session.layer is None:
             session.use_layer(likeliest_roads(session.project, self._iface.activeLayer()))
 
-    def _ask_for_barrier(self) -> None:
-        wanted = not self.session.wants_barrier
+    def _toggle_barrier_mode(self) -> None:
+        # Read first, because setting the map tool can leave the mode.
+        is_placing = not self.session.is_placing_barrier
         self._canvas.setMapTool(self.tool)
-        self.session.want_barrier(wanted)
+        self.session.set_placing_barrier(is_placing)
 
-    def _show_fault(self) -> None:
-        if (error := self.session.error) is not None:
-            self._canvas.setCenter(self.session.overlay.on_map(tuple(error.place.tolist())))
-            self._canvas.zoomScale(min(self._canvas.scale(), 1500))
+    def _zoom_to_error(self) -> None:
+        place = self.session.error_place
+        if place is not None:
+            self._canvas.setCenter(self.session.overlay.on_map(place))
+            self._canvas.zoomScale(min(self._canvas.scale(), _ERROR_SCALE))
 
-    def _say(self, text: str) -> None:
+    def _push_info(self, text: str) -> None:
         self._iface.messageBar().pushInfo("NPACO", text)
 
-    def _save(self, only_chosen: bool) -> None:
-        if (answer := self.session.answer) is not None:
-            keeping.save_routes(self.session, answer, only_chosen=only_chosen, then=self._say)
+    def _save(self, *, only_chosen: bool) -> None:
+        answer = self.session.answer
+        if answer is not None:
+            keeping.save_routes(self.session, answer, only_chosen=only_chosen, then=self._push_info)
 
-    def _report(self) -> None:
-        if (answer := self.session.answer) is not None:
-            keeping.open_report(self.session, answer)
+    def _open_report(self) -> None:
+        if self.session.answer is not None:
+            keeping.open_report(self.session, self.session.answer)
 
-    def _export(self) -> None:
+    def _ask_for_gpx_path(self) -> None:
         folder = self.session.project.homePath() or str(Path.home())
         dialog = QFileDialog(self, tr("Export the route"), folder, tr("GPX files (*.gpx)"))
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        # Added by the dialog, the ending is part of the name that it asks about replacing.
+        # If the dialog adds the suffix, it asks before replacing the file that is really written.
         dialog.setDefaultSuffix("gpx")
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.fileSelected.connect(self._export_to)
+        dialog.fileSelected.connect(self._export_gpx)
         dialog.open()
 
-    def _export_to(self, path: str) -> None:
+    def _export_gpx(self, path: str) -> None:
+        if self.session.answer is None:
+            return
         try:
-            if (answer := self.session.answer) is not None:
-                keeping.export_gpx(self.session, answer, path)
-                self._say(tr("The route was exported."))
+            keeping.export_gpx(self.session, self.session.answer, path)
         except NpacoError as error:
             self._iface.messageBar().pushWarning("NPACO", html.escape(str(error)))
+        else:
+            self._push_info(tr("The route was exported."))
 
     def _open_dialog(self) -> None:
+        """Open the algorithm's Processing dialog, filled in with the panel's question."""
         import processing
 
-        if (layer := self.session.layer) is not None:
-            parameters = keeping.algorithm_parameters(self.session, layer)
+        if self.session.layer is not None:
+            parameters = keeping.algorithm_parameters(self.session, self.session.layer)
             self._dialog = processing.createAlgorithmDialog("npaco:paretoroutes", parameters)
             self._dialog.show()

@@ -1,11 +1,11 @@
-"""The bundled network, with a trip on the panel."""
+"""The menu's example: the bundled road layer, with a trip on the panel."""
 
 import html
 import shutil
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsApplication, QgsRectangle, QgsVectorLayer
+from qgis.core import QgsApplication, QgsProject, QgsRectangle, QgsVectorLayer
 from qgis.PyQt.QtCore import QTimer
 
 from ...algorithms.host.translation import tr
@@ -14,11 +14,16 @@ from .question import Question
 from .session import Session
 
 _BUNDLED = Path(__file__).resolve().parents[2] / "data" / "coquimbo.gpkg"
-_TRIP = [(-71.3391765, -29.9718648), (-71.2450562, -29.8914012)]
+_START = (-71.3391765, -29.9718648)
+_END = (-71.2450562, -29.8914012)
 _CREDIT = "© OpenStreetMap contributors, ODbL"
+_VIEW_TO_TRIP_RATIO = 1.35
+# QGIS is about to zoom to the first layer of a project, which would undo an earlier zoom.
+_ZOOM_DELAY_MS = 50
 
 
 def open_example(iface: Any, session: Session) -> None:
+    """Add the example's roads to the project unless they are there, and show its trip."""
     try:
         path = _users_copy()
     except OSError as error:
@@ -27,47 +32,63 @@ def open_example(iface: Any, session: Session) -> None:
         )
         iface.messageBar().pushCritical("NPACO", html.escape(problem.format(error=error)))
         return
-    loaded: list[Any] = list(session.project.mapLayers().values())
-    layer = next((each for each in loaded if Path(each.source().partition("|")[0]) == path), None)
-    if layer is None and not (layer := _styled(path)).isValid():
-        problem = tr("{file} is damaged. Delete it, and open the example again.")
-        iface.messageBar().pushCritical("NPACO", html.escape(problem.format(file=path)))
-        return
-    if layer not in loaded:
+    layer = _layer_in_project(session.project, path)
+    if layer is None:
+        layer = _styled_layer(path)
+        if not layer.isValid():
+            problem = tr("{file} is damaged. Delete it, and open the example again.")
+            iface.messageBar().pushCritical("NPACO", html.escape(problem.format(file=path)))
+            return
         session.project.addMapLayer(layer)
-    session.use_layer(layer, Question(points=list(_TRIP)))
+    session.use_layer(layer, Question(points=[_START, _END]))
     iface.messageBar().pushInfo(
         "NPACO", tr("Roads {credit}. Risk and fare are synthetic.").format(credit=_CREDIT)
     )
-    extent, canvas = QgsRectangle(*_TRIP[0], *_TRIP[1]), iface.mapCanvas()
-    extent.scale(1.35)
+    canvas = iface.mapCanvas()
 
-    def zoom() -> None:
+    def zoom_to_trip() -> None:
         if session.layer is layer:
+            extent = QgsRectangle(*_START, *_END)
+            extent.scale(_VIEW_TO_TRIP_RATIO)
             canvas.setExtent(canvas.mapSettings().layerExtentToOutputExtent(layer, extent))
             canvas.refresh()
 
-    # QGIS is about to zoom to the first layer of a project.
-    QTimer.singleShot(50, zoom)
+    QTimer.singleShot(_ZOOM_DELAY_MS, zoom_to_trip)
 
 
 def _users_copy() -> Path:
-    """Edits go to this copy, which an update of the plugin leaves alone."""
+    """The example's file in the user's profile, copied there the first time.
+
+    Edits go to this copy, which an update of the plugin leaves alone.
+    """
     path = Path(QgsApplication.qgisSettingsDirPath(), "npaco", _BUNDLED.name)
     if not path.exists():
         path.parent.mkdir(parents=True, exist_ok=True)
-        Path(shutil.copyfile(_BUNDLED, path.with_suffix(".part"))).replace(path)
+        # A copy that is cut short must not be taken for a whole one next time.
+        draft = path.with_suffix(".part")
+        shutil.copyfile(_BUNDLED, draft)
+        draft.replace(path)
     return path
 
 
-def _styled(path: Path) -> QgsVectorLayer:
+def _layer_in_project(project: QgsProject, path: Path) -> Any:
+    """The project's layer that reads this file, or None."""
+    for layer in project.mapLayers().values():
+        file_name, _, _ = layer.source().partition("|")
+        if Path(file_name) == path:
+            return layer
+    return None
+
+
+def _styled_layer(path: Path) -> QgsVectorLayer:
+    """A new layer of the example's file, with its style and credit. It may be invalid."""
     layer = QgsVectorLayer(str(path), f"Coquimbo ({_CREDIT})", "ogr")
     if layer.isValid():
         style_by_class(layer)
-        about = layer.metadata()
-        about.setRights([_CREDIT])
-        about.setAbstract(
+        metadata = layer.metadata()
+        metadata.setRights([_CREDIT])
+        metadata.setAbstract(
             tr("Coquimbo and La Serena, Chile. The fields risk and fare are synthetic.")
         )
-        layer.setMetadata(about)
+        layer.setMetadata(metadata)
     return layer

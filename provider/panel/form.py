@@ -1,4 +1,4 @@
-"""The panel's settings: the roads and the guesses, with more behind a fold."""
+"""The panel's settings: the road layer and its main fields, with more in a collapsed group."""
 
 from functools import partial
 from typing import Any
@@ -18,125 +18,176 @@ from ...npaco.values.guesses import reverse_of
 from .session import Session
 from .wording import definitions, label_of
 
-_BASIC = "SECOND_COST", "SPEED_FIELD", "DIRECTION_FIELD"
-_MORE = (
-    *("SECOND_COST_MODE", "SECOND_COST_REVERSE", "FIRST_COST", "EXTRA_COSTS", "MAX_DETOUR"),
-    *("TOLERANCE", "MISSING_COST", "JOIN_CROSSINGS", "SNAP_TO_CONNECTED", "NEGATIVE_IS_CLOSED"),
+_MAIN_PARAMETERS = ("SECOND_COST", "SPEED_FIELD", "DIRECTION_FIELD")
+_MORE_PARAMETERS = (
+    "SECOND_COST_MODE",
+    "SECOND_COST_REVERSE",
+    "FIRST_COST",
+    "EXTRA_COSTS",
+    "MAX_DETOUR",
+    "TOLERANCE",
+    "MISSING_COST",
+    "JOIN_CROSSINGS",
+    "SNAP_TO_CONNECTED",
+    "NEGATIVE_IS_CLOSED",
 )
-_COSTS = "FIRST_COST", "SECOND_COST"
+_COST_PARAMETERS = ("FIRST_COST", "SECOND_COST")
+# An imported layer is read with the reverse fields of these costs without being told.
+_IMPORTED_COSTS_WITH_REVERSE = ("stress_m", "minutes")
+_SPIN_BOX_MAXIMUM = 1000
+_COMBO_BOX_LETTERS = 6
 
 
 class Form(QWidget):  # type: ignore[misc]
+    """Inputs for some of the algorithm's parameters, kept equal to those of the session.
+
+    `inputs` has the widget of each parameter, by name. Its tooltip is the parameter's help.
+    """
+
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._is_filling = session, False
+        self._session = session
+        # While the form is filled from the session, its widgets' signals are not the user's.
+        self._is_filling = False
         self.roads = QgsMapLayerComboBox()
         self.roads.setFilters(compat.LINE_LAYERS)
         self.roads.setAllowEmptyLayer(True)
         self.more = QgsCollapsibleGroupBoxBasic(tr("More settings"))
-        self.inputs = {name: self._input(name) for name in (*_BASIC, *_MORE)}
-        self._rows, folded = QFormLayout(self), QFormLayout(self.more)
-        self._rows.setContentsMargins(0, 0, 0, 0)
-        self._rows.addRow(tr("Roads"), self.roads)
+        self.inputs = {name: self._new_input(name) for name in _MAIN_PARAMETERS + _MORE_PARAMETERS}
+        self._rows = QFormLayout(self)
+        self._lay_out()
+        self._fill()
+        self.roads.layerChanged.connect(self._on_layer_picked)
+        session.parameters_changed.connect(self._fill)
+
+    def _new_input(self, name: str) -> Any:
+        """A widget of the right kind for a parameter, which reports the user's changes."""
+        definition = definitions()[name]
+        report = partial(self._on_input_changed, name)
+        widget: Any
+        if name == "EXTRA_COSTS":
+            widget = QgsCheckableComboBox()
+            widget.checkedItemsChanged.connect(lambda *_: report(widget.checkedItemsData()))
+        elif name in _COST_PARAMETERS or definition.type() == "enum":
+            widget = QComboBox()
+            widget.currentIndexChanged.connect(lambda _: report(widget.currentData()))
+        elif definition.type() == "expression":
+            widget = QgsFieldComboBox()
+            widget.setAllowEmptyFieldName(True)
+            # Not fieldChanged, which also comes when the layer's fields change.
+            widget.activated.connect(lambda _: report(widget.currentField()))
+        elif definition.type() == "boolean":
+            widget = QCheckBox(label_of(name))
+            widget.toggled.connect(report)
+        else:
+            widget = QgsDoubleSpinBox()
+            widget.setRange(0, min(definition.maximum(), _SPIN_BOX_MAXIMUM))
+            widget.setKeyboardTracking(False)
+            widget.setClearValue(0, tr("None") if name == "TOLERANCE" else tr("No limit"))
+            widget.valueChanged.connect(lambda value: report(value or None))
+        return widget
+
+    def _lay_out(self) -> None:
         for name, widget in {"INPUT": self.roads, **self.inputs}.items():
+            # Qt wraps a tooltip only if it is rich text.
             widget.setToolTip(f"<p>{definitions()[name].help()}</p>")
             if isinstance(widget, QComboBox):
                 # A long name must not widen the dock.
                 widget.setSizeAdjustPolicy(
                     QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
                 )
-                widget.setMinimumContentsLength(6)
-            if name in self.inputs:
-                label = [] if isinstance(widget, QCheckBox) else [label_of(name)]
-                (self._rows if name in _BASIC else folded).addRow(*label, widget)
+                widget.setMinimumContentsLength(_COMBO_BOX_LETTERS)
+        self._rows.setContentsMargins(0, 0, 0, 0)
+        self._rows.addRow(tr("Roads"), self.roads)
+        self._add_rows(self._rows, _MAIN_PARAMETERS)
+        self._add_rows(QFormLayout(self.more), _MORE_PARAMETERS)
         self._rows.addRow(self.more)
         self.more.setCollapsed(True)
-        self._fill()
-        self.roads.layerChanged.connect(self._layer_picked)
-        session.asked.connect(self._fill)
 
-    def _input(self, name: str) -> Any:
-        definition, changed = definitions()[name], partial(self._changed, name)
-        widget: Any
-        if name == "EXTRA_COSTS":
-            widget = QgsCheckableComboBox()
-            widget.checkedItemsChanged.connect(lambda *_: changed(widget.checkedItemsData()))
-        elif name in _COSTS or definition.type() == "enum":
-            widget = QComboBox()
-            widget.currentIndexChanged.connect(lambda _: changed(widget.currentData()))
-        elif definition.type() == "expression":
-            widget = QgsFieldComboBox()
-            widget.setAllowEmptyFieldName(True)
-            # Not fieldChanged, which also comes when the layer's fields change.
-            widget.activated.connect(lambda _: changed(widget.currentField()))
-        elif definition.type() == "boolean":
-            widget = QCheckBox(label_of(name))
-            widget.toggled.connect(changed)
-        else:
-            widget = QgsDoubleSpinBox()
-            widget.setRange(0, min(definition.maximum(), 1000))
-            widget.setKeyboardTracking(False)
-            widget.setClearValue(0, tr("None") if name == "TOLERANCE" else tr("No limit"))
-            widget.valueChanged.connect(lambda value: changed(value or None))
-        return widget
+    def _add_rows(self, layout: Any, names: tuple[str, ...]) -> None:
+        for name in names:
+            widget = self.inputs[name]
+            if isinstance(widget, QCheckBox):
+                layout.addRow(widget)
+            else:
+                layout.addRow(label_of(name), widget)
 
-    def _layer_picked(self, layer: Any) -> None:
+    def _on_layer_picked(self, layer: Any) -> None:
         if not self._is_filling and layer is not self._session.layer:
             self._session.use_layer(layer)
 
-    def _changed(self, name: str, value: Any) -> None:
-        if self._is_filling or (layer := self._session.layer) is None:
+    def _on_input_changed(self, name: str, value: Any) -> None:
+        layer = self._session.layer
+        if self._is_filling or layer is None:
             return
         values = {name: value}
         if name == "SECOND_COST":
-            is_own = self._session.suggestion.is_imported and value in ("stress_m", "minutes")
-            values["SECOND_COST_REVERSE"] = (
-                "" if is_own else reverse_of(value, layer.fields().names())
-            )
+            if self._session.suggestion.is_imported and value in _IMPORTED_COSTS_WITH_REVERSE:
+                values["SECOND_COST_REVERSE"] = ""
+            else:
+                values["SECOND_COST_REVERSE"] = reverse_of(value, layer.fields().names())
         self._session.set_parameters(values)
 
     def _fill(self) -> None:
-        session, self._is_filling = self._session, True
-        values, is_imported = session.question.parameters, session.suggestion.is_imported
+        """Show the session's layer and parameters, and hide the inputs that have no effect."""
+        self._is_filling = True
+        session = self._session
+        values = session.question.parameters
         self.roads.setLayer(session.layer)
         for name, widget in self.inputs.items():
-            self._show(name, widget, values.get(name))
+            self._show_value(name, widget, values.get(name))
             widget.setEnabled(session.layer is not None)
-        hidden = {"SPEED_FIELD": values.get("SECOND_COST"), "DIRECTION_FIELD": False}
-        for name, is_idle in hidden.items():
-            for part in (self.inputs[name], self._rows.labelForField(self.inputs[name])):
-                part.setVisible(not (is_idle or is_imported))
+        is_imported = session.suggestion.is_imported
+        self._set_row_visible("SPEED_FIELD", not is_imported and not values.get("SECOND_COST"))
+        self._set_row_visible("DIRECTION_FIELD", not is_imported)
         self._is_filling = False
 
-    def _show(self, name: str, widget: Any, value: Any) -> None:
-        costs = self._session.suggestion.costs
+    def _set_row_visible(self, name: str, is_visible: bool) -> None:
+        widget = self.inputs[name]
+        widget.setVisible(is_visible)
+        self._rows.labelForField(widget).setVisible(is_visible)
+
+    def _show_value(self, name: str, widget: Any, value: Any) -> None:
+        """Put a parameter's value into its widget. It is None if the parameter is not set."""
         if name == "EXTRA_COSTS":
-            # Filled anew, its list would close under the user's hand.
-            if [widget.itemData(row) for row in range(widget.count())] != list(costs):
-                _offer(widget, costs)
-            if widget.checkedItemsData() != (value or []):
-                widget.deselectAllOptions()
-                widget.setCheckedItems([costs.get(each, each) for each in value or ()])
+            self._show_extra_costs(widget, value or [])
+        elif name in _COST_PARAMETERS:
+            self._show_cost(name, widget, value or "")
         elif isinstance(widget, QgsFieldComboBox):
             widget.setLayer(self._session.layer)
             widget.setField(value or "")
-        elif name in _COSTS:
-            options = {"": tr("Length") if name == "FIRST_COST" else tr("Travel time")} | costs
-            if name == "SECOND_COST" and self._session.suggestion.is_imported:
-                options.pop("minutes", None)
-            options.setdefault(value or "", value)
-            _offer(widget, options)
-            widget.setCurrentIndex(list(options).index(value or ""))
         elif isinstance(widget, QComboBox):
-            _offer(widget, dict(enumerate(definitions()[name].options())))
+            _set_options(widget, dict(enumerate(definitions()[name].options())))
             widget.setCurrentIndex(value or 0)
         elif isinstance(widget, QCheckBox):
             widget.setChecked(bool(value))
         else:
             widget.setValue(value or 0)
 
+    def _show_extra_costs(self, box: Any, fields: list[str]) -> None:
+        labels = self._session.suggestion.cost_labels
+        # Only if the options differ, as refilling closes the list under the user's hand.
+        if [box.itemData(row) for row in range(box.count())] != list(labels):
+            _set_options(box, labels)
+        if box.checkedItemsData() != fields:
+            box.deselectAllOptions()
+            box.setCheckedItems([labels.get(field, field) for field in fields])
 
-def _offer(box: Any, options: dict[Any, str]) -> None:
+    def _show_cost(self, name: str, box: Any, field: str) -> None:
+        """Offer the default cost, which is "", and every field that could be one."""
+        suggestion = self._session.suggestion
+        default_label = tr("Length") if name == "FIRST_COST" else tr("Travel time")
+        options = {"": default_label, **suggestion.cost_labels}
+        if name == "SECOND_COST" and suggestion.is_imported:
+            # It is the default already.
+            options.pop("minutes", None)
+        options.setdefault(field, field)
+        _set_options(box, options)
+        box.setCurrentIndex(list(options).index(field))
+
+
+def _set_options(box: Any, labels: dict[Any, str]) -> None:
+    """Fill a combo box with these labels, each with its key as the item's data."""
     box.clear()
-    for value, text in options.items():
-        box.addItem(text, value)
+    for value, label in labels.items():
+        box.addItem(label, value)

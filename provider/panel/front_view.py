@@ -1,4 +1,4 @@
-"""The answer in the panel: the chart, its slider, and what the chosen route gives."""
+"""The answer in the panel: the chart, its slider, and the chosen route in words."""
 
 import numpy as np
 from qgis.PyQt.QtCore import QSignalBlocker, Qt
@@ -9,68 +9,95 @@ from ...npaco.report.words import costs_in_words, trade_in_words
 from ...npaco.solvers.found import proof_in_words
 from ...npaco.values.names import CostName
 from .chart import FrontChart
+from .engine import Answer
 from .session import Session
-from .suggestions import plain_names
+from .suggestions import imported_cost_names
 from .wording import text_label
+
+# Unlike None, it differs from whatever the session has at first.
+_NOTHING_SHOWN_YET = object()
 
 
 class FrontView(QWidget):  # type: ignore[misc]
+    """Shows the session's answer, and is hidden while there is none.
+
+    Under the chart, `sentence` compares a route with the shortest, `figures` gives its costs, and
+    `proof` says how complete the front is. With more than two costs, `axes` picks two to plot.
+    """
+
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._shown = session, object()
+        self._session = session
+        self._shown_answer = _NOTHING_SHOWN_YET
         self._names: list[CostName] = []
-        self.chart, self.slider = FrontChart(), QSlider(Qt.Orientation.Horizontal)
-        self.axes, self._axis_row = (QComboBox(), QComboBox()), QWidget()
-        self.sentence, self.figures, self.proof = text_label(), text_label(), text_label()
-        font = self.sentence.font()
-        font.setBold(True)
-        self.sentence.setFont(font)
+        self.chart = FrontChart()
+        self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName(tr("The chosen route"))
-        row, column = QHBoxLayout(self._axis_row), QVBoxLayout(self)
-        for title, box in zip(("→", "↑"), self.axes, strict=True):
-            row.addWidget(QLabel(title))
-            row.addWidget(box, 1)
-            box.setMinimumWidth(60)
+        self.axes = (QComboBox(), QComboBox())
+        self._axis_row = QWidget()
+        self.sentence = text_label()
+        self.figures = text_label()
+        self.proof = text_label()
+        self._lay_out()
+        for box in self.axes:
             box.activated.connect(self._plot)
-        for layout in (row, column):
-            layout.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(3)
-        for widget in (
-            self._axis_row,
-            self.chart,
-            self.slider,
-            self.sentence,
-            self.figures,
-            self.proof,
-        ):
-            column.addWidget(widget, int(widget is self.chart))
-        self.chart.pointed.connect(session.light)
+        self.chart.hovered.connect(session.highlight)
         self.chart.picked.connect(session.choose)
         self.slider.valueChanged.connect(lambda step: session.choose(self.chart.order[step]))
         session.changed.connect(self._show_answer)
-        session.pointed.connect(self._show_choice)
+        session.choice_changed.connect(self._show_choice)
         self._show_answer()
 
+    def _lay_out(self) -> None:
+        font = self.sentence.font()
+        font.setBold(True)
+        self.sentence.setFont(font)
+        row = QHBoxLayout(self._axis_row)
+        row.setContentsMargins(0, 0, 0, 0)
+        for arrow, box in zip(("→", "↑"), self.axes, strict=True):
+            box.setMinimumWidth(60)
+            row.addWidget(QLabel(arrow))
+            row.addWidget(box, stretch=1)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(3)
+        column.addWidget(self._axis_row)
+        column.addWidget(self.chart, stretch=1)
+        for widget in (self.slider, self.sentence, self.figures, self.proof):
+            column.addWidget(widget)
+
     def _show_answer(self) -> None:
-        if (answer := self._session.answer) is self._shown:
+        answer = self._session.answer
+        if answer is self._shown_answer:
             return
-        self._shown = answer
+        self._shown_answer = answer
         self.setVisible(answer is not None)
-        if answer is None:
-            return
-        plain = plain_names() if self._session.suggestion.is_imported else {}
+        if answer is not None:
+            self._show_cost_names(answer)
+            self._show_proof(answer)
+            self._plot()
+
+    def _show_cost_names(self, answer: Answer) -> None:
+        """Offer the answer's costs as axes, and make room to list them all."""
+        plain = imported_cost_names() if self._session.suggestion.is_imported else {}
         names = [plain.get(name.name, name) for name in answer.built.roads.cost_names]
+        # While the costs stay the same, so does the user's choice of axes.
         if names != self._names:
             self._names = names
             for axis, box in enumerate(self.axes):
                 box.clear()
                 box.addItems([name.name for name in names])
                 box.setCurrentIndex(axis)
-        self._axis_row.setVisible(len(names) > 2)
+        has_extra_costs = len(names) > 2
+        self._axis_row.setVisible(has_extra_costs)
         # A line that wraps for one route and not for the next would move the dots under the mouse.
+        line_count = 2 if has_extra_costs else 1
         for label in (self.sentence, self.figures):
-            label.setMinimumHeight(label.fontMetrics().lineSpacing() * (1 + (len(names) > 2)))
-        count, within = len(answer.result.routes), answer.result.within_pct
+            label.setMinimumHeight(label.fontMetrics().lineSpacing() * line_count)
+
+    def _show_proof(self, answer: Answer) -> None:
+        count = len(answer.result.routes)
+        within = answer.result.within_pct
         if within != 0:
             self.proof.setText(
                 tr("Routes: {count:,}. ").format(count=count) + proof_in_words(within)
@@ -81,33 +108,35 @@ class FrontView(QWidget):  # type: ignore[misc]
             self.proof.setText(
                 tr("One route is best in every cost. Try another cost to trade against.")
             )
-        self._plot()
 
     def _plot(self) -> None:
-        if (answer := self._session.answer) is not None:
-            across, up = (box.currentIndex() for box in self.axes)
-            costs = np.asarray(answer.result.front[:, [across, up]])
-            self.chart.show_front(costs, (self._names[across].title, self._names[up].title))
-            self._show_choice()
+        """Plot the two costs that are picked as axes."""
+        answer = self._session.answer
+        if answer is None:
+            return
+        x_cost, y_cost = (box.currentIndex() for box in self.axes)
+        costs = np.asarray(answer.result.front[:, [x_cost, y_cost]])
+        self.chart.show_front(costs, (self._names[x_cost].title, self._names[y_cost].title))
+        self._show_choice()
 
     def _show_choice(self) -> None:
+        """Mark the chosen route. Describe the highlighted one, or with none the chosen one."""
         session = self._session
-        if session.answer is None or session.answer is not self._shown:
+        if session.answer is None or session.answer is not self._shown_answer:
             return
         routes = session.answer.result.routes
-        self.chart.show_choice(session.chosen, session.lit)
+        self.chart.show_choice(session.chosen, session.highlighted)
         with QSignalBlocker(self.slider):
             self.slider.setRange(0, len(routes) - 1)
             self.slider.setValue(self.chart.order.index(session.chosen))
         self.slider.setEnabled(len(routes) > 1)
-        row = session.chosen if session.lit is None else session.lit
-        lowest = tr("The lowest {cost}").format(cost=self._names[0].name)
-        first = tr("The shortest route") if self._names[0].unit == "m" else lowest
-        self.sentence.setText(
-            trade_in_words(routes[row].costs, routes[0].costs, self._names) if row else first
-        )
-        self.figures.setText(
-            tr("Route {number}: {costs}").format(
-                number=row + 1, costs=costs_in_words(routes[row].costs, self._names)
-            )
-        )
+        row = session.chosen if session.highlighted is None else session.highlighted
+        if row > 0:
+            sentence = trade_in_words(routes[row].costs, routes[0].costs, self._names)
+        elif self._names[0].unit == "m":
+            sentence = tr("The shortest route")
+        else:
+            sentence = tr("The lowest {cost}").format(cost=self._names[0].name)
+        self.sentence.setText(sentence)
+        costs = costs_in_words(routes[row].costs, self._names)
+        self.figures.setText(tr("Route {number}: {costs}").format(number=row + 1, costs=costs))

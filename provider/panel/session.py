@@ -22,137 +22,194 @@ from ...npaco.errors import CancelledError, NpacoError
 from ...npaco.queries.trips.choice import BALANCED
 from ...npaco.queries.trips.overview import Hit
 from .engine import Answer, Engine
-from .overlay import BARRIER, FAULT, Overlay, looks_of
+from .overlay import BARRIER_STYLE, ERROR_STYLE, Overlay, trip_styles
 from .question import Place, Question
 from .suggestions import Suggestion, suggestion_for
 
-_CHANGES = "dataChanged", "layerModified", "afterRollBack", "subsetStringChanged", "crsChanged"
-_SCHEMA_CHANGES = "updatedFields", "dataSourceChanged"
-_SEARCH_ONLY = {"MAX_DETOUR", "SNAP_TO_CONNECTED"}
-# Edits come in bursts.
-_PAUSE_MS = 150
+# A change of any other parameter means that the network has to be built again.
+_SEARCH_PARAMETERS = {"MAX_DETOUR", "SNAP_TO_CONNECTED"}
+# Edits come in bursts, so the network is built only after this long without one.
+_REBUILD_DELAY_MS = 150
 
 
 class Session(QObject):  # type: ignore[misc]
-    asked = pyqtSignal()
+    """The model of the panel. Its widgets and its map tool change it, and follow its signals.
+
+    It keeps the `question` stored in the project, has the `engine` answer it after every change,
+    and draws the result on the `overlay`. Routes are known by their row in the `answer`.
+    """
+
+    parameters_changed = pyqtSignal()
+    """The layer, its fields or the question's parameters have changed."""
     changed = pyqtSignal()
-    pointed = pyqtSignal()
+    """The points, the answer, the error or the barrier mode may have changed."""
+    choice_changed = pyqtSignal()
+    """Another route is chosen or highlighted."""
     notice = pyqtSignal(str)
+    """Carries a text for the message bar."""
 
     def __init__(self, canvas: QgsMapCanvas, project: QgsProject) -> None:
         super().__init__()
-        self.project, self.engine, self.overlay = project, Engine(), Overlay(canvas)
-        self.question, self.suggestion = Question(), Suggestion({}, {}, False)
+        self.project = project
+        self.engine = Engine()
+        self.overlay = Overlay(canvas)
+        self.question = Question()
+        self.suggestion = Suggestion()
         self.answer: Answer | None = None
         self.error: NpacoError | None = None
-        self.chosen, self.wants_barrier, self.is_open = 0, False, False
-        self.lit: int | None = None
-        self._taste: float | None = None
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS, timeout=self.refresh)
-        self._listening: list[tuple[Any, Any]] = [
+        self.chosen = 0
+        self.highlighted: int | None = None
+        self.is_placing_barrier = False
+        self.is_open = False
+        # Where along the front the user last chose, so that the choice outlives a new answer.
+        self._preferred_position: float | None = None
+        self._rebuild_timer = QTimer(
+            self, singleShot=True, interval=_REBUILD_DELAY_MS, timeout=self.refresh
+        )
+        self._host_connections: list[tuple[Any, Any]] = [
             (canvas.destinationCrsChanged, self._draw),
-            (project.layerWillBeRemoved[str], self._layer_goes),
+            (project.layerWillBeRemoved[str], self._on_layer_removed),
             (project.cleared, self._reset),
             (project.readProject, self.restore),
         ]
-        for signal, slot in self._listening:
+        for signal, slot in self._host_connections:
             signal.connect(slot)
-        self.engine.answered.connect(self._show)
-        self.engine.failed.connect(self._fail)
+        self.engine.answered.connect(self._set_answer)
+        self.engine.failed.connect(self._set_error)
 
     @property
     def layer(self) -> QgsVectorLayer | None:
+        """The road layer. The question's places are in its CRS."""
         return self.overlay.layer
 
     @property
     def is_idle(self) -> bool:
-        return self.engine.progress is None and not self._pause.isActive()
+        """Whether no work is running or about to begin."""
+        return self.engine.progress is None and not self._rebuild_timer.isActive()
+
+    @property
+    def error_place(self) -> Place | None:
+        """Where the cause of the error lies, if there is an error and that is known."""
+        if self.error is None or self.error.place is None:
+            return None
+        x, y = self.error.place.tolist()
+        return x, y
 
     def shut_down(self) -> None:
-        for signal, slot in self._listening:
+        """Stop all work, and let go of the project and the canvas for good."""
+        for signal, slot in self._host_connections:
             signal.disconnect(slot)
         self._reset()
         self.engine.shut_down()
         self.overlay.remove()
 
     def set_open(self, is_open: bool) -> None:
-        """A closed panel draws nothing, and holds no network."""
+        """Open or close the session. While closed, it draws nothing and holds no network."""
         if is_open != self.is_open:
             self.is_open = is_open
-            self._roads_changed()
+            self._rebuild()
 
-    def restore(self, *document: Any) -> None:
+    def restore(self, *signal_arguments: Any) -> None:
+        """Take up the question that is stored in the project, if its layer is there."""
         question = Question.stored(self.project)
-        if question and isinstance(
-            layer := self.project.mapLayer(question.layer_id), QgsVectorLayer
-        ):
-            self._take(layer, question)
+        if question is None:
+            return
+        layer = self.project.mapLayer(question.layer_id)
+        if isinstance(layer, QgsVectorLayer):
+            self._switch_to(layer, question)
 
     def use_layer(self, layer: QgsVectorLayer | None, question: Question | None = None) -> None:
-        """The trip stays where it is on the map, unless a question comes with the layer."""
-        old, places = self.layer, self.question
-        if question is None and old is not None and layer is not None:
-            to_new = QgsCoordinateTransform(old.crs(), layer.crs(), self.project)
+        """Route on another layer. With no `question`, the trip stays where it is on the map."""
+        if question is None and self.layer is not None and layer is not None:
+            transform = QgsCoordinateTransform(self.layer.crs(), layer.crs(), self.project)
             question = Question(
-                points=_moved(places.points, to_new), barriers=_moved(places.barriers, to_new)
+                points=_transformed(self.question.points, transform),
+                barriers=_transformed(self.question.barriers, transform),
             )
-        self._take(layer, question or Question())
+        self._switch_to(layer, question or Question())
         if self.question.points:
             self.question.store(self.project)
 
     def set_parameters(self, values: dict[str, Any]) -> None:
-        old = self.question.parameters
-        if names := {name for name, value in values.items() if value != old.get(name)}:
-            old.update(values)
-            self.asked.emit()
-            self.points_changed() if names <= _SEARCH_ONLY else self._roads_edited()
+        """Change some of the algorithm's parameters, by name."""
+        parameters = self.question.parameters
+        changed_names = {name for name, value in values.items() if value != parameters.get(name)}
+        if not changed_names:
+            return
+        parameters.update(values)
+        self.parameters_changed.emit()
+        if changed_names <= _SEARCH_PARAMETERS:
+            self.store_and_search()
+        else:
+            self._store_and_rebuild()
 
     def insert_point(self, index: int, place: Place) -> None:
         self.question.points.insert(index, place)
-        self.points_changed()
+        self.store_and_search()
 
     def move_point(self, index: int, place: Place, *, dragging: bool = False) -> None:
-        if index < len(self.question.points):
-            self.question.points[index] = place
-            self.refresh(coarse=True) if dragging else self.points_changed()
+        """Move a point of the trip. While `dragging`, store nothing and answer only coarsely."""
+        if index >= len(self.question.points):
+            return
+        self.question.points[index] = place
+        if dragging:
+            self.refresh(coarse=True)
+        else:
+            self.store_and_search()
 
     def remove_marker(self, index: int) -> None:
-        """The points come first, and then the barriers."""
-        if index < len(points := self.question.points):
+        """Remove a point or a barrier. The index counts the points, and then the barriers."""
+        points = self.question.points
+        if index < len(points):
             del points[index]
-            self.points_changed()
+            self.store_and_search()
         else:
             del self.question.barriers[index - len(points)]
-            self._roads_edited()
+            self._store_and_rebuild()
 
     def reverse(self) -> None:
+        """Make the trip in the opposite direction."""
         self.question.points.reverse()
-        self.points_changed()
+        self.store_and_search()
 
     def clear(self) -> None:
+        """Remove all points and barriers."""
         had_barriers = bool(self.question.barriers)
-        self.question.points, self.question.barriers, self._taste = [], [], None
-        self._roads_edited() if had_barriers else self.points_changed()
+        self.question.points = []
+        self.question.barriers = []
+        self._preferred_position = None
+        if had_barriers:
+            self._store_and_rebuild()
+        else:
+            self.store_and_search()
 
-    def want_barrier(self, wanted: bool) -> None:
-        self.wants_barrier = wanted
+    def set_placing_barrier(self, is_placing: bool) -> None:
+        """Set whether the next click on the map places a barrier."""
+        self.is_placing_barrier = is_placing
         self.changed.emit()
 
-    def add_barrier(self, place: Place, reach: float) -> None:
-        if self.layer is None or (on_road := _on_nearest_road(self.layer, place, reach)) is None:
+    def add_barrier(self, place: Place, radius: float) -> None:
+        """Close the nearest road within the radius, which is in the layer's unit."""
+        snapped = None if self.layer is None else _snapped_to_road(self.layer, place, radius)
+        if snapped is None:
             self.notice.emit(tr("There is no road there. Click on the road that is to be closed."))
             return
-        self.question.barriers.append(on_road)
-        self.wants_barrier = False
-        self._roads_edited()
+        self.question.barriers.append(snapped)
+        self.is_placing_barrier = False
+        self._store_and_rebuild()
 
-    def points_changed(self) -> None:
+    def store_and_search(self) -> None:
+        """Store and answer the question, after a change that leaves the network as it is."""
         self.question.store(self.project)
         self.refresh()
 
     def refresh(self, *, coarse: bool = False) -> None:
+        """Start whatever work the question needs: building the network, and the search.
+
+        A `coarse` answer is a quick approximation, for which no network is built.
+        """
         engine = self.engine
-        self._pause.stop()
+        self._rebuild_timer.stop()
         if self.is_open and self.layer is not None:
             if engine.built is None and not engine.is_building and not coarse:
                 self.error = None
@@ -161,110 +218,148 @@ class Session(QObject):  # type: ignore[misc]
                 engine.ask(self.question, coarse=coarse)
             else:
                 engine.drop_question()
-                self._show(None)
-        self._mark()
+                self._set_answer(None)
+        self._draw_markers()
         self.changed.emit()
 
     def cancel(self) -> None:
+        """Stop the work that is running, and show that as the error."""
         self.engine.cancel()
-        self._fail(CancelledError("Cancelled."))
+        self._set_error(CancelledError("Cancelled."))
 
     def route_at(self, place: Place, reach: float) -> Hit | None:
+        """The route and its leg near a place, if the answer has the legs of the present trip."""
         answer = self.answer
         if answer is None or len(answer.result.routes[0].legs) != len(self.question.points) - 1:
             return None
         return answer.overview.nearest(place, reach, self.chosen)
 
     def choose(self, route: int) -> None:
-        if self.answer is not None and route != self.chosen:
-            self.chosen, self._taste = route, float(_positions(self.answer)[route])
-            self._draw_route(self.overlay.chosen, route)
-            self.light(None if self.lit == route else self.lit)
-            self.pointed.emit()
+        """Make this the route that is drawn on top, and that the buttons save."""
+        if self.answer is None or route == self.chosen:
+            return
+        self.chosen = route
+        self._preferred_position = float(_positions_on_front(self.answer)[route])
+        self._draw_route(self.overlay.chosen, route)
+        if self.highlighted == route:
+            self.highlight(None)
+        self.choice_changed.emit()
 
-    def light(self, route: int | None) -> None:
-        if route != self.lit:
-            self.lit = route
-            self._draw_route(self.overlay.lit, None if route == self.chosen else route)
-            self.pointed.emit()
+    def highlight(self, route: int | None) -> None:
+        """Highlight the route under the mouse, or with None no route."""
+        if route != self.highlighted:
+            self.highlighted = route
+            self._draw_route(self.overlay.highlighted, None if route == self.chosen else route)
+            self.choice_changed.emit()
 
-    def _take(self, layer: QgsVectorLayer | None, question: Question) -> None:
-        for each, act in ((self.layer, "disconnect"), (layer, "connect")):
-            for name in (*_CHANGES, *_SCHEMA_CHANGES) if each is not None else ():
-                slot = self._roads_changed if name in _CHANGES else self._fields_changed
-                getattr(getattr(each, name), act)(slot)
-        self.overlay.layer, self.question, self._taste = layer, question, None
-        question.layer_id = "" if layer is None else layer.id()
-        self._fields_changed()
-
-    def _fields_changed(self) -> None:
+    def _layer_connections(self) -> list[tuple[Any, Any]]:
+        """The signals of the present layer that put the network out of date, with their slots."""
         layer = self.layer
-        self.suggestion = Suggestion({}, {}, False) if layer is None else suggestion_for(layer)
-        self.question.parameters = self.question.parameters or dict(self.suggestion.parameters)
-        self.asked.emit()
-        self._roads_changed()
+        if layer is None:
+            return []
+        return [
+            (layer.dataChanged, self._rebuild),
+            (layer.layerModified, self._rebuild),
+            (layer.afterRollBack, self._rebuild),
+            (layer.subsetStringChanged, self._rebuild),
+            (layer.crsChanged, self._rebuild),
+            (layer.updatedFields, self._on_fields_changed),
+            (layer.dataSourceChanged, self._on_fields_changed),
+        ]
+
+    def _switch_to(self, layer: QgsVectorLayer | None, question: Question) -> None:
+        for signal, slot in self._layer_connections():
+            signal.disconnect(slot)
+        self.overlay.layer = layer
+        for signal, slot in self._layer_connections():
+            signal.connect(slot)
+        self.question = question
+        self._preferred_position = None
+        question.layer_id = "" if layer is None else layer.id()
+        self._on_fields_changed()
+
+    def _on_fields_changed(self) -> None:
+        """Guess again. The guesses become the parameters only if the question has none."""
+        self.suggestion = Suggestion() if self.layer is None else suggestion_for(self.layer)
+        if not self.question.parameters:
+            self.question.parameters = dict(self.suggestion.parameters)
+        self.parameters_changed.emit()
+        self._rebuild()
 
     def _reset(self) -> None:
-        self._take(None, Question())
-        self._pause.stop()
+        """Forget the layer and the question."""
+        self._switch_to(None, Question())
+        self._rebuild_timer.stop()
 
-    def _layer_goes(self, layer_id: str) -> None:
+    def _on_layer_removed(self, layer_id: str) -> None:
         if layer_id == self.question.layer_id:
             self._reset()
 
-    def _roads_edited(self) -> None:
+    def _store_and_rebuild(self) -> None:
         self.question.store(self.project)
-        self._roads_changed()
+        self._rebuild()
 
-    def _roads_changed(self) -> None:
+    def _rebuild(self) -> None:
+        """Drop the network and the answer at once, and `refresh` after a short delay."""
         self.engine.forget()
-        self._pause.start()
-        self._show(None)
+        self._rebuild_timer.start()
+        self._set_answer(None)
 
-    def _show(self, answer: Answer | None) -> None:
-        self.answer, self.error, self.lit, self.chosen = answer, None, None, 0
-        if answer is not None and self._taste is not None:
-            self.chosen = int(np.abs(_positions(answer) - self._taste).argmin())
-        elif answer is not None:
-            roles = [route.role for route in answer.result.routes]
-            self.chosen = roles.index(BALANCED) if BALANCED in roles else 0
+    def _set_answer(self, answer: Answer | None) -> None:
+        self.answer = answer
+        self.error = None
+        self.highlighted = None
+        self.chosen = 0 if answer is None else self._first_choice(answer)
         self._draw()
         self.changed.emit()
 
-    def _fail(self, error: NpacoError) -> None:
-        self.answer, self.error, self.lit = None, error, None
+    def _first_choice(self, answer: Answer) -> int:
+        """The route of a new answer that is most like the last choice, or else the balanced one."""
+        if self._preferred_position is not None:
+            return int(np.abs(_positions_on_front(answer) - self._preferred_position).argmin())
+        roles = [route.role for route in answer.result.routes]
+        return roles.index(BALANCED) if BALANCED in roles else 0
+
+    def _set_error(self, error: NpacoError) -> None:
+        self.answer = None
+        self.error = error
+        self.highlighted = None
         self._draw()
         self.changed.emit()
 
     def _draw(self) -> None:
-        overlay, answer = self.overlay, self.answer
+        overlay = self.overlay
+        answer = self.answer
         overlay.draw(overlay.others, None if answer is None else from_wkb(answer.overview.wkb))
         self._draw_route(overlay.chosen, self.chosen)
-        self._draw_route(overlay.lit, self.lit)
-        self._mark()
+        self._draw_route(overlay.highlighted, self.highlighted)
+        self._draw_markers()
 
     def _draw_route(self, band: Any, route: int | None) -> None:
         routes = [] if self.answer is None else self.answer.result.routes
-        self.overlay.draw(
-            band, line(routes[route].coordinates) if routes and route is not None else None
-        )
+        if routes and route is not None:
+            self.overlay.draw(band, line(routes[route].coordinates))
+        else:
+            self.overlay.draw(band, None)
 
-    def _mark(self) -> None:
+    def _draw_markers(self) -> None:
+        """Mark the points, then the barriers, and last the place of the error."""
         points = self.question.points
-        marks = [*zip(points, looks_of(len(points)), strict=True)]
-        marks += [(place, BARRIER) for place in self.question.barriers]
-        if self.error is not None and self.error.place is not None:
-            marks.append((tuple(self.error.place.tolist()), FAULT))
-        self.overlay.mark(marks if self.is_open else [])
+        marks = list(zip(points, trip_styles(len(points)), strict=True))
+        marks += [(place, BARRIER_STYLE) for place in self.question.barriers]
+        if self.error_place is not None:
+            marks.append((self.error_place, ERROR_STYLE))
+        self.overlay.set_markers(marks if self.is_open else [])
 
 
-def _positions(answer: Answer) -> Any:
-    """How far along the front each route lies, so that a choice outlives a drag."""
-    second = answer.result.front[:, 1]
-    return (second.max() - second) / (np.ptp(second) or 1)
+def _positions_on_front(answer: Answer) -> Any:
+    """Where each route lies, from 0 for the highest second cost to 1 for the lowest."""
+    second_cost = answer.result.front[:, 1]
+    return (second_cost.max() - second_cost) / (np.ptp(second_cost) or 1)
 
 
-def _moved(places: list[Place], transform: QgsCoordinateTransform) -> list[Place]:
+def _transformed(places: list[Place], transform: QgsCoordinateTransform) -> list[Place]:
+    """The places in another CRS, or none at all if any cannot be transformed."""
     try:
         points = [transform.transform(QgsPointXY(*place)) for place in places]
     except compat.TransformError:
@@ -272,12 +367,15 @@ def _moved(places: list[Place], transform: QgsCoordinateTransform) -> list[Place
     return [(point.x(), point.y()) for point in points]
 
 
-def _on_nearest_road(layer: QgsVectorLayer, place: Place, reach: float) -> Place | None:
-    (x, y), click = place, QgsGeometry.fromPointXY(QgsPointXY(*place))
-    request = QgsFeatureRequest(QgsRectangle(x - reach, y - reach, x + reach, y + reach))
+def _snapped_to_road(layer: QgsVectorLayer, place: Place, radius: float) -> Place | None:
+    """The nearest place on any of the layer's lines, or None if none is within the radius."""
+    x, y = place
+    click = QgsGeometry.fromPointXY(QgsPointXY(x, y))
+    request = QgsFeatureRequest(QgsRectangle(x - radius, y - radius, x + radius, y + radius))
     roads: Any = layer.getFeatures(request.setNoAttributes())
     nearest = min((road.geometry() for road in roads), key=click.distance, default=None)
-    if nearest is None or not 0 <= click.distance(nearest) <= reach:
+    # QGIS gives a negative distance if it cannot measure one.
+    if nearest is None or not 0 <= click.distance(nearest) <= radius:
         return None
     point = nearest.nearestPoint(click).asPoint()
     return point.x(), point.y()

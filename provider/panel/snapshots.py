@@ -1,4 +1,4 @@
-"""Layers as another thread may read them, whatever happens to the layer meanwhile."""
+"""Layers for the panel's threads: snapshots that are safe to read there, and layers in memory."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -22,11 +22,16 @@ from .question import Place
 
 
 class _Snapshot(QgsFeatureSource):
+    """A layer's features as they were when this was made, whatever happens to the layer later."""
+
     def __init__(self, layer: QgsVectorLayer) -> None:
         super().__init__()
         self._features = QgsVectorLayerFeatureSource(layer)
-        self._name, self._crs, self._fields = layer.name(), layer.crs(), layer.fields()
-        self._shape, self._count = layer.wkbType(), layer.featureCount()
+        self._name = layer.name()
+        self._crs = layer.crs()
+        self._fields = layer.fields()
+        self._wkb_type = layer.wkbType()
+        self._count = layer.featureCount()
 
     def getFeatures(self, request: Any = None) -> Any:
         return self._features.getFeatures(request or QgsFeatureRequest())
@@ -41,13 +46,14 @@ class _Snapshot(QgsFeatureSource):
         return self._fields
 
     def wkbType(self) -> Any:
-        return self._shape
+        return self._wkb_type
 
     def featureCount(self) -> int:
         return self._count
 
 
 def snapshot(layer: QgsVectorLayer) -> Source:
+    """A source of the layer's present features, which another thread may read."""
     return Source(_Snapshot(layer), LayerFacts.of(layer))
 
 
@@ -58,8 +64,9 @@ def memory_layer(
     crs: QgsCoordinateReferenceSystem,
     features: list[QgsFeature],
 ) -> QgsVectorLayer:
+    """A temporary layer of these features. `shape` is their WKB type."""
     layer: Any = QgsMemoryProviderUtils.createMemoryLayer(name, fields, shape, crs)
-    # QGIS 3.22 would take no CRS for WGS 84.
+    # QGIS 3.22 gives WGS 84 to a layer that is created without a CRS.
     layer.setCrs(crs)
     layer.dataProvider().addFeatures(features, compat.FAST_INSERT)
     layer.updateExtents()
@@ -70,9 +77,12 @@ def memory_layer(
 def point_layer(
     name: str, places: Sequence[Place], crs: QgsCoordinateReferenceSystem
 ) -> QgsVectorLayer:
-    fields, features = fields_of(("number", int)), []
+    """A temporary layer of the places, with a field that numbers them from 1."""
+    fields = fields_of(("number", int))
+    features = []
     for number, place in enumerate(places, 1):
-        features.append(feature := QgsFeature(fields))
+        feature = QgsFeature(fields)
         feature.setGeometry(QgsGeometry.fromPointXY(QgsPointXY(*place)))
         feature.setAttributes([number])
+        features.append(feature)
     return memory_layer(name, fields, compat.POINT, crs, features)

@@ -1,4 +1,4 @@
-"""What the panel has to say: the next step, progress, warnings, and why there is no route."""
+"""The panel's messages: the next step, progress, warnings, and why there is no route."""
 
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QTimer, pyqtSignal
@@ -17,100 +17,127 @@ from .session import Session
 from .wording import in_panel_words, label_of, text_label
 
 # Work that ends sooner than this shows no bar, which would only flicker.
-_TICK_MS = 250
+_PROGRESS_INTERVAL_MS = 250
 
 
 class StatusView(QWidget):  # type: ignore[misc]
-    show_fault = pyqtSignal()
+    """The next step or the error, with buttons that apply its remedy and show its place.
+
+    It also keeps `warnings` and `progress_row` up to date, which the dock lays out elsewhere.
+    """
+
+    error_place_wanted = pyqtSignal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.message, self.warnings = text_label(), text_label()
-        self.mend, self.find = QPushButton(), QPushButton(tr("Show the place"))
-        self.busy, self.bar, self.cancel = QWidget(), QProgressBar(), QToolButton()
+        self.message = text_label()
+        self.warnings = text_label()
+        self.remedy = QPushButton()
+        self.show_place = QPushButton(tr("Show the place"))
+        self.progress_row = QWidget()
+        self.bar = QProgressBar()
+        self.cancel = QToolButton()
+        self._lay_out()
+        self._timer = QTimer(self, interval=_PROGRESS_INTERVAL_MS, timeout=self._show_progress)
+        self.cancel.clicked.connect(session.cancel)
+        self.remedy.clicked.connect(self._apply_remedy)
+        self.show_place.clicked.connect(self.error_place_wanted)
+        session.changed.connect(self._update)
+        session.engine.busy_changed.connect(self._on_busy_changed)
+        self.progress_row.hide()
+        self._update()
+
+    def _lay_out(self) -> None:
         self.cancel.setIcon(QgsApplication.getThemeIcon("/mTaskCancel.svg"))
         self.cancel.setToolTip(tr("Cancel"))
         self.cancel.setAutoRaise(True)
-        row, column = QHBoxLayout(self.busy), QVBoxLayout(self)
+        row = QHBoxLayout(self.progress_row)
+        row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(self.bar)
         row.addWidget(self.cancel)
-        for layout in (row, column):
-            layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.message, self.mend, self.find):
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        for widget in (self.message, self.remedy, self.show_place):
             column.addWidget(widget)
-        self._timer = QTimer(self, interval=_TICK_MS, timeout=self._tick)
-        self.cancel.clicked.connect(session.cancel)
-        self.mend.clicked.connect(self._mend)
-        self.find.clicked.connect(self.show_fault)
-        session.changed.connect(self._update)
-        session.engine.busy_changed.connect(self._watch_progress)
-        self.busy.hide()
-        self._update()
 
     def _update(self) -> None:
-        session, error = self._session, self._session.error
-        built = session.engine.built
-        warnings = (built.warnings if built else []) + (
-            session.answer.warnings if session.answer else []
-        )
+        error = self._session.error
         texts = {
             self.message: self._next_step() if error is None else in_panel_words(str(error)),
-            self.warnings: "\n".join(f"⚠ {in_panel_words(text)}" for text in warnings),
-            self.mend: self._remedy(),
+            self.warnings: self._warnings_text(),
+            self.remedy: self._remedy_label(),
         }
         for widget, text in texts.items():
             widget.setText(text)
             widget.setVisible(bool(text))
-        self.find.setVisible(error is not None and error.place is not None)
+        self.show_place.setVisible(self._session.error_place is not None)
 
     def _next_step(self) -> str:
-        session, count = self._session, len(self._session.question.points)
+        """What the user can do next."""
+        session = self._session
         if session.layer is None:
             return tr(
                 "Choose the roads. Plugins → NPACO has an example and an OpenStreetMap import."
             )
-        if session.wants_barrier:
+        if session.is_placing_barrier:
             return tr("Click on the road that is to be closed.")
-        if count < 2:
-            return tr("Now click the end.") if count else tr("Click the start on the map.")
-        return (
-            tr("Drag a marker, or a route to add a stop.")
-            if session.answer
-            else tr("Finding the routes…")
-        )
+        if not session.question.points:
+            return tr("Click the start on the map.")
+        if len(session.question.points) == 1:
+            return tr("Now click the end.")
+        if session.answer is None:
+            return tr("Finding the routes…")
+        return tr("Drag a marker, or a route to add a stop.")
 
-    def _remedy(self) -> str:
-        if isinstance(error := self._session.error, CancelledError):
+    def _warnings_text(self) -> str:
+        """The warnings from reading the roads and from the search, one on each line."""
+        session = self._session
+        warnings = []
+        if session.engine.built is not None:
+            warnings += session.engine.built.warnings
+        if session.answer is not None:
+            warnings += session.answer.warnings
+        return "\n".join(f"⚠ {in_panel_words(text)}" for text in warnings)
+
+    def _remedy_label(self) -> str:
+        """The text of the button that deals with the error, or "" if none would help."""
+        error = self._session.error
+        if error is None:
+            return ""
+        if isinstance(error, CancelledError):
             return tr("Try again")
-        remedy = {} if error is None else error.remedy
-        if "TOLERANCE" in remedy:
-            return tr("Close gaps up to {metres:g} m").format(metres=remedy["TOLERANCE"])
+        if "TOLERANCE" in error.remedy:
+            return tr("Close gaps up to {metres:g} m").format(metres=error.remedy["TOLERANCE"])
         labels = {
             "JOIN_CROSSINGS": label_of("JOIN_CROSSINGS"),
             "SNAP_TO_CONNECTED": label_of("SNAP_TO_CONNECTED"),
             "MISSING_COST": tr("Leave those roads out"),
             "NEGATIVE_IS_CLOSED": tr("Close those roads"),
         }
-        values = self._session.question.parameters
-        return next((labels[name] for name in remedy if remedy[name] != values.get(name)), "")
+        for name, value in error.remedy.items():
+            if value != self._session.question.parameters.get(name):
+                return labels[name]
+        return ""
 
-    def _mend(self) -> None:
-        if (error := self._session.error) is not None and error.remedy:
+    def _apply_remedy(self) -> None:
+        """Set the parameters that the error suggests, or with none just try again."""
+        error = self._session.error
+        if error is not None and error.remedy:
             self._session.set_parameters(error.remedy)
         else:
             self._session.refresh()
 
-    def _watch_progress(self) -> None:
+    def _on_busy_changed(self) -> None:
         if self._session.engine.progress is None:
             self._timer.stop()
-            self.busy.hide()
+            self.progress_row.hide()
             self._update()
         elif not self._timer.isActive():
             self._timer.start()
 
-    def _tick(self) -> None:
+    def _show_progress(self) -> None:
         engine = self._session.engine
         self.bar.setFormat(tr("Reading the roads…") if engine.is_building else tr("Working…"))
         self.bar.setValue(round(100 * (engine.progress or 0)))
-        self.busy.show()
+        self.progress_row.show()

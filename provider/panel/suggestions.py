@@ -1,7 +1,8 @@
 """The panel's first guesses: the road layer, its fields, and what to call its costs."""
 
 import re
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import Any
 
 from qgis.core import QgsProject, QgsVectorLayer
 
@@ -12,32 +13,46 @@ from ...algorithms.layers.sources import is_result
 from ...npaco.osm import stored
 from ...npaco.progress import NO_FEEDBACK
 from ...npaco.settings import Mode
-from ...npaco.values.guesses import guess_fields, reverse_of
+from ...npaco.values.guesses import Sample, guess_fields, reverse_of
 from ...npaco.values.names import CostName
 
 # Few enough to be read between two clicks.
-_ROWS = 300
-_ROAD_WORDS = re.compile(r"road|street|network|highway|way|link|edge|stra|rue|calle|cycl", re.I)
+_SAMPLE_ROWS = 300
+_ROAD_LAYER_NAME = re.compile(
+    r"road|street|network|highway|way|link|edge|stra|rue|calle|cycl", re.I
+)
+_ROAD_FIELDS = {stored.MARK, "highway", "oneway"}
+# The second cost for a layer imported for these modes. At a steady pace, time is no trade-off
+# against length.
+_IMPORTED_SECOND_COST = {Mode.BICYCLE: "stress_m", Mode.FOOT: "main_m"}
 
 
-class Suggestion(NamedTuple):
-    """`costs` has what to call each field that could be a cost."""
+@dataclass(frozen=True, kw_only=True)
+class Suggestion:
+    """What the panel proposes for a layer. The defaults are for no layer."""
 
-    parameters: dict[str, Any]
-    costs: dict[str, str]
-    is_imported: bool
+    parameters: dict[str, Any] = field(default_factory=dict)
+    """Guessed values for some of the algorithm's parameters."""
+    cost_labels: dict[str, str] = field(default_factory=dict)
+    """What to call each field that could be a cost, in the order in which to offer them."""
+    is_imported: bool = False
+    """Whether the plugin's OpenStreetMap import made the layer."""
 
 
 def likeliest_roads(project: QgsProject, active: Any) -> QgsVectorLayer | None:
-    def merit(layer: Any) -> tuple[bool, ...]:
+    """The project's line layer that is likeliest to hold roads, or None if it has none.
+
+    A layer that looks like roads is preferred, then the `active` one, then an imported one, and
+    then the topmost.
+    """
+
+    def preference(layer: Any) -> tuple[bool, bool, bool]:
         names = {name.lower() for name in layer.fields().names()}
-        is_roads = bool(
-            names & {stored.MARK, "highway", "oneway"} or _ROAD_WORDS.search(layer.name())
-        )
-        return is_roads, layer is active, stored.MARK in names
+        looks_like_roads = bool(names & _ROAD_FIELDS or _ROAD_LAYER_NAME.search(layer.name()))
+        return looks_like_roads, layer is active, stored.MARK in names
 
     tree: Any = project.layerTreeRoot()
-    lines = [
+    line_layers = [
         layer
         for layer in [*tree.layerOrder(), *project.mapLayers().values()]
         if isinstance(layer, QgsVectorLayer)
@@ -45,31 +60,21 @@ def likeliest_roads(project: QgsProject, active: Any) -> QgsVectorLayer | None:
         and layer.geometryType() == compat.LINE_GEOMETRY
         and not is_result(layer.fields())
     ]
-    return max(lines, key=merit, default=None)
+    return max(line_layers, key=preference, default=None)
 
 
 def suggestion_for(layer: QgsVectorLayer) -> Suggestion:
-    sample, names = sample_of(layer, NO_FEEDBACK, _ROWS), layer.fields().names()
-    guesses = guess_fields(sample)
-    numbers = [field.name() for field in layer.fields().toList() if field.isNumeric()]
-    if stored.MARK not in names:
-        cost = guesses.costs[0] if guesses.likely else ""
-        parameters = {"SECOND_COST": cost, "SECOND_COST_REVERSE": reverse_of(cost, names)}
-        parameters |= {"SPEED_FIELD": guesses.speed, "DIRECTION_FIELD": guesses.direction}
-        return Suggestion(parameters, {name: name for name in [*guesses.costs, *numbers]}, False)
-    # At a steady pace, time is no trade-off against length.
-    first = {stored.mark(Mode.BICYCLE): "stress_m", stored.mark(Mode.FOOT): "main_m"}
-    cost = next((first[mark] for mark in first if mark in sample.get(stored.MARK, ())), "")
-    own = {*stored.RULE_FIELDS, *stored.TWINS, *stored.TWINS.values(), "fid"}
-    costs = {
-        name: plain.name.capitalize() for name, plain in plain_names().items() if name in names
-    }
-    costs |= {name: name for name in numbers if name not in {*own, *costs}}
-    return Suggestion({"SECOND_COST": cost if cost in names else ""}, costs, True)
+    """Guess the parameters for a layer from its fields and some of its rows."""
+    sample = sample_of(layer, NO_FEEDBACK, _SAMPLE_ROWS)
+    names = layer.fields().names()
+    numeric = [column.name() for column in layer.fields().toList() if column.isNumeric()]
+    if stored.MARK in names:
+        return _for_imported_layer(sample, names, numeric)
+    return _for_any_layer(sample, names, numeric)
 
 
-def plain_names() -> dict[str, CostName]:
-    """Of an imported layer's costs."""
+def imported_cost_names() -> dict[str, CostName]:
+    """What to call the cost fields of an imported layer."""
     return {
         "minutes": CostName(tr("time"), "min"),
         "stress_m": CostName(tr("traffic stress"), "m"),
@@ -78,3 +83,43 @@ def plain_names() -> dict[str, CostName]:
         "unpaved_m": CostName(tr("unpaved road"), "m"),
         "unlit_m": CostName(tr("unlit road"), "m"),
     }
+
+
+def _for_any_layer(sample: Sample, names: list[str], numeric: list[str]) -> Suggestion:
+    guesses = guess_fields(sample)
+    second_cost = guesses.costs[0] if guesses.likely else ""
+    return Suggestion(
+        parameters={
+            "SECOND_COST": second_cost,
+            "SECOND_COST_REVERSE": reverse_of(second_cost, names),
+            "SPEED_FIELD": guesses.speed,
+            "DIRECTION_FIELD": guesses.direction,
+        },
+        cost_labels={name: name for name in [*guesses.costs, *numeric]},
+    )
+
+
+def _for_imported_layer(sample: Sample, names: list[str], numeric: list[str]) -> Suggestion:
+    """The import's costs under their plain names, and then any numbers that the user added."""
+    labels = {
+        name: cost.name.capitalize()
+        for name, cost in imported_cost_names().items()
+        if name in names
+    }
+    not_offered = {*stored.RULE_FIELDS, *stored.TWINS, *stored.TWINS.values(), "fid"}
+    for name in numeric:
+        if name not in not_offered:
+            labels.setdefault(name, name)
+    return Suggestion(
+        parameters={"SECOND_COST": _imported_second_cost(sample, names)},
+        cost_labels=labels,
+        is_imported=True,
+    )
+
+
+def _imported_second_cost(sample: Sample, names: list[str]) -> str:
+    """The field to trade against in an imported layer, or "" for travel time."""
+    for mode, cost in _IMPORTED_SECOND_COST.items():
+        if stored.mark(mode) in sample.get(stored.MARK, ()):
+            return cost if cost in names else ""
+    return ""

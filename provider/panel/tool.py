@@ -9,68 +9,87 @@ from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtWidgets import QMenu
 
 from ...algorithms.host.translation import tr
-from .overlay import RADIUS
+from ...npaco.queries.trips.overview import Hit
+from .overlay import MARKER_RADIUS
 from .question import Place
 
 if TYPE_CHECKING:
     from .session import Session
 
-_NEAR_A_ROUTE, _NEAR_A_ROAD, _DRAG = 7, 25, 4
-_CURSORS = Qt.CursorShape
+# How near the mouse must be to each of these.
+_ROUTE_PIXELS = 7
+_ROAD_PIXELS = 25
+_MARKER_PIXELS = MARKER_RADIUS + 2
+# A press becomes a drag once the mouse has moved this far.
+_DRAG_PIXELS = 4
 
 
 class TripTool(QgsMapTool):
+    """The panel's map tool.
+
+    A click places the start, the end or a barrier, or chooses a route. Dragging moves a point,
+    pulls a new stop out of a route, or anywhere else pans the map.
+    """
+
     def __init__(self, canvas: QgsMapCanvas, session: "Session") -> None:
         super().__init__(canvas)
-        self._canvas, self._session = canvas, session
-        self._pressed: QPoint | None = None
-        self._dragged: int | None = None
+        self._canvas = canvas
+        self._session = session
+        self._pressed_at: QPoint | None = None
+        self._dragged_point: int | None = None
         self._is_panning = False
         self.menu = QMenu()
-        self.setCursor(_CURSORS.CrossCursor)
+        self.setCursor(Qt.CursorShape.CrossCursor)
 
     def canvasPressEvent(self, event: Any) -> None:
         if event.button() == Qt.MouseButton.LeftButton and self._session.layer is not None:
-            self._pressed = event.pos()
+            self._pressed_at = event.pos()
 
     def canvasMoveEvent(self, event: Any) -> None:
         if self._session.layer is None:
             return
-        if self._pressed is None:
+        if self._pressed_at is None:
             self._hover(event.pos())
             return
-        if self._dragged is None and not self._is_panning:
-            if (event.pos() - self._pressed).manhattanLength() < _DRAG:
+        if self._dragged_point is None and not self._is_panning:
+            if (event.pos() - self._pressed_at).manhattanLength() < _DRAG_PIXELS:
                 return
-            self._dragged = self._grab(self._pressed)
-            self._is_panning = self._dragged is None
-        if self._dragged is None:
+            self._dragged_point = self._grab_point(self._pressed_at)
+            self._is_panning = self._dragged_point is None
+        if self._dragged_point is None:
             self._canvas.panAction(event)
         else:
-            self._session.move_point(self._dragged, self._place(event.pos()), dragging=True)
+            place = self._place_at(event.pos())
+            self._session.move_point(self._dragged_point, place, dragging=True)
 
     def canvasReleaseEvent(self, event: Any) -> None:
+        was_pressed = self._pressed_at is not None
         if event.button() == Qt.MouseButton.RightButton:
-            if self._pressed is None and self._session.layer is not None:
-                self._offer_menu(event.pos())
+            if not was_pressed and self._session.layer is not None:
+                self._show_menu(event.pos())
             return
-        pressed, dragged, self._pressed, self._dragged = self._pressed, self._dragged, None, None
+        dragged_point = self._dragged_point
+        self._pressed_at = None
+        self._dragged_point = None
         if self._is_panning:
             self._is_panning = False
             self._canvas.panActionEnd(event.pos())
-        elif dragged is not None:
-            self._session.move_point(dragged, self._place(event.pos()))
-        elif pressed is not None and self._session.layer is not None:
+        elif dragged_point is not None:
+            self._session.move_point(dragged_point, self._place_at(event.pos()))
+        elif was_pressed and self._session.layer is not None:
             self._click(event.pos())
 
     def canvasDoubleClickEvent(self, event: Any) -> None:
-        points = self._session.question.points
-        if (index := self._marker_at(event.pos())) not in (None, 0, len(points) - 1):
-            self._session.remove_marker(int(index or 0))
+        """Remove a stop or a barrier, but not the start or the end."""
+        index = self._marker_at(event.pos())
+        end_index = len(self._session.question.points) - 1
+        if index is not None and index not in (0, end_index):
+            self._session.remove_marker(index)
 
     def keyPressEvent(self, event: Any) -> None:
+        """Escape leaves the barrier mode, and Delete removes the marker under the mouse."""
         if event.key() == Qt.Key.Key_Escape:
-            self._session.want_barrier(False)
+            self._session.set_placing_barrier(False)
         index = self._marker_at(self._canvas.mouseLastXY())
         if event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace) and index is not None:
             self._session.remove_marker(index)
@@ -78,72 +97,98 @@ class TripTool(QgsMapTool):
             event.ignore()
 
     def deactivate(self) -> None:
-        if self._dragged is not None:
-            self._session.points_changed()
-        self._pressed = self._dragged = None
-        self._session.want_barrier(False)
-        self._session.light(None)
+        if self._dragged_point is not None:
+            # A drag that is cut short would leave its coarse answer.
+            self._session.store_and_search()
+        self._pressed_at = None
+        self._dragged_point = None
+        self._session.set_placing_barrier(False)
+        self._session.highlight(None)
         super().deactivate()
 
     def _click(self, pixel: QPoint) -> None:
-        session, place = self._session, self._place(pixel)
-        if session.wants_barrier:
-            session.add_barrier(place, self._reach(pixel, _NEAR_A_ROAD))
-        elif len(session.question.points) < 2:
-            session.insert_point(len(session.question.points), place)
-        elif hit := session.route_at(place, self._reach(pixel, _NEAR_A_ROUTE)):
+        session = self._session
+        point_count = len(session.question.points)
+        if session.is_placing_barrier:
+            session.add_barrier(self._place_at(pixel), self._in_layer_units(_ROAD_PIXELS, pixel))
+        elif point_count < 2:
+            session.insert_point(point_count, self._place_at(pixel))
+        elif hit := self._route_at(pixel):
             session.choose(hit.route)
 
-    def _grab(self, pixel: QPoint) -> int | None:
-        session, place = self._session, self._place(pixel)
-        if (index := self._marker_at(pixel)) is not None:
-            return index if index < len(session.question.points) else None
-        if hit := session.route_at(place, self._reach(pixel, _NEAR_A_ROUTE)):
-            session.question.points.insert(hit.leg + 1, place)
+    def _grab_point(self, pixel: QPoint) -> int | None:
+        """The index of the point that a drag from here moves. On a route, that is a new stop."""
+        points = self._session.question.points
+        index = self._marker_at(pixel)
+        if index is not None:
+            is_barrier = index >= len(points)
+            return None if is_barrier else index
+        if hit := self._route_at(pixel):
+            points.insert(hit.leg + 1, self._place_at(pixel))
             return hit.leg + 1
         return None
 
     def _hover(self, pixel: QPoint) -> None:
-        session, hit = self._session, None
-        on_marker = self._marker_at(pixel) is not None
-        if not on_marker and not session.wants_barrier:
-            hit = session.route_at(self._place(pixel), self._reach(pixel, _NEAR_A_ROUTE))
-        session.light(hit.route if hit else None)
-        pointing = _CURSORS.PointingHandCursor if hit else _CURSORS.CrossCursor
-        self.setCursor(_CURSORS.OpenHandCursor if on_marker else pointing)
-
-    def _offer_menu(self, pixel: QPoint) -> None:
-        session, place, count = (
-            self._session,
-            self._place(pixel),
-            len(self._session.question.points),
-        )
-        self.menu.clear()
-        if (index := self._marker_at(pixel)) is not None:
-            self.menu.addAction(tr("Remove"), partial(session.remove_marker, index))
+        """Highlight the route under the mouse, and show by the cursor what a press would do."""
+        is_on_marker = self._marker_at(pixel) is not None
+        hit = None
+        if not is_on_marker and not self._session.is_placing_barrier:
+            hit = self._route_at(pixel)
+        self._session.highlight(hit.route if hit else None)
+        if is_on_marker:
+            self.setCursor(Qt.CursorShape.OpenHandCursor)
+        elif hit:
+            self.setCursor(Qt.CursorShape.PointingHandCursor)
         else:
-            put = session.move_point if count else session.insert_point
-            self.menu.addAction(tr("Start here"), partial(put, 0, place))
-            if count:
-                put = session.move_point if count > 1 else session.insert_point
-                self.menu.addAction(tr("End here"), partial(put, max(count - 1, 1), place))
-            if count > 1:
-                self.menu.addAction(
-                    tr("Add a last stop here"), partial(session.insert_point, count - 1, place)
-                )
-            reach = self._reach(pixel, _NEAR_A_ROAD)
-            self.menu.addAction(tr("Close this road"), partial(session.add_barrier, place, reach))
+            self.setCursor(Qt.CursorShape.CrossCursor)
+
+    def _show_menu(self, pixel: QPoint) -> None:
+        self.menu.clear()
+        index = self._marker_at(pixel)
+        if index is None:
+            self._add_placing_actions(pixel)
+        else:
+            self.menu.addAction(tr("Remove"), partial(self._session.remove_marker, index))
         self.menu.popup(self._canvas.mapToGlobal(pixel))
 
-    def _marker_at(self, pixel: QPoint) -> int | None:
-        """The points come first, and then the barriers."""
-        question = self._session.question
-        markers = self._session.overlay.markers[: len(question.points) + len(question.barriers)]
-        away = [math.hypot(each.x() - pixel.x(), each.y() - pixel.y()) for each in markers]
-        return away.index(min(away)) if away and min(away) <= RADIUS + 2 else None
+    def _add_placing_actions(self, pixel: QPoint) -> None:
+        """Offer to put the start, the end, a stop or a barrier here, as far as the trip allows."""
+        session = self._session
+        place = self._place_at(pixel)
+        point_count = len(session.question.points)
+        add = self.menu.addAction
+        if point_count == 0:
+            add(tr("Start here"), partial(session.insert_point, 0, place))
+        else:
+            add(tr("Start here"), partial(session.move_point, 0, place))
+        if point_count == 1:
+            add(tr("End here"), partial(session.insert_point, 1, place))
+        elif point_count > 1:
+            end_index = point_count - 1
+            add(tr("End here"), partial(session.move_point, end_index, place))
+            add(tr("Add a last stop here"), partial(session.insert_point, end_index, place))
+        radius = self._in_layer_units(_ROAD_PIXELS, pixel)
+        add(tr("Close this road"), partial(session.add_barrier, place, radius))
 
-    def _place(self, pixel: QPoint) -> Place:
+    def _marker_at(self, pixel: QPoint) -> int | None:
+        """The index of the marker under the mouse, counting the points and then the barriers."""
+        question = self._session.question
+        # The marker of an error comes last, and cannot be picked.
+        markers = self._session.overlay.markers[: len(question.points) + len(question.barriers)]
+        distances = [
+            math.hypot(marker.x() - pixel.x(), marker.y() - pixel.y()) for marker in markers
+        ]
+        if distances and min(distances) <= _MARKER_PIXELS:
+            return distances.index(min(distances))
+        return None
+
+    def _route_at(self, pixel: QPoint) -> Hit | None:
+        radius = self._in_layer_units(_ROUTE_PIXELS, pixel)
+        return self._session.route_at(self._place_at(pixel), radius)
+
+    def _place_at(self, pixel: QPoint) -> Place:
         return self._session.overlay.on_layer(self.toMapCoordinates(pixel))
 
-    def _reach(self, pixel: QPoint, pixels: int) -> float:
-        return math.dist(self._place(pixel), self._place(pixel + QPoint(pixels, 0)))
+    def _in_layer_units(self, pixels: int, near: QPoint) -> float:
+        """How long this many pixels are in the layer's CRS, near one pixel of the map."""
+        return math.dist(self._place_at(near), self._place_at(near + QPoint(pixels, 0)))

@@ -1,4 +1,4 @@
-"""The algorithm's own labels and help, for the panel's settings and messages."""
+"""The panel's labels and messages, which come from the algorithm's parameters."""
 
 import re
 from functools import cache
@@ -10,16 +10,21 @@ from qgis.PyQt.QtWidgets import QLabel
 from ...algorithms.host.translation import tr
 from ...algorithms.pareto_routes import ParetoRoutes
 
+# A word in capitals. After a quotation mark it is a field or a value instead.
+_PARAMETER_NAME = re.compile(r'(?<!")\b[A-Z][A-Z_]{3,}\b')
+
 
 @cache
 def definitions() -> dict[str, Any]:
-    return {
-        each.name(): each for each in ParetoRoutes().declare() if hasattr(each, "isDestination")
-    }
+    """The parameter definitions of the algorithm Pareto routes, by name."""
+    # It also declares output definitions, which lack this method.
+    parameters = [item for item in ParetoRoutes().declare() if hasattr(item, "isDestination")]
+    return {parameter.name(): parameter for parameter in parameters}
 
 
 def label_of(name: str) -> str:
-    short = {
+    """A parameter's label in the panel: its description, or a shorter text that fits."""
+    short_labels = {
         "SECOND_COST": tr("Trade against"),
         "FIRST_COST": tr("First cost"),
         "SECOND_COST_REVERSE": tr("Against the line"),
@@ -27,20 +32,21 @@ def label_of(name: str) -> str:
         "MISSING_COST": tr("Empty costs"),
         "SECOND_COST_MODE": tr("That cost is"),
     }
-    return short.get(name) or str(definitions()[name].description())
+    return short_labels.get(name) or str(definitions()[name].description())
 
 
 def in_panel_words(message: str) -> str:
-    """Messages name parameters as scripts do."""
+    """The message, with each parameter's name, such as SECOND_COST, replaced by its label."""
 
-    def label(found: re.Match[str]) -> str:
-        return f"“{label_of(found[0])}”" if found[0] in definitions() else found[0]
+    def label(match: re.Match[str]) -> str:
+        word = match[0]
+        return f"“{label_of(word)}”" if word in definitions() else word
 
-    return re.sub(r'(?<!")\b[A-Z][A-Z_]{3,}\b', label, message)
+    return _PARAMETER_NAME.sub(label, message)
 
 
 def text_label() -> Any:
-    """Whatever a layer or a field is called, it stays text."""
+    """A label that wraps, can be copied from, and never takes a field's name for HTML."""
     label = QLabel()
     label.setTextFormat(Qt.TextFormat.PlainText)
     label.setWordWrap(True)

@@ -43,7 +43,7 @@ class Desk(QMainWindow):
         self.click(end)
         # A click is only as fine as a pixel.
         self.session.question.points[:] = start, end
-        self.session.points_changed()
+        self.session.store_and_search()
         return self.settled()
 
     def pixel(self, place):

@@ -114,9 +114,9 @@ def test_building_shows_progress_and_can_be_cancelled_and_tried_again(desk, held
     wait_until(status.bar.isVisible)
     assert status.bar.value() > 50
     status.cancel.click() if where == "panel" else QgsApplication.taskManager().cancelAll()
-    assert (desk.settled().front, status.mend.text()) == ([], "Try again")
+    assert (desk.settled().front, status.remedy.text()) == ([], "Try again")
     held.released.set()
-    status.mend.click()
+    status.remedy.click()
     assert desk.settled().front == close_to(THREE_WAYS_FRONT, 0.02)
 
 

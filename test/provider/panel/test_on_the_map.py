@@ -43,7 +43,7 @@ def test_two_clicks_give_the_front_with_the_fields_guessed(desk):
         inputs[name].currentText() for name in ("SECOND_COST", "SPEED_FIELD", "DIRECTION_FIELD")
     ] == ["risk", "maxspeed", "oneway"]
     assert desk.front == close_to(THREE_WAYS_FRONT, 0.02)
-    assert [marker.look.text for marker in desk.session.overlay.markers] == ["A", "B"]
+    assert [marker.style.text for marker in desk.session.overlay.markers] == ["A", "B"]
     assert "3 routes: the front is complete" in desk.panel.front.proof.text()
     assert_equal_to_the_algorithm(desk)
     QTest.keyClick(inputs["SECOND_COST"], KEY.Key_Home)
@@ -119,15 +119,15 @@ def test_a_barrier_closes_the_road_beside_the_click(desk):
 
 def test_the_chart_and_the_map_light_each_other(desk):
     chart = desk.trip().panel.front.chart
-    assert (desk.drawn("others"), desk.drawn("chosen"), desk.drawn("lit")) == approx(
+    assert (desk.drawn("others"), desk.drawn("chosen"), desk.drawn("highlighted")) == approx(
         (3200, 1000, 0)
     )
     Mouse(chart).move(dot(desk, 2))
-    assert desk.drawn("lit") == approx(1400)
+    assert desk.drawn("highlighted") == approx(1400)
     desk.mouse.move(desk.pixel((400, 0)))
-    assert (chart.lit, desk.drawn("lit")) == (0, approx(800))
+    assert (chart.highlighted, desk.drawn("highlighted")) == (0, approx(800))
     desk.mouse.move(desk.pixel((1100, 800)))
-    assert (chart.lit, desk.drawn("lit")) == (None, 0)
+    assert (chart.highlighted, desk.drawn("highlighted")) == (None, 0)
 
 
 def test_a_click_a_key_or_the_slider_chooses_and_the_choice_outlives_a_drag(desk):
@@ -175,14 +175,14 @@ def test_with_more_costs_the_user_picks_the_axes_and_is_told_the_accuracy(desk):
 )
 def test_no_route_is_explained_marked_and_mended_by_a_button(desk, roads, words, place):
     status = desk.trip(roads).panel.status
-    assert (desk.front, words in status.mend.text(), "_" in status.message.text()) == (
+    assert (desk.front, words in status.remedy.text(), "_" in status.message.text()) == (
         [],
         True,
         False,
     )
     marked = [tuple(marker.point) for marker in desk.session.overlay.markers[2:]]
     assert marked == ([approx(place, abs=3.5)] if place else [])
-    QTest.mouseClick(status.mend, Qt.MouseButton.LeftButton)
+    QTest.mouseClick(status.remedy, Qt.MouseButton.LeftButton)
     assert (len(desk.settled().front), len(desk.session.overlay.markers)) == (1, 2)
     assert_equal_to_the_algorithm(desk)
 

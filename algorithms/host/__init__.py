@@ -1,1 +1,1 @@
-"""The QGIS that we run in: its version, its libraries and its language."""
+"""The QGIS that the plugin runs in: its version, its libraries and its language."""

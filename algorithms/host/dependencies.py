@@ -4,6 +4,7 @@ import ctypes
 import importlib
 import re
 import sys
+from types import ModuleType
 
 from qgis.core import Qgis
 
@@ -13,11 +14,12 @@ _OLDEST = {"numpy": (1, 21), "scipy": (1, 8), "shapely": (2, 0), "pyproj": (3, 0
 
 
 def missing_dependencies() -> str:
-    """Empty if all is well."""
-    faults = {name: fault for name in _OLDEST if (fault := _fault(name))}
+    """A message that names the unusable libraries and how to install them, or "" if none is."""
+    faults = {name: _fault(name) for name in _OLDEST}
+    faults = {name: fault for name, fault in faults.items() if fault}
     if not faults:
         return ""
-    wanted = " ".join(map(_requirement, faults))
+    requirements = " ".join(map(_requirement, faults))
     if sys.platform == "win32":
         where = tr("In the OSGeo4W Shell, run: python -m pip install {packages}")
     elif sys.platform == "darwin":
@@ -29,43 +31,52 @@ def missing_dependencies() -> str:
             "--break-system-packages --force-reinstall --no-deps {packages}"
         )
     return tr("NPACO cannot run: {faults}. {where} and restart QGIS.").format(
-        faults="; ".join(faults.values()), where=where.format(packages=wanted)
+        faults="; ".join(faults.values()), where=where.format(packages=requirements)
     )
 
 
 def _fault(name: str) -> str:
+    """Why a library cannot be used, or "" if it can."""
     try:
         library = importlib.import_module(name)
         version = library.__version__
     # A library built for another NumPy fails with almost any kind of error.
     except Exception as error:
         return tr("{name} cannot be imported ({error})").format(name=name, error=error)
-    # Some builds call themselves "0+unknown".
-    is_known = len(_series(version)) == 2 and "unknown" not in version
-    if (
-        _series(version) < _OLDEST[name]
-        if is_known
-        else name == "shapely" and not hasattr(library, "STRtree")
-    ):
+    if _is_too_old(name, library):
         return tr("{name} {version} is too old").format(name=name, version=version)
-    if name == "shapely" and _clashes(geos := library.geos_version_string):
+    if name == "shapely" and _clashes(library.geos_version_string):
         return tr(
             "shapely {version} was built for GEOS {geos}, and would crash this QGIS, which has "
-            "GEOS {own}"
-        ).format(version=version, geos=geos, own=Qgis.geosVersion().split("-")[0])
+            "GEOS {qgis_geos}"
+        ).format(
+            version=version,
+            geos=library.geos_version_string,
+            qgis_geos=Qgis.geosVersion().split("-")[0],
+        )
     return ""
 
 
-def _clashes(geos: str) -> bool:
-    """On Linux, a program's own GEOS takes the place of parts of the one in a Shapely wheel.
+def _is_too_old(name: str, library: ModuleType) -> bool:
+    version = library.__version__
+    if len(_series(version)) == 2 and "unknown" not in version:
+        return _series(version) < _OLDEST[name]
+    # Some builds call themselves "0+unknown". Shapely 2 is then told by what it exports.
+    return name == "shapely" and not hasattr(library, "STRtree")
 
-    A Python process that imports QGIS keeps the two apart, and so do Windows and macOS.
+
+def _clashes(geos: str) -> bool:
+    """Whether a Shapely that was built for this version of GEOS would crash the program.
+
+    On Linux, the GEOS that a program is linked to takes the place of parts of the one in a Shapely
+    wheel. A Python process that imports QGIS keeps the two apart, and so do Windows and macOS.
     """
     shared = sys.platform == "linux" and hasattr(ctypes.CDLL(None), "GEOSversion")
     return shared and _series(geos) != _series(Qgis.geosVersion())
 
 
 def _requirement(name: str) -> str:
+    """The arguments with which pip installs a version of the library that suits this QGIS."""
     oldest = '"{}>={}.{}"'.format(name, *_OLDEST[name])
     if name != "shapely" or sys.platform != "linux":
         return oldest
@@ -75,4 +86,5 @@ def _requirement(name: str) -> str:
 
 
 def _series(version: str) -> tuple[int, ...]:
+    """The major and minor numbers of a version."""
     return tuple(map(int, re.findall(r"\d+", version)[:2]))

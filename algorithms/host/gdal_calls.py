@@ -1,4 +1,4 @@
-"""GDAL's errors as ours, whether or not someone has switched its exceptions on."""
+"""Calls to GDAL that fail in one way, whether or not its exceptions are switched on."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -6,24 +6,27 @@ from typing import Any
 
 from osgeo import gdal
 
+# The table in which QGIS keeps the styles of a GeoPackage's layers.
+STYLE_TABLE = "layer_styles"
+
 
 class GdalError(OSError):
-    pass
+    """An error that GDAL reported."""
 
 
 @contextmanager
-def checked() -> Iterator[None]:
+def raising_gdal_errors() -> Iterator[None]:
     """Raises the first error that GDAL reports in this thread, at the latest on leaving."""
     errors: list[str] = []
 
-    def note(level: int, number: int, text: str) -> None:
+    def record(level: int, number: int, text: str) -> None:
         if level >= gdal.CE_Failure:
             errors.append(text)
 
     with ExitStack() as stack:
         if hasattr(gdal, "ExceptionMgr"):
             stack.enter_context(gdal.ExceptionMgr(useExceptions=True))
-        gdal.PushErrorHandler(note)
+        gdal.PushErrorHandler(record)
         stack.callback(gdal.PopErrorHandler)
         try:
             yield
@@ -37,15 +40,15 @@ def checked() -> Iterator[None]:
         raise GdalError(errors[0])
 
 
-def opened(path: object, flags: int = gdal.OF_VECTOR, **options: Any) -> Any:
-    """The dataset, or None if GDAL cannot open it."""
+def open_dataset(path: object, flags: int = gdal.OF_VECTOR, **options: Any) -> Any:
+    """The dataset at a path, or None if GDAL cannot open it."""
     dataset = None
-    with suppress(GdalError), checked():
+    with suppress(GdalError), raising_gdal_errors():
         dataset = gdal.OpenEx(str(path), flags, **options)
     return dataset
 
 
-def layers_of(dataset: Any) -> list[Any]:
-    """Without the table in which QGIS keeps styles."""
+def data_layers(dataset: Any) -> list[Any]:
+    """The layers of a dataset, without the table of styles."""
     layers = map(dataset.GetLayer, range(dataset.GetLayerCount()))
-    return [layer for layer in layers if layer.GetName() != "layer_styles"]
+    return [layer for layer in layers if layer.GetName() != STYLE_TABLE]

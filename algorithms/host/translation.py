@@ -4,4 +4,5 @@ from qgis.PyQt.QtCore import QCoreApplication
 
 
 def tr(text: str) -> str:
+    """The text in the user's language, if there is a translation."""
     return str(QCoreApplication.translate("Npaco", text))

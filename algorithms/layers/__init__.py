@@ -1,1 +1,1 @@
-"""Features in: from a feature source to columns and shapes. No algorithm need be running."""
+"""Reads QGIS layers into the core's arrays, columns and shapes. No algorithm need be running."""

@@ -10,12 +10,19 @@ from qgis.core import QgsRectangle
 from ...npaco.arrays import Floats
 from ...npaco.errors import InputError
 from ..host import compat
-from ..host.gdal_calls import GdalError, checked, opened
+from ..host.gdal_calls import GdalError, open_dataset, raising_gdal_errors
 from ..host.translation import tr
+
+# Relative. A file of 32-bit cells often states its NoData with other digits than the cells have.
+NO_DATA_TOLERANCE = 1e-7
 
 
 class Cells(NamedTuple):
-    """A cell's corner lies at `origin + (column, row) @ axes`. `read` is as in `Grid`."""
+    """The size, position and values of a raster band.
+
+    A cell's corner lies at `origin + (column, row) @ axes`. `read(column, row, width, height)`
+    returns a window, with NaN for NoData. `unit` is that of the values, if the file states it.
+    """
 
     width: int
     height: int
@@ -25,72 +32,101 @@ class Cells(NamedTuple):
     unit: str = ""
 
 
-def cells_of(provider: Any, band: int) -> Cells:
-    """QGIS warps a raster that is not north-up, and overlooks masks and some scaled NoData."""
-    dataset = (
-        opened(provider.dataSourceUri(), gdal.OF_RASTER) if provider.name() == "gdal" else None
-    )
-    if dataset is None or dataset.GetGeoTransform(can_return_null=True) is None:
-        return _from_provider(provider, band)
-    return _from_file(dataset, band, provider.useSourceNoDataValue(band))
+def cells_of(provider: Any, band_number: int) -> Cells:
+    """The cells of one band of a QGIS raster provider.
+
+    GDAL reads them where it can, because QGIS warps a raster that is not north-up, and overlooks
+    masks and some scaled NoData.
+    """
+    if provider.name() == "gdal":
+        dataset = open_dataset(provider.dataSourceUri(), gdal.OF_RASTER)
+        if dataset is not None and dataset.GetGeoTransform(can_return_null=True) is not None:
+            return _from_gdal(dataset, band_number, provider.useSourceNoDataValue(band_number))
+    return _from_provider(provider, band_number)
 
 
-def _from_file(dataset: Any, number: int, uses_no_data: bool) -> Cells:
-    band, frame = dataset.GetRasterBand(number), np.reshape(dataset.GetGeoTransform(), (2, 3))
-    flags, void = band.GetMaskFlags(), band.GetNoDataValue() if uses_no_data else None
-    others = [dataset.GetRasterBand(n + 1) for n in range(dataset.RasterCount) if n + 1 != number]
-    masks = [each for each in others if each.GetColorInterpretation() == gdal.GCI_AlphaBand]
-    masks += [] if flags & (gdal.GMF_ALL_VALID | gdal.GMF_NODATA) else [band.GetMaskBand()]
+def _from_gdal(dataset: Any, band_number: int, uses_no_data: bool) -> Cells:
+    band = dataset.GetRasterBand(band_number)
+    no_data = band.GetNoDataValue() if uses_no_data else None
+    mask_bands = _mask_bands(dataset, band_number)
 
     def read(*window: int) -> Floats:
         try:
-            with checked():
-                # The dataset must outlive its bands.
-                stored, *shown = (
-                    _window(each, window) for each in (dataset.GetRasterBand(number), *masks)
-                )
+            with raising_gdal_errors():
+                # Naming the dataset here keeps it alive, and it must outlive its bands.
+                stored = _read_window(dataset.GetRasterBand(band_number), window)
+                masks = [_read_window(mask_band, window) for mask_band in mask_bands]
         except GdalError:
-            raise _unreadable() from None
+            raise _unreadable_error() from None
         values = np.asarray(stored * (band.GetScale() or 1) + (band.GetOffset() or 0), float)
-        for hidden in [_is_void(stored, void), *(mask == 0 for mask in shown)]:
-            values[hidden] = np.nan
+        values[_is_no_data(stored, no_data)] = np.nan
+        for mask in masks:
+            values[mask == 0] = np.nan
         return values
 
-    size, system = (dataset.RasterXSize, dataset.RasterYSize), dataset.GetSpatialRef()
-    is_vertical = system is not None and system.IsCompound()
-    unit = band.GetUnitType() or (system.GetAttrValue("VERT_CS|UNIT") if is_vertical else "")
-    return Cells(*size, frame[:, 0], frame[:, 1:].T, read, unit or "")
+    # One row for x and one for y: the origin, the step of a column, and the step of a row.
+    geotransform = np.reshape(dataset.GetGeoTransform(), (2, 3))
+    return Cells(
+        width=dataset.RasterXSize,
+        height=dataset.RasterYSize,
+        origin=geotransform[:, 0],
+        axes=geotransform[:, 1:].T,
+        read=read,
+        unit=band.GetUnitType() or _vertical_unit(dataset),
+    )
 
 
-def _window(band: Any, window: tuple[int, ...]) -> Floats:
-    data = band.ReadRaster(*window, buf_type=gdal.GDT_Float64)
-    return np.frombuffer(data, np.float64).reshape(window[3], window[2])
+def _mask_bands(dataset: Any, band_number: int) -> list[Any]:
+    """The bands that are 0 where this band has no data: any alpha band, and its mask."""
+    numbers = range(1, dataset.RasterCount + 1)
+    others = [dataset.GetRasterBand(number) for number in numbers if number != band_number]
+    masks = [other for other in others if other.GetColorInterpretation() == gdal.GCI_AlphaBand]
+    band = dataset.GetRasterBand(band_number)
+    if not band.GetMaskFlags() & (gdal.GMF_ALL_VALID | gdal.GMF_NODATA):
+        masks.append(band.GetMaskBand())
+    return masks
 
 
-def _from_provider(provider: Any, band: int) -> Cells:
-    width, height, extent = provider.xSize(), provider.ySize(), provider.extent()
+def _vertical_unit(dataset: Any) -> str:
+    """The unit of heights in the dataset's CRS, or "" if that has no heights."""
+    system = dataset.GetSpatialRef()
+    if system is None or not system.IsCompound():
+        return ""
+    return system.GetAttrValue("VERT_CS|UNIT") or ""
+
+
+def _read_window(band: Any, window: tuple[int, ...]) -> Floats:
+    column, row, width, height = window
+    data = band.ReadRaster(column, row, width, height, buf_type=gdal.GDT_Float64)
+    return np.frombuffer(data, np.float64).reshape(height, width)
+
+
+def _from_provider(provider: Any, band_number: int) -> Cells:
+    width, height = provider.xSize(), provider.ySize()
     if not width or not height:
         raise InputError(tr("RASTER has no cells to read. Save it as a GeoTIFF first."))
+    extent = provider.extent()
     origin = np.array([extent.xMinimum(), extent.yMaximum()])
-    cell = np.array([extent.width() / width, -extent.height() / height])
+    cell_size = np.array([extent.width() / width, -extent.height() / height])
 
     def read(column: int, row: int, columns: int, rows: int) -> Floats:
-        left, top = origin + cell * [column, row]
-        right, bottom = origin + cell * [column + columns, row + rows]
-        block = provider.block(band, QgsRectangle(left, bottom, right, top), columns, rows)
+        left, top = origin + cell_size * [column, row]
+        right, bottom = origin + cell_size * [column + columns, row + rows]
+        block = provider.block(band_number, QgsRectangle(left, bottom, right, top), columns, rows)
         if not block.isValid() or block.isEmpty() or not block.convert(compat.FLOAT64):
-            raise _unreadable()
+            raise _unreadable_error()
         values = np.frombuffer(block.data().data(), np.float64).reshape(rows, columns)
-        void = block.noDataValue() if block.hasNoDataValue() else None
-        return np.where(_is_void(values, void), np.nan, values)
+        no_data = block.noDataValue() if block.hasNoDataValue() else None
+        return np.where(_is_no_data(values, no_data), np.nan, values)
 
-    return Cells(width=width, height=height, origin=origin, axes=np.diag(cell), read=read)
-
-
-def _is_void(values: Floats, void: float | None) -> Any:
-    # A file of 32-bit cells often states its NoData with other digits.
-    return np.isclose(values, np.nan if void is None else void, rtol=1e-7, atol=0)
+    return Cells(width=width, height=height, origin=origin, axes=np.diag(cell_size), read=read)
 
 
-def _unreadable() -> InputError:
+def _is_no_data(values: Floats, no_data: float | None) -> Any:
+    return np.isclose(
+        values, np.nan if no_data is None else no_data, rtol=NO_DATA_TOLERANCE, atol=0
+    )
+
+
+def _unreadable_error() -> InputError:
     return InputError(tr("Part of the raster cannot be read. Check that its file is whole."))

@@ -1,4 +1,4 @@
-"""All that reading a layer needs to know of its surroundings."""
+"""The settings of a project or a run that affect how a layer is read."""
 
 from dataclasses import dataclass, field
 

@@ -1,9 +1,9 @@
-"""A parameter's field or expression, as a way to read values from features."""
+"""Reads the values of a field or an expression from features."""
 
 import difflib
 import re
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from qgis.core import (
     QgsExpression,
@@ -23,9 +23,18 @@ from ..host.translation import tr
 from .context import LayerContext
 from .coordinates import is_on_earth
 
+_MOST_FIELDS_LISTED = 20
+
+
+class ValueReader(NamedTuple):
+    """A function from features to their values, and the fields that it needs them to have."""
+
+    read: Callable[[list[QgsFeature]], list[Any]]
+    fields: set[str]
+
 
 def field_index(source: QgsFeatureSource, text: str) -> int:
-    """The field of that name, in any case, or -1."""
+    """The index of the field of that name, in upper or lower case, or -1."""
     # The dialog puts a field's name in double quotes.
     unquoted = re.sub(r'^"([^"]*)"$', r"\1", text.strip())
     indices = map(source.fields().lookupField, (text, unquoted))
@@ -34,24 +43,20 @@ def field_index(source: QgsFeatureSource, text: str) -> int:
 
 def value_reader(
     source: QgsFeatureSource, parameter: str, text: str, context: LayerContext, feedback: Feedback
-) -> tuple[Callable[[list[QgsFeature]], list[Any]], set[str]]:
-    """How to read the values of some features, and the fields that takes."""
-    if (index := field_index(source, text)) >= 0:
-        return lambda block: [feature[index] for feature in block], {source.fields()[index].name()}
-    expression = QgsExpression(text)
-    if expression.hasParserError():
-        problem = tr("is neither a field nor a valid expression ({error})")
-        error = " ".join(expression.parserErrorString().split())
-        raise _unknown(source, parameter, text, problem.format(error=error))
+) -> ValueReader:
+    """The reader of `text`, which is a field's name or an expression.
+
+    `parameter` is what messages call it.
+    """
+    index = field_index(source, text)
+    if index >= 0:
+        return ValueReader(
+            read=lambda features: [feature[index] for feature in features],
+            fields={source.fields()[index].name()},
+        )
+    expression = _checked_expression(source, parameter, text)
     fields = set(expression.referencedColumns())
-    for name in fields - {QgsFeatureRequest.ALL_ATTRIBUTES}:
-        if field_index(source, name) < 0:
-            raise _unknown(source, parameter, name, tr("is not a field of the layer"))
-    scopes = QgsExpressionContext(context.expressions)
-    if own_scope := getattr(source, "createExpressionContextScope", None):
-        scopes.appendScope(own_scope() or QgsExpressionContextScope())
-    scopes.appendScope(_measuring(source, context))
-    scopes.setFields(source.fields())
+    scopes = _expression_context(source, context)
     expression.prepare(scopes)
 
     def evaluate(feature: QgsFeature) -> Any:
@@ -69,7 +74,7 @@ def value_reader(
         feedback.check()
         return value
 
-    return lambda block: list(map(evaluate, block)), fields
+    return ValueReader(read=lambda features: list(map(evaluate, features)), fields=fields)
 
 
 def is_aggregate(text: str) -> bool:
@@ -79,27 +84,66 @@ def is_aggregate(text: str) -> bool:
     return bool(names & set(QgsExpression(text).referencedFunctions()))
 
 
-def _measuring(source: QgsFeatureSource, context: LayerContext) -> QgsExpressionContextScope:
-    """Metres on the layer's ellipsoid. As variables, which aggregates heed too."""
-    scope, crs = QgsExpressionContextScope(), source.sourceCrs()
-    scope.setVariable("project_ellipsoid", crs.ellipsoidAcronym() if is_on_earth(crs) else "NONE")
-    units = compat.METRES if is_on_earth(crs) else crs.mapUnits()
+def _checked_expression(source: QgsFeatureSource, parameter: str, text: str) -> QgsExpression:
+    """The parsed expression. It is an error if it is invalid or names a field that is missing."""
+    expression = QgsExpression(text)
+    if expression.hasParserError():
+        problem = tr("is neither a field nor a valid expression ({error})")
+        error = " ".join(expression.parserErrorString().split())
+        raise _error_listing_fields(source, parameter, text, problem.format(error=error))
+    for name in set(expression.referencedColumns()) - {QgsFeatureRequest.ALL_ATTRIBUTES}:
+        if field_index(source, name) < 0:
+            raise _error_listing_fields(source, parameter, name, tr("is not a field of the layer"))
+    return expression
+
+
+def _expression_context(source: QgsFeatureSource, context: LayerContext) -> QgsExpressionContext:
+    """All that an expression on this source can see, but for the feature."""
+    scopes = QgsExpressionContext(context.expressions)
+    create_source_scope = getattr(source, "createExpressionContextScope", None)
+    if create_source_scope is not None:
+        scopes.appendScope(create_source_scope() or QgsExpressionContextScope())
+    scopes.appendScope(_measurement_scope(source, context))
+    scopes.setFields(source.fields())
+    return scopes
+
+
+def _measurement_scope(
+    source: QgsFeatureSource, context: LayerContext
+) -> QgsExpressionContextScope:
+    """A scope that makes $length and the like measure in metres on the layer's ellipsoid.
+
+    It sets variables, because the expressions inside an aggregate heed those too.
+    """
+    crs = source.sourceCrs()
+    if is_on_earth(crs):
+        ellipsoid = crs.ellipsoidAcronym()
+        units = compat.METRES
+    else:
+        ellipsoid = "NONE"
+        units = crs.mapUnits()
+    scope = QgsExpressionContextScope()
+    scope.setVariable("project_ellipsoid", ellipsoid)
     scope.setVariable("project_distance_units", QgsUnitTypes.toString(units))
     scope.setVariable("_layer_crs", crs)
     scope.setVariable("_project_transform_context", context.transforms)
     return scope
 
 
-def _unknown(source: QgsFeatureSource, parameter: str, text: str, problem: str) -> InputError:
+def _error_listing_fields(
+    source: QgsFeatureSource, parameter: str, text: str, problem: str
+) -> InputError:
+    """An error about `text` that lists the layer's fields, those most like it first."""
     names = source.fields().names()
-    likeliest = difflib.get_close_matches(text, names, 20, 0) if names else []
-    garbled = tr(" The names are garbled: set the layer's encoding, or save the file as UTF-8.")
-    return InputError(
-        tr("In {name}, {text} {problem}. The layer's fields are: {fields}.").format(
-            name=parameter,
-            text=quoted(text),
-            problem=problem,
-            fields=", ".join(likeliest) or tr("none"),
-        )
-        + garbled * ("\N{REPLACEMENT CHARACTER}" in "".join(names))
+    likeliest = difflib.get_close_matches(text, names, n=_MOST_FIELDS_LISTED, cutoff=0)
+    message = tr("In {name}, {text} {problem}. The layer's fields are: {fields}.").format(
+        name=parameter,
+        text=quoted(text),
+        problem=problem,
+        fields=", ".join(likeliest) or tr("none"),
     )
+    if "\N{REPLACEMENT CHARACTER}" in "".join(names):
+        message += tr(
+            " The names are garbled: set the layer's encoding, or save the file as UTF-8."
+        )
+    return InputError(message)

@@ -1,4 +1,4 @@
-"""Other layers in the roads' CRS: barriers, zones and points."""
+"""Brings the shapes of other layers into the roads' CRS: barriers, zones and points."""
 
 import numpy as np
 import shapely
@@ -13,14 +13,21 @@ from ...npaco.roads.shapes import the_short_way
 from ..host.translation import tr
 from .context import LayerContext
 from .coordinates import geodesy_of, is_on_earth, transform_between
-from .sources import Invalid
+from .sources import OnInvalid
 from .tables import Table
+
+# Before it is transformed, a shape's outline is cut into at least this many segments.
+_SEGMENTS_PER_SHAPE = 64
+_POLYGONS_PER_CHUNK = 500
 
 
 def shapes_in(
     table: Table, crs: QgsCoordinateReferenceSystem, context: LayerContext, feedback: Feedback
 ) -> Objects:
-    """A shape that is skipped, or cannot be transformed, becomes None."""
+    """A table's shapes in another CRS, with invalid polygons repaired or skipped.
+
+    A shape that is skipped, or cannot be transformed, becomes None.
+    """
     transform = transform_between(table.crs, crs, context.transforms)
     if is_on_earth(table.crs) != is_on_earth(crs):
         feedback.warn(
@@ -35,44 +42,55 @@ def shapes_in(
     shapes = the_short_way(shapes, geodesy_of(table.crs).period)
     # A side that is straight in one CRS is a curve in another.
     length = np.nan_to_num(shapely.length(shapes))
-    shapes[length > 0] = shapely.segmentize(shapes[length > 0], length[length > 0] / 64)
-    xy, row = shapely.get_coordinates(shapes, return_index=True)
+    has_length = length > 0
+    longest_segment = length[has_length] / _SEGMENTS_PER_SHAPE
+    shapes[has_length] = shapely.segmentize(shapes[has_length], longest_segment)
+    xy, row_of_vertex = shapely.get_coordinates(shapes, return_index=True)
     xy = transform(xy)
-    moved: Objects = shapely.transform(shapes, lambda _: np.nan_to_num(xy))
-    moved[row[np.isnan(xy).any(axis=1)]] = None
-    return moved
+    transformed: Objects = shapely.transform(shapes, lambda _: np.nan_to_num(xy))
+    vertex_failed = np.isnan(xy).any(axis=1)
+    transformed[row_of_vertex[vertex_failed]] = None
+    return transformed
 
 
 def _with_valid_polygons(table: Table, feedback: Feedback) -> Objects:
-    shapes, rule = table.shapes.copy(), table.source.invalid
-    areas = np.flatnonzero(shapely.get_dimensions(shapes) == 2)
-    valid = [
-        shapely.is_valid(shapes[areas[block]])
-        for block in chunks(len(areas), 500, feedback.without_progress())
-    ]
-    invalid = areas[~np.concatenate(valid)].tolist()
-    if not invalid:
+    """A copy of the shapes, in which invalid polygons are dealt with as the source asks."""
+    shapes = table.shapes.copy()
+    invalid_rows = _invalid_polygon_rows(shapes, feedback)
+    if not invalid_rows:
         return shapes
-    found = tr(
+    problem = tr(
         'Invalid polygons in "{name}": {count:,}. The first is {feature} ({reason}).'
     ).format(
         name=table.source.name,
-        count=len(invalid),
-        feature=table.describe(invalid[0]),
-        reason=shapely.is_valid_reason(shapes[invalid[0]]),
+        count=len(invalid_rows),
+        feature=table.describe(invalid_rows[0]),
+        reason=shapely.is_valid_reason(shapes[invalid_rows[0]]),
     )
-    if rule is Invalid.STOP:
+    rule = table.source.on_invalid
+    if rule is OnInvalid.ABORT:
         remedy = tr("Run Fix geometries, or change the layer's invalid feature filtering.")
-        raise InputError(f"{found} {remedy}")
-    done = tr("They were skipped.") if rule is Invalid.SKIP else tr("They were repaired.")
-    feedback.warn(f"{found} {done}")
-    for row in invalid:
+        raise InputError(f"{problem} {remedy}")
+    outcome = tr("They were skipped.") if rule is OnInvalid.SKIP else tr("They were repaired.")
+    feedback.warn(f"{problem} {outcome}")
+    for row in invalid_rows:
         feedback.check()
-        shapes[row] = None if rule is Invalid.SKIP else _repaired(shapes[row])
+        shapes[row] = None if rule is OnInvalid.SKIP else _repaired(shapes[row])
     return shapes
 
 
+def _invalid_polygon_rows(shapes: Objects, feedback: Feedback) -> list[int]:
+    polygon_rows = np.flatnonzero(shapely.get_dimensions(shapes) == 2)
+    is_valid = [
+        shapely.is_valid(shapes[polygon_rows[chunk]])
+        for chunk in chunks(len(polygon_rows), _POLYGONS_PER_CHUNK, feedback.without_progress())
+    ]
+    rows: list[int] = polygon_rows[~np.concatenate(is_valid)].tolist()
+    return rows
+
+
 def _repaired(shape: shapely.Geometry) -> shapely.Geometry:
-    """All that any of its parts encloses, without the lines to which spikes collapse."""
-    parts = single_parts(shapely.make_valid(single_parts(np.array([shape]))[0]))[0]
-    return shapely.union_all(parts[shapely.get_dimensions(parts) == 2])
+    """The area that any part of a polygon encloses, without the lines to which spikes collapse."""
+    parts, _ = single_parts(np.array([shape]))
+    valid_parts, _ = single_parts(shapely.make_valid(parts))
+    return shapely.union_all(valid_parts[shapely.get_dimensions(valid_parts) == 2])

@@ -1,4 +1,4 @@
-"""The start or end points of a batch, and the stops of a journey."""
+"""Reads the start or end points of a batch, and the stops of a journey."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -23,7 +23,11 @@ from .tables import Table, read_table
 
 @dataclass(frozen=True, eq=False)
 class Points:
-    """`xy` is NaN for a point that has no place in the roads' CRS."""
+    """The start or the end points of a batch, in the roads' CRS.
+
+    `xy` is NaN for a point that has no position in that CRS. `id_field` is the output field that
+    takes the `ids`.
+    """
 
     xy: Floats
     ids: list[object]
@@ -33,7 +37,7 @@ class Points:
 
 @dataclass(frozen=True)
 class PointSource:
-    """`side` is START or END."""
+    """A layer of start or end points, and which of its fields to read. `side` is START or END."""
 
     side: str
     source: Source
@@ -42,74 +46,93 @@ class PointSource:
 
 
 def read_points(
-    given: PointSource, crs: QgsCoordinateReferenceSystem, context: LayerContext, feedback: Feedback
+    points: PointSource,
+    crs: QgsCoordinateReferenceSystem,
+    context: LayerContext,
+    feedback: Feedback,
 ) -> Points:
-    name, id_name = f"{given.side}_POINTS", f"{given.side}_ID_FIELD"
-    table = read_table(
-        given.source,
-        {id_name: given.id_field, "WEIGHT_FIELD": given.weight_field},
-        context,
-        feedback,
-    )
+    """The positions, ids and weights of a layer's points. An empty layer is an error."""
+    name = f"{points.side}_POINTS"
+    id_parameter = f"{points.side}_ID_FIELD"
+    expressions = {id_parameter: points.id_field, "WEIGHT_FIELD": points.weight_field}
+    table = read_table(points.source, expressions, context, feedback)
     if not table.ids:
         raise InputError(
             tr("{name} is empty. Check the layer's filter and its selection.").format(name=name)
         )
-    xy = _places(table, name, crs, context, feedback)
-    ids: list[Any] = list(table.columns[id_name].values if id_name in table.columns else table.keys)
-    kinds = set(map(type, ids)) - {type(None)}
-    kind = int if kinds <= {int} else float if kinds <= {int, float} else str
-    ids = [None if value is None else kind(value) for value in ids]
-    weights = [1.0] * len(ids)
-    if column := table.columns.get("WEIGHT_FIELD"):
-        located = np.isfinite(xy).all(axis=1)
-        weights = np.nan_to_num(weights_of(column, "WEIGHT_FIELD", feedback, located)).tolist()
+    xy = _positions(table, name, crs, context, feedback)
+    id_column = table.columns.get(id_parameter)
+    ids: list[Any] = list(table.keys if id_column is None else id_column.values)
+    id_type = _common_type(ids)
+    weight_column = table.columns.get("WEIGHT_FIELD")
+    if weight_column is None:
+        weights = [1.0] * len(ids)
+    else:
+        is_located = np.isfinite(xy).all(axis=1)
+        numbers = weights_of(weight_column, "WEIGHT_FIELD", feedback, is_located)
+        weights = np.nan_to_num(numbers).tolist()
     return Points(
-        xy=xy, ids=ids, id_field=compat.field(f"{given.side.lower()}_id", kind), weights=weights
+        xy=xy,
+        ids=[None if value is None else id_type(value) for value in ids],
+        id_field=compat.field(f"{points.side.lower()}_id", id_type),
+        weights=weights,
     )
 
 
 def read_stops(
     source: Source,
-    order: str,
+    order_field: str,
     crs: QgsCoordinateReferenceSystem,
     context: LayerContext,
     feedback: Feedback,
 ) -> list[Floats]:
-    table = read_table(source, {"VIA_ORDER_FIELD": order}, context, feedback)
+    """The positions of a journey's stops, in the order in which they are visited."""
+    table = read_table(source, {"VIA_ORDER_FIELD": order_field}, context, feedback)
     if not table.ids:
         feedback.warn(
             tr("VIA_POINTS is empty, so there are no stops. Check its filter and selection.")
         )
-    xy = _places(table, "VIA_POINTS", crs, context, feedback)
-    if (lost := np.isnan(xy).any(axis=1)).any():
+    xy = _positions(table, "VIA_POINTS", crs, context, feedback)
+    unlocated = np.flatnonzero(np.isnan(xy).any(axis=1))
+    if len(unlocated):
         problem = tr(
             "In VIA_POINTS, {feature} has no place in the roads' CRS. Move it or delete it."
         )
-        raise InputError(problem.format(feature=table.describe(int(lost.argmax()))))
+        raise InputError(problem.format(feature=table.describe(int(unlocated[0]))))
     column = table.columns.get("VIA_ORDER_FIELD")
     return list(xy if column is None else xy[rising_rows(column, feedback)])
 
 
-def _places(
+def _common_type(values: list[Any]) -> type:
+    """The first of `int`, `float` and `str` that can hold all the values."""
+    types = set(map(type, values)) - {type(None)}
+    if types <= {int}:
+        return int
+    if types <= {int, float}:
+        return float
+    return str
+
+
+def _positions(
     table: Table,
     name: str,
     crs: QgsCoordinateReferenceSystem,
     context: LayerContext,
     feedback: Feedback,
 ) -> Floats:
-    corners, row = shapely.get_coordinates(
-        _as_points(table, name, crs, context, feedback), return_index=True
-    )
-    located, first, counts = np.unique(row, return_index=True, return_counts=True)
-    if several := np.count_nonzero(counts > 1):
+    """One (x, y) in `crs` for each row, or NaN. `name` is what messages call the layer."""
+    shapes = _as_points(table, name, crs, context, feedback)
+    vertices, row_of_vertex = shapely.get_coordinates(shapes, return_index=True)
+    located, first_vertex, counts = np.unique(row_of_vertex, return_index=True, return_counts=True)
+    multipoint_count = np.count_nonzero(counts > 1)
+    if multipoint_count:
         feedback.warn(
             tr("Features of {name} with several points, whose first is used: {count:,}.").format(
-                count=several, name=name
+                count=multipoint_count, name=name
             )
         )
     xy = np.full((len(table.ids), 2), np.nan)
-    xy[located] = corners[first]
+    xy[located] = vertices[first_vertex]
     return xy
 
 
@@ -120,14 +143,16 @@ def _as_points(
     context: LayerContext,
     feedback: Feedback,
 ) -> Objects:
-    """A zone or a line is its centroid, or its own place that is nearest to that."""
+    """The shapes in `crs`, with each line or zone replaced by its point nearest to its centroid."""
     shapes = shapes_in(table, crs, context, feedback)
     dimensions = np.where(shapely.is_empty(shapes), -1, shapely.get_dimensions(shapes))
-    if len(rows := np.flatnonzero(dimensions > 0)):
+    rows = np.flatnonzero(dimensions > 0)
+    if len(rows):
         feedback.info(tr("Lines and zones of {name} are taken at their centres.").format(name=name))
         geodesy = geodesy_of(crs)
         for row in rows:
             feedback.check()
-            whole = shapely.transform(shapes[row], geodesy.continuous)
-            shapes[row] = shapely.get_point(shapely.shortest_line(whole, whole.centroid), 0)
+            # A shape across the antimeridian would have its centroid on the far side of the world.
+            shape = shapely.transform(shapes[row], geodesy.continuous)
+            shapes[row] = shapely.get_point(shapely.shortest_line(shape, shape.centroid), 0)
     return shapes

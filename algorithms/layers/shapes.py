@@ -1,4 +1,4 @@
-"""The geometry of features as Shapely's, whatever its type, also from a table's fields."""
+"""Reads the geometry of features, of any type or from a table's fields, as Shapely shapes."""
 
 import struct
 from collections.abc import Callable, Iterator
@@ -24,51 +24,71 @@ from ..host.translation import tr
 from .coordinates import from_wkb
 from .spreadsheets import geometry_fields
 
+# The first bytes of the WKB that GEOS reads as it is: little-endian, with a type from Point (1) to
+# MultiPolygon (6). A number that is added to the type means Z, M, ZM, or Z in the style of OGR.
+_WKB_HEADER = struct.Struct("<BI")
 _STRAIGHT_HEADERS = {
-    struct.pack("<BI", 1, kind + dimensions)
-    for kind in range(1, 7)
+    _WKB_HEADER.pack(1, wkb_type + dimensions)
+    for wkb_type in range(1, 7)
     for dimensions in (0, 1000, 2000, 3000, 2**31)
 }
+_MOST_FIELDS_LISTED = 20
 
 
-class Drawing(NamedTuple):
-    """Where a source has its geometry. `fields` is empty if that is the features' own."""
+class GeometryReader(NamedTuple):
+    """A function from a source's features to their geometry, and the CRS of that geometry.
 
-    of: Callable[[QgsFeature], QgsGeometry]
+    `fields` hold the WKT or the coordinates in a table without geometry, and are otherwise empty.
+    """
+
+    read: Callable[[QgsFeature], QgsGeometry]
     fields: list[str]
     crs: QgsCoordinateReferenceSystem
 
 
-def drawing_of(source: QgsFeatureSource) -> Drawing:
-    crs, names = source.sourceCrs(), source.fields().names()
+def drawing_of(source: QgsFeatureSource) -> GeometryReader:
+    """The reader of a source's geometry. A table with no fields that hold one is an error."""
+    crs = source.sourceCrs()
     if source.wkbType() != compat.TABLE:
-        return Drawing(QgsFeature.geometry, [], crs)
-    if fields := geometry_fields(names):
-        in_degrees = fields[0].strip().lower().startswith("l")
-        crs = QgsCoordinateReferenceSystem("EPSG:4326") if in_degrees else crs
-        return Drawing(lambda feature: _written([feature[name] for name in fields]), fields, crs)
+        return GeometryReader(read=QgsFeature.geometry, fields=[], crs=crs)
+    names = source.fields().names()
+    fields = geometry_fields(names)
+    if fields:
+        is_longitude = fields[0].strip().lower().startswith(("lon", "lng"))
+        return GeometryReader(
+            read=lambda feature: _parse_geometry([feature[name] for name in fields]),
+            fields=fields,
+            crs=QgsCoordinateReferenceSystem("EPSG:4326") if is_longitude else crs,
+        )
     raise InputError(
         tr(
             'The table "{name}" has no geometry, and no fields such as WKT, geometry, x and y, or '
             "lon and lat. Add it with Layer → Add Delimited Text Layer, and set its encoding "
             "(such as UTF-8), header and geometry. "
             "Its fields are: {fields}."
-        ).format(name=source.sourceName(), fields=", ".join(names[:20]))
+        ).format(name=source.sourceName(), fields=", ".join(names[:_MOST_FIELDS_LISTED]))
     )
 
 
 def as_shapes(wkbs: list[bytes]) -> Objects:
-    straight = np.array([wkb if wkb[:5] in _STRAIGHT_HEADERS else None for wkb in wkbs], object)
+    """The Shapely shapes of some WKB geometries, with None for each b"".
+
+    GEOS reads most of them in one call. Curves, and whatever it refuses, go through QGIS singly.
+    """
+    header = slice(_WKB_HEADER.size)
+    straight = np.array([wkb if wkb[header] in _STRAIGHT_HEADERS else None for wkb in wkbs], object)
     with np.errstate(invalid="ignore"):
         shapes: Objects = shapely.from_wkb(straight, on_invalid="ignore")
         for row in np.flatnonzero(shapely.is_missing(shapes)):
             if wkbs[row]:
                 geometry = from_wkb(wkbs[row])
-                shapes[row] = _gathered(list(_straight_parts(geometry.constGet())))
+                parts = list(_straight_parts(geometry.constGet()))
+                shapes[row] = parts[0] if len(parts) == 1 else shapely.GeometryCollection(parts)
     return shapes
 
 
-def _written(cells: list[Any]) -> QgsGeometry:
+def _parse_geometry(cells: list[Any]) -> QgsGeometry:
+    """The geometry in one cell of WKT, or in two of x and y. It is null if they are unreadable."""
     if len(cells) == 1:
         return QgsGeometry.fromWkt(str(cells[0]))
     try:
@@ -78,12 +98,11 @@ def _written(cells: list[Any]) -> QgsGeometry:
     return QgsGeometry(QgsPoint(x, y))
 
 
-def _gathered(parts: list[Any]) -> Any:
-    return parts[0] if len(parts) == 1 else shapely.GeometryCollection(parts)
-
-
 def _straight_parts(shape: Any) -> Iterator[Any]:
-    """Curves made straight, without the parts that GEOS refuses, such as a line of one point."""
+    """The parts of a QGIS geometry as Shapely shapes, with curves made into straight segments.
+
+    Parts that GEOS refuses, such as a line of one point, are left out.
+    """
     if shape is None or shape.isEmpty():
         return
     if isinstance(shape, QgsPoint):
@@ -98,6 +117,7 @@ def _straight_parts(shape: Any) -> Iterator[Any]:
         if len(shell) > 2:
             yield shapely.Polygon(shell, [hole for hole in holes if len(hole) > 2])
     else:
-        part = getattr(shape, "patchN", None) or shape.geometryN
+        # A polyhedral surface has patches, where a collection has geometries.
+        part = shape.patchN if hasattr(shape, "patchN") else shape.geometryN
         for number in range(shape.partCount()):
             yield from _straight_parts(part(number))

@@ -1,4 +1,4 @@
-"""A feature source, with what only its layer knows."""
+"""A feature source, together with the facts about it that only its layer can tell."""
 
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -20,21 +20,26 @@ from ..host import compat
 _STREAMED_FORMATS = ("GPKG", "ESRI Shapefile")
 
 
-class Invalid(Enum):
+class OnInvalid(Enum):
     """What to do with an invalid polygon."""
 
     REPAIR = auto()
     SKIP = auto()
-    STOP = auto()
+    ABORT = auto()
 
 
-class Origin(NamedTuple):
+class DataSource(NamedTuple):
+    """Where a layer's data is: the key of a QGIS provider, and a URI in that provider's form."""
+
     provider: str
     uri: str
 
 
 class PlainFile(NamedTuple):
-    """Lines that QGIS passes on as GDAL reads them. Text outside `encoding` is left to QGIS."""
+    """A file of lines that QGIS passes on just as GDAL reads them, so that GDAL can read it alone.
+
+    If it turns out to have text that is not in `encoding`, it is left to QGIS after all.
+    """
 
     path: str
     table: str
@@ -43,45 +48,48 @@ class PlainFile(NamedTuple):
 
 @dataclass(frozen=True)
 class LayerFacts:
-    """Gather these in the layer's own thread.
+    """What a layer knows and its feature source does not. Gather these in the layer's thread.
 
-    `origins` has the layer's own data first, then all that it draws on. `key_fields` is empty
-    where the feature id is the key. `text_rows` is how many rows its provider finds in a text file.
+    `data_sources` has that of the layer first, then those that its joins or its query read.
+    `key_fields` is empty where the feature id is the key. `text_rows` is how many rows the provider
+    finds in a text file, and None for other layers.
     """
 
-    origins: tuple[Origin, ...] = ()
+    data_sources: tuple[DataSource, ...] = ()
     key_fields: tuple[str, ...] = ()
     text_rows: int | None = None
     plain_file: PlainFile | None = None
 
     @classmethod
     def of(cls, layer: Any) -> "LayerFacts":
+        """The facts of a map layer of any kind, or of None."""
+        if layer is None:
+            return cls()
         if not isinstance(layer, QgsVectorLayer) or not layer.isValid():
-            return cls(() if layer is None else (Origin(layer.providerType(), layer.source()),))
-        has_own_key = layer.providerType() not in ("ogr", "virtual")
-        keys = [layer.fields()[index].name() for index in layer.primaryKeyAttributes()]
-        origins = tuple(_origins(layer, set()))
+            return cls(data_sources=(DataSource(layer.providerType(), layer.source()),))
         return cls(
-            origins=origins,
-            key_fields=tuple(keys * has_own_key),
+            data_sources=tuple(_data_sources(layer, set())),
+            key_fields=_key_fields(layer),
             text_rows=_text_rows(layer),
             plain_file=_plain_file(layer),
         )
 
     @property
     def counts_exactly(self) -> bool:
-        """A server's number of features may be an estimate."""
-        return any(
-            provider in ("ogr", "postgres", "spatialite") and "estimatedmetadata=true" not in uri
-            for provider, uri in self.origins[:1]
-        )
+        """Whether the layer's count of features is exact. A server's may be an estimate."""
+        if not self.data_sources:
+            return False
+        provider, uri = self.data_sources[0]
+        return provider in ("ogr", "postgres", "spatialite") and "estimatedmetadata=true" not in uri
 
 
 @dataclass(frozen=True)
 class Source:
+    """An input layer as the readers take it: its features, its facts, and the user's options."""
+
     features: QgsFeatureSource
     facts: LayerFacts
-    invalid: Invalid = Invalid.REPAIR
+    on_invalid: OnInvalid = OnInvalid.REPAIR
 
     @classmethod
     def of(cls, layer: QgsVectorLayer) -> "Source":
@@ -95,26 +103,39 @@ class Source:
 def is_result(fields: QgsFields) -> bool:
     """Whether these are the fields of routes, their segments, or a network's components."""
     names = {name.lower() for name in fields.names()}
-    return "length_m" in names and (
-        {"route_id", "cost1"} <= names or {"component", "roads"} <= names
-    )
+    is_routes = {"length_m", "route_id", "cost1"} <= names
+    is_components = {"length_m", "component", "roads"} <= names
+    return is_routes or is_components
 
 
-def _origins(layer: Any, seen: set[str]) -> list[Origin]:
-    if layer is None or layer.id() in seen:
+def _data_sources(layer: Any, seen_ids: set[str]) -> list[DataSource]:
+    """The data source of a layer, and those of all the layers that it joins or queries."""
+    if layer is None or layer.id() in seen_ids:
         return []
-    seen.add(layer.id())
-    found = [Origin(layer.providerType(), layer.source())]
-    others = [join.joinLayer() for join in layer.vectorJoins()]
+    seen_ids.add(layer.id())
+    sources = [DataSource(layer.providerType(), layer.source())]
+    used_layers = [join.joinLayer() for join in layer.vectorJoins()]
     if layer.providerType() == "virtual":
         project: Any = QgsProject.instance()
         definition = QgsVirtualLayerDefinition.fromUrl(QUrl.fromEncoded(layer.source().encode()))
-        found += [Origin(part.provider(), part.source()) for part in definition.sourceLayers()]
-        others += [project.mapLayer(each.layerId()) for each in layer.dataProvider().dependencies()]
-    return found + [origin for other in others for origin in _origins(other, seen)]
+        for embedded in definition.sourceLayers():
+            sources.append(DataSource(embedded.provider(), embedded.source()))
+        for dependency in layer.dataProvider().dependencies():
+            used_layers.append(project.mapLayer(dependency.layerId()))
+    for used_layer in used_layers:
+        sources += _data_sources(used_layer, seen_ids)
+    return sources
+
+
+def _key_fields(layer: Any) -> tuple[str, ...]:
+    """The fields of the primary key, or none for a provider whose feature id is the key."""
+    if layer.providerType() in ("ogr", "virtual"):
+        return ()
+    return tuple(layer.fields()[index].name() for index in layer.primaryKeyAttributes())
 
 
 def _text_rows(layer: Any) -> int | None:
+    """How many rows the provider finds in a text file without its filter. None for other layers."""
     if layer.providerType() != "delimitedtext" and layer.storageType() != "CSV":
         return None
     if layer.subsetString():
@@ -124,6 +145,7 @@ def _text_rows(layer: Any) -> int | None:
 
 
 def _plain_file(layer: Any) -> PlainFile | None:
+    """The layer's file, or None if a filter, an edit, a join or an option changes what it gives."""
     provider = layer.dataProvider()
     if (
         layer.providerType() != "ogr"
@@ -137,8 +159,12 @@ def _plain_file(layer: Any) -> PlainFile | None:
         return None
     registry: Any = QgsProviderRegistry.instance()
     parts = registry.decodeUri("ogr", layer.source())
-    if {name for name, value in parts.items() if compat.plain(value)} - {"path", "layerName"}:
+    parts_in_use = {name for name, value in parts.items() if compat.plain(value)}
+    if not parts_in_use <= {"path", "layerName"}:
         return None
     is_unicode = provider.encoding().upper() == "UTF-8" and layer.storageType() != "ESRI Shapefile"
-    encoding = "utf-8" if is_unicode else "ascii"
-    return PlainFile(parts["path"], str(compat.plain(parts.get("layerName")) or ""), encoding)
+    return PlainFile(
+        path=parts["path"],
+        table=str(compat.plain(parts.get("layerName")) or ""),
+        encoding="utf-8" if is_unicode else "ascii",
+    )

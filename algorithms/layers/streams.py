@@ -9,41 +9,49 @@ from osgeo import gdal, ogr
 
 from ...npaco.arrays import Objects
 from ...npaco.progress import Feedback
-from ..host.gdal_calls import GdalError, checked, opened
+from ..host.gdal_calls import GdalError, open_dataset, raising_gdal_errors
 from .shapes import as_shapes
 from .sources import PlainFile
 
 _BATCH = 4_000
-# The stream would round a Float32 or an Int16, where QGIS keeps what the file holds, and
-# GDAL 3.6 gives wrong booleans.
+# The types and subtypes of field whose values the stream gives as QGIS does. It would round a
+# Float32 or an Int16, where QGIS keeps what the file holds, and GDAL 3.6 gives wrong booleans.
 _SAME_IN_QGIS = {
     (kind, ogr.OFSTNone) for kind in (ogr.OFTInteger, ogr.OFTInteger64, ogr.OFTReal, ogr.OFTString)
 }
 
 
-class Rows(NamedTuple):
+class FeatureColumns(NamedTuple):
+    """The features of a layer, column by column: their ids, their shapes and some named values."""
+
     ids: list[int]
     shapes: Objects
     values: dict[str, list[object]]
 
 
-def streamed(file: PlainFile, fields: set[str], count: int, feedback: Feedback) -> Rows | None:
-    """None unless it gives all `count` rows, as QGIS would."""
+def streamed(
+    file: PlainFile, fields: set[str], count: int, feedback: Feedback
+) -> FeatureColumns | None:
+    """The features of a file with these fields, or None unless all `count` read as in QGIS."""
+    # Several versions of GDAL lose rows when they read a GeoPackage in threads.
+    options = {"OGR_GPKG_NUM_THREADS": "1", "GDAL_NUM_THREADS": "1", "SHAPE_ENCODING": ""}
     try:
-        # Several versions of GDAL lose rows when they read a GeoPackage in threads.
-        with _options(OGR_GPKG_NUM_THREADS="1", GDAL_NUM_THREADS="1", SHAPE_ENCODING=""), checked():
-            dataset = opened(file.path)
-            layer = dataset and _layer_of(dataset, file)
-            if not hasattr(layer, "GetArrowStreamAsNumPy") or not _keep_only(layer, fields):
+        with _gdal_options(options), raising_gdal_errors():
+            dataset = open_dataset(file.path)
+            if dataset is None:
                 return None
-            rows = _read(layer, fields, file.encoding, count, feedback)
+            layer = _layer_of(dataset, file)
+            if not hasattr(layer, "GetArrowStreamAsNumPy") or not _select_fields(layer, fields):
+                return None
+            columns = _read_stream(layer, fields, file.encoding, count, feedback)
     except (GdalError, ImportError, KeyError, TypeError, UnicodeError):
         return None
-    return rows if len(rows.ids) == count else None
+    return columns if len(columns.ids) == count else None
 
 
 @contextmanager
-def _options(**options: str) -> Iterator[None]:
+def _gdal_options(options: dict[str, str]) -> Iterator[None]:
+    """Sets configuration options of GDAL in this thread, and restores them on leaving."""
     before = {name: gdal.GetThreadLocalConfigOption(name, None) for name in options}
     try:
         for name, value in options.items():
@@ -55,25 +63,34 @@ def _options(**options: str) -> Iterator[None]:
 
 
 def _layer_of(dataset: Any, file: PlainFile) -> Any:
+    """The table that the file names, or its only one. None if it is unclear which is meant."""
     if file.table:
         return dataset.GetLayerByName(file.table)
     return dataset.GetLayer(0) if dataset.GetLayerCount() == 1 else None
 
 
-def _keep_only(layer: Any, fields: set[str]) -> bool:
-    plain = [
+def _select_fields(layer: Any, fields: set[str]) -> bool:
+    """Makes the layer skip its other fields. False if these cannot be streamed safely."""
+    streamable = [
         field.name
         for field in layer.schema
         if (field.GetType(), field.GetSubType()) in _SAME_IN_QGIS and not field.GetDomainName()
     ]
-    # Before 3.6.3, GDAL garbles a GeoPackage's geometry unless it reads a field too.
-    kept = (fields - {layer.GetFIDColumn()}) or set(plain[:1])
-    if not kept or not kept <= set(plain) or layer.GetLayerDefn().GetGeomFieldCount() != 1:
+    selected = fields - {layer.GetFIDColumn()}
+    if not selected:
+        # Before 3.6.3, GDAL garbles a GeoPackage's geometry unless it reads a field too.
+        selected = set(streamable[:1])
+    if not selected or not selected <= set(streamable):
         return False
-    return not layer.SetIgnoredFields([f.name for f in layer.schema if f.name not in kept])
+    if layer.GetLayerDefn().GetGeomFieldCount() != 1:
+        return False
+    ignored = [field.name for field in layer.schema if field.name not in selected]
+    return bool(layer.SetIgnoredFields(ignored) == ogr.OGRERR_NONE)
 
 
-def _read(layer: Any, fields: set[str], encoding: str, count: int, feedback: Feedback) -> Rows:
+def _read_stream(
+    layer: Any, fields: set[str], encoding: str, count: int, feedback: Feedback
+) -> FeatureColumns:
     ids: list[int] = []
     shapes = [np.empty(0, dtype=object)]
     values: dict[str, list[object]] = {name: [] for name in fields}
@@ -82,14 +99,16 @@ def _read(layer: Any, fields: set[str], encoding: str, count: int, feedback: Fee
         wkbs = batch[layer.GetGeometryColumn() or "wkb_geometry"].tolist()
         shapes.append(as_shapes([b"" if wkb is None else bytes(wkb) for wkb in wkbs]))
         for name, column in values.items():
-            column += _cells(batch[name], encoding)
+            column += _python_values(batch[name], encoding)
         feedback.check(len(ids) / max(count, 1))
-    return Rows(ids, np.concatenate(shapes), values)
+    return FeatureColumns(ids=ids, shapes=np.concatenate(shapes), values=values)
 
 
-def _cells(column: Objects, encoding: str) -> list[object]:
+def _python_values(column: Objects, encoding: str) -> list[object]:
+    """A column of the stream as Python's numbers and text. Each distinct text is decoded once."""
     cells: list[Any] = column.tolist()
     if column.dtype.kind in "if":
         return cells
     texts = {cell: cell.decode(encoding) for cell in set(cells) if isinstance(cell, bytes)}
+    # This is `texts.get(cell, cell)` for each cell, without the cost of a Python loop.
     return list(map(texts.get, cells, cells))

@@ -23,9 +23,9 @@ from ..host import compat
 from ..host.translation import tr
 from .context import LayerContext
 from .expressions import field_index, value_reader
-from .shapes import Drawing, as_shapes, drawing_of
+from .shapes import GeometryReader, as_shapes, drawing_of
 from .sources import Source
-from .streams import Rows, streamed
+from .streams import FeatureColumns, streamed
 from .text_files import warn_of_bad_rows
 
 # Small enough for the features to stay in the processor's cache while they are read.
@@ -35,13 +35,15 @@ _PLAIN_TYPES = {int, float, str, bool, type(None)}
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`columns` holds only the parameters that were not empty. A missing shape is None.
+    """The rows that were read from a layer.
 
-    `ids` are QGIS's, and may repeat. `keys` name the rows to the user: the table's key, or the ids.
+    `ids` are QGIS's feature ids, and may repeat. `keys` name the rows to the user: they are the
+    primary key, or else the ids. A missing shape is None. `columns` go by the name of a parameter,
+    and leave out the parameters that were empty.
     """
 
     source: Source
-    drawing: Drawing
+    geometry_reader: GeometryReader
     ids: list[int]
     keys: list[Any]
     shapes: Objects
@@ -49,136 +51,172 @@ class Table:
 
     @property
     def crs(self) -> QgsCoordinateReferenceSystem:
-        return self.drawing.crs
+        return self.geometry_reader.crs
 
     @cached_property
     def key_type(self) -> type:
+        """The type of an output field that can hold the keys."""
         return int if set(map(type, self.keys)) <= {int, type(None)} else str
 
     def describe(self, row: int) -> str:
-        return _name_of(self.keys, row)
+        """What a message calls a row, such as "feature 12"."""
+        return _describe_row(self.keys, row)
 
 
 def read_table(
     source: Source,
-    wanted: Mapping[str, str],
+    expressions: Mapping[str, str],
     context: LayerContext,
     feedback: Feedback,
     *,
     geometry: bool = True,
 ) -> Table:
-    """`wanted` maps a parameter's name to its field or expression."""
-    features, wanted = source.features, {key: text for key, text in wanted.items() if text.strip()}
-    drawing = (
-        drawing_of(features) if geometry else Drawing(QgsFeature.geometry, [], features.sourceCrs())
-    )
-    rows = _in_bulk(source, wanted, feedback) if geometry else None
-    keys: list[object] = []
+    """Reads a source: in bulk if it is a plain file, or else feature by feature.
+
+    `expressions` maps the name of a parameter to the field or expression that it holds.
+    """
+    expressions = {parameter: text for parameter, text in expressions.items() if text.strip()}
+    if geometry:
+        reader = drawing_of(source.features)
+        rows = _in_bulk(source, expressions, feedback)
+    else:
+        reader = GeometryReader(QgsFeature.geometry, fields=[], crs=source.features.sourceCrs())
+        rows = None
+    primary_keys: list[object] = []
     if rows is None:
-        rows, keys = _one_by_one(source, drawing if geometry else None, wanted, context, feedback)
-    describe = partial(_name_of, keys or rows.ids)
+        rows, primary_keys = _one_by_one(
+            source, reader if geometry else None, expressions, context, feedback
+        )
+    keys: list[Any] = primary_keys or rows.ids
+    describe = partial(_describe_row, keys)
     columns = {
-        parameter: Column(quoted(CostName.of(wanted[parameter]).name), read, describe)
-        for parameter, read in rows.values.items()
+        parameter: Column(quoted(CostName.of(expressions[parameter]).name), values, describe)
+        for parameter, values in rows.values.items()
     }
     table = Table(
         source=source,
-        drawing=drawing,
+        geometry_reader=reader,
         ids=rows.ids,
-        keys=keys or rows.ids,
+        keys=keys,
         shapes=rows.shapes,
         columns=columns,
     )
-    _say_how_it_was_read(table, feedback.without_progress())
+    if reader.fields:
+        feedback.info(
+            tr('The geometry of "{name}" is read from: {fields}.').format(
+                name=source.name, fields=", ".join(reader.fields)
+            )
+        )
+    _warn_of_unread_rows(table, feedback.without_progress())
     return table
 
 
-def _in_bulk(source: Source, wanted: Mapping[str, str], feedback: Feedback) -> Rows | None:
-    features, file = source.features, source.facts.plain_file
-    indices = {parameter: field_index(features, text) for parameter, text in wanted.items()}
+def _in_bulk(
+    source: Source, expressions: Mapping[str, str], feedback: Feedback
+) -> FeatureColumns | None:
+    """The rows from GDAL's stream, or None unless only fields of a plain file are asked for."""
+    features = source.features
+    file = source.facts.plain_file
+    indices = {parameter: field_index(features, text) for parameter, text in expressions.items()}
     if file is None or -1 in indices.values():
         return None
     names = {parameter: features.fields()[index].name() for parameter, index in indices.items()}
-    if (rows := streamed(file, set(names.values()), features.featureCount(), feedback)) is None:
+    rows = streamed(file, set(names.values()), features.featureCount(), feedback)
+    if rows is None:
         return None
     return rows._replace(values={parameter: rows.values[name] for parameter, name in names.items()})
 
 
 def _one_by_one(
     source: Source,
-    drawing: Drawing | None,
-    wanted: Mapping[str, str],
+    geometry_reader: GeometryReader | None,
+    expressions: Mapping[str, str],
     context: LayerContext,
     feedback: Feedback,
-) -> tuple[Rows, list[object]]:
-    """The rows, and their keys if the table has its own."""
-    features, key_fields = source.features, source.facts.key_fields
-    readers, needed = {}, {*(drawing.fields if drawing else ()), *key_fields}
-    for parameter, text in wanted.items():
-        readers[parameter], fields = value_reader(features, parameter, text, context, feedback)
-        needed |= fields
-    request = QgsFeatureRequest()
-    if QgsFeatureRequest.ALL_ATTRIBUTES not in needed:
-        request.setSubsetOfAttributes(list(needed), features.fields())
-    if drawing is None:
-        request.setFlags(request.flags() | compat.NO_GEOMETRY)
+) -> tuple[FeatureColumns, list[object]]:
+    """The rows from QGIS's features, and their primary keys if those are not the feature ids."""
+    key_fields = source.facts.key_fields
+    readers = {
+        parameter: value_reader(source.features, parameter, text, context, feedback)
+        for parameter, text in expressions.items()
+    }
+    needed_fields = set(key_fields)
+    for reader in readers.values():
+        needed_fields |= reader.fields
+    request = _request(source.features, needed_fields, geometry_reader)
     ids: list[int] = []
     keys: list[object] = []
     shapes = [np.empty(0, dtype=object)]
     values: dict[str, list[object]] = {parameter: [] for parameter in readers}
-    for block in feature_blocks(features, request, feedback):
+    for block in feature_blocks(source.features, request, feedback):
         ids += map(QgsFeature.id, block)
         if key_fields:
-            keys += (_key(feature, key_fields) for feature in block)
-        if drawing is not None:
-            shapes.append(as_shapes([shape.asWkb().data() for shape in map(drawing.of, block)]))
+            keys += (_primary_key(feature, key_fields) for feature in block)
+        if geometry_reader is not None:
+            geometries = map(geometry_reader.read, block)
+            shapes.append(as_shapes([geometry.asWkb().data() for geometry in geometries]))
         for parameter, reader in readers.items():
-            read = reader(block)
-            is_plain = set(map(type, read)) <= _PLAIN_TYPES
-            values[parameter] += read if is_plain else map(compat.plain, read)
-    return Rows(ids, np.concatenate(shapes), values), keys
+            cells = reader.read(block)
+            is_plain = set(map(type, cells)) <= _PLAIN_TYPES
+            values[parameter] += cells if is_plain else map(compat.plain, cells)
+    return FeatureColumns(ids=ids, shapes=np.concatenate(shapes), values=values), keys
+
+
+def _request(
+    source: QgsFeatureSource, fields: set[str], geometry_reader: GeometryReader | None
+) -> QgsFeatureRequest:
+    """A request for only these fields, and for what the geometry reader needs, if there is one."""
+    request = QgsFeatureRequest()
+    if geometry_reader is not None:
+        fields = fields | set(geometry_reader.fields)
+    if QgsFeatureRequest.ALL_ATTRIBUTES not in fields:
+        request.setSubsetOfAttributes(list(fields), source.fields())
+    if geometry_reader is None:
+        request.setFlags(request.flags() | compat.NO_GEOMETRY)
+    return request
 
 
 def feature_blocks(
     source: QgsFeatureSource, request: QgsFeatureRequest, feedback: Feedback
 ) -> Iterator[list[QgsFeature]]:
-    # An invalid line, such as one of no length, is ours to report; QGIS would stop the run.
-    flags = [compat.SKIP_VALIDITY_CHECKS] * isinstance(source, QgsProcessingFeatureSource)
-    features: Any = source.getFeatures(request, *flags)
-    done, total = 0, source.featureCount()
+    """A source's features in short lists, with progress and a chance to cancel before each."""
+    features: Any
+    if isinstance(source, QgsProcessingFeatureSource):
+        # QGIS would abort the run at an invalid line, such as one of no length. It gets a warning.
+        features = source.getFeatures(request, compat.SKIP_VALIDITY_CHECKS)
+    else:
+        features = source.getFeatures(request)
+    done = 0
+    total = source.featureCount()
     while block := list(itertools.islice(features, _BLOCK)):
         done += len(block)
         feedback.check(done / total if total > 0 else None)
         yield block
 
 
-def _name_of(keys: Sequence[object], row: int) -> str:
+def _describe_row(keys: Sequence[object], row: int) -> str:
+    """A row by its key, and also by its number if that key repeats."""
     name = tr("feature {id}").format(id=keys[row])
     if keys.count(keys[row]) == 1:
         return name
     return tr("row {row:,} ({name})").format(row=row + 1, name=name)
 
 
-def _key(feature: QgsFeature, fields: tuple[str, ...]) -> object:
+def _primary_key(feature: QgsFeature, fields: tuple[str, ...]) -> object:
+    """A key of one whole number as it is, and any other key as text."""
     parts = [compat.plain(feature[name]) for name in fields]
-    return (
-        parts[0]
-        if len(parts) == 1 and isinstance(parts[0], int | None)
-        else ",".join(map(str, parts))
-    )
+    if len(parts) == 1 and isinstance(parts[0], int | None):
+        return parts[0]
+    return ",".join(map(str, parts))
 
 
-def _say_how_it_was_read(table: Table, feedback: Feedback) -> None:
-    source, facts = table.source, table.source.facts
-    if table.drawing.fields:
-        feedback.info(
-            tr('The geometry of "{name}" is read from: {fields}.').format(
-                name=source.name, fields=", ".join(table.drawing.fields)
-            )
-        )
+def _warn_of_unread_rows(table: Table, feedback: Feedback) -> None:
+    """Warns if the file or the database has rows that QGIS did not deliver."""
+    source = table.source
+    facts = source.facts
     unread = max(source.features.featureCount() - len(table.ids), 0)
     if facts.text_rows is not None:
-        warn_of_bad_rows(facts.origins[0], facts.text_rows - unread, feedback)
+        warn_of_bad_rows(facts.data_sources[0], facts.text_rows - unread, feedback)
     elif unread and facts.counts_exactly:
         feedback.warn(
             tr(

@@ -43,7 +43,7 @@ def write_copies(
     keyed: bool = False,
 ) -> None:
     """Writes OUTPUT. NaN in an added field is written as NULL. `keyed` adds each road's key."""
-    source, added, drawing = table.source.features, added or {}, table.drawing
+    source, added, drawing = table.source.features, added or {}, table.geometry_reader
     fields = fields_of(
         *_copied(source.fields()),
         *((name, float) for name in added),
@@ -55,11 +55,11 @@ def write_copies(
     columns = [[None if math.isnan(x) else x for x in each.tolist()] for each in added.values()]
     columns += [table.keys] * keyed
     numbers = [
-        i for i, field in enumerate(source.fields().toList()) if compat.kind_of(field) is int
+        i for i, field in enumerate(source.fields().toList()) if compat.python_type(field) is int
     ]
     for row, feature in _rows(table, feedback):
         if kept is None or kept[row]:
-            values, geometry = feature.attributes(), drawing.of(feature)
+            values, geometry = feature.attributes(), drawing.read(feature)
             if feature.id() < 0:
                 # A road that is not saved yet has a text such as "Autogenerate" for its key.
                 values = [

@@ -149,7 +149,9 @@ def _require_places_of_their_own(given: ParameterValues, addresses: dict[str, Ad
             continue
         with writing(name):
             inputs = inputs or {
-                each: [place for origin in given.facts(each).origins for place in read_by(origin)]
+                each: [
+                    place for origin in given.facts(each).data_sources for place in read_by(origin)
+                ]
                 for each in given.named("source", "raster")
             } | {each: [file_place(given.file(each))] for each in given.named("file")}
             named, exact = (written_by(address, as_named=flag) for flag in (True, False))

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from osgeo import gdal
 from qgis.core import QgsDataSourceUri, QgsProviderRegistry
 
-from ..host.gdal_calls import layers_of, opened
-from ..layers.sources import Origin
+from ..host.gdal_calls import data_layers, open_dataset
+from ..layers.sources import DataSource
 from . import postgres
 from .addresses import Address, Medium
 
@@ -48,7 +48,7 @@ def files_of(path: Path) -> list[Path]:
 def written_by(address: Address, *, as_named: bool) -> list[Place]:
     """`as_named`: a GeoPackage that is given without a table counts as a whole."""
     if address.medium is Medium.DATABASE:
-        return list(_in_database(Origin(address.provider, address.uri)))
+        return list(_in_database(DataSource(address.provider, address.uri)))
     if address.medium is Medium.MEMORY:
         return []
     if address.is_package:
@@ -56,14 +56,14 @@ def written_by(address: Address, *, as_named: bool) -> list[Place]:
     return [file_place(path) for path in files_of(Path(os.path.realpath(address.uri)))]
 
 
-def read_by(origin: Origin) -> Iterator[Place]:
+def read_by(origin: DataSource) -> Iterator[Place]:
     registry: Any = QgsProviderRegistry.instance()
     parts = registry.decodeUri(*origin) if origin.provider in registry.providerList() else {}
     if origin.uri.startswith("PG:"):
         table = QgsDataSourceUri(origin.uri[3:].partition("|")[0])
         schema, _, name = str(parts.get("layerName") or "").rpartition(".")
         table.setDataSource(schema, name.partition("(")[0], "")
-        yield from _in_database(Origin("postgres", table.uri(False)))
+        yield from _in_database(DataSource("postgres", table.uri(False)))
     elif origin.provider in ("ogr", "gdal"):
         yield from _in_dataset(origin, parts)
     elif origin.provider == "delimitedtext":
@@ -85,10 +85,10 @@ def file_place(path: object, table: str = "") -> Place:
     return Place(identity, table.lower())
 
 
-def _in_dataset(origin: Origin, parts: dict[str, Any]) -> Iterator[Place]:
+def _in_dataset(origin: DataSource, parts: dict[str, Any]) -> Iterator[Place]:
     path = str(parts.get("path") or origin.uri)
     is_raster = origin.provider == "gdal"
-    dataset = opened(origin.uri, gdal.OF_RASTER) if is_raster else opened(path)
+    dataset = open_dataset(origin.uri, gdal.OF_RASTER) if is_raster else open_dataset(path)
     if dataset is None or dataset.GetDriver().ShortName not in _PACKAGES:
         yield from map(file_place, [path, *((dataset and dataset.GetFileList()) or [])])
         return
@@ -97,7 +97,7 @@ def _in_dataset(origin: Origin, parts: dict[str, Any]) -> Iterator[Place]:
             path, parts.get("layerName") or dataset.GetMetadataItem("IDENTIFIER") or ""
         )
         return
-    names = [layer.GetName() for layer in layers_of(dataset)]
+    names = [layer.GetName() for layer in data_layers(dataset)]
     own = parts.get("layerName") or dataset.GetLayer(int(parts.get("layerId") or 0)).GetName()
     views = dataset.ExecuteSQL("SELECT name, sql FROM sqlite_master WHERE type = 'view'")
     definitions = {view.GetField(0).lower(): view.GetField(1) for view in views}
@@ -114,7 +114,7 @@ def _mentions(sql: str, table: str) -> bool:
     return bool(re.search(rf"(from|join|,)\W+{re.escape(table)}(?!\w)", sql, re.I))
 
 
-def _in_database(origin: Origin) -> Iterator[Place]:
+def _in_database(origin: DataSource) -> Iterator[Place]:
     uri = QgsDataSourceUri(origin.uri)
     if origin.provider.startswith("postgres"):
         yield from (Place(*table) for table in postgres.tables_behind(uri))

@@ -8,7 +8,7 @@ from qgis.core import QgsMapLayer, QgsProcessingAlgorithm, QgsProcessingContext,
 from ...npaco.errors import InputError
 from ..host import compat
 from ..host.translation import tr
-from ..layers.sources import Invalid, LayerFacts, Origin, Source
+from ..layers.sources import DataSource, LayerFacts, OnInvalid, Source
 from ..layers.spreadsheets import readable_copy
 from .values import plain_value, unwrapped
 
@@ -90,7 +90,9 @@ class ParameterValues:
             self._facts[name] = LayerFacts.of(self._layer(name, load=True))
         facts, original = self._facts[name], self._originals.get(name)
         return (
-            replace(facts, origins=(*facts.origins, Origin("ogr", original))) if original else facts
+            replace(facts, data_sources=(*facts.data_sources, DataSource("ogr", original)))
+            if original
+            else facts
         )
 
     def loaded_layers(self) -> dict[str, LayerFacts]:
@@ -131,14 +133,14 @@ class ParameterValues:
         hint = hints.Raster if name in self.named("raster") else hints.Vector
         return QgsProcessingUtils.mapLayerFromString(str(value), self.context, load, hint)
 
-    def _invalid(self, name: str) -> Invalid:
+    def _invalid(self, name: str) -> OnInvalid:
         """A polygon can be repaired, so only a layer's own option stops the run."""
         value = self.parameters[name]
-        if hasattr(value, "geometryCheck") and value.flags & compat.OWN_GEOMETRY_CHECK:
-            rules = {compat.SKIP_INVALID: Invalid.SKIP, compat.STOP_AT_INVALID: Invalid.STOP}
-            return rules.get(value.geometryCheck, Invalid.REPAIR)
+        if hasattr(value, "geometryCheck") and value.flags & compat.OVERRIDE_GEOMETRY_CHECK:
+            rules = {compat.SKIP_INVALID: OnInvalid.SKIP, compat.ABORT_ON_INVALID: OnInvalid.ABORT}
+            return rules.get(value.geometryCheck, OnInvalid.REPAIR)
         skips = self.context.invalidGeometryCheck() == compat.SKIP_INVALID
-        return Invalid.SKIP if skips else Invalid.REPAIR
+        return OnInvalid.SKIP if skips else OnInvalid.REPAIR
 
 
 def _takes_a_part(source: Any) -> bool:

@@ -17,7 +17,7 @@ from qgis.PyQt import sip
 
 from ....npaco.progress import Feedback
 from ...host import compat
-from ...host.gdal_calls import checked, layers_of, opened
+from ...host.gdal_calls import data_layers, open_dataset, raising_gdal_errors
 from ...host.translation import tr
 from ..addresses import Address
 from .draft import Schema
@@ -44,9 +44,13 @@ class FileDraft(FolderDraft):
 
     def check_destination(self) -> None:
         super().check_destination()
-        if self.address.table or self.address.is_package or not (old := opened(self.destination)):
+        if (
+            self.address.table
+            or self.address.is_package
+            or not (old := open_dataset(self.destination))
+        ):
             return
-        if len(layers := layers_of(old)) > 1:
+        if len(layers := data_layers(old)) > 1:
             names = [layer.GetName() for layer in layers if layer.GetFeatureCount()]
             if len(names) > 1 and self.address.driver != "GPX":
                 raise OSError(
@@ -97,12 +101,12 @@ class FileDraft(FolderDraft):
     def _close(self) -> None:
         writer, self._writer = self._writer, None
         if writer is not None:
-            with checked():
+            with raising_gdal_errors():
                 sip.delete(writer)
 
     def _starts_from_old_file(self) -> bool:
         """One layer of a workbook or a geodatabase is replaced in a copy of the whole."""
-        if not self.address.table or opened(self.address.uri) is None:
+        if not self.address.table or open_dataset(self.address.uri) is None:
             return False
         if not self.is_staged:
             return True
@@ -117,7 +121,7 @@ class FileDraft(FolderDraft):
         fields = QgsFields()
         for field in map(QgsField, self.schema.fields.toList()):
             # With QGIS's width of 20, whole numbers would be read back as rounded reals.
-            is_wide = compat.kind_of(field) is int and not 0 < field.length() <= 18
+            is_wide = compat.python_type(field) is int and not 0 < field.length() <= 18
             if self.address.driver == _SHAPEFILE and is_wide:
                 field.setLength(18)
             fields.append(field)

@@ -5,7 +5,7 @@ from typing import Any
 
 from osgeo import gdal, ogr
 
-from ...host.gdal_calls import checked, layers_of, opened
+from ...host.gdal_calls import data_layers, open_dataset, raising_gdal_errors
 from ...host.translation import tr
 from ..styles.stored import store_style
 from .draft import require_rows
@@ -26,14 +26,14 @@ class PackageDraft(FileDraft):
 
     def check_destination(self) -> None:
         super().check_destination()
-        if self._is_database() and opened(self.destination, _UPDATE) is None:
+        if self._is_database() and open_dataset(self.destination, _UPDATE) is None:
             raise OSError(tr("it is locked, damaged or not in this format"))
 
     def prepare(self) -> None:
         if self.host is not None:
             return
         in_place, stages = self.is_staged and self._is_database(), (self, *self.guests)
-        with checked():
+        with raising_gdal_errors():
             self._package = gdal.OpenEx(str(self.destination) if in_place else self.draft, _UPDATE)
             self._package.StartTransaction()
             for stage in stages:
@@ -49,7 +49,7 @@ class PackageDraft(FileDraft):
                     stage.schema.shape,
                     stage.schema.style,
                 )
-                if stage.address.table or len(layers_of(self._package)) > 1:
+                if stage.address.table or len(data_layers(self._package)) > 1:
                     stage.result = f"{stage.address.uri}|layername={table.GetName()}"
         if not in_place:
             self._end_transaction()
@@ -63,7 +63,7 @@ class PackageDraft(FileDraft):
 
     def clean_up(self) -> None:
         if self._package is not None:
-            with suppress(OSError), checked():
+            with suppress(OSError), raising_gdal_errors():
                 package, self._package = self._package, None
                 package.RollbackTransaction()
                 del package
@@ -74,18 +74,20 @@ class PackageDraft(FileDraft):
         return self.destination.is_file() and self.destination.stat().st_size > 0
 
     def _own_table(self) -> Any:
-        return self._package.GetLayerByName(self.address.layer_name) or layers_of(self._package)[0]
+        return (
+            self._package.GetLayerByName(self.address.layer_name) or data_layers(self._package)[0]
+        )
 
     def _end_transaction(self) -> None:
         if self._package is not None:
-            with checked():
+            with raising_gdal_errors():
                 self._package.CommitTransaction()
-            with checked():
+            with raising_gdal_errors():
                 self._package = None
 
     def _copy_into(self, package: Any) -> Any:
-        draft = opened(self.draft)
-        (rows,) = layers_of(draft)
+        draft = open_dataset(self.draft)
+        (rows,) = data_layers(draft)
         for index in reversed(range(package.GetLayerCount())):
             if package.GetLayer(index).GetName().lower() == rows.GetName().lower():
                 package.DeleteLayer(index)

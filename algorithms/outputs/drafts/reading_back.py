@@ -6,7 +6,7 @@ from typing import Any
 from osgeo import gdal, ogr
 
 from ....npaco.progress import Feedback
-from ...host.gdal_calls import checked, layers_of, opened
+from ...host.gdal_calls import data_layers, open_dataset, raising_gdal_errors
 from ...host.translation import tr
 from ..addresses import Address
 from .draft import Schema, require_rows
@@ -26,9 +26,9 @@ def read_back(
         or (driver and not driver.GetMetadataItem("DCAP_OPEN"))
     ):
         return []
-    dataset = opened(path, open_options=_OPEN_OPTIONS.get(address.driver, []))
-    layers = [] if dataset is None else layers_of(dataset)
-    with checked():
+    dataset = open_dataset(path, open_options=_OPEN_OPTIONS.get(address.driver, []))
+    layers = [] if dataset is None else data_layers(dataset)
+    with raising_gdal_errors():
         layers = [layer for layer in layers if layer.GetName() == address.table] or layers
         layer = next((each for each in layers if len(layers) == 1 or each.GetFeatureCount()), None)
         found = Tally(schema.fields, with_values=bool(written.kinds))

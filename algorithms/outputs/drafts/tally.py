@@ -13,7 +13,7 @@ class Tally:
 
     def __init__(self, fields: QgsFields, *, with_values: bool) -> None:
         self.rows = self.undrawn = 0
-        self.kinds = [compat.kind_of(field) for field in fields.toList()] * with_values
+        self.kinds = [compat.python_type(field) for field in fields.toList()] * with_values
         self._sums: list[float] = [0] * len(self.kinds)
 
     def add(self, values: Sequence[object], *, is_drawn: bool = True) -> None:

@@ -1,6 +1,7 @@
 """What every algorithm shares: its place in the toolbox, and how a run starts and fails.
 
-Algorithms import the core inside `work`, so that the provider loads without SciPy or Shapely.
+Algorithms import the core inside `work`, so that the provider loads without NumPy, SciPy or
+Shapely, and can say which is missing.
 """
 
 from contextlib import suppress
@@ -12,6 +13,7 @@ from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeedback,
+    QgsProcessingParameterDefinition,
 )
 from qgis.PyQt.QtGui import QIcon
 
@@ -26,15 +28,23 @@ from .run import Run
 
 
 def icon_path(name: str) -> str:
+    """The path of one of the plugin's SVG icons."""
     return str(Path(__file__).parents[1] / "icons" / f"{name}.svg")
 
 
 def help_url(name: str) -> str:
+    """The URL of an algorithm's page in the manual that comes with the plugin."""
     return (Path(__file__).resolve().parents[1] / "docs" / "help" / f"{name}.html").as_uri()
 
 
 @dataclass(frozen=True)
 class About:
+    """How an algorithm appears in the toolbox.
+
+    `name` is its id, and `group` that of its group. `tags` are separated by commas. `paragraphs`
+    are its help, and the first of them is also its short description.
+    """
+
     name: str
     title: str
     group: str
@@ -43,17 +53,20 @@ class About:
 
 
 class Algorithm(QgsProcessingAlgorithm):
+    """The base of the plugin's algorithms. A subclass implements `about`, `declare` and `work`."""
+
     _facts: dict[str, LayerFacts] | None = None
 
     def about(self) -> About:
+        """The algorithm's name, group and help."""
         raise NotImplementedError
 
     def declare(self) -> list[Any]:
-        """The parameters and the output values."""
+        """The definitions of the parameters, and of the outputs that are plain values."""
         raise NotImplementedError
 
     def work(self, run: Run) -> dict[str, Any]:
-        """Parameters, read, answer, write. Returns the outputs that are plain values."""
+        """Reads the inputs, computes and writes. Returns the outputs that are plain values."""
         raise NotImplementedError
 
     def name(self) -> str:
@@ -96,7 +109,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         for definition in self.declare():
-            if hasattr(definition, "isDestination"):
+            if isinstance(definition, QgsProcessingParameterDefinition):
                 self.addParameter(definition)
             else:
                 self.addOutput(definition)
@@ -109,12 +122,13 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> tuple[bool, Any]:
         try:
-            given = ParameterValues(self, parameters, context)
+            values = ParameterValues(self, parameters, context)
         except NpacoError as error:
             return False, str(error)
-        if message := out_of_range(given) or unreadable_input(given):
+        message = out_of_range(values) or unreadable_input(values)
+        if message:
             return False, message
-        return super().checkParameterValues(given.parameters, context)
+        return super().checkParameterValues(values.parameters, context)
 
     def prepareAlgorithm(
         self,
@@ -127,9 +141,9 @@ class Algorithm(QgsProcessingAlgorithm):
             self.in_main_thread(ParameterValues(self, parameters, context))
         return True
 
-    def in_main_thread(self, given: ParameterValues) -> None:
+    def in_main_thread(self, values: ParameterValues) -> None:
         """Takes what is needed of the project's layers, which a worker must not touch."""
-        self._facts = given.loaded_layers()
+        self._facts = values.facts_of_loaded_layers()
 
     def processAlgorithm(
         self,
@@ -139,18 +153,22 @@ class Algorithm(QgsProcessingAlgorithm):
     ) -> dict[str, Any]:
         processing_feedback = processing_feedback or QgsProcessingFeedback()
         try:
-            given = ParameterValues(self, parameters, context, self._facts)
+            values = ParameterValues(self, parameters, context, self._facts)
             # Models and scripts can skip canExecute and checkParameterValues.
-            if message := missing_dependencies() or out_of_range(given):
+            message = missing_dependencies() or out_of_range(values)
+            if message:
                 raise InputError(message)
-            with (run := Run(given, processing_feedback)).outputs:
-                results = self.work(run) | run.outputs.put_in_place()
+            run = Run(values, processing_feedback)
+            with run.outputs:
+                results = self.work(run)
+                addresses = run.outputs.put_in_place()
             processing_feedback.setProgress(100)
-            return results
+            return results | addresses
         except CancelledError:
             message = tr("Cancelled. No output was kept.")
         except (NpacoError, ProcessingError) as error:
             message = str(error)
         except MemoryError:
             message = tr("Out of memory. Use a smaller layer, fewer ANTS or a MAX_DETOUR.")
+        # Raised outside the handlers, so that QGIS shows no chain of tracebacks.
         raise ProcessingError(message)

@@ -18,24 +18,34 @@ if TYPE_CHECKING:
 
 
 class RasterAlgorithm(Algorithm):
+    """An algorithm with the parameters RASTER and BAND."""
+
+    # A clone of the raster's data provider, and its CRS, both taken in the main thread.
     _raster: tuple[Any, Any] | None = None
 
     def raster_parameters(self, label: str, help_text: str) -> list[Any]:
+        """The definitions of RASTER, with this label and help, and of BAND."""
         # Optional, as QGIS 3.22 overlooks the default of a band that is not.
-        band = QgsProcessingParameterBand("BAND", tr("Band"), 1, "RASTER", True)
+        band = QgsProcessingParameterBand(
+            "BAND", tr("Band"), defaultValue=1, parentLayerParameterName="RASTER", optional=True
+        )
         return [
             explained(QgsProcessingParameterRasterLayer("RASTER", label), help_text),
             explained(band, tr("The band that holds the values. Empty: the first.")),
         ]
 
-    def in_main_thread(self, given: ParameterValues) -> None:
-        layer: Any = self.parameterAsRasterLayer(given.parameters, "RASTER", given.context)
-        self._raster = None if layer is None else (layer.dataProvider().clone(), layer.crs())
-        super().in_main_thread(given)
+    def in_main_thread(self, values: ParameterValues) -> None:
+        layer: Any = self.parameterAsRasterLayer(values.parameters, "RASTER", values.context)
+        self._raster = None
+        if layer is not None:
+            self._raster = layer.dataProvider().clone(), layer.crs()
+        super().in_main_thread(values)
 
-    def band(self, given: ParameterValues) -> "RasterBand":
+    def band(self, values: ParameterValues) -> "RasterBand":
+        """The chosen band, which a worker thread may read."""
         from .layers.rasters import RasterBand
 
         if self._raster is None:
-            raise InputError(self.invalidRasterError(given.parameters, "RASTER"))
-        return RasterBand(*self._raster, given.choice("BAND"))
+            raise InputError(self.invalidRasterError(values.parameters, "RASTER"))
+        provider, crs = self._raster
+        return RasterBand(provider=provider, crs=crs, number=values.choice("BAND"))

@@ -1,4 +1,4 @@
-"""npaco:costfromelevation"""
+"""The algorithm npaco:costfromelevation."""
 
 from typing import Any
 
@@ -12,6 +12,8 @@ from .run import Run
 
 
 class CostFromElevation(RasterAlgorithm):
+    """Copies the roads with the metres that each climbs, along and against its line."""
+
     def about(self) -> About:
         return About(
             name="costfromelevation",
@@ -45,7 +47,7 @@ class CostFromElevation(RasterAlgorithm):
                 "NOISE",
                 tr("Ignore bumps under (m)"),
                 tr("Smaller bumps and dips within a road are noise. 0 also turns smoothing off."),
-                3,
+                default=3,
             ),
             *advanced(
                 [
@@ -65,26 +67,37 @@ class CostFromElevation(RasterAlgorithm):
 
     def work(self, run: Run) -> dict[str, Any]:
         from ..npaco.costs.climb import climbs
-        from ..npaco.osm.stored import MARK
         from ..npaco.values.flags import read_flags
         from .layers.rasters import HeightUnit, read_grid
         from .layers.roads import read_lines
-        from .outputs.copies import new_fields, write_copies
+        from .outputs.copies import new_field_names, write_copies
         from .parameters import reading
 
-        given, feedback, source = run.given, run.feedback, run.given.source("INPUT")
-        names = new_fields(source.features.fields(), given.text("FIELD_NAME"), "", "_rev")
-        wanted, noise = {"STRAIGHT_GRADE": given.text("STRAIGHT_GRADE")}, given.number("NOISE") or 0
-        if not wanted["STRAIGHT_GRADE"] and {MARK, "structure"} <= {
-            *source.features.fields().names()
-        }:
-            wanted["STRAIGHT_GRADE"] = "structure"
-            feedback.info(tr("Bridges and tunnels are taken from the layer's own field structure."))
-        unit = HeightUnit(given.choice("HEIGHT_UNIT"))
-        grid = read_grid(self.band(given), reading.road_crs(given), run.context, feedback, unit)
-        table, lines = read_lines(source, wanted, run.context, feedback.part(0, 0.3))
-        straight = read_flags(table.columns.get("STRAIGHT_GRADE"), len(table.ids))
-        values = climbs(lines, grid, straight, noise, feedback.part(0.3, 0.7))
-        added = dict(zip(names, values.T, strict=True))
+        values = run.given
+        feedback = run.feedback
+        source = values.source("INPUT")
+        name, reverse_name = new_field_names(
+            source.features.fields(), values.text("FIELD_NAME"), suffixes=["", "_rev"]
+        )
+        expressions = {"STRAIGHT_GRADE": _straight_grade_expression(run)}
+        noise = values.number("NOISE") or 0
+        unit = HeightUnit(values.choice("HEIGHT_UNIT"))
+        grid = read_grid(self.band(values), reading.road_crs(values), run.context, feedback, unit)
+        table, lines = read_lines(source, expressions, run.context, feedback.part(0, 0.3))
+        is_straight = read_flags(table.columns.get("STRAIGHT_GRADE"), len(table.ids))
+        along, against = climbs(lines, grid, is_straight, noise, feedback.part(0.3, 0.7)).T
+        added = {name: along, reverse_name: against}
         write_copies(run.outputs, table, feedback.part(0.7, 1), added=added)
         return {}
+
+
+def _straight_grade_expression(run: Run) -> str:
+    """What marks bridges and tunnels: STRAIGHT_GRADE, or else the field of an imported layer."""
+    from ..npaco.osm.stored import MARK
+
+    text = run.given.text("STRAIGHT_GRADE")
+    names = run.given.source("INPUT").features.fields().names()
+    if not text and MARK in names and "structure" in names:
+        run.feedback.info(tr("Bridges and tunnels are taken from the layer's own field structure."))
+        return "structure"
+    return text

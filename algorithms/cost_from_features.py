@@ -1,4 +1,4 @@
-"""npaco:costfromfeatures"""
+"""The algorithm npaco:costfromfeatures."""
 
 from typing import Any
 
@@ -12,6 +12,8 @@ from .run import Run
 
 
 class CostFromFeatures(Algorithm):
+    """Copies the roads with a cost from the points near each, or the polygons that it crosses."""
+
     def about(self) -> About:
         return About(
             name="costfromfeatures",
@@ -42,13 +44,13 @@ class CostFromFeatures(Algorithm):
                 "DISTANCE",
                 tr("Greatest distance from a point to its road (m)"),
                 tr("Points farther from every road are not charged."),
-                25,
+                default=25,
             ),
             expression(
                 "WEIGHT",
                 tr("Weight of a point, or rate per metre in a polygon"),
                 tr("A field or expression. Empty: each point, or each metre, counts 1."),
-                "FEATURES",
+                parent="FEATURES",
             ),
             *cost_output("cost", tr("It must not be a field of the roads already.")),
         ]
@@ -58,14 +60,19 @@ class CostFromFeatures(Algorithm):
         from .layers.overlays import shapes_in
         from .layers.roads import read_lines
         from .layers.tables import read_table
-        from .outputs.copies import new_fields, write_copies
+        from .outputs.copies import new_field_names, write_copies
 
-        given, feedback, source = run.given, run.feedback, run.given.source("INPUT")
-        (name,) = new_fields(source.features.fields(), given.text("FIELD_NAME"), "")
-        wanted, distance = {"WEIGHT": given.text("WEIGHT")}, given.number("DISTANCE") or 0
+        values = run.given
+        feedback = run.feedback
+        source = values.source("INPUT")
+        (name,) = new_field_names(
+            source.features.fields(), values.text("FIELD_NAME"), suffixes=[""]
+        )
+        expressions = {"WEIGHT": values.text("WEIGHT")}
+        distance = values.number("DISTANCE") or 0
         table, lines = read_lines(source, {}, run.context, feedback.part(0, 0.3))
         features = read_table(
-            given.source("FEATURES"), wanted, run.context, feedback.part(0.3, 0.4)
+            values.source("FEATURES"), expressions, run.context, feedback.part(0.3, 0.4)
         )
         weights = read_weights(features.columns.get("WEIGHT"), features.shapes, feedback)
         shapes = shapes_in(features, table.crs, run.context, feedback)

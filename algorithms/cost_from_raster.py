@@ -1,4 +1,4 @@
-"""npaco:costfromraster"""
+"""The algorithm npaco:costfromraster."""
 
 from typing import Any
 
@@ -12,6 +12,8 @@ from .run import Run
 
 
 class CostFromRaster(RasterAlgorithm):
+    """Copies the roads with the integral of a raster's values along each."""
+
     def about(self) -> About:
         return About(
             name="costfromraster",
@@ -57,15 +59,20 @@ class CostFromRaster(RasterAlgorithm):
         from ..npaco.costs.raster import NoData, raster_costs
         from .layers.rasters import read_grid
         from .layers.roads import read_lines
-        from .outputs.copies import new_fields, write_copies
+        from .outputs.copies import new_field_names, write_copies
         from .parameters import reading
 
-        given, feedback, source = run.given, run.feedback, run.given.source("INPUT")
-        names = new_fields(source.features.fields(), given.text("FIELD_NAME"), "", "_cover")
-        rules = given.number("THRESHOLD"), NoData(given.choice("NO_DATA"))
-        grid = read_grid(self.band(given), reading.road_crs(given), run.context, feedback)
+        values = run.given
+        feedback = run.feedback
+        source = values.source("INPUT")
+        name, cover_name = new_field_names(
+            source.features.fields(), values.text("FIELD_NAME"), suffixes=["", "_cover"]
+        )
+        threshold = values.number("THRESHOLD")
+        no_data = NoData(values.choice("NO_DATA"))
+        grid = read_grid(self.band(values), reading.road_crs(values), run.context, feedback)
         table, lines = read_lines(source, {}, run.context, feedback.part(0, 0.3))
-        values = raster_costs(lines, grid, *rules, feedback.part(0.3, 0.7))
-        added = dict(zip(names, values, strict=True))
+        cost, coverage = raster_costs(lines, grid, threshold, no_data, feedback.part(0.3, 0.7))
+        added = {name: cost, cover_name: coverage}
         write_copies(run.outputs, table, feedback.part(0.7, 1), added=added)
         return {}

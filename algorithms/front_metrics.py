@@ -1,4 +1,4 @@
-"""npaco:frontmetrics"""
+"""The algorithm npaco:frontmetrics."""
 
 from dataclasses import asdict
 from typing import Any
@@ -14,6 +14,8 @@ from .run import Run
 
 
 class FrontMetrics(Algorithm):
+    """Measures how close one front of routes comes to a reference front."""
+
     def about(self) -> About:
         return About(
             name="frontmetrics",
@@ -35,7 +37,7 @@ class FrontMetrics(Algorithm):
 
     def declare(self) -> list[Any]:
         help_text = tr("A route layer, or any table with the fields cost1, cost2 and so on.")
-        values = {
+        labels = {
             "HYPERVOLUME": tr("Hypervolume, as a share of the reference's"),
             "SPREAD": tr("Spread (0 is even, from end to end)"),
             "PF": tr("Number of non-dominated routes"),
@@ -45,23 +47,22 @@ class FrontMetrics(Algorithm):
         return [
             layer("INPUT", tr("Routes"), help_text, compat.ANY_TABLE),
             layer("REFERENCE", tr("Reference routes"), help_text, compat.ANY_TABLE),
-            *(QgsProcessingOutputNumber(name, label) for name, label in values.items()),
+            *(QgsProcessingOutputNumber(name, label) for name, label in labels.items()),
         ]
 
     def work(self, run: Run) -> dict[str, Any]:
         from ..npaco.graph.metrics import compare
         from .layers.fronts import read_front
 
-        front, reference = (
-            read_front(run.given.source(name), name, run.context, run.feedback.without_progress())
-            for name in ("INPUT", "REFERENCE")
-        )
+        feedback = run.feedback.without_progress()
+        front = read_front(run.given.source("INPUT"), "INPUT", run.context, feedback)
+        reference = read_front(run.given.source("REFERENCE"), "REFERENCE", run.context, feedback)
         if front.shape[1] != reference.shape[1]:
             raise InputError(
                 tr(
-                    "INPUT has {mine} costs and REFERENCE has {theirs}. Compare routes that were "
-                    "found with the same costs."
-                ).format(mine=front.shape[1], theirs=reference.shape[1])
+                    "INPUT has {count} costs and REFERENCE has {reference_count}. Compare routes "
+                    "that were found with the same costs."
+                ).format(count=front.shape[1], reference_count=reference.shape[1])
             )
         metrics = asdict(compare(front, reference, run.feedback))
         run.feedback.info(", ".join(f"{name} {value:.6g}" for name, value in metrics.items()))

@@ -1,4 +1,4 @@
-"""npaco:importosm"""
+"""The algorithm npaco:importosm."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -21,10 +21,12 @@ from .run import Run
 if TYPE_CHECKING:
     from ..npaco.osm.gathering import Extent
 
-_FILES = "(*.pbf *.osm *.xml *.gz *.bz2)"
+_FILE_PATTERNS = "(*.pbf *.osm *.xml *.gz *.bz2)"
 
 
 class ImportOsm(Algorithm):
+    """Makes a road layer, with its costs and rules, from an OpenStreetMap file."""
+
     def about(self) -> About:
         return About(
             name="importosm",
@@ -48,10 +50,12 @@ class ImportOsm(Algorithm):
         )
 
     def declare(self) -> list[Any]:
-        files = f"{tr('OpenStreetMap files')} {_FILES};;{tr('All files')} (*.*)"
+        file_filter = f"{tr('OpenStreetMap files')} {_FILE_PATTERNS};;{tr('All files')} (*.*)"
         return [
             explained(
-                QgsProcessingParameterFile("INPUT", tr("OpenStreetMap file"), fileFilter=files),
+                QgsProcessingParameterFile(
+                    "INPUT", tr("OpenStreetMap file"), fileFilter=file_filter
+                ),
                 tr("An extract as .osm.pbf, .osm, .osm.gz or .osm.bz2."),
             ),
             choice(
@@ -78,22 +82,26 @@ class ImportOsm(Algorithm):
         from .outputs.sink import fields_of
         from .outputs.styles.roads import style_by_class, style_by_stress
 
-        given, crs = run.given, QgsCoordinateReferenceSystem("EPSG:4326")
-        mode, path = Mode(given.choice("MODE")), Path(given.file("INPUT"))
-        roads = import_roads(path, mode, self._extent(given, crs), run.feedback.part(0, 0.5))
+        crs = QgsCoordinateReferenceSystem("EPSG:4326")
+        mode = Mode(run.given.choice("MODE"))
+        path = Path(run.given.file("INPUT"))
+        roads = import_roads(path, mode, self._extent(run.given, crs), run.feedback.part(0, 0.5))
         fields = fields_of(*((name, field.kind) for name, field in roads.fields.items()))
         style = style_by_stress if mode == Mode.BICYCLE else style_by_class
         sink = run.outputs.sink("OUTPUT", fields, compat.LINE, crs, style)
-        for line, values in roads.rows(run.feedback.part(0.5, 1)):
-            sink.add(from_wkb(line), values)
+        for wkb, attributes in roads.rows(run.feedback.part(0.5, 1)):
+            sink.add(from_wkb(wkb), attributes)
         return {}
 
-    def _extent(self, given: ParameterValues, crs: QgsCoordinateReferenceSystem) -> "Extent | None":
+    def _extent(
+        self, values: ParameterValues, crs: QgsCoordinateReferenceSystem
+    ) -> "Extent | None":
+        """The EXTENT in degrees, or None if it is empty."""
         from ..npaco.osm.gathering import Extent
 
-        if "EXTENT" not in given.named("extent"):
+        if "EXTENT" not in values.names_of_type("extent"):
             return None
-        box = self.parameterAsExtent(given.parameters, "EXTENT", given.context, crs)
+        box = self.parameterAsExtent(values.parameters, "EXTENT", values.context, crs)
         if box.isEmpty() or not box.isFinite() or box.yMinimum() > 90 or box.yMaximum() < -90:
             raise InputError(
                 tr(

@@ -1,4 +1,4 @@
-"""What the text of a destination means, by the rules of Processing."""
+"""Parses the text of an output's destination, by the rules of Processing."""
 
 import re
 from dataclasses import dataclass
@@ -8,18 +8,27 @@ from pathlib import Path
 from qgis.core import QgsDataSourceUri, QgsProviderRegistry, QgsVectorFileWriter
 from qgis.PyQt.QtCore import QFileInfo
 
+# A provider's key has three letters or more, unlike the drive in a Windows path.
+_PROVIDER_PREFIX = re.compile(r"(?P<provider>\w{3,}):(?://)?(?P<uri>.*)", re.S)
+
 
 class Medium(Enum):
+    """The kind of place that an output is written to."""
+
     MEMORY = auto()
     FILE = auto()
     DATABASE = auto()
-    # GDAL's virtual files, and devices: there is no folder to stage them in.
+    # GDAL's virtual files, and devices: there is no folder for a draft beside them.
     STREAM = auto()
 
 
 @dataclass(frozen=True)
 class Address:
-    """`uri` is a file's path, or a provider's own text. `table` is empty unless one was named."""
+    """A parsed destination.
+
+    `text` is what the user wrote. `uri` is a file's path, or a database provider's URI. `table` is
+    empty unless one was named. `driver` is GDAL's name for the format of a layer's file.
+    """
 
     medium: Medium
     text: str
@@ -30,36 +39,24 @@ class Address:
 
     @classmethod
     def of_layer(cls, text: str) -> "Address":
+        """The address of an output layer. A file with no known extension is a GeoPackage."""
         if text == "TEMPORARY_OUTPUT" or text.startswith("memory:"):
-            return cls(Medium.MEMORY, text, "memory")
-        registry, named = (
-            QgsProviderRegistry.instance(),
-            re.match(r"(\w{3,}):(?://)?(.*)", text, re.S),
-        )
-        provider, uri = (named[1].replace("postgis", "postgres"), named[2]) if named else ("", "")
-        if provider not in (registry.providerList() if registry else []):
-            provider, uri = "ogr", text
+            return cls(medium=Medium.MEMORY, text=text, provider="memory")
+        provider, uri = _split_provider(text)
         if provider != "ogr":
-            return cls(
-                medium=Medium.DATABASE,
-                text=text,
-                provider=provider,
-                uri=uri,
-                table=QgsDataSourceUri(uri).table(),
-            )
-        if uri.startswith("dbname="):
-            path, table = QgsDataSourceUri(uri).database(), QgsDataSourceUri(uri).table()
-        else:
-            path, table = uri.partition("|")[0], "".join(re.findall(r"\|layername=([^|]*)", uri))
-        if not (driver := QgsVectorFileWriter.driverForExtension(Path(path).suffix)):
-            path, driver = f"{path}.gpkg", "GPKG"
-        return cls(
-            medium=_medium(path), text=text, provider=provider, uri=path, table=table, driver=driver
-        )
+            table = QgsDataSourceUri(uri).table()
+            return cls(medium=Medium.DATABASE, text=text, provider=provider, uri=uri, table=table)
+        path, table = _split_table(uri)
+        driver = QgsVectorFileWriter.driverForExtension(Path(path).suffix)
+        if not driver:
+            path = f"{path}.gpkg"
+            driver = "GPKG"
+        return cls(medium=_medium(path), text=text, uri=path, table=table, driver=driver)
 
     @classmethod
     def of_page(cls, path: str) -> "Address":
-        return cls(_medium(path), path, uri=path)
+        """The address of an HTML report."""
+        return cls(medium=_medium(path), text=path, uri=path)
 
     @property
     def path(self) -> Path:
@@ -72,12 +69,36 @@ class Address:
 
     @property
     def layer_name(self) -> str:
+        """The table that was named, or else the name of the file."""
         return self.table or self.path.stem
 
     @property
     def layer_uri(self) -> str:
-        names_table = self.medium is not Medium.DATABASE and self.table
-        return f"{self.uri}|layername={self.table}" if names_table else self.uri
+        """The URI by which the provider opens the layer."""
+        if self.table and self.medium is not Medium.DATABASE:
+            return f"{self.uri}|layername={self.table}"
+        return self.uri
+
+
+def _split_provider(text: str) -> tuple[str, str]:
+    """The provider that a destination begins with, or else "ogr", and the rest of the text."""
+    match = _PROVIDER_PREFIX.match(text)
+    registry = QgsProviderRegistry.instance()
+    if match and registry:
+        provider = match["provider"].replace("postgis", "postgres")
+        if provider in registry.providerList():
+            return provider, match["uri"]
+    return "ogr", text
+
+
+def _split_table(uri: str) -> tuple[str, str]:
+    """The path and the table in `dbname='path' table="name"` or in `path|layername=name`."""
+    if uri.startswith("dbname="):
+        parsed = QgsDataSourceUri(uri)
+        return parsed.database(), parsed.table()
+    path = uri.partition("|")[0]
+    table = "".join(re.findall(r"\|layername=([^|]*)", uri))
+    return path, table
 
 
 def _medium(path: str) -> Medium:

@@ -16,160 +16,205 @@ from ..parameters.values import unwrapped
 from .addresses import Address, Medium
 from .drafts.appending import AppendingDraft
 from .drafts.databases import DatabaseDraft
-from .drafts.draft import Draft, Schema, Style
+from .drafts.draft import Draft, Schema
 from .drafts.files import FileDraft
 from .drafts.folder import FolderDraft
 from .drafts.memory import MemoryDraft
 from .drafts.packages import PackageDraft
 from .places import Place, file_place, read_by, written_by
-from .sink import Sink, writing
+from .sink import Sink, reporting_write_errors
 from .styles.on_loading import style_on_loading
+from .styles.symbols import Style
 
 
 class Outputs:
-    """Entering checks every destination. Leaving undoes whatever was not `put_in_place`."""
+    """The outputs of one run, as a context manager.
 
-    def __init__(self, given: ParameterValues, feedback: Feedback) -> None:
-        self._given, self.feedback = given, feedback
-        self._stages: dict[str, Draft] = {}
+    Entering checks every destination and makes a draft for it. Leaving undoes whatever was not
+    `put_in_place`.
+    """
+
+    def __init__(self, values: ParameterValues, feedback: Feedback) -> None:
+        self._values = values
+        self.feedback = feedback
+        self._drafts: dict[str, Draft] = {}
         self._sinks: dict[str, Sink] = {}
-        self._used: list[Draft] = []
+        # The drafts that the algorithm has written to, in that order.
+        self._written: list[Draft] = []
 
     def __enter__(self) -> None:
-        given = self._given
-        addresses = _addresses(given)
-        main = given.algorithm.parameterDefinition("OUTPUT")
-        if main and not main.flags() & compat.OPTIONAL and "OUTPUT" not in addresses:
-            raise InputError(given.algorithm.invalidSinkError(given.parameters, "OUTPUT"))
-        _require_places_of_their_own(given, addresses)
+        addresses = _addresses(self._values)
+        _require_main_output(self._values, addresses)
+        _require_no_overwriting(self._values, addresses)
         with ExitStack() as stack:
             for name, address in addresses.items():
-                with writing(name):
-                    self._stages[name] = self._stage(name, address)
-                stack.callback(_step, self._stages[name], self._stages[name].clean_up)
-            self._cleaning = stack.pop_all()
+                with reporting_write_errors(name):
+                    draft = self._new_draft(name, address)
+                self._drafts[name] = draft
+                stack.callback(_run_step, draft, draft.clean_up)
+            self._clean_ups = stack.pop_all()
 
     def __exit__(self, *error: object) -> None:
-        self._cleaning.close()
+        self._clean_ups.close()
 
     def sink(
         self,
         name: str,
         fields: QgsFields,
-        shape: Any,
+        wkb_type: Any,
         crs: QgsCoordinateReferenceSystem,
         style: Style | None = None,
     ) -> Sink:
-        """`style` is called once all rows are written, and must not read them from the layer."""
-        with writing(name):
-            sink = Sink(
-                self._stages.get(name), Schema(fields=fields, shape=shape, crs=crs, style=style)
-            )
+        """Opens the sink of an output layer. It is false if the user has skipped that output.
+
+        `style` is called once all rows are written, and must not read them from the layer.
+        """
+        schema = Schema(fields=fields, wkb_type=wkb_type, crs=crs, style=style)
+        with reporting_write_errors(name):
+            sink = Sink(self._drafts.get(name), schema)
         if sink:
             self._sinks[name] = sink
-            self._used.append(self._stages[name])
+            self._written.append(self._drafts[name])
         return sink
 
     def wants(self, name: str) -> bool:
-        return name in self._stages
+        """Whether the user has asked for this output."""
+        return name in self._drafts
 
     def write_page(self, name: str, page: Callable[[], str]) -> None:
-        """Builds and writes the page only if it was asked for."""
-        if isinstance(stage := self._stages.get(name), FolderDraft):
+        """Builds and writes an HTML report, but only if it was asked for."""
+        draft = self._drafts.get(name)
+        if isinstance(draft, FolderDraft):
             text = page()
-            with writing(name):
-                Path(stage.draft).write_text(text, encoding="utf-8")
-            self._used.append(stage)
+            with reporting_write_errors(name):
+                Path(draft.draft_path).write_text(text, encoding="utf-8")
+            self._written.append(draft)
 
     def put_in_place(self) -> dict[str, str]:
-        """Returns each output's address."""
+        """Verifies all drafts and moves them to their destinations. Returns their addresses."""
         for name, sink in self._sinks.items():
-            _step(self._stages[name], sink.close)
-        _share_packages(self._used)
-        for stage in self._used:
+            _run_step(self._drafts[name], sink.close)
+        _group_by_package(self._written)
+        for draft in self._written:
             self.feedback.check()
-            _step(stage, stage.prepare)
-        for stage in self._used:
-            _step(stage, stage.commit)
-        for stage in self._used:
-            stage.settle()
+            _run_step(draft, draft.prepare)
+        for draft in self._written:
+            _run_step(draft, draft.commit)
+        for draft in self._written:
+            draft.make_final()
         for name, sink in self._sinks.items():
-            self._load(self._stages[name], sink.schema.style)
-        return {stage.name: stage.result for stage in self._used}
+            self._load_on_completion(self._drafts[name], sink.schema.style)
+        return {draft.name: draft.result for draft in self._written}
 
-    def _stage(self, name: str, address: Address) -> Draft:
-        given, common = self._given, (name, address, self.feedback)
-        value = given.parameters[name]
+    def _new_draft(self, name: str, address: Address) -> Draft:
+        """A draft of the kind that suits the destination."""
+        feedback = self.feedback
+        context = self._values.context
+        # This is a text, or a QgsProcessingOutputLayerDefinition.
+        value = self._values.parameters[name]
         options = dict(getattr(value, "createOptions", {}))
-        if name in given.named("fileDestination"):
-            return FolderDraft(*common)
+        if name in self._values.names_of_type("fileDestination"):
+            return FolderDraft(name, address, feedback)
         if address.medium is Medium.MEMORY:
-            return MemoryDraft(*common, given)
-        if getattr(value, "useRemapping", bool)():
-            return AppendingDraft(*common, given.context, value.remappingDefinition())
+            return MemoryDraft(name, address, feedback, self._values)
+        if hasattr(value, "useRemapping") and value.useRemapping():
+            return AppendingDraft(name, address, feedback, context, value.remappingDefinition())
         if address.medium is Medium.DATABASE:
-            return DatabaseDraft(*common, options)
-        return (PackageDraft if address.is_package else FileDraft)(*common, given.context, options)
+            return DatabaseDraft(name, address, feedback, options)
+        if address.is_package:
+            return PackageDraft(name, address, feedback, context, options)
+        return FileDraft(name, address, feedback, context, options)
 
-    def _load(self, stage: Draft, style: Style | None) -> None:
-        given, value = self._given, self._given.parameters[stage.name]
+    def _load_on_completion(self, draft: Draft, style: Style | None) -> None:
+        """Has Processing load and style the layer after the run, if the user asked for that."""
+        context = self._values.context
+        value = self._values.parameters[draft.name]
         project = getattr(value, "destinationProject", None)
-        if project is not None and not isinstance(stage, MemoryDraft):
-            definition: Any = given.algorithm.parameterDefinition(stage.name)
+        # For a memory layer, parameterAsSink has seen to this.
+        if project is not None and not isinstance(draft, MemoryDraft):
+            definition: Any = self._values.algorithm.parameterDefinition(draft.name)
             title = value.destinationName or definition.description()
             details = QgsProcessingContext.LayerDetails(
-                title, project, stage.name, compat.VECTOR_HINT
+                title, project, draft.name, compat.VECTOR_HINT
             )
-            given.context.addLayerToLoadOnCompletion(stage.result, details)
-        if style is not None and not isinstance(stage, AppendingDraft):
-            style_on_loading(stage.result, style, given.context)
+            context.addLayerToLoadOnCompletion(draft.result, details)
+        if style is not None and not isinstance(draft, AppendingDraft):
+            style_on_loading(draft.result, style, context)
 
 
-def _step(stage: Draft, step: Callable[[], None]) -> None:
-    with writing(stage.name):
+def _run_step(draft: Draft, step: Callable[[], None]) -> None:
+    with reporting_write_errors(draft.name):
         step()
 
 
-def _addresses(given: ParameterValues) -> dict[str, Address]:
-    found = {}
-    for name in given.named("sink"):
-        if text := unwrapped(given.parameters[name], given.context):
-            found[name] = Address.of_layer(str(text))
-    for name in given.named("fileDestination"):
-        if path := given.algorithm.parameterAsFileOutput(given.parameters, name, given.context):
-            found[name] = Address.of_page(path)
-    return found
+def _addresses(values: ParameterValues) -> dict[str, Address]:
+    """The address of each output that the user has asked for."""
+    addresses = {}
+    for name in values.names_of_type("sink"):
+        if text := unwrapped(values.parameters[name], values.context):
+            addresses[name] = Address.of_layer(str(text))
+    for name in values.names_of_type("fileDestination"):
+        if path := values.algorithm.parameterAsFileOutput(values.parameters, name, values.context):
+            addresses[name] = Address.of_page(path)
+    return addresses
 
 
-def _require_places_of_their_own(given: ParameterValues, addresses: dict[str, Address]) -> None:
+def _require_main_output(values: ParameterValues, addresses: dict[str, Address]) -> None:
+    definition = values.algorithm.parameterDefinition("OUTPUT")
+    is_required = definition is not None and not definition.flags() & compat.OPTIONAL
+    if is_required and "OUTPUT" not in addresses:
+        raise InputError(values.algorithm.invalidSinkError(values.parameters, "OUTPUT"))
+
+
+def _require_no_overwriting(values: ParameterValues, addresses: dict[str, Address]) -> None:
+    """Raises InputError if an output would overwrite an input or another output."""
     inputs: dict[str, list[Place]] = {}
     outputs: dict[str, list[Place]] = {}
     for name, address in addresses.items():
         if address.medium is Medium.MEMORY:
             continue
-        with writing(name):
-            inputs = inputs or {
-                each: [
-                    place for origin in given.facts(each).data_sources for place in read_by(origin)
-                ]
-                for each in given.named("source", "raster")
-            } | {each: [file_place(given.file(each))] for each in given.named("file")}
-            named, exact = (written_by(address, as_named=flag) for flag in (True, False))
-        for mine, others in ((named, inputs), (exact, outputs)):
-            for other, places in others.items():
-                if any(place.overlaps(own) for place in places for own in mine):
-                    problem = tr(
-                        "{name} would overwrite {other}, in {place}. Choose another file or table."
-                    )
-                    place = address.table or address.path.name
-                    raise InputError(problem.format(name=name, other=other, place=place))
-        outputs[name] = exact
+        with reporting_write_errors(name):
+            # Finding these opens every input, so a run that writes only to memory is spared it.
+            if not inputs:
+                inputs = _input_places(values)
+            places_as_named = written_by(address, as_named=True)
+            exact_places = written_by(address, as_named=False)
+        _require_no_overlap(name, address, places_as_named, inputs)
+        _require_no_overlap(name, address, exact_places, outputs)
+        outputs[name] = exact_places
 
 
-def _share_packages(stages: list[Draft]) -> None:
-    hosts: dict[object, PackageDraft] = {}
-    for stage in stages:
-        if isinstance(stage, PackageDraft) and stage.is_staged:
-            (place,) = written_by(stage.address, as_named=True)
-            if (host := hosts.setdefault(place.container, stage)) is not stage:
-                stage.host, host.guests = host, (*host.guests, stage)
+def _input_places(values: ParameterValues) -> dict[str, list[Place]]:
+    """The places that each input parameter reads."""
+    places = {}
+    for name in values.names_of_type("source", "raster"):
+        data_sources = values.facts(name).data_sources
+        places[name] = [place for data_source in data_sources for place in read_by(data_source)]
+    for name in values.names_of_type("file"):
+        places[name] = [file_place(values.file(name))]
+    return places
+
+
+def _require_no_overlap(
+    name: str, address: Address, places: list[Place], taken: dict[str, list[Place]]
+) -> None:
+    """Raises InputError if the places of one output overlap those of another parameter."""
+    for other_name, other_places in taken.items():
+        if any(place.overlaps(other) for place in places for other in other_places):
+            problem = tr(
+                "{name} would overwrite {other}, in {place}. Choose another file or table."
+            )
+            where = address.table or address.path.name
+            raise InputError(problem.format(name=name, other=other_name, place=where))
+
+
+def _group_by_package(drafts: list[Draft]) -> None:
+    """Makes the later outputs in one GeoPackage follow the first, to share its transaction."""
+    leaders: dict[object, PackageDraft] = {}
+    for draft in drafts:
+        if isinstance(draft, PackageDraft) and draft.is_written_aside:
+            file = file_place(draft.address.uri).container
+            if file in leaders:
+                draft.follow(leaders[file])
+            else:
+                leaders[file] = draft

@@ -1,1 +1,1 @@
-"""Parameters are declared, checked and read here; out come frozen records."""
+"""Declares and checks the algorithms' parameters, and reads them into frozen records."""

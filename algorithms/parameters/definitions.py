@@ -1,4 +1,4 @@
-"""Short ways to define a parameter. Each takes a name, a label and the help text."""
+"""Short functions that define a parameter, most from a name, a label and a help text."""
 
 from typing import Any
 
@@ -20,26 +20,34 @@ from ..host.translation import tr
 
 
 def explained(definition: Any, help_text: str) -> Any:
+    """The definition, with this help text."""
     definition.setHelp(help_text)
     return definition
 
 
 def advanced(definitions: list[Any]) -> list[Any]:
+    """The definitions, moved to the dialog's advanced section."""
     for definition in definitions:
         definition.setFlags(definition.flags() | compat.ADVANCED)
     return definitions
 
 
 def layer(name: str, label: str, help_text: str, kind: Any, *, optional: bool = False) -> Any:
+    """An input layer. `kind` is a type of layer, such as `compat.LINE_LAYER`."""
     definition = QgsProcessingParameterFeatureSource(name, label, [kind], optional=optional)
     return explained(definition, help_text)
 
 
 def expression(name: str, label: str, help_text: str, parent: str = "INPUT") -> Any:
-    return explained(QgsProcessingParameterExpression(name, label, None, parent, True), help_text)
+    """An optional field or expression on the layer of the parameter `parent`."""
+    definition = QgsProcessingParameterExpression(
+        name, label, parentLayerParameterName=parent, optional=True
+    )
+    return explained(definition, help_text)
 
 
 def field(name: str, label: str, help_text: str, parent: str = "INPUT", many: bool = False) -> Any:
+    """An optional field, or `many` fields, of the layer of the parameter `parent`."""
     definition = QgsProcessingParameterField(
         name, label, parentLayerParameterName=parent, allowMultiple=many, optional=True
     )
@@ -47,6 +55,7 @@ def field(name: str, label: str, help_text: str, parent: str = "INPUT", many: bo
 
 
 def text(name: str, label: str, help_text: str, default: str | None = None) -> Any:
+    """A string. With no default, it is optional."""
     definition = QgsProcessingParameterString(name, label, default, optional=default is None)
     return explained(definition, help_text)
 
@@ -54,6 +63,7 @@ def text(name: str, label: str, help_text: str, default: str | None = None) -> A
 def flag(
     name: str, label: str, help_text: str, default: bool = False, *, optional: bool = False
 ) -> Any:
+    """A check box."""
     return explained(QgsProcessingParameterBoolean(name, label, default, optional), help_text)
 
 
@@ -66,17 +76,22 @@ def choice(
     *,
     optional: bool = False,
 ) -> Any:
-    """One added to a released algorithm must be optional, or the modeler faults saved models."""
-    definition = QgsProcessingParameterEnum(name, label, options, False, int(default), optional)
+    """One of several options, by its index.
+
+    One that is added to a released algorithm must be optional, or the modeler faults saved models.
+    """
+    definition = QgsProcessingParameterEnum(
+        name, label, options, allowMultiple=False, defaultValue=int(default), optional=optional
+    )
     return explained(definition, help_text)
 
 
 def number(name: str, label: str, help_text: str, default: float | None = None) -> Any:
-    """The limits are the core's. With no default, the number is optional."""
+    """A number within the core's range for that name. With no default, it is optional."""
     low, high = RANGES[name.lower()]
     kind = compat.INTEGER if name.lower() in WHOLE_NUMBERS else compat.DOUBLE
     definition = QgsProcessingParameterNumber(
-        name, label, kind, default, default is None, low, high
+        name, label, kind, default, optional=default is None, minValue=low, maxValue=high
     )
     definition.setMetadata({"widget_wrapper": {"decimals": 4 if name == "DETOUR_RATIO" else 3}})
     return explained(definition, help_text)
@@ -96,6 +111,10 @@ def output(
     skipped: bool = False,
     optional: bool = False,
 ) -> Any:
+    """An output layer. `kind` is a type of layer, such as `compat.LINE_LAYER`.
+
+    One that is `skipped` is made only on request. Any but OUTPUT is always optional.
+    """
     definition = QgsProcessingParameterFeatureSink(
         name, label, kind, optional=optional or name != "OUTPUT", createByDefault=not skipped
     )
@@ -103,7 +122,12 @@ def output(
 
 
 def report(help_text: str, *, skipped: bool = False) -> Any:
+    """The optional HTML report. If it is `skipped`, it is made only on request."""
     definition = QgsProcessingParameterFileDestination(
-        "OUTPUT_HTML", tr("Report"), tr("HTML files (*.html)"), None, True, not skipped
+        "OUTPUT_HTML",
+        tr("Report"),
+        fileFilter=tr("HTML files (*.html)"),
+        optional=True,
+        createByDefault=not skipped,
     )
     return explained(definition, help_text)

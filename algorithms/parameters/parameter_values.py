@@ -1,4 +1,4 @@
-"""Typed access to the values that a run was given."""
+"""Typed access to the values of a run's parameters."""
 
 from dataclasses import replace
 from typing import Any
@@ -14,7 +14,11 @@ from .values import plain_value, unwrapped
 
 
 class ParameterValues:
-    """A parameter that the algorithm does not have reads as empty, so groups can be shared."""
+    """The values of one run's parameters, each read by its name.
+
+    A parameter that the algorithm does not have reads as empty, so that algorithms can share the
+    code that reads a group of parameters. Making this raises InputError for an unusable value.
+    """
 
     def __init__(
         self,
@@ -23,29 +27,35 @@ class ParameterValues:
         context: QgsProcessingContext,
         facts: dict[str, LayerFacts] | None = None,
     ) -> None:
-        """`facts` is what `loaded_layers` gave in the layers' own thread."""
-        self.algorithm, self.context = algorithm, context
-        self.parameters = parameters | {
-            name: plain_value(definition, value, context)
-            for name, value in parameters.items()
-            if (definition := algorithm.parameterDefinition(name)) is not None
-        }
-        self._facts, self._sources = dict(facts or {}), dict[str, Source]()
-        self._originals: dict[str, str] = {}
-        for name in self.named("source"):
-            if copy := readable_copy(path := self.parameters[name]):
-                self._originals[name], self.parameters[name] = path, copy
+        """`facts` is what `facts_of_loaded_layers` returned in the main thread."""
+        self.algorithm = algorithm
+        self.context = context
+        self.parameters = dict(parameters)
+        for name, value in parameters.items():
+            definition = algorithm.parameterDefinition(name)
+            if definition is not None:
+                self.parameters[name] = plain_value(definition, value, context)
+        self._facts = dict(facts or {})
+        self._sources: dict[str, Source] = {}
+        # The paths of the CSV files that are read from a tidied copy.
+        self._original_paths: dict[str, str] = {}
+        for name in self.names_of_type("source"):
+            copy = readable_copy(self.parameters[name])
+            if copy:
+                self._original_paths[name] = self.parameters[name]
+                self.parameters[name] = copy
 
-    def named(self, *kinds: str) -> list[str]:
-        """The parameters of these types that have a value."""
-        definitions = self.algorithm.parameterDefinitions()
+    def names_of_type(self, *types: str) -> list[str]:
+        """The names of the parameters that have a value and are of these Processing types."""
         return [
-            d.name()
-            for d in definitions
-            if d.type() in kinds and self.parameters.get(d.name()) not in (None, "")
+            definition.name()
+            for definition in self.algorithm.parameterDefinitions()
+            if definition.type() in types
+            and self.parameters.get(definition.name()) not in (None, "")
         ]
 
     def has(self, name: str) -> bool:
+        """Whether the algorithm defines this parameter, be it empty or not."""
         return self.algorithm.parameterDefinition(name) is not None
 
     def text(self, name: str) -> str:
@@ -55,86 +65,106 @@ class ParameterValues:
         return self.algorithm.parameterAsFile(self.parameters, name, self.context)
 
     def number(self, name: str) -> float | None:
-        # Not parameterAsInt, which turns a number that is too large into the default.
-        if (definition := self.algorithm.parameterDefinition(name)) is None:
+        """A parameter's number, or else its default, or else None."""
+        definition = self.algorithm.parameterDefinition(name)
+        if definition is None:
             return None
+        # Not parameterAsInt, which turns a number that is too large into the default.
         text = self.text(name) or definition.defaultValue()
         return None if text in (None, "") else float(text)
 
     def choice(self, name: str) -> int:
+        """The index of the chosen option."""
         return int(self.number(name) or 0)
 
     def flag(self, name: str) -> bool:
         return self.algorithm.parameterAsBoolean(self.parameters, name, self.context)
 
     def fields(self, name: str) -> tuple[str, ...]:
+        """The names in a parameter of several fields."""
+        # Later versions of QGIS deprecate parameterAsFields.
         read = getattr(self.algorithm, "parameterAsStrings", self.algorithm.parameterAsFields)
         return tuple(filter(None, read(self.parameters, name, self.context)))
 
     def optional_source(self, name: str) -> Source | None:
-        return self.source(name) if name in self.named("source") else None
+        """An input layer, or None if the parameter is empty."""
+        return self.source(name) if name in self.names_of_type("source") else None
 
     def source(self, name: str) -> Source:
+        """An input layer, which is opened only once. It is an error if it cannot be."""
         if name not in self._sources:
             features = self.algorithm.parameterAsSource(self.parameters, name, self.context)
             if features is None:
                 raise InputError(self.algorithm.invalidSourceError(self.parameters, name))
-            facts, value = self.facts(name), self.parameters[name]
-            if _takes_a_part(value):
+            facts = self.facts(name)
+            if _is_subset(self.parameters[name]):
                 facts = replace(facts, plain_file=None)
-            self._sources[name] = Source(features, facts, self._invalid(name))
+            self._sources[name] = Source(features, facts, self._on_invalid(name))
         return self._sources[name]
 
     def facts(self, name: str) -> LayerFacts:
+        """The facts of an input layer. If it is a tidied copy, they name the original file too."""
         if name not in self._facts:
             self._facts[name] = LayerFacts.of(self._layer(name, load=True))
-        facts, original = self._facts[name], self._originals.get(name)
-        return (
-            replace(facts, data_sources=(*facts.data_sources, DataSource("ogr", original)))
-            if original
-            else facts
-        )
+        facts = self._facts[name]
+        if name not in self._original_paths:
+            return facts
+        original = DataSource("ogr", self._original_paths[name])
+        return replace(facts, data_sources=(*facts.data_sources, original))
 
-    def loaded_layers(self) -> dict[str, LayerFacts]:
-        layers = {name: self._layer(name, load=False) for name in self.named("source", "raster")}
+    def facts_of_loaded_layers(self) -> dict[str, LayerFacts]:
+        """The facts of the input layers that are open already. Call this in the main thread."""
+        names = self.names_of_type("source", "raster")
+        layers = {name: self._layer(name, load=False) for name in names}
         return {name: LayerFacts.of(layer) for name, layer in layers.items() if layer is not None}
 
     def described(self) -> list[tuple[str, str]]:
-        """Labels and values for a report. Layers go by name, as a source may hold a password."""
+        """The label and the value of each input that is not empty, for a report."""
         rows = []
-        definition: Any
         for definition in self.algorithm.parameterDefinitions():
-            name, kind = definition.name(), definition.type()
             if definition.isDestination():
                 continue
-            if kind == "source":
-                source = self.optional_source(name)
-                value = "" if source is None else source.name
-            elif kind == "enum":
-                value = definition.options()[self.choice(name)]
-            elif kind == "boolean":
-                value = tr("yes") if self.flag(name) else tr("no")
-            elif kind == "number":
-                value = "" if (number := self.number(name)) is None else f"{number:.10g}"
-            elif kind == "point":
-                point = self.algorithm.parameterAsPoint(self.parameters, name, self.context)
-                value = self.text(name) or f"{point.x()},{point.y()}"
-            else:
-                value = ", ".join(self.fields(name)) if kind == "field" else self.text(name)
-            if value:
-                rows.append((definition.description(), value))
+            text = self._display_text(definition)
+            if text:
+                rows.append((definition.description(), text))
         return rows
 
+    def _display_text(self, definition: Any) -> str:
+        name = definition.name()
+        kind = definition.type()
+        if kind == "source":
+            # A layer goes by its name, as its URI may hold a password.
+            source = self.optional_source(name)
+            return "" if source is None else source.name
+        if kind == "enum":
+            return str(definition.options()[self.choice(name)])
+        if kind == "boolean":
+            return tr("yes") if self.flag(name) else tr("no")
+        if kind == "number":
+            number = self.number(name)
+            return "" if number is None else f"{number:.10g}"
+        if kind == "point":
+            point = self.algorithm.parameterAsPoint(self.parameters, name, self.context)
+            return self.text(name) or f"{point.x()},{point.y()}"
+        if kind == "field":
+            return ", ".join(self.fields(name))
+        return self.text(name)
+
     def _layer(self, name: str, *, load: bool) -> QgsMapLayer | None:
+        """The map layer of a parameter. Without `load`, a file that is not open gives None."""
         value = unwrapped(self.parameters.get(name), self.context)
         if value is None or isinstance(value, QgsMapLayer):
             return value
         hints: Any = QgsProcessingUtils.LayerHint
-        hint = hints.Raster if name in self.named("raster") else hints.Vector
+        hint = hints.Raster if name in self.names_of_type("raster") else hints.Vector
         return QgsProcessingUtils.mapLayerFromString(str(value), self.context, load, hint)
 
-    def _invalid(self, name: str) -> OnInvalid:
-        """A polygon can be repaired, so only a layer's own option stops the run."""
+    def _on_invalid(self, name: str) -> OnInvalid:
+        """What to do with a layer's invalid polygons.
+
+        They can be repaired, so only an option that is set on this very input aborts the run, and
+        not Processing's general setting.
+        """
         value = self.parameters[name]
         if hasattr(value, "geometryCheck") and value.flags & compat.OVERRIDE_GEOMETRY_CHECK:
             rules = {compat.SKIP_INVALID: OnInvalid.SKIP, compat.ABORT_ON_INVALID: OnInvalid.ABORT}
@@ -143,7 +173,8 @@ class ParameterValues:
         return OnInvalid.SKIP if skips else OnInvalid.REPAIR
 
 
-def _takes_a_part(source: Any) -> bool:
+def _is_subset(source: Any) -> bool:
+    """Whether the value of a source parameter has a selection, a limit or a filter."""
     return bool(
         getattr(source, "selectedFeaturesOnly", False)
         or getattr(source, "featureLimit", -1) != -1

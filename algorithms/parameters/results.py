@@ -10,6 +10,7 @@ from .definitions import output, text
 
 
 def route_outputs(*, optional: bool = False) -> list[Any]:
+    """The layers of routes and of their segments, and the numbers that describe the front."""
     return [
         output(
             "OUTPUT",
@@ -35,6 +36,7 @@ def route_outputs(*, optional: bool = False) -> list[Any]:
 
 
 def cost_output(default_name: str, help_text: str) -> list[Any]:
+    """The name of a new cost field, and the copy of the roads that has it."""
     return [
         text("FIELD_NAME", tr("Name of the new field"), help_text, default_name),
         output(

@@ -1,4 +1,4 @@
-"""The parameters that say how to read the roads, declared once. `reading` reads them."""
+"""Defines the parameters that say how to read the roads. The module `reading` reads them."""
 
 import sys
 from typing import Any
@@ -13,14 +13,17 @@ from .definitions import choice, explained, expression, field, flag, layer, numb
 
 
 def roads() -> Any:
+    """The road layer, INPUT."""
     help_text = tr("Road lines. They join wherever they share a vertex.")
     definition = layer("INPUT", tr("Roads"), help_text, compat.LINE_LAYER)
-    if offered := _instead_of_a_result():
-        definition.setGuiDefaultValueOverride(offered)
+    layer_id = _default_road_layer_id()
+    if layer_id:
+        definition.setGuiDefaultValueOverride(layer_id)
     return definition
 
 
 def ends() -> list[Any]:
+    """The start point and the end point of one trip."""
     help_text = tr("Tied to the nearest place on a road. The leg to the road is free.")
     return [
         explained(QgsProcessingParameterPoint("START_POINT", tr("Start point")), help_text),
@@ -29,6 +32,7 @@ def ends() -> list[Any]:
 
 
 def second_cost() -> list[Any]:
+    """The second cost, and whether it is a total or a rate."""
     return [
         expression(
             "SECOND_COST",
@@ -38,23 +42,25 @@ def second_cost() -> list[Any]:
                 "Empty: minutes of travel at each road's speed, or an imported layer's own."
             ),
         ),
-        _mode("SECOND_COST_MODE", tr("The second cost is")),
+        _cost_mode("SECOND_COST_MODE", tr("The second cost is")),
     ]
 
 
 def first_cost() -> list[Any]:
+    """The first cost, whether it is a total or a rate, and its value against the line."""
     return [
         expression(
             "FIRST_COST",
             tr("First cost (empty: length)"),
             tr("A field or expression to minimise. Empty: metres on the ground."),
         ),
-        _mode("FIRST_COST_MODE", tr("The first cost is")),
-        _reverse("FIRST_COST_REVERSE", tr("First cost against the line")),
+        _cost_mode("FIRST_COST_MODE", tr("The first cost is")),
+        _reverse_cost("FIRST_COST_REVERSE", tr("First cost against the line")),
     ]
 
 
 def further_costs() -> list[Any]:
+    """All parameters of the costs that `second_cost` leaves out, which few runs need."""
     return [
         expression(
             "SPEED_FIELD",
@@ -65,10 +71,10 @@ def further_costs() -> list[Any]:
             "DEFAULT_SPEED",
             tr("Default speed (km/h)"),
             tr("For roads whose speed is empty, zero or an unknown word."),
-            50,
+            default=50,
         ),
         *first_cost(),
-        _reverse("SECOND_COST_REVERSE", tr("Second cost against the line")),
+        _reverse_cost("SECOND_COST_REVERSE", tr("Second cost against the line")),
         field(
             "EXTRA_COSTS",
             tr("Further costs"),
@@ -79,6 +85,7 @@ def further_costs() -> list[Any]:
 
 
 def cost_rules() -> list[Any]:
+    """What an empty or a negative cost means."""
     return [
         choice(
             "MISSING_COST",
@@ -95,16 +102,17 @@ def cost_rules() -> list[Any]:
 
 
 def points(side: str, label: str, id_label: str) -> list[Any]:
-    """`side` is START or END."""
-    tied = tr("Each is tied to the nearest place on a road.")
-    named = tr("Copied to the output to name the point. Empty: the layer's key.")
+    """A layer of points and the field that names them. `side` is START or END."""
+    layer_help = tr("Each is tied to the nearest place on a road.")
+    id_help = tr("Copied to the output to name the point. Empty: the layer's key.")
     return [
-        layer(f"{side}_POINTS", label, tied, compat.POINT_LAYER),
-        field(f"{side}_ID_FIELD", id_label, named, f"{side}_POINTS"),
+        layer(f"{side}_POINTS", label, layer_help, compat.POINT_LAYER),
+        field(f"{side}_ID_FIELD", id_label, id_help, parent=f"{side}_POINTS"),
     ]
 
 
 def stops() -> list[Any]:
+    """The layer of via points, and the field that orders them."""
     return [
         layer(
             "VIA_POINTS",
@@ -117,12 +125,13 @@ def stops() -> list[Any]:
             "VIA_ORDER_FIELD",
             tr("Order of the stops"),
             tr("Stops are visited by rising value. Empty: in the layer's order."),
-            "VIA_POINTS",
+            parent="VIA_POINTS",
         ),
     ]
 
 
 def direction() -> Any:
+    """The field or expression that marks one-way roads."""
     return expression(
         "DIRECTION_FIELD",
         tr("One-way direction"),
@@ -134,31 +143,33 @@ def direction() -> Any:
 
 
 def direction_values() -> list[Any]:
-    listed = tr(
+    """What the values of the direction field mean, where its coding is not recognised."""
+    help_text = tr(
         "Comma-separated, in any case. With all four lists empty, the coding is recognised."
     )
     return [
-        text("VALUE_FORWARD", tr("Values for forward only"), listed),
-        text("VALUE_BACKWARD", tr("Values for backward only"), listed),
-        text("VALUE_BOTH", tr("Values for both directions"), listed),
-        text("VALUE_CLOSED", tr("Values for closed roads"), listed),
+        text("VALUE_FORWARD", tr("Values for forward only"), help_text),
+        text("VALUE_BACKWARD", tr("Values for backward only"), help_text),
+        text("VALUE_BOTH", tr("Values for both directions"), help_text),
+        text("VALUE_CLOSED", tr("Values for closed roads"), help_text),
         choice(
             "DEFAULT_DIRECTION",
             tr("Default direction"),
             tr("For empty values and, with a warning, unlisted ones."),
             [tr("Forward"), tr("Backward"), tr("Both")],
-            2,
+            default=2,
         ),
     ]
 
 
 def topology() -> list[Any]:
+    """Where roads join and may be passed: gaps, crossings, levels, barriers and turn rules."""
     return [
         number(
             "TOLERANCE",
             tr("Close gaps up to (m)"),
             tr("Joins a road's loose end to another road's end or side with a straight link."),
-            0,
+            default=0,
         ),
         flag(
             "JOIN_CROSSINGS",
@@ -208,6 +219,7 @@ def topology() -> list[Any]:
 
 
 def snapping() -> list[Any]:
+    """How points are snapped to the roads."""
     return [
         number(
             "POINT_TOLERANCE",
@@ -223,10 +235,11 @@ def snapping() -> list[Any]:
 
 
 def reading(costs: list[Any]) -> list[Any]:
+    """The advanced parameters of reading a network: `costs`, then those that never differ."""
     return [*costs, *cost_rules(), *direction_values(), *topology()]
 
 
-def _mode(name: str, label: str) -> Any:
+def _cost_mode(name: str, label: str) -> Any:
     return choice(
         name,
         label,
@@ -235,23 +248,33 @@ def _mode(name: str, label: str) -> Any:
     )
 
 
-def _reverse(name: str, label: str) -> Any:
+def _reverse_cost(name: str, label: str) -> Any:
     help_text = tr("The cost against the line's direction. Where empty, it is the same both ways.")
     return expression(name, label, help_text)
 
 
-def _instead_of_a_result() -> str:
-    """A layer's id. The dialog would open on the active layer, which after a run is the routes."""
-    application, project = QgsApplication.instance(), QgsProject.instance()
+def _default_road_layer_id() -> str:
+    """The id of the layer that the dialog should open on, or "" to leave that to the dialog.
+
+    The dialog would take the active layer, which after a run is the routes. So if the project has
+    such results, this is the first line layer that is not one.
+    """
+    application = QgsApplication.instance()
+    project = QgsProject.instance()
     if not application or not project or QThread.currentThread() != application.thread():
         return ""
-    interface = getattr(sys.modules.get("qgis.utils"), "iface", None)
     tree: Any = project.layerTreeRoot()
-    layers = [interface and interface.activeLayer(), *tree.layerOrder()]
-    lines = [
-        each
-        for each in layers
-        if isinstance(each, QgsVectorLayer) and each.geometryType() == compat.LINE_GEOMETRY
-    ]
-    others = [each for each in lines if not is_result(each.fields())]
-    return others[0].id() if 0 < len(others) < len(lines) else ""
+    candidates = list(tree.layerOrder())
+    interface = getattr(sys.modules.get("qgis.utils"), "iface", None)
+    if interface is not None:
+        candidates.insert(0, interface.activeLayer())
+    line_layers = [candidate for candidate in candidates if _is_line_layer(candidate)]
+    road_layers = [candidate for candidate in line_layers if not is_result(candidate.fields())]
+    has_results = len(road_layers) < len(line_layers)
+    return str(road_layers[0].id()) if road_layers and has_results else ""
+
+
+def _is_line_layer(candidate: object) -> bool:
+    return (
+        isinstance(candidate, QgsVectorLayer) and candidate.geometryType() == compat.LINE_GEOMETRY
+    )

@@ -1,4 +1,4 @@
-"""The parameters of the search, declared once."""
+"""Defines the parameters of the search, which several algorithms share."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from .definitions import choice, flag, number, setting
 
 
 def solver(default: Solver) -> Any:
-    """A call that names none gets the default. The dialog opens on Automatic."""
+    """The choice of solver. A script that names none gets `default`; the dialog shows Automatic."""
     definition = choice(
         "SOLVER",
         tr("Solver"),
@@ -63,6 +63,7 @@ def confidence() -> Any:
 
 
 def restriction(default: Restriction = Restriction.COST_BOUNDS) -> Any:
+    """The choice of how the restriction stage limits the search area."""
     return choice(
         "RESTRICTION",
         tr("Search area"),
@@ -79,6 +80,7 @@ def restriction(default: Restriction = Restriction.COST_BOUNDS) -> Any:
 
 
 def area_size() -> list[Any]:
+    """The parameters that size the paper's ellipse and rectangles."""
     help_text = tr(
         "The ellipse's major axis over the straight distance between the points. Empty: "
         "calibrated on the layer. An area with no route is widened, with a warning."
@@ -104,7 +106,7 @@ def seed() -> Any:
 
 
 def colony(*more: Any) -> list[Any]:
-    """They come last, and say whose they are."""
+    """The parameters of the ant colonies, followed by `more`, all labelled "Ant colony: …"."""
     definitions = [
         setting("ANTS", tr("Ants"), tr("Ants in each iteration. More find more routes.")),
         setting("ITERATIONS", tr("Most iterations"), tr("The colony stops here at the latest.")),
@@ -138,7 +140,7 @@ def colony(*more: Any) -> list[Any]:
             "RECOMBINE",
             tr("Recombine routes"),
             tr("Also try routes that mix parts of the routes that ants have found."),
-            True,
+            default=True,
         ),
         *more,
     ]
@@ -162,11 +164,12 @@ def annealing() -> Any:
         tr(
             "NPACO's ants keep apart on the front, and at first keep some worse routes to build on."
         ),
-        Settings().annealing,
+        default=Settings().annealing,
         optional=True,
     )
 
 
 def searching() -> list[Any]:
+    """All advanced parameters of a search, in the order of the dialog."""
     stages = [restriction(), *area_size(), simplification()]
     return [accuracy(), max_detour(), time_limit(), *stages, seed(), *colony(annealing())]

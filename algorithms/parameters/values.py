@@ -1,4 +1,4 @@
-"""Values that QGIS would ignore or misread: NULL, properties, NumPy's numbers, paths, words."""
+"""Converts values that QGIS would ignore or misread: NULL, properties, NumPy's, paths, words."""
 
 import os
 from decimal import Decimal
@@ -15,30 +15,33 @@ from qgis.core import (
 from ...npaco.errors import InputError
 from ..host.translation import tr
 
-_FLAGS = dict.fromkeys(("true", "yes", "y", "t", "on", "1", "1.0"), True) | dict.fromkeys(
-    ("false", "no", "n", "f", "off", "0", "0.0"), False
-)
-_SCALARS = {"number", "enum", "boolean", "string", "expression", "band"}
+_TRUE_WORDS = ("true", "yes", "y", "t", "on", "1", "1.0")
+_FALSE_WORDS = ("false", "no", "n", "f", "off", "0", "0.0")
+# The types of parameter that take one number or one text.
+_SCALAR_TYPES = {"number", "enum", "boolean", "string", "expression", "band"}
 
 
 def plain_value(definition: Any, value: Any, context: QgsProcessingContext) -> Any:
-    """None stands for an empty value. What cannot be used is refused."""
-    name, kind = definition.name(), definition.type()
+    """A parameter's value in a form that QGIS reads rightly. What is unusable is an InputError."""
+    name = definition.name()
+    kind = definition.type()
     if isinstance(value, QgsProperty):
-        value = _evaluated(value, name, kind, context)
+        value = _property_value(value, name, kind, context)
     value = _built_in(value)
     if kind == "field" and isinstance(value, list | tuple):
-        return [str(each) for each in map(_built_in, value) if each is not None]
+        return [str(field) for field in map(_built_in, value) if field is not None]
     if kind == "point" and isinstance(value, list | tuple) and len(value) == 2:
-        return "{},{}".format(*map(_built_in, value))
-    if value is None or value == "" or kind not in _SCALARS:
+        x, y = map(_built_in, value)
+        return f"{x},{y}"
+    if kind not in _SCALAR_TYPES:
+        return value
+    if value is None or value == "":
         return None if kind == "boolean" else value
     if kind == "boolean":
-        value = _FLAGS.get(str(value).strip().lower(), [value])
+        return _boolean(value, name)
     if not isinstance(value, int | float | str):
-        problem = tr("{name} is {value}, which is not of the type {kind}. Give one plain value.")
-        raise InputError(problem.format(name=name, value=value, kind=kind))
-    return int(value) if isinstance(value, bool) and kind != "boolean" else value
+        raise _wrong_type_error(name, value, kind)
+    return int(value) if isinstance(value, bool) else value
 
 
 def unwrapped(value: Any, context: QgsProcessingContext) -> Any:
@@ -48,11 +51,27 @@ def unwrapped(value: Any, context: QgsProcessingContext) -> Any:
     elif isinstance(value, QgsProcessingFeatureSourceDefinition):
         value = value.source
     if isinstance(value, QgsProperty):
-        value = value.value(context.expressionContext(), None)[0]
+        value, _ = value.value(context.expressionContext(), None)
     return _built_in(value)
 
 
+def _boolean(value: Any, name: str) -> bool:
+    word = str(value).strip().lower()
+    if word in _TRUE_WORDS:
+        return True
+    if word in _FALSE_WORDS:
+        return False
+    # The message shows the value as a list of one, which puts quotes round a text.
+    raise _wrong_type_error(name, [value], "boolean")
+
+
+def _wrong_type_error(name: str, value: Any, kind: str) -> InputError:
+    problem = tr("{name} is {value}, which is not of the type {kind}. Give one plain value.")
+    return InputError(problem.format(name=name, value=value, kind=kind))
+
+
 def _built_in(value: Any) -> Any:
+    """A QVariant, a path, a Decimal or a value of NumPy's as one of Python's built-in types."""
     if type(value).__name__ == "QVariant":
         return None if value.isNull() else value.value()
     if isinstance(value, os.PathLike):
@@ -62,13 +81,19 @@ def _built_in(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def _evaluated(value: QgsProperty, name: str, kind: str, context: QgsProcessingContext) -> Any:
+def _property_value(value: QgsProperty, name: str, kind: str, context: QgsProcessingContext) -> Any:
+    """The one value that a data-defined property has for the whole run.
+
+    A parameter that takes a field or an expression gets that of the property, unevaluated.
+    """
     if not value.isActive():
         return None
-    expression = QgsExpression(text := value.asExpression())
-    if value.field() or (
-        value.expressionString() and (expression.referencedColumns() or expression.needsGeometry())
-    ):
+    if not value.expressionString() and not value.field():
+        return value.staticValue()
+    text = value.asExpression()
+    expression = QgsExpression(text)
+    needs_feature = value.field() or expression.referencedColumns() or expression.needsGeometry()
+    if needs_feature:
         if kind == "expression":
             return text
         if kind == "field" and value.field():
@@ -76,8 +101,6 @@ def _evaluated(value: QgsProperty, name: str, kind: str, context: QgsProcessingC
         if not context.expressionContext().hasFeature():
             problem = tr("{name} cannot differ from feature to feature. Give one value for {text}.")
             raise InputError(problem.format(name=name, text=text))
-    if not value.expressionString() and not value.field():
-        return value.staticValue()
     result = expression.evaluate(context.expressionContext())
     if error := expression.parserErrorString() or expression.evalErrorString():
         problem = tr("The expression of {name} fails: {error}. Correct it.")

@@ -1,1 +1,1 @@
-"""Outputs are written aside and read back. Only then do they take their place."""
+"""Drafts of outputs: written aside and read back, and only then put in the destination."""

@@ -1,4 +1,4 @@
-"""Rows that are added to an existing layer. They wait in a temporary GeoPackage."""
+"""The draft of rows that are appended to an existing layer."""
 
 from typing import Any
 
@@ -18,6 +18,12 @@ from .files import FileDraft
 
 
 class AppendingDraft(FileDraft):
+    """Rows that wait in a temporary GeoPackage, and are then appended to the target layer.
+
+    `remapping` is the `QgsRemappingSinkDefinition` that maps their fields to the target's. To undo,
+    the features whose ids the target did not have before are deleted.
+    """
+
     def __init__(
         self,
         name: str,
@@ -29,14 +35,16 @@ class AppendingDraft(FileDraft):
         self._target: Any = plain_layer(address.layer_uri, address.provider)
         if not self._target.isValid():
             raise OSError(tr("there is no such layer to append to"))
-        spool = Address.of_layer(QgsProcessingUtils.generateTempFilename("rows.gpkg"))
-        super().__init__(name, spool, feedback, context, {})
+        temporary = Address.of_layer(QgsProcessingUtils.generateTempFilename("rows.gpkg"))
+        super().__init__(name, temporary, feedback, context, options={})
         self.result = address.layer_uri if address.provider == "ogr" else address.text
         self._remapping = remapping
+        # None while there is nothing to undo.
         self._old_ids: set[int] | None = None
 
     def prepare(self) -> None:
-        target, rows = self._target, plain_layer(self.draft, "ogr")
+        target = self._target
+        rows = plain_layer(self.draft_path, "ogr")
         self._remapping.setDestinationFields(target.fields())
         self._remapping.setDestinationCrs(target.crs())
         self._remapping.setDestinationWkbType(target.wkbType())
@@ -53,7 +61,7 @@ class AppendingDraft(FileDraft):
                 raise OSError(sink.lastError())
         require_rows(len(self._new_ids()), rows.featureCount())
 
-    def settle(self) -> None:
+    def make_final(self) -> None:
         self._old_ids = None
 
     def clean_up(self) -> None:

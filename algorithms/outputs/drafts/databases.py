@@ -1,4 +1,4 @@
-"""A table in a database, which is filled under another name first."""
+"""The draft of a table in a database, such as PostGIS or SpatiaLite."""
 
 import uuid
 from contextlib import suppress
@@ -24,41 +24,52 @@ from .tally import Tally
 
 
 class DatabaseDraft(Draft):
+    """A table that is filled under a random name, and replaces the destination on commit."""
+
     def __init__(
         self, name: str, address: Address, feedback: Feedback, options: dict[Any, Any]
     ) -> None:
         super().__init__(name, address, feedback)
-        self.result, self._options = address.text, options
+        self.result = address.text
+        self._options = options
         self._exporter: Any = None
-        self._table, self._draft = QgsDataSourceUri(address.uri), QgsDataSourceUri(address.uri)
+        self._destination = QgsDataSourceUri(address.uri)
+        self._draft = QgsDataSourceUri(address.uri)
         self._draft.setDataSource(
-            self._table.schema(),
+            self._destination.schema(),
             f"npaco_{uuid.uuid4().hex[:12]}",
-            self._table.geometryColumn(),
+            self._destination.geometryColumn(),
             "",
-            self._table.keyColumn(),
+            self._destination.keyColumn(),
         )
-        if not address.table:
+        self._check_destination()
+
+    def _check_destination(self) -> None:
+        if not self.address.table:
             raise OSError(tr("no table is named"))
-        if address.provider == "postgres" and (obstacles := postgres.obstacles(self._table)):
-            raise OSError(
-                tr("it cannot be replaced, because of: {names}").format(names="; ".join(obstacles))
-            )
+        if self.address.provider == "postgres":
+            obstacles = postgres.obstacles_to_dropping(self._destination)
+            if obstacles:
+                problem = tr("it cannot be replaced, because of: {names}")
+                raise OSError(problem.format(names="; ".join(obstacles)))
+        # Making an empty table, and dropping it again, tests the connection and the user's rights.
         try:
-            self.open(Schema(QgsFields(), compat.LINE, QgsCoordinateReferenceSystem()))
+            self.open(
+                Schema(fields=QgsFields(), wkb_type=compat.LINE, crs=QgsCoordinateReferenceSystem())
+            )
         finally:
             self.clean_up()
 
     def open(self, schema: Schema) -> QgsFeatureSink:
-        self._shape = schema.shape
+        self._wkb_type = schema.wkb_type
         self._exporter = QgsVectorLayerExporter(
             self._draft.uri(False),
             self.address.provider,
             schema.fields,
-            schema.shape,
+            schema.wkb_type,
             schema.crs,
-            False,
-            self._options,
+            overwrite=False,
+            options=self._options,
         )
         if error := self._exporter.errorMessage():
             raise OSError(error)
@@ -66,19 +77,25 @@ class DatabaseDraft(Draft):
 
     def verify(self, tally: Tally) -> None:
         self._close()
-        self._rows = tally.rows
-        require_rows(self._count(self._draft), tally.rows)
+        self._rows_written = tally.rows
+        require_rows(self._count_rows(self._draft), tally.rows)
 
     def commit(self) -> None:
         if self.address.provider == "postgres":
-            postgres.replace(self._table, self._draft)
+            postgres.replace(self._destination, self._draft)
             return
-        # Not every database lets QGIS rename a table, but this one has accepted these rows.
-        draft, options = self._layer(self._draft), self._options | {"overwrite": True}
+        # Not every database lets QGIS rename a table, so the draft is copied. That should succeed,
+        # as the database has already accepted the same rows.
+        draft = self._layer(self._draft)
         QgsVectorLayerExporter.exportLayer(
-            draft, self.address.uri, self.address.provider, draft.crs(), False, options
+            draft,
+            self.address.uri,
+            self.address.provider,
+            draft.crs(),
+            onlySelected=False,
+            options=self._options | {"overwrite": True},
         )
-        require_rows(self._count(self._table), self._rows)
+        require_rows(self._count_rows(self._destination), self._rows_written)
 
     def clean_up(self) -> None:
         self._close()
@@ -90,15 +107,17 @@ class DatabaseDraft(Draft):
                 database.dropVectorTable(self._draft.schema(), self._draft.table())
 
     def _close(self) -> None:
-        exporter, self._exporter = self._exporter, None
+        """Deletes the exporter, which has no other way to be closed."""
+        exporter = self._exporter
+        self._exporter = None
         if exporter is not None:
             sip.delete(exporter)
 
     def _layer(self, uri: QgsDataSourceUri) -> QgsVectorLayer:
         return plain_layer(uri.uri(False), self.address.provider)
 
-    def _count(self, uri: QgsDataSourceUri) -> int:
+    def _count_rows(self, uri: QgsDataSourceUri) -> int:
         exact = QgsDataSourceUri(uri)
         exact.setUseEstimatedMetadata(False)
-        exact.setWkbType(self._shape)
+        exact.setWkbType(self._wkb_type)
         return max(self._layer(exact).featureCount(), 0)

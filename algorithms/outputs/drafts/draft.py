@@ -1,6 +1,5 @@
-"""What every kind of staging does."""
+"""The steps by which every kind of output is written without risk to the user's data."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,60 +14,70 @@ from qgis.core import (
 from ....npaco.progress import Feedback
 from ...host.translation import tr
 from ..addresses import Address
+from ..styles.symbols import Style
 from .tally import Tally
-
-Style = Callable[[QgsVectorLayer], None]
 
 
 @dataclass(frozen=True)
 class Schema:
+    """All that describes an output layer, apart from its rows."""
+
     fields: QgsFields
-    shape: Any
+    wkb_type: Any
     crs: QgsCoordinateReferenceSystem
     style: Style | None = None
 
 
 class Draft:
-    """The steps come in this order, each for all outputs before the next. They raise OSError.
+    """An output that is being written, and has not yet replaced what is at its destination.
 
-    Making a stage checks its destination. Before `commit`, `clean_up` leaves that as it was.
+    Making a draft checks the destination. Then the methods are called in the order in which they
+    stand here, each for all the outputs of a run before the next, as in a two-phase commit. They
+    raise OSError. `clean_up` is always called; before `commit`, it restores the destination.
+
+    `name` is that of the output parameter, and `result` is the address that the run returns for it.
     """
 
+    # Whether `verify` needs the sums of the values, and not only the number of rows.
     compares_values = False
-    # For a format that cannot hold the layer's CRS.
+    # Applied to each geometry, for a format that cannot hold the layer's CRS.
     transform: QgsCoordinateTransform | None = None
 
     def __init__(self, name: str, address: Address, feedback: Feedback) -> None:
-        self.name, self.address, self.feedback = name, address, feedback
+        self.name = name
+        self.address = address
+        self.feedback = feedback
         self.result = address.layer_uri
 
     def open(self, schema: Schema) -> QgsFeatureSink:
+        """Creates the empty layer, and returns the sink that takes its rows."""
         raise NotImplementedError
 
     def verify(self, tally: Tally) -> None:
-        """Closes the sink and reads it back."""
+        """Closes the sink, and checks that what was written can be read back."""
 
     def prepare(self) -> None:
-        """Does all that can still be undone."""
+        """Puts the draft in its destination, as far as that can still be undone."""
 
     def commit(self) -> None:
         """Ends a database's transaction, which cannot be undone."""
 
-    def settle(self) -> None:
-        """Forgets how to undo. This cannot fail."""
+    def make_final(self) -> None:
+        """Makes `clean_up` keep the output. This cannot fail."""
 
     def clean_up(self) -> None:
-        pass
+        """Removes what is temporary, and undoes whatever is not final."""
 
 
-def require_rows(found: int, written: int) -> None:
-    if found != written:
-        problem = tr("{written:,} rows were written, but {found:,} can be read back")
-        raise OSError(problem.format(written=written, found=found))
+def require_rows(read: int, written: int) -> None:
+    """Raises OSError unless as many rows were read back as were written."""
+    if read != written:
+        problem = tr("{written:,} rows were written, but {read:,} can be read back")
+        raise OSError(problem.format(written=written, read=read))
 
 
 def plain_layer(uri: str, provider: str) -> QgsVectorLayer:
-    """With no style, and no dialog that asks for a missing CRS."""
-    options = QgsVectorLayer.LayerOptions(False)
+    """Opens a layer with no style, and with no dialog that asks for a missing CRS."""
+    options = QgsVectorLayer.LayerOptions(loadDefaultStyle=False)
     options.skipCrsValidation = True
     return QgsVectorLayer(uri, "output", provider, options)

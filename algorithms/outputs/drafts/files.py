@@ -1,4 +1,4 @@
-"""A layer in a file of any of GDAL's formats."""
+"""The draft of a layer in a file of any of GDAL's formats."""
 
 import shutil
 from contextlib import suppress
@@ -26,9 +26,16 @@ from .reading_back import read_back
 from .tally import Tally
 
 _SHAPEFILE = "ESRI Shapefile"
+# In a wider field of a Shapefile, such as QGIS's 20 digits, whole numbers read as rounded reals.
+_WIDEST_SHAPEFILE_INTEGER = 18
 
 
 class FileDraft(FolderDraft):
+    """A layer that QGIS writes to a file, and that is read back to see what the format lost.
+
+    `options` are the `createOptions` of the output's definition.
+    """
+
     def __init__(
         self,
         name: str,
@@ -37,49 +44,37 @@ class FileDraft(FolderDraft):
         context: QgsProcessingContext,
         options: dict[str, Any],
     ) -> None:
-        self._context, self._options = context, options
+        self._context = context
+        self._options = options
         self._writer: Any = None
         self.compares_values = address.driver != "GPKG"
         super().__init__(name, address, feedback)
 
     def check_destination(self) -> None:
         super().check_destination()
-        if (
-            self.address.table
-            or self.address.is_package
-            or not (old := open_dataset(self.destination))
-        ):
+        replaces_whole_file = not self.address.table and not self.address.is_package
+        # A GPX file shows one set of tracks as several layers.
+        if not replaces_whole_file or self.address.driver == "GPX":
             return
-        if len(layers := data_layers(old)) > 1:
+        old_dataset = open_dataset(self.destination)
+        layers = [] if old_dataset is None else data_layers(old_dataset)
+        if len(layers) > 1:
             names = [layer.GetName() for layer in layers if layer.GetFeatureCount()]
-            if len(names) > 1 and self.address.driver != "GPX":
+            if len(names) > 1:
                 raise OSError(
                     tr("its layers would be lost: {names}").format(names=", ".join(names))
                 )
 
     def open(self, schema: Schema) -> QgsFeatureSink:
-        self.schema, driver = schema, self.address.driver
-        options = QgsVectorFileWriter.SaveVectorOptions()
-        options.driverName = driver
-        options.layerName = (
-            self.address.table or self._options.get("layerName") or self.address.layer_name
-        )
-        options.fileEncoding = self._options.get("fileEncoding") or "UTF-8"
-        options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(driver)
-        # FlatGeobuf's index would shuffle the rows, and refuses one with no geometry.
-        own = ["SPATIAL_INDEX=NO"] * (driver == "FlatGeobuf")
-        # QGIS's empty "SRID=" would cost an SQLite file its CRS.
-        usual = [
-            each for each in QgsVectorFileWriter.defaultLayerOptions(driver) if each != "SRID="
-        ]
-        options.layerOptions = own + usual
-        if self._starts_from_old_file():
+        self.schema = schema
+        options = self._writer_options()
+        if self._start_from_old_file():
             options.actionOnExistingFile = compat.REPLACE_LAYER
         self._writer = QgsVectorFileWriter.create(
-            self.draft,
+            self.draft_path,
             self._fields(),
-            schema.shape,
-            self._crs(),
+            schema.wkb_type,
+            self._choose_crs(),
             self._context.transformContext(),
             options,
         )
@@ -89,7 +84,7 @@ class FileDraft(FolderDraft):
 
     def verify(self, tally: Tally) -> None:
         self._close()
-        for loss in read_back(self.draft, self.address, self.schema, tally, self.feedback):
+        for loss in read_back(self.draft_path, self.address, self.schema, tally, self.feedback):
             advice = tr("A GeoPackage holds everything.")
             self.feedback.warn(f"{self.name}: {loss} {advice}")
 
@@ -99,35 +94,62 @@ class FileDraft(FolderDraft):
         super().clean_up()
 
     def _close(self) -> None:
-        writer, self._writer = self._writer, None
+        """Deletes the writer, which has no other way to be closed."""
+        writer = self._writer
+        self._writer = None
         if writer is not None:
             with raising_gdal_errors():
                 sip.delete(writer)
 
-    def _starts_from_old_file(self) -> bool:
-        """One layer of a workbook or a geodatabase is replaced in a copy of the whole."""
+    def _writer_options(self) -> QgsVectorFileWriter.SaveVectorOptions:
+        driver = self.address.driver
+        options = QgsVectorFileWriter.SaveVectorOptions()
+        options.driverName = driver
+        options.layerName = (
+            self.address.table or self._options.get("layerName") or self.address.layer_name
+        )
+        options.fileEncoding = self._options.get("fileEncoding") or "UTF-8"
+        options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(driver)
+        defaults = QgsVectorFileWriter.defaultLayerOptions(driver)
+        # QGIS's empty "SRID=" would cost an SQLite file its CRS.
+        layer_options = [option for option in defaults if option != "SRID="]
+        if driver == "FlatGeobuf":
+            # Its index would shuffle the rows, and refuses one with no geometry.
+            layer_options.insert(0, "SPATIAL_INDEX=NO")
+        options.layerOptions = layer_options
+        return options
+
+    def _start_from_old_file(self) -> bool:
+        """Copies the old file to the draft, if only one of its layers is to be replaced.
+
+        That is how the other layers of a workbook or a geodatabase are kept. Returns whether there
+        is a dataset at the draft's path that the writer must add to.
+        """
         if not self.address.table or open_dataset(self.address.uri) is None:
             return False
-        if not self.is_staged:
+        if not self.is_written_aside:
             return True
         if self.address.is_package or self.address.driver == _SHAPEFILE:
             return False
-        (shutil.copytree if self.destination.is_dir() else shutil.copy)(
-            self.destination, self.draft
-        )
+        if self.destination.is_dir():
+            shutil.copytree(self.destination, self.draft_path)
+        else:
+            shutil.copy(self.destination, self.draft_path)
         return True
 
     def _fields(self) -> QgsFields:
+        """The schema's fields, with whole numbers narrowed to what a Shapefile can hold."""
         fields = QgsFields()
         for field in map(QgsField, self.schema.fields.toList()):
-            # With QGIS's width of 20, whole numbers would be read back as rounded reals.
-            is_wide = compat.python_type(field) is int and not 0 < field.length() <= 18
-            if self.address.driver == _SHAPEFILE and is_wide:
-                field.setLength(18)
+            is_integer = compat.python_type(field) is int
+            fits = 0 < field.length() <= _WIDEST_SHAPEFILE_INTEGER
+            if self.address.driver == _SHAPEFILE and is_integer and not fits:
+                field.setLength(_WIDEST_SHAPEFILE_INTEGER)
             fields.append(field)
         return fields
 
-    def _crs(self) -> QgsCoordinateReferenceSystem:
+    def _choose_crs(self) -> QgsCoordinateReferenceSystem:
+        """The CRS of the file. If the format cannot hold the schema's, this sets `transform`."""
         crs = self.schema.crs
         is_custom = crs.isValid() and not crs.authid().startswith(("EPSG:", "OGC:"))
         if self.address.driver != "GeoJSON" or not is_custom:

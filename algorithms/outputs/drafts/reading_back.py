@@ -18,52 +18,84 @@ _OPEN_OPTIONS = {"GeoJSON": ["DATE_AS_STRING=YES"], "CSV": ["HEADERS=YES"]}
 def read_back(
     path: str, address: Address, schema: Schema, written: Tally, feedback: Feedback
 ) -> list[str]:
-    """What the format could not hold. Rows that are missing are an error."""
-    driver = gdal.GetDriverByName(address.driver)
-    if (
-        not written.rows
-        or path.startswith("/vsistd")
-        or (driver and not driver.GetMetadataItem("DCAP_OPEN"))
-    ):
+    """Reads a file, and returns a sentence for each thing that its format could not hold.
+
+    Missing rows are an OSError, unless they are just those with no geometry.
+    """
+    if not written.rows or not _can_be_read(path, address.driver):
         return []
     dataset = open_dataset(path, open_options=_OPEN_OPTIONS.get(address.driver, []))
     layers = [] if dataset is None else data_layers(dataset)
+    read = Tally(schema.fields, with_values=written.has_values)
+    columns: list[int] = []
     with raising_gdal_errors():
-        layers = [layer for layer in layers if layer.GetName() == address.table] or layers
-        layer = next((each for each in layers if len(layers) == 1 or each.GetFeatureCount()), None)
-        found = Tally(schema.fields, with_values=bool(written.kinds))
-        columns = [] if layer is None else _columns(layer, schema)[: len(written.kinds)]
-        if layer is not None and not columns:
-            found.rows = layer.GetFeatureCount()
-        for row in layer if layer is not None and columns else ():
-            feedback.check()
-            found.add([row.GetField(index) if index >= 0 else None for index in columns])
-    if written.undrawn and found.rows == written.rows - written.undrawn:
+        layer = _written_layer(layers, address.table)
+        if layer is not None and written.has_values:
+            columns = _field_indices(layer, schema)
+            for row in layer:
+                feedback.check()
+                read.add([row.GetField(index) if index >= 0 else None for index in columns])
+        elif layer is not None:
+            read.rows = layer.GetFeatureCount()
+    without_geometry = written.rows_without_geometry
+    if without_geometry and read.rows == written.rows - without_geometry:
         loss = tr("Rows with no geometry were left out: {count:,}.")
-        return [loss.format(count=written.undrawn)]
-    require_rows(found.rows, written.rows)
-    return list(_losses(layer, schema, columns, written.differences(found)))
+        return [loss.format(count=without_geometry)]
+    require_rows(read.rows, written.rows)
+    changed = written.differences(read)
+    return [*_field_losses(layer, schema, columns, changed), *_crs_losses(layer, schema)]
 
 
-def _columns(layer: Any, schema: Schema) -> list[int]:
-    """Where the file has each field, or -1."""
-    definition, names = layer.GetLayerDefn(), schema.fields.names()
+def _can_be_read(path: str, driver_name: str) -> bool:
+    """False for standard output, and for a format that GDAL can only write."""
+    if path.startswith("/vsistd"):
+        return False
+    driver = gdal.GetDriverByName(driver_name)
+    return driver is None or bool(driver.GetMetadataItem("DCAP_OPEN"))
+
+
+def _written_layer(layers: list[Any], table: str) -> Any:
+    """The layer that was written: that of this name, the only one, or else the first with rows."""
+    candidates = [layer for layer in layers if layer.GetName() == table] or layers
+    if len(candidates) == 1:
+        return candidates[0]
+    return next((layer for layer in candidates if layer.GetFeatureCount()), None)
+
+
+def _field_indices(layer: Any, schema: Schema) -> list[int]:
+    """The index in the file of each field of the schema, or -1."""
+    definition = layer.GetLayerDefn()
+    names = schema.fields.names()
+    # A format may change the names, so they are used only if it added or dropped a field.
     if definition.GetFieldCount() == len(names):
         return list(range(len(names)))
     return [definition.GetFieldIndex(name) for name in names]
 
 
-def _losses(layer: Any, schema: Schema, columns: list[int], changed: list[int]) -> Iterator[str]:
-    names, kept = schema.fields.names(), [field.name.lower() for field in layer.schema]
-    pairs = zip(names, columns, strict=False)
-    if cut := [name for name, index in pairs if index >= 0 and len(kept[index]) < len(name)]:
-        yield tr("The format cuts these field names short: {names}.").format(names=", ".join(cut))
+def _field_losses(
+    layer: Any, schema: Schema, columns: list[int], changed: list[int]
+) -> Iterator[str]:
+    """Sentences on the names that were cut short, and on the fields whose values `changed`."""
+    names = schema.fields.names()
+    names_in_file = [field.name.lower() for field in layer.schema]
+    shortened = [
+        name
+        for name, index in zip(names, columns, strict=False)
+        if index >= 0 and len(names_in_file[index]) < len(name)
+    ]
+    if shortened:
+        listed = ", ".join(shortened)
+        yield tr("The format cuts these field names short: {names}.").format(names=listed)
     if changed:
         listed = ", ".join(names[index] for index in changed)
         yield tr("The format rounds, cuts or drops values of: {names}.").format(names=listed)
-    system, has_crs = layer.GetSpatialRef(), schema.crs.isValid()
-    declared = "" if system is None else system.GetName() or ""
-    if has_crs and system is None and layer.GetGeomType() != ogr.wkbNone:
-        yield tr("The format does not keep the CRS.")
-    elif not has_crs and "WGS 84" in declared:
+
+
+def _crs_losses(layer: Any, schema: Schema) -> Iterator[str]:
+    """A sentence if the format forgot the CRS, or invented one."""
+    system = layer.GetSpatialRef()
+    if schema.crs.isValid():
+        if system is None and layer.GetGeomType() != ogr.wkbNone:
+            yield tr("The format does not keep the CRS.")
+    elif system is not None and "WGS 84" in (system.GetName() or ""):
         yield tr("The roads have no CRS, but this format is read as WGS 84.")

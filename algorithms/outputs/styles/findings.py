@@ -8,6 +8,7 @@ from .symbols import Rule, apply_rules, stroke
 
 
 def style_findings(layer: QgsVectorLayer, counts: dict[Kind, int]) -> None:
+    """Draws each kind of problem with a marker of its own, and counts them in the legend."""
     # Okabe and Ito's colours, and a shape each, so that neither has to carry the meaning alone.
     looks = {
         Kind.NEAR_MISS: (tr("Near miss"), "#d55e00", "circle"),
@@ -20,21 +21,27 @@ def style_findings(layer: QgsVectorLayer, counts: dict[Kind, int]) -> None:
     }
     rules = []
     for kind, (label, colour, shape) in looks.items():
-        look = {"name": shape, "color": colour, "outline_color": "white", "size": "3"}
-        condition = f"\"problem\" = '{kind.value}'"
+        properties = {"name": shape, "color": colour, "outline_color": "white", "size": "3"}
         rules.append(
-            Rule(f"{label} ({counts[kind]:,})", condition, QgsMarkerSymbol.createSimple(look))
+            Rule(
+                label=f"{label} ({counts[kind]:,})",
+                condition=f"\"problem\" = '{kind.value}'",
+                symbol=QgsMarkerSymbol.createSimple(properties),
+            )
         )
     apply_rules(layer, rules)
     layer.setDisplayExpression('"problem"')
 
 
 def style_components(layer: QgsVectorLayer, islands: int) -> None:
-    label = tr("Islands ({count:,})").format(count=islands)
-    apply_rules(
-        layer,
-        [
-            Rule(tr("Main network"), '"component" = 1', stroke("#999999", 0.2)),
-            Rule(label=label, condition='"component" > 1', symbol=stroke("#e69f00", 0.8), height=1),
-        ],
+    """Draws the islands in orange over the main network in grey."""
+    main_rule = Rule(
+        label=tr("Main network"), condition='"component" = 1', symbol=stroke("#999999", 0.2)
     )
+    island_rule = Rule(
+        label=tr("Islands ({count:,})").format(count=islands),
+        condition='"component" > 1',
+        symbol=stroke("#e69f00", 0.8),
+        height=1,
+    )
+    apply_rules(layer, [main_rule, island_rule])

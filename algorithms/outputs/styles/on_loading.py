@@ -1,7 +1,5 @@
 """Styles a layer when Processing loads it after the run."""
 
-from collections.abc import Callable
-
 from qgis.core import (
     QgsMapLayer,
     QgsProcessingContext,
@@ -11,9 +9,13 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
+from .symbols import Style
+
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, style: Callable[[QgsVectorLayer], None]) -> None:
+    """The post-processor that applies a style."""
+
+    def __init__(self, style: Style) -> None:
         super().__init__()
         self._style = style
 
@@ -30,14 +32,14 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
             self._style(layer)
 
 
-# Without a reference of ours, Python collects a post-processor before QGIS calls it.
+# Without a reference here, Python collects a post-processor before QGIS calls it.
 _stylers: set[_Styler] = set()
 
 
-def style_on_loading(
-    address: str, style: Callable[[QgsVectorLayer], None], context: QgsProcessingContext
-) -> None:
+def style_on_loading(address: str, style: Style, context: QgsProcessingContext) -> None:
+    """Has Processing style the layer at an address, if it is going to load that layer."""
     if context.willLoadLayerOnCompletion(address):
         _stylers.difference_update([old for old in list(_stylers) if sip.isdeleted(old)])
-        _stylers.add(styler := _Styler(style))
+        styler = _Styler(style)
+        _stylers.add(styler)
         context.layerToLoadOnCompletionDetails(address).setPostProcessor(styler)

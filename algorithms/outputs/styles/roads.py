@@ -7,7 +7,7 @@ from .symbols import Rule, apply_rules, stroke
 
 
 def style_by_class(layer: QgsVectorLayer) -> None:
-    """Pale, so that routes stand out on top."""
+    """Draws roads by their OpenStreetMap class, in pale colours so that routes stand out."""
     looks = [
         (tr("Motorway or trunk road"), "motorway motorway_link trunk trunk_link", "#d9a07e", 0.7),
         (tr("Main road"), "primary primary_link secondary secondary_link", "#dcc27a", 0.5),
@@ -17,16 +17,18 @@ def style_by_class(layer: QgsVectorLayer) -> None:
     rules = [
         Rule(
             label=label,
-            condition=f'"highway" IN ({str(kinds.split())[1:-1]})',
+            condition=_highway_is_one_of(classes.split()),
             symbol=stroke(colour, width),
-            height=4 - rank,
+            height=len(looks) - rank,
         )
-        for rank, (label, kinds, colour, width) in enumerate(looks)
+        for rank, (label, classes, colour, width) in enumerate(looks)
     ]
-    _apply(layer, [*rules, Rule(tr("Other road or path"), "ELSE", stroke("#c8c8c8", 0.15))])
+    other = Rule(label=tr("Other road or path"), condition="ELSE", symbol=stroke("#c8c8c8", 0.15))
+    _apply(layer, [*rules, other])
 
 
 def style_by_stress(layer: QgsVectorLayer) -> None:
+    """Draws roads by their level of traffic stress for cyclists, in the worse direction."""
     looks = [
         (tr("Stress 1: for children"), "#b5cfe3", 0.15),
         (tr("Stress 2: for most adults"), "#7fa9cc", 0.25),
@@ -42,7 +44,13 @@ def style_by_stress(layer: QgsVectorLayer) -> None:
         )
         for level, (label, colour, width) in enumerate(looks, 1)
     ]
-    _apply(layer, [*rules, Rule(tr("Not rated"), "ELSE", stroke("#999999", 0.3))])
+    other = Rule(label=tr("Not rated"), condition="ELSE", symbol=stroke("#999999", 0.3))
+    _apply(layer, [*rules, other])
+
+
+def _highway_is_one_of(classes: list[str]) -> str:
+    listed = ", ".join(f"'{name}'" for name in classes)
+    return f'"highway" IN ({listed})'
 
 
 def _apply(layer: QgsVectorLayer, rules: list[Rule]) -> None:

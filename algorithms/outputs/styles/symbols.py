@@ -1,14 +1,26 @@
-"""The pieces that the styles are made of."""
+"""The symbols and rules that the styles are made of."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from qgis.core import QgsLineSymbol, QgsRuleBasedRenderer, QgsVectorLayer
 
-_TOP = 9
+# A function that sets a layer's renderer, and perhaps its labels and aliases.
+Style = Callable[[QgsVectorLayer], None]
+
+# In millimetres.
+_CASING_EXTRA_WIDTH = 0.5
+_SELECTION_WIDTH = 1.2
+# Above the height of any rule.
+_SELECTION_PASS = 9
 
 
 class Rule(NamedTuple):
+    """An entry of the legend: the features for which `condition` holds are drawn with `symbol`.
+
+    `height` is the rendering pass, so that a rule of greater height is drawn on top.
+    """
+
     label: str
     condition: str
     symbol: Any
@@ -16,12 +28,12 @@ class Rule(NamedTuple):
 
 
 def stroke(colour: str, width: float, *, cased: bool = False) -> Any:
-    """`width` is in millimetres."""
-    shape = {"color": colour, "width": str(width), "capstyle": "round", "joinstyle": "round"}
-    symbol: Any = QgsLineSymbol.createSimple(shape)
+    """A line symbol that is `width` millimetres wide, and if `cased`, has a white edge."""
+    properties = {"color": colour, "width": str(width), "capstyle": "round", "joinstyle": "round"}
+    symbol: Any = QgsLineSymbol.createSimple(properties)
     if cased:
         casing: Any = QgsLineSymbol.createSimple(
-            shape | {"color": "white", "width": str(width + 0.5)}
+            properties | {"color": "white", "width": str(width + _CASING_EXTRA_WIDTH)}
         )
         symbol.insertSymbolLayer(0, casing.symbolLayer(0).clone())
     return symbol
@@ -30,7 +42,10 @@ def stroke(colour: str, width: float, *, cased: bool = False) -> Any:
 def apply_rules(
     layer: QgsVectorLayer, rules: Iterable[Rule], *, selected_on_top: bool = False
 ) -> None:
-    """Rules of greater height are drawn on top, whatever the order of the features."""
+    """Gives a layer a rule-based renderer.
+
+    Rules of greater height are drawn on top, whatever the order of the features.
+    """
     root = QgsRuleBasedRenderer.Rule(None)
     for rule in rules:
         for index in range(rule.symbol.symbolLayerCount()):
@@ -47,7 +62,7 @@ def _seen_when_selected() -> Any:
 
     A rule with is_selected() would deadlock a script that waits for its map in QGIS 3.44.
     """
-    symbol = stroke("0,0,0,0", 1.2)
+    symbol = stroke("0,0,0,0", _SELECTION_WIDTH)
     line = symbol.symbolLayer(0).clone()
-    line.setRenderingPass(_TOP)
+    line.setRenderingPass(_SELECTION_PASS)
     return line

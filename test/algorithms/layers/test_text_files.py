@@ -35,23 +35,53 @@ def said(source):
     return "\n".join(line for line in routes(source).warnings.splitlines() if "no CRS" not in line)
 
 
-@pytest.mark.parametrize("opened", [str, delimited])
+EXTRA_COMMA = 'Hill, upper,4,"LINESTRING(0 0, 9 9)"'
+NUL_BYTE = '\0Hill,4,"LINESTRING(0 0, 9 9)"'
+CUT_SHORT = 'Hill,4,"LINESTRING(0 0, 9"'
+STRAY_QUOTE = 'a "b,4,"LINESTRING(0 0, 9 9)"'
+# Only the bad row, which is the fifth of nine, passes the point that has a cost.
+COSTS_IF_READ = [0, 0, 0, 0, 1, 0, 0, 0, 0]
+OVERFULL = "Rows of table.csv with more cells than the header"
+NO_GEOMETRY = "Skipped 1 of 9 features"
+DROPPED = "QGIS reads only 8 of the 9 rows"
+
+
+def assert_costs_and_warnings(source, costs, warnings):
+    """Each of `warnings` is how one begins. Those on the CRS and on the point are left aside."""
+    result = run("costfromfeatures", INPUT=source, FEATURES=layer(["POINT(9 9)"]), DISTANCE=0.1)
+    assert result.column("cost") == costs
+    lines = result.warnings.splitlines()
+    lines = [line for line in lines if "no CRS" not in line and "add no cost" not in line]
+    assert len(lines) == len(warnings), lines
+    for line, beginning in zip(lines, warnings, strict=True):
+        assert line.startswith(beginning)
+
+
 @pytest.mark.parametrize(
-    "row",
+    ("opened", "row", "costs", "warnings"),
     [
-        'Hill, upper,4,"LINESTRING(0 0, 9 9)"',
-        '\0Hill,4,"LINESTRING(0 0, 9 9)"',
-        'Hill,4,"LINESTRING(0 0, 9"',
-        'a "b,4,"LINESTRING(0 0, 9 9)"',
+        (str, EXTRA_COMMA, [0] * 9, [OVERFULL, NO_GEOMETRY]),
+        (delimited, EXTRA_COMMA, [0] * 8, [DROPPED, OVERFULL]),
+        (str, NUL_BYTE, COSTS_IF_READ, []),
+        (delimited, NUL_BYTE, COSTS_IF_READ, []),
+        (str, CUT_SHORT, [0] * 9, [NO_GEOMETRY]),
+        (delimited, CUT_SHORT, [0] * 9, [NO_GEOMETRY]),
+        (delimited, STRAY_QUOTE, [0] * 8, [DROPPED]),
     ],
 )
-def test_a_bad_row_is_read_or_warned_of(text_file, opened, row):
+def test_a_bad_row_is_read_or_warned_of(text_file, opened, row, costs, warnings):
     source = opened(text_file("name,c,WKT", *ROWS, row, *ROWS))
-    found = run("costfromfeatures", INPUT=source, FEATURES=layer(["POINT(9 9)"]), DISTANCE=0.1)
-    warned = any(
-        words in found.warnings for words in ("of the 9 rows", "Skipped 1 of 9", "more cells")
-    )
-    assert warned or found.column("cost") == [0] * 4 + [1] + [0] * 4
+    assert_costs_and_warnings(source, costs, warnings)
+
+
+def test_the_rows_that_gdal_loses_after_a_stray_quote_are_warned_of(text_file):
+    path = str(text_file("name,c,WKT", *ROWS, STRAY_QUOTE, *ROWS))
+    # GDAL 3.12 takes a quote inside a cell as text. In 3.6 it swallows the rest of the file.
+    if QgsVectorLayer(path).featureCount() == 9:
+        assert_costs_and_warnings(path, COSTS_IF_READ, [])
+    else:
+        warnings = ["QGIS reads only 5 of the 9 rows", "Skipped 1 of 5 features"]
+        assert_costs_and_warnings(path, [0] * 5, warnings)
 
 
 def test_dropped_rows_are_counted_also_under_a_filter(text_file):

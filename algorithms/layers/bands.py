@@ -46,6 +46,7 @@ def cells_of(provider: Any, band_number: int) -> Cells:
 
 
 def _from_gdal(dataset: Any, band_number: int, uses_no_data: bool) -> Cells:
+    """The cells of a file's band, scaled and masked. `uses_no_data` is the layer's option."""
     band = dataset.GetRasterBand(band_number)
     no_data = band.GetNoDataValue() if uses_no_data else None
     mask_bands = _mask_bands(dataset, band_number)
@@ -102,6 +103,7 @@ def _read_window(band: Any, window: tuple[int, ...]) -> Floats:
 
 
 def _from_provider(provider: Any, band_number: int) -> Cells:
+    """The cells of a north-up raster that only QGIS can read, such as a virtual one."""
     width, height = provider.xSize(), provider.ySize()
     if not width or not height:
         raise InputError(tr("RASTER has no cells to read. Save it as a GeoTIFF first."))

@@ -91,6 +91,7 @@ def _select_fields(layer: Any, fields: set[str]) -> bool:
 def _read_stream(
     layer: Any, fields: set[str], encoding: str, count: int, feedback: Feedback
 ) -> FeatureColumns:
+    """Reads all batches of a layer's stream. The `count` of features serves only for progress."""
     ids: list[int] = []
     shapes = [np.empty(0, dtype=object)]
     values: dict[str, list[object]] = {name: [] for name in fields}

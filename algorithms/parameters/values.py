@@ -56,6 +56,7 @@ def unwrapped(value: Any, context: QgsProcessingContext) -> Any:
 
 
 def _boolean(value: Any, name: str) -> bool:
+    """The truth of a word or a number such as "yes" or 0. Anything else is an InputError."""
     word = str(value).strip().lower()
     if word in _TRUE_WORDS:
         return True

@@ -1,10 +1,10 @@
+"""A library that is missing or unfit is named, with advice that suits the system."""
+
 import sys
 
 import pytest
 import shapely
-from qgis.core import (
-    Qgis,
-)
+from qgis.core import Qgis
 from support.layers import THREE_WAYS, refusal, routes
 
 from npaco.algorithms.pareto_routes import ParetoRoutes
@@ -13,8 +13,8 @@ from npaco.algorithms.pareto_routes import ParetoRoutes
 def test_a_missing_or_old_library_is_explained(monkeypatch):
     monkeypatch.setitem(sys.modules, "pyproj", None)
     monkeypatch.setattr(shapely, "__version__", "1.8.5")
-    able, message = ParetoRoutes().canExecute()
-    assert not able
+    can_run, message = ParetoRoutes().canExecute()
+    assert not can_run
     for words in ("shapely 1.8.5 is too old", "pyproj cannot be imported", "pip install"):
         assert words in message
     assert refusal(routes, THREE_WAYS) == message

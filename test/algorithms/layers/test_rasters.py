@@ -20,18 +20,20 @@ TOP, BOTTOM = "LINESTRING(0 95, 100 95)", "LINESTRING(0 5, 100 5)"
 @pytest.fixture
 def grid(tmp_path):
     def write(*bands, frame=NORTH_UP, crs="EPSG:3395", kind=gdal.GDT_Float32, change=None):
-        path, (height, width) = str(tmp_path / "grid.tif"), bands[0].shape
-        made = gdal.GetDriverByName("GTiff").Create(path, width, height, len(bands), kind)
-        made.SetGeoTransform(frame)
-        (system := osr.SpatialReference()).SetFromUserInput(crs)
-        made.SetProjection(system.ExportToWkt())
+        path = str(tmp_path / "grid.tif")
+        height, width = bands[0].shape
+        dataset = gdal.GetDriverByName("GTiff").Create(path, width, height, len(bands), kind)
+        dataset.SetGeoTransform(frame)
+        system = osr.SpatialReference()
+        system.SetFromUserInput(crs)
+        dataset.SetProjection(system.ExportToWkt())
         for number, values in enumerate(bands, 1):
             data = values.astype(float).tobytes()
-            made.GetRasterBand(number).WriteRaster(
+            dataset.GetRasterBand(number).WriteRaster(
                 0, 0, width, height, data, buf_type=gdal.GDT_Float64
             )
         if change:
-            change(made, made.GetRasterBand(1))
+            change(dataset, dataset.GetRasterBand(1))
         return path
 
     return write
@@ -53,39 +55,38 @@ def exposure(path, roads=(TOP, BOTTOM), crs="EPSG:3395", **parameters):
     ],
 )
 def test_cells_lie_where_the_file_says(grid, frame, road, cost):
-    assert exposure(grid(NUMBERED, frame=frame), [f"LINESTRING({road})"]) == [
-        cost and approx(cost, 0.01)
-    ]
+    expected = None if cost is None else approx(cost, 0.01)
+    assert exposure(grid(NUMBERED, frame=frame), [f"LINESTRING({road})"]) == [expected]
 
 
 def test_a_turned_elevation_model_has_no_cliff_at_its_edge(grid):
     side = 10 / math.sqrt(2)
     path = grid(np.full((10, 10), 800), frame=(0, side, side, 0, side, -side))
-    found = run("costfromelevation", INPUT=layer(["LINESTRING(1 0, 70 69)"]), RASTER=path)
-    assert found.rows("climb", "climb_rev") == close_to([(0, 0)])
+    result = run("costfromelevation", INPUT=layer(["LINESTRING(1 0, 70 69)"]), RASTER=path)
+    assert result.rows("climb", "climb_rev") == close_to([(0, 0)])
 
 
 def test_narrow_rows_are_all_climbed(grid):
     path = grid(np.tile([[0], [8]], (50, 2)), frame=(0, 200, 0, 200, 0, -2))
     roads = layer(["LINESTRING(99 1, 99 199)", *["LINESTRING(0 9, 400 9)"] * 3])
-    found = run("costfromelevation", INPUT=roads, RASTER=path, NOISE=0)
-    assert found.column("climb")[0] > 300
-    assert "cells of 200 by 2 m" in found.log
+    result = run("costfromelevation", INPUT=roads, RASTER=path, NOISE=0)
+    assert result.column("climb")[0] > 300
+    assert "cells of 200 by 2 m" in result.log
 
 
-def masked(made, band):
-    made.CreateMaskBand(gdal.GMF_PER_DATASET)
+def masked(dataset, band):
+    dataset.CreateMaskBand(gdal.GMF_PER_DATASET)
     band.GetMaskBand().WriteRaster(0, 0, 10, 5, bytes([255] * 50))
 
 
-def scaled(made, band):
+def scaled(dataset, band):
     band.SetNoDataValue(2**31 - 1)
     band.SetScale(0.5)
     band.SetOffset(-2)
 
 
-def with_alpha(made, band):
-    made.GetRasterBand(2).SetColorInterpretation(gdal.GCI_AlphaBand)
+def with_alpha(dataset, band):
+    dataset.GetRasterBand(2).SetColorInterpretation(gdal.GCI_AlphaBand)
 
 
 def halves(top, bottom):
@@ -143,12 +144,16 @@ def test_a_file_that_is_cut_short_is_refused(grid):
     ],
 )
 def test_heights_become_metres_or_their_unit_is_doubted(grid, unit, crs, chosen, climb, warns):
-    path = grid(NUMBERED, crs=crs, change=lambda _, band: unit and band.SetUnitType(unit))
-    roads = layer(
-        ["LINESTRING(5 50, 95 50)"], crs.partition("+8")[0].replace("+proj", "PROJ:+proj")
-    )
-    found = run("costfromelevation", INPUT=roads, RASTER=path, HEIGHT_UNIT=chosen)
-    assert (found.column("climb"), "HEIGHT_UNIT" in found.warnings) == (close_to([climb]), warns)
+    def declare_unit(dataset, band):
+        if unit:
+            band.SetUnitType(unit)
+
+    path = grid(NUMBERED, crs=crs, change=declare_unit)
+    horizontal_crs = crs.removesuffix("+8228").replace("+proj", "PROJ:+proj")
+    roads = layer(["LINESTRING(5 50, 95 50)"], horizontal_crs)
+    result = run("costfromelevation", INPUT=roads, RASTER=path, HEIGHT_UNIT=chosen)
+    assert result.column("climb") == close_to([climb])
+    assert ("HEIGHT_UNIT" in result.warnings) == warns
 
 
 @pytest.mark.parametrize(("west", "seam"), [(0, 0), (-180, 180), (-0.5, -0.5)])
@@ -165,5 +170,6 @@ def test_a_road_crosses_the_seam_of_a_world_raster(grid, west, seam):
 
 
 def test_a_raster_and_roads_with_one_crs_between_them_are_a_warning(grid):
-    found = run("costfromraster", INPUT=layer([TOP], ""), RASTER=grid(NUMBERED))
-    assert (found.column("expo"), "taken to share" in found.warnings) == ([approx(450)], True)
+    result = run("costfromraster", INPUT=layer([TOP], ""), RASTER=grid(NUMBERED))
+    assert result.column("expo") == [approx(450)]
+    assert "taken to share" in result.warnings

@@ -52,26 +52,29 @@ def of_type(request):
 @pytest.mark.parametrize("wkt", LINES)
 def test_every_line_is_a_road_and_is_copied_as_it_is(wkt, of_type):
     roads = of_type(wkt.format("0 0", "400 0", "800 0"), c=2)
-    found = routes(roads)
-    assert (found.front, found.warnings) == (close_to([(800, 2)]), "")
+    result = routes(roads)
+    assert result.front == close_to([(800, 2)])
+    assert result.warnings == ""
     (copy,) = run("costfromfeatures", INPUT=roads, FEATURES=layer(POINTS[:1])).layer().getFeatures()
-    assert (copy["cost"], copy.geometry().asWkt()) == (1, roads.getFeature(1).geometry().asWkt())
+    assert copy["cost"] == 1
+    assert copy.geometry().asWkt() == roads.getFeature(1).geometry().asWkt()
 
 
 @pytest.mark.parametrize("wkt", POINTS + ACROSS + ZONES)
 def test_everything_is_a_barrier_and_a_start(wkt, of_type):
-    found = routes(THREE_WAYS, BARRIERS=of_type(wkt))
-    assert (found.column("cost2"), found.warnings) == ([4, 1], "")
+    result = routes(THREE_WAYS, BARRIERS=of_type(wkt))
+    assert result.column("cost2") == [4, 1]
+    assert result.warnings == ""
     points = {"START_POINTS": of_type(wkt), "END_POINTS": layer(["POINT(800 0)"])}
-    found = run("paretoroutesbetweenlayers", INPUT=layer(THREE_WAYS[:1]), **points)
+    result = run("paretoroutesbetweenlayers", INPUT=layer(THREE_WAYS[:1]), **points)
     centre = 366.67 if "TRIANGLE" in wkt else 400
-    assert found.column("length_m") == close_to([800 - centre])
+    assert result.column("length_m") == close_to([800 - centre])
 
 
 @pytest.mark.parametrize(("wkt", "cost"), [(wkt, 1) for wkt in POINTS] + [(z, 200) for z in ZONES])
 def test_every_point_and_zone_is_a_cost(wkt, cost, of_type):
-    found = run("costfromfeatures", INPUT=layer(THREE_WAYS[:1]), FEATURES=of_type(wkt))
-    assert found.column("cost") == close_to([cost])
+    result = run("costfromfeatures", INPUT=layer(THREE_WAYS[:1]), FEATURES=of_type(wkt))
+    assert result.column("cost") == close_to([cost])
 
 
 @pytest.mark.parametrize("wkt", [POINTS[0], ZONES[0], ZONES[2]])
@@ -105,9 +108,9 @@ OFFSET_ROAD = ["LINESTRING(0 25, 800 25)"]
 )
 def test_an_invalid_polygon_is_repaired_with_a_warning(zone, metres, crs, tmp_path):
     zones = saved(layer([zone]), tmp_path / "zones.gpkg", crs)
-    found = run("costfromfeatures", INPUT=layer(OFFSET_ROAD), FEATURES=zones, WEIGHT="1")
-    assert found.column("cost") == [approx(metres, rel=1e-3)]
-    assert "The first is feature 1 (Self-intersection" in found.warnings
+    result = run("costfromfeatures", INPUT=layer(OFFSET_ROAD), FEATURES=zones, WEIGHT="1")
+    assert result.column("cost") == [approx(metres, rel=1e-3)]
+    assert "The first is feature 1 (Self-intersection" in result.warnings
 
 
 def test_an_invalid_polygon_follows_its_layers_option_or_the_setting_to_skip(project):
@@ -116,21 +119,17 @@ def test_an_invalid_polygon_follows_its_layers_option_or_the_setting_to_skip(pro
     zones = project.addMapLayer(layer([BOW_TIE]))
 
     def with_option(check):
-        own = QgsProcessingFeatureSourceDefinition.Flag.FlagOverrideDefaultGeometryCheck
-        source = QgsProcessingFeatureSourceDefinition(zones.id(), False, -1, own, check)
+        override = QgsProcessingFeatureSourceDefinition.Flag.FlagOverrideDefaultGeometryCheck
+        source = QgsProcessingFeatureSourceDefinition(zones.id(), False, -1, override, check)
         return run("costfromfeatures", INPUT=layer(OFFSET_ROAD), FEATURES=source)
 
     skipped = with_option(QgsFeatureRequest.GeometrySkipInvalid)
-    assert (skipped.column("cost"), "were skipped" in skipped.warnings) == ([0], True)
+    assert skipped.column("cost") == [0]
+    assert "were skipped" in skipped.warnings
     assert with_option(QgsFeatureRequest.GeometryNoCheck).column("cost") == close_to([100])
     assert "Fix geometries" in refusal(with_option, QgsFeatureRequest.GeometryAbortOnInvalid)
-    (context := QgsProcessingContext()).setInvalidGeometryCheck(
-        QgsFeatureRequest.GeometrySkipInvalid
-    )
-    given = {"INPUT": layer(OFFSET_ROAD), "FEATURES": zones, "OUTPUT": "memory:"}
-    assert (
-        processing.run("npaco:costfromfeatures", given, context=context)["OUTPUT"].getFeature(1)[
-            "cost"
-        ]
-        == 0
-    )
+    context = QgsProcessingContext()
+    context.setInvalidGeometryCheck(QgsFeatureRequest.GeometrySkipInvalid)
+    parameters = {"INPUT": layer(OFFSET_ROAD), "FEATURES": zones, "OUTPUT": "memory:"}
+    output = processing.run("npaco:costfromfeatures", parameters, context=context)["OUTPUT"]
+    assert output.getFeature(1)["cost"] == 0

@@ -50,7 +50,8 @@ def written(path, kind, shapes, cells=CELLS, count=23):
     options = {".shp": ["ENCODING=UTF-8"], ".fgb": ["SPATIAL_INDEX=NO"]}.get(path.suffix, [])
     table = dataset.CreateLayer("roads", None, kind, options)
     for name, (cell_type, subtype, _) in cells.items():
-        (definition := ogr.FieldDefn(name, cell_type)).SetSubType(subtype)
+        definition = ogr.FieldDefn(name, cell_type)
+        definition.SetSubType(subtype)
         table.CreateField(definition)
     for row in range(count):
         feature = ogr.Feature(table.GetLayerDefn())
@@ -69,28 +70,26 @@ def contents(source, names):
     table = tables.read_table(source, {name: name for name in names}, LayerContext(), NO_FEEDBACK)
     parts, rows = single_parts(table.shapes)
     lines = [
-        (row, xy)
+        (row, shapely.get_coordinates(part).tolist())
         for row, part in zip(rows, parts, strict=True)
-        if (xy := shapely.get_coordinates(part).tolist())
+        if shapely.get_num_coordinates(part)
     ]
-    return (
-        table.ids,
-        table.keys,
-        lines,
-        {n: repr(column.values) for n, column in table.columns.items()},
-    )
+    columns = {name: repr(column.values) for name, column in table.columns.items()}
+    return table.ids, table.keys, lines, columns
 
 
 @pytest.fixture
 def streams(monkeypatch):
     """Whether each reading came from the stream."""
-    used, real = [], tables._in_bulk
+    used = []
+    in_bulk = tables._in_bulk
 
-    def noted(*arguments):
-        used.append((rows := real(*arguments)) is not None)
+    def recording(*arguments):
+        rows = in_bulk(*arguments)
+        used.append(rows is not None)
         return rows
 
-    monkeypatch.setattr(tables, "_in_bulk", noted)
+    monkeypatch.setattr(tables, "_in_bulk", recording)
     monkeypatch.setattr("npaco.algorithms.layers.streams._BATCH", 10)
     return used
 

@@ -1,3 +1,5 @@
+"""CSV files, tidy or not, are read rightly or warned of."""
+
 from pathlib import Path
 
 import pytest
@@ -19,7 +21,8 @@ ROWS = [f'road {values["c"]},{values["c"]},"{wkt}"' for wkt, values in THREE_WAY
 @pytest.fixture
 def text_file(tmp_path):
     def write(*lines, encoding="utf-8"):
-        (path := tmp_path / "table.csv").write_text("\n".join(lines) + "\n", encoding=encoding)
+        path = tmp_path / "table.csv"
+        path.write_text("\n".join(lines) + "\n", encoding=encoding)
         return path
 
     return write
@@ -31,7 +34,8 @@ def delimited(path, options=""):
     )
 
 
-def said(source):
+def warnings_of(source):
+    """The warnings of a run on these roads, but for that of a missing CRS."""
     return "\n".join(line for line in routes(source).warnings.splitlines() if "no CRS" not in line)
 
 
@@ -86,14 +90,14 @@ def test_the_rows_that_gdal_loses_after_a_stray_quote_are_warned_of(text_file):
 
 def test_dropped_rows_are_counted_also_under_a_filter(text_file):
     roads = delimited(text_file("name,c,WKT", *ROWS, 'x,1,"POINT(0 0)"', "y,1,oops"))
-    assert said(roads).startswith("QGIS reads only 4 of the 6 rows of table.csv.")
+    assert warnings_of(roads).startswith("QGIS reads only 4 of the 6 rows of table.csv.")
     roads.setSubsetString("c < 9")
-    assert said(roads).startswith("QGIS reads only 4 of the 6 rows")
+    assert warnings_of(roads).startswith("QGIS reads only 4 of the 6 rows")
 
 
 def test_a_decimal_comma_with_no_quotes_is_pointed_out(text_file):
     rows = [f'"{wkt}",{values["c"]}' for wkt, values in THREE_WAYS]
-    assert "fields: 1. The first is on line 3." in said(
+    assert "fields: 1. The first is on line 3." in warnings_of(
         str(text_file("WKT,c", rows[0], rows[1] + ",5", rows[2] + ",,"))
     )
 
@@ -108,11 +112,14 @@ def test_an_ordinary_file_gets_no_warning(text_file):
         f'long,1,"{long}"',
         "",
     ]
-    assert said(str(text_file(*lines))) == said(delimited(text_file(*lines))) == ""
-    assert said(delimited(text_file("A title", *lines), "&skipLines=1")) == ""
+    assert warnings_of(str(text_file(*lines))) == warnings_of(delimited(text_file(*lines))) == ""
+    assert warnings_of(delimited(text_file("A title", *lines), "&skipLines=1")) == ""
     tabs = [line.replace(",", "\t", 2) for line in lines[:5]]
     assert (
-        said(delimited(text_file(*tabs, encoding="utf-16"), "&delimiter=\\t&encoding=UTF-16")) == ""
+        warnings_of(
+            delimited(text_file(*tabs, encoding="utf-16"), "&delimiter=\\t&encoding=UTF-16")
+        )
+        == ""
     )
 
 
@@ -121,20 +128,17 @@ def test_a_file_that_is_cut_short_is_warned_of(tmp_path):
     saved(layer(THREE_WAYS), path)
     table = path.with_suffix(".dbf")
     table.write_bytes(table.read_bytes()[:-5])
-    assert '1 of the 4 features of "roads" could not be read' in said(str(path))
+    assert '1 of the 4 features of "roads" could not be read' in warnings_of(str(path))
 
 
 def test_a_table_is_drawn_from_its_field_of_wkt(text_file):
     path = str(text_file("name,c,geometry", *ROWS))
-    found = routes(path)
-    assert (found.front, "read from: geometry" in found.log) == (close_to(THREE_WAYS_FRONT), True)
+    result = routes(path)
+    assert result.front == close_to(THREE_WAYS_FRONT)
+    assert "read from: geometry" in result.log
     copies = run("costfromfeatures", INPUT=path, FEATURES=layer(["POINT(400 0)"], ""))
-    assert [road.geometry().length() for road in copies.layer().getFeatures()] == [
-        800,
-        1000,
-        1400,
-        1700,
-    ]
+    lengths = [road.geometry().length() for road in copies.layer().getFeatures()]
+    assert lengths == [800, 1000, 1400, 1700]
     assert "has no geometry" in refusal(routes, str(text_file("name,c,line", *ROWS)))
 
 
@@ -143,8 +147,9 @@ def test_a_table_is_drawn_from_its_field_of_wkt(text_file):
 )
 def test_a_table_of_points_is_drawn_from_its_coordinates(text_file, lines):
     points = {"START_POINTS": str(text_file(*lines)), "END_POINTS": layer(["POINT(800 0)"])}
-    found = run("paretoroutesbetweenlayers", INPUT=layer(THREE_WAYS[:1]), **points)
-    assert (found.column("length_m"), found["FAILED_COUNT"]) == (close_to([699.5], 1e-5), 1)
+    result = run("paretoroutesbetweenlayers", INPUT=layer(THREE_WAYS[:1]), **points)
+    assert result.column("length_m") == close_to([699.5], 1e-5)
+    assert result["FAILED_COUNT"] == 1
 
 
 @pytest.mark.parametrize(
@@ -157,12 +162,13 @@ def test_a_file_with_a_title_a_nul_byte_or_in_utf_16_is_read_and_still_protected
     rows = [row.replace("road", "Ñuble\0") for row in ROWS]
     path = str(text_file(*above, "name,c,WKT", *rows, encoding=encoding))
     Path(path).with_suffix(".prj").write_text(layer(THREE_WAYS).crs().toWkt())
-    found = routes(path)
-    assert (found.front, found.warnings) == (close_to(THREE_WAYS_FRONT), "")
+    result = routes(path)
+    assert result.front == close_to(THREE_WAYS_FRONT)
+    assert result.warnings == ""
     assert "would overwrite INPUT" in refusal(routes, path, OUTPUT=path)
 
 
 def test_an_empty_row_of_points_needs_no_weight(text_file):
     points = str(text_file("x,y,w", "400,0,2.5", ",,"))
-    found = run("costfromfeatures", INPUT=layer(THREE_WAYS[:1]), FEATURES=points, WEIGHT="w")
-    assert found.column("cost") == [2.5]
+    result = run("costfromfeatures", INPUT=layer(THREE_WAYS[:1]), FEATURES=points, WEIGHT="w")
+    assert result.column("cost") == [2.5]

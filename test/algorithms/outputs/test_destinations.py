@@ -30,9 +30,9 @@ def table(path, name):
 
 
 def contents(folder):
-    """Reading a GeoPackage may leave its empty journals beside it."""
+    """The bytes of each file in a folder, but for the journals that reading a GeoPackage leaves."""
     files = [path for path in folder.rglob("*") if not path.name.endswith(("-wal", "-shm"))]
-    return {path: path.is_file() and path.read_bytes() for path in files}
+    return {path: path.read_bytes() if path.is_file() else None for path in files}
 
 
 def column(address, name):
@@ -66,10 +66,11 @@ def test_a_result_replaces_the_one_before_and_a_failed_run_leaves_it(ending, tmp
         "OUTPUT_HTML": str(tmp_path / "a.html"),
     }
     routes(THREE_WAYS, **outputs)
-    found = routes(THREE_WAYS, MAX_ROUTES=2, **outputs)
-    assert (found["OUTPUT"], found["OUTPUT_HTML"]) == tuple(outputs.values())
-    assert [float(cost) for cost in found.column("cost2")] == [9, 1]
-    assert (found.warnings, "tables were kept" in found.log) == ("", False)
+    result = routes(THREE_WAYS, MAX_ROUTES=2, **outputs)
+    assert (result["OUTPUT"], result["OUTPUT_HTML"]) == tuple(outputs.values())
+    assert [float(cost) for cost in result.column("cost2")] == [9, 1]
+    assert result.warnings == ""
+    assert "tables were kept" not in result.log
     assert not list(tmp_path.glob(".*"))
     with unchanged(tmp_path):
         for percent in (10, 95):
@@ -81,7 +82,8 @@ def test_a_result_replaces_the_one_before_and_a_failed_run_leaves_it(ending, tmp
 def test_if_the_last_output_cannot_take_its_place_the_first_is_taken_back(
     city, output, monkeypatch
 ):
-    folder, replace = city.parent, Path.replace
+    folder = city.parent
+    replace = Path.replace
     saved(layer(THREE_WAYS), folder / "old.shp")
 
     def refuse_the_report(source, target):
@@ -111,24 +113,25 @@ def test_a_bad_destination_is_found_before_the_work_starts(name, path, words, tm
     (tmp_path / "notes.gpkg").write_text("Not a database, but someone's notes.")
     for sheet in ("first", "second"):
         saved(layer(THREE_WAYS), tmp_path / "book.xlsx", table=sheet)
+    log = Log()
     with unchanged(tmp_path):
-        message = refusal(routes, THREE_WAYS, log=(log := Log()), **{name: str(tmp_path / path)})
+        message = refusal(routes, THREE_WAYS, log=log, **{name: str(tmp_path / path)})
     assert f"{name} cannot be written" in message
     assert words in message
     assert not any("Network" in line for line in log.lines)
 
 
 def test_one_sheet_of_a_workbook_can_be_named(tmp_path):
-    saved(layer(THREE_WAYS), book := tmp_path / "book.xlsx", table="mine")
-    found = routes(THREE_WAYS, OUTPUT=table(book, "routes"))
-    assert (found.column("cost2"), column(f"{book}|layername=mine", "c")) == (
-        [9, 4, 1],
-        [9, 4, 1, 5],
-    )
+    book = tmp_path / "book.xlsx"
+    saved(layer(THREE_WAYS), book, table="mine")
+    result = routes(THREE_WAYS, OUTPUT=table(book, "routes"))
+    assert result.column("cost2") == [9, 4, 1]
+    assert column(f"{book}|layername=mine", "c") == [9, 4, 1, 5]
 
 
 def test_an_input_is_never_overwritten_however_it_is_addressed(city, project, monkeypatch):
-    folder, roads = city.parent, f"{city}|layername=roads"
+    folder = city.parent
+    roads = f"{city}|layername=roads"
     (folder / "link.gpkg").symlink_to(city)
     os.link(city, folder / "hard.gpkg")
     monkeypatch.chdir(folder)
@@ -139,7 +142,8 @@ def test_an_input_is_never_overwritten_however_it_is_addressed(city, project, mo
     outputs.append(
         QgsProcessingOutputLayerDefinition(QgsProperty.fromExpression("'city' || '.gpkg'"))
     )
-    pairs = [(each, table(city, "roads")) for each in inputs] + [(roads, each) for each in outputs]
+    pairs = [(source, table(city, "roads")) for source in inputs]
+    pairs += [(roads, output) for output in outputs]
     with unchanged(folder):
         for source, output in pairs:
             assert "OUTPUT would overwrite INPUT" in refusal(routes, source, OUTPUT=output)
@@ -150,19 +154,22 @@ def test_an_input_is_never_overwritten_however_it_is_addressed(city, project, mo
 
 def test_what_an_input_draws_on_is_not_overwritten(city, project):
     folder = city.parent
-    (text := folder / "roads.csv").write_text('WKT,c\n"LINESTRING(0 0, 800 0)",1\n')
+    text = folder / "roads.csv"
+    text.write_text('WKT,c\n"LINESTRING(0 0, 800 0)",1\n')
     (folder / "roads.vrt").write_text(
         '<OGRVRTDataSource><OGRVRTLayer name="roads"><SrcDataSource relativeToVRT="1">roads.csv'
         "</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>"
     )
-    with zipfile.ZipFile(archive := folder / "roads.zip", "w") as packed:
+    archive = folder / "roads.zip"
+    with zipfile.ZipFile(archive, "w") as packed:
         packed.write(text, "roads.csv")
     with closing(sqlite3.connect(city)) as database, database:
         database.execute("CREATE VIEW cheap AS SELECT * FROM schools")
         database.execute(
             "INSERT INTO gpkg_contents (table_name, data_type) VALUES ('cheap', 'attributes')"
         )
-    joined, join = layer(THREE_WAYS), QgsVectorLayerJoinInfo()
+    joined = layer(THREE_WAYS)
+    join = QgsVectorLayerJoinInfo()
     schools = project.addMapLayer(QgsVectorLayer(f"{city}|layername=schools", "schools"))
     join.setJoinLayer(schools)
     join.setJoinFieldName("c")
@@ -188,12 +195,13 @@ def test_what_an_input_draws_on_is_not_overwritten(city, project):
 
 
 def test_a_raster_in_a_geopackage_is_not_overwritten(tmp_path):
-    gdal.Translate(path := str(tmp_path / "dem.gpkg"), raster(tmp_path / "a.tif", lambda x, y: x))
-    given = {"INPUT": layer(THREE_WAYS[:1]), "RASTER": path}
+    path = str(tmp_path / "dem.gpkg")
+    gdal.Translate(path, raster(tmp_path / "a.tif", lambda x, y: x))
+    parameters = {"INPUT": layer(THREE_WAYS[:1]), "RASTER": path}
     for output in (path, table(path, "dem")):
-        assert "overwrite RASTER" in refusal(run, "costfromraster", **given, OUTPUT=output)
-    beside = run("costfromraster", **given, OUTPUT=table(path, "roads")).column("expo")
-    assert beside == run("costfromraster", **given).column("expo")
+        assert "overwrite RASTER" in refusal(run, "costfromraster", **parameters, OUTPUT=output)
+    beside = run("costfromraster", **parameters, OUTPUT=table(path, "roads")).column("expo")
+    assert beside == run("costfromraster", **parameters).column("expo")
 
 
 @pytest.mark.parametrize(
@@ -217,46 +225,50 @@ def test_two_outputs_may_be_tables_of_one_file(city, name):
     path = city.with_name(name)
     for count in (3, 2):
         outputs = {"OUTPUT": table(path, "routes"), "OUTPUT_SEGMENTS": table(path, "parts")}
-        found = routes(f"{city}|layername=roads", MAX_ROUTES=count, **outputs)
-        assert found["OUTPUT"] == f"{path}|layername=routes"
-        assert (len(found.rows("role")), found.column("seq", "OUTPUT_SEGMENTS")) == (
-            count,
-            [1] * count,
-        )
+        result = routes(f"{city}|layername=roads", MAX_ROUTES=count, **outputs)
+        assert result["OUTPUT"] == f"{path}|layername=routes"
+        assert len(result.rows("role")) == count
+        assert result.column("seq", "OUTPUT_SEGMENTS") == [1] * count
     assert column(f"{city}|layername=roads", "c") == [9, 4, 1, 5]
 
 
 def test_other_layers_of_a_geopackage_survive_while_they_are_open(city):
     schools = QgsVectorLayer(f"{city}|layername=schools")
-    found = routes(THREE_WAYS, OUTPUT=str(city))
-    assert (found["OUTPUT"], found.column("cost2")) == (f"{city}|layername=city", [9, 4, 1])
-    assert "other tables were kept" in found.log
+    result = routes(THREE_WAYS, OUTPUT=str(city))
+    assert result["OUTPUT"] == f"{city}|layername=city"
+    assert result.column("cost2") == [9, 4, 1]
+    assert "other tables were kept" in result.log
     assert [school["c"] for school in schools.getFeatures()] == [9, 4, 1, 5]
-    assert len(list(found.layer().getFeatures(QgsRectangle(390, 290, 410, 310)))) == 1
+    assert len(list(result.layer().getFeatures(QgsRectangle(390, 290, 410, 310)))) == 1
 
 
 def test_a_link_is_written_through_and_a_file_keeps_its_rights_but_not_its_stale_index(tmp_path):
-    saved(layer(THREE_WAYS), real := tmp_path / "real.shp")
+    real = tmp_path / "real.shp"
+    saved(layer(THREE_WAYS), real)
     real.chmod(0o640)
-    (index := tmp_path / "real.qix").touch()
-    (link := tmp_path / "link.shp").symlink_to(real)
+    index = tmp_path / "real.qix"
+    index.touch()
+    link = tmp_path / "link.shp"
+    link.symlink_to(real)
     routes(THREE_WAYS, OUTPUT=str(link))
-    assert (link.is_symlink(), real.stat().st_mode & 0o777, index.exists()) == (True, 0o640, False)
+    assert link.is_symlink()
+    assert real.stat().st_mode & 0o777 == 0o640
+    assert not index.exists()
     assert column(real, "cost2") == [9, 4, 1]
 
 
 def test_an_empty_placeholder_and_a_virtual_file_can_be_written(tmp_path):
-    (empty := tmp_path / "empty.gpkg").touch()
+    empty = tmp_path / "empty.gpkg"
+    empty.touch()
     for path in (str(empty), "/vsimem/routes.gpkg", "/vsimem/routes.geojson"):
         assert routes(THREE_WAYS, OUTPUT=path).column("cost2") == [9, 4, 1]
 
 
 @contextmanager
 def room_for(size):
-    handler, limits = (
-        signal.signal(signal.SIGXFSZ, signal.SIG_IGN),
-        resource.getrlimit(resource.RLIMIT_FSIZE),
-    )
+    """Stands in for a full disk: no file of this process can grow beyond `size` bytes."""
+    handler = signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (size, limits[1]))
     try:
         yield
@@ -266,6 +278,7 @@ def room_for(size):
 
 
 def wordy(count):
+    """The inputs of a run that copies `count` roads, with text that cannot be compressed."""
     rng = random.Random(0)
     roads = [
         (THREE_WAYS[0][0], {key: rng.randbytes(120).hex() for key in "abcdefgh"})
@@ -276,35 +289,34 @@ def wordy(count):
 
 @pytest.mark.parametrize("ending", ENDINGS)
 def test_a_full_disk_is_an_error_and_spares_the_old_result(ending, tmp_path):
-    output, given = str(tmp_path / f"roads.{ending}"), wordy(300)
-    run("costfromfeatures", **given, OUTPUT=output)
+    output = str(tmp_path / f"roads.{ending}")
+    parameters = wordy(300)
+    run("costfromfeatures", **parameters, OUTPUT=output)
     size = max(path.stat().st_size for path in tmp_path.iterdir())
     for room in (size // 2, size - 40):
         with unchanged(tmp_path), room_for(room):
-            message = refusal(run, "costfromfeatures", **given, OUTPUT=output)
+            message = refusal(run, "costfromfeatures", **parameters, OUTPUT=output)
         assert "OUTPUT cannot be written" in message
 
 
 def test_a_geopackage_that_cannot_grow_keeps_its_tables(tmp_path):
-    run("costfromfeatures", **wordy(600), OUTPUT=table(path := tmp_path / "big.gpkg", "kept"))
+    path = tmp_path / "big.gpkg"
+    run("costfromfeatures", **wordy(600), OUTPUT=table(path, "kept"))
     routes(THREE_WAYS, OUTPUT=table(path, "old"))
-    given = wordy(200)
+    parameters = wordy(200)
     with room_for(path.stat().st_size + 50_000):
         assert "cannot be written" in refusal(
-            run, "costfromfeatures", **given, OUTPUT=table(path, "old")
+            run, "costfromfeatures", **parameters, OUTPUT=table(path, "old")
         )
-    assert (
-        column(f"{path}|layername=old", "cost2"),
-        len(column(f"{path}|layername=kept", "a")),
-    ) == ([9, 4, 1], 600)
+    assert column(f"{path}|layername=old", "cost2") == [9, 4, 1]
+    assert len(column(f"{path}|layername=kept", "a")) == 600
 
 
 def test_rows_are_appended_only_by_a_run_that_ends_well(city, monkeypatch):
     mapping = QgsRemappingSinkDefinition()
     mapping.setFieldMap({"c": QgsProperty.fromExpression("cost2 * 10")})
-    (output := QgsProcessingOutputLayerDefinition(table(city, "schools"))).setRemappingDefinition(
-        mapping
-    )
+    output = QgsProcessingOutputLayerDefinition(table(city, "schools"))
+    output.setRemappingDefinition(mapping)
     assert routes(THREE_WAYS, OUTPUT=output).column("c") == [9, 4, 1, 5, 90, 40, 10]
     refusal(routes, THREE_WAYS, log=cancelling_at(95), OUTPUT=output)
     monkeypatch.setattr(os, "fsync", lambda _: os.close(-1))
@@ -313,8 +325,9 @@ def test_rows_are_appended_only_by_a_run_that_ends_well(city, monkeypatch):
 
 
 def test_another_providers_table_is_replaced_only_by_a_run_that_ends_well(tmp_path):
+    path = str(tmp_path / "city.sqlite")
     gdal.VectorTranslate(
-        path := str(tmp_path / "city.sqlite"),
+        path,
         saved(layer(THREE_WAYS), tmp_path / "roads.gpkg"),
         format="SQLite",
         datasetCreationOptions=["SPATIALITE=YES"],

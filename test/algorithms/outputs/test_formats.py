@@ -11,8 +11,8 @@ STRAIGHT = THREE_WAYS[0][0]
 @pytest.fixture
 def copied(tmp_path):
     def copy(ending, crs="EPSG:3395", wkt=STRAIGHT, **values):
-        given = {"INPUT": layer([(wkt, values)], crs), "FEATURES": layer(["POINT(0 0)"], crs)}
-        return run("costfromfeatures", **given, OUTPUT=str(tmp_path / f"roads.{ending}"))
+        parameters = {"INPUT": layer([(wkt, values)], crs), "FEATURES": layer(["POINT(0 0)"], crs)}
+        return run("costfromfeatures", **parameters, OUTPUT=str(tmp_path / f"roads.{ending}"))
 
     return copy
 
@@ -26,12 +26,12 @@ def test_long_ids_and_any_text_are_kept_with_no_warning(copied, ending):
         "empty": None,
         "real": -0.1,
     }
-    found = copied(ending, **values)
-    assert [str(value) for value in found.rows("key", "name")[0]] == [
+    result = copied(ending, **values)
+    assert [str(value) for value in result.rows("key", "name")[0]] == [
         "617700169958293503",
         "Peñuelas 福州",
     ]
-    assert found.warnings == ""
+    assert result.warnings == ""
 
 
 @pytest.mark.parametrize(
@@ -50,9 +50,9 @@ def test_what_a_shapefile_loses_is_named(copied, values, words):
 def test_geojson_gets_degrees_if_it_cannot_name_the_crs(tmp_path):
     roads = layer(THREE_WAYS)
     roads.setCrs(QgsCoordinateReferenceSystem.fromProj("+proj=tmerc +lon_0=15.3 +ellps=GRS80"))
-    found = routes(roads, crs="", OUTPUT=str(tmp_path / "routes.geojson"))
-    assert "OUTPUT is in WGS 84" in found.warnings
-    assert found.layer().extent().xMinimum() == approx(15.3)
+    result = routes(roads, crs="", OUTPUT=str(tmp_path / "routes.geojson"))
+    assert "OUTPUT is in WGS 84" in result.warnings
+    assert result.layer().extent().xMinimum() == approx(15.3)
     assert (
         routes(THREE_WAYS, OUTPUT=str(tmp_path / "named.geojson")).layer().crs().authid()
         == "EPSG:3395"
@@ -71,9 +71,9 @@ def test_a_format_that_invents_or_forgets_a_crs_is_warned_of(copied):
 @pytest.mark.parametrize("ending", ["gpkg", "shp", "geojson", "fgb", "kml", "csv"])
 def test_a_route_of_no_length_is_a_row_in_every_format(ending, tmp_path):
     path = str(tmp_path / f"route.{ending}")
-    found = routes(THREE_WAYS, end=(0, 0), OUTPUT=path)
-    is_left_out = ending in ("fgb", "kml") and "no geometry were left out: 1." in found.warnings
-    assert found.column("role") == ["shortest"] * (not is_left_out)
+    result = routes(THREE_WAYS, end=(0, 0), OUTPUT=path)
+    is_left_out = ending in ("fgb", "kml") and "no geometry were left out: 1." in result.warnings
+    assert result.column("role") == ([] if is_left_out else ["shortest"])
 
 
 @pytest.mark.parametrize("ending", ["gpkg", "shp", "geojson", "xlsx", "csv"])

@@ -98,7 +98,8 @@ def test_a_table_is_replaced_only_by_a_run_that_ends_well(server, sql):
     address = output(server, "Bob's routes")
     for count in (3, 2):
         assert routes(roads(server), MAX_ROUTES=count, OUTPUT=address)["OUTPUT"] == address
-    (log := Log()).progressChanged.connect(lambda done: done >= 95 and log.cancel())
+    log = Log()
+    log.progressChanged.connect(lambda done: log.cancel() if done >= 95 else None)
     assert "Cancelled" in refusal(routes, THREE_WAYS, log=log, OUTPUT=address)
     assert sql('SELECT cost2, ST_Length(geom) FROM city."Bob\'s routes"') == [[9, 800], [1, 1400]]
     assert tables(sql) == ["Bob's routes", "roads"]
@@ -112,10 +113,8 @@ def test_rows_that_the_server_refuses_are_an_error_and_the_old_table_stays(serve
         run, "costfromfeatures", INPUT=twice, FEATURES=layer(["POINT(0 0)"]), OUTPUT=address
     )
     assert "duplicate key" in message
-    assert (sql("SELECT count(cost2) FROM city.result"), tables(sql)) == (
-        [[3]],
-        ["result", "roads"],
-    )
+    assert sql("SELECT count(cost2) FROM city.result") == [[3]]
+    assert tables(sql) == ["result", "roads"]
 
 
 def test_an_input_is_known_under_any_name_and_behind_a_view_or_a_query(server, sql):
@@ -142,6 +141,8 @@ def test_a_table_that_cannot_be_made_or_replaced_is_found_before_the_work_starts
         (output(guest, "new"), "permission denied"),
         (output(guest, "new").replace("dbname=postgres", "dbname=none"), "cannot be written"),
     ):
-        message = refusal(routes, THREE_WAYS, log=(log := Log()), OUTPUT=address)
-        assert (words in message, "hidden" in message) == (True, False)
+        log = Log()
+        message = refusal(routes, THREE_WAYS, log=log, OUTPUT=address)
+        assert words in message
+        assert "hidden" not in message
         assert not any("Network" in line for line in log.lines)

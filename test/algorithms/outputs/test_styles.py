@@ -1,3 +1,5 @@
+"""Output layers are loaded with a legend, colours, labels and titles."""
+
 import gc
 
 import pytest
@@ -33,9 +35,9 @@ def loaded(project):
         assert algorithm.run(parameters, context, Log())[1]
         gc.collect()
         ((address, details),) = context.layersToLoadOnCompletion().items()
-        found = QgsProcessingUtils.mapLayerFromString(address, context)
-        details.postProcessor().postProcessLayer(found, context, Log())
-        return project.addMapLayer(context.takeResultLayer(found.id()))
+        styled = QgsProcessingUtils.mapLayerFromString(address, context)
+        details.postProcessor().postProcessLayer(styled, context, Log())
+        return project.addMapLayer(context.takeResultLayer(styled.id()))
 
     return load
 
@@ -147,37 +149,34 @@ def test_a_saved_geopackage_opens_with_its_style_and_the_names_of_its_costs(tmp_
             f"0 to 18 % less {cost}",
         ]
         assert opened.attributeAlias(opened.fields().indexOf("cost2")) == f"Cost 2: {cost}"
-        assert (opened.labelsEnabled(), opened.crs().authid(), opened.name()) == (
-            True,
-            "EPSG:3395",
-            "",
-        )
+        assert opened.labelsEnabled()
+        assert opened.crs().authid() == "EPSG:3395"
+        assert opened.name() == ""
         opened.saveStyleToDatabase(f"mine for {cost}", "", True, "")
     assert sorted(opened.listStylesInDatabase()[2]) == ["NPACO", "mine for c", "mine for c * 2"]
 
 
 def test_a_file_is_loaded_under_its_title_when_that_is_asked_for(project, tmp_path):
-    algorithm, context = (
-        QgsApplication.processingRegistry().algorithmById("npaco:shortestroute"),
-        QgsProcessingContext(),
-    )
+    algorithm = QgsApplication.processingRegistry().algorithmById("npaco:shortestroute")
+    context = QgsProcessingContext()
     output = QgsProcessingOutputLayerDefinition(str(tmp_path / "route.shp"), project)
     results, _ = algorithm.run(trip(THREE_WAYS) | {"OUTPUT": output}, context, Log())
     details = context.layersToLoadOnCompletion()[results["OUTPUT"]]
-    assert (details.name, details.outputName) == ("Shortest route", "OUTPUT")
+    assert details.name == "Shortest route"
+    assert details.outputName == "OUTPUT"
     assert details.postProcessor() is not None
 
 
 def test_the_legend_names_the_best_route_in_each_further_cost(loaded):
-    given = trip(FIVE_WAYS) | {"SECOND_COST": "c", "EXTRA_COSTS": ["d", "c"], "SOLVER": 4}
-    labels = legend(loaded("paretoroutes", **given))
+    parameters = trip(FIVE_WAYS) | {"SECOND_COST": "c", "EXTRA_COSTS": ["d", "c"], "SOLVER": 4}
+    labels = legend(loaded("paretoroutes", **parameters))
     assert labels[:4] == ["Lowest length", "Balanced", "Lowest c, c", "Lowest d"]
 
 
 def test_roads_that_gain_trips_are_blue_and_those_that_lose_them_are_orange(loaded):
     ends = {"START_POINTS": layer(["POINT(0 0)"]), "END_POINTS": layer(["POINT(800 0)"])}
-    given = {"INPUT": layer(THREE_WAYS), "SECOND_COST": "c", "WEIGHT_FIELD": "40"} | ends
-    use = loaded("paretoroutesbetweenlayers", "OUTPUT_USE", **given)
+    parameters = {"INPUT": layer(THREE_WAYS), "SECOND_COST": "c", "WEIGHT_FIELD": "40"} | ends
+    use = loaded("paretoroutesbetweenlayers", "OUTPUT_USE", **parameters)
     assert legend(use)[:3] == ["Over 20 trips more", "Over 6 trips more", "Up to 6 trips more"]
     image = picture(use)
     assert [image.pixelColor(300, 500 - y).name() for y in (0, 150, -300)] == [
@@ -188,7 +187,11 @@ def test_roads_that_gain_trips_are_blue_and_those_that_lose_them_are_orange(load
 
 
 def test_reach_is_drawn_by_its_first_cost(loaded):
-    given = {"INPUT": layer(THREE_WAYS), "START_POINTS": layer(["POINT(0 0)"]), "FIRST_BUDGET": 900}
-    lines = loaded("reach", **given)
+    parameters = {
+        "INPUT": layer(THREE_WAYS),
+        "START_POINTS": layer(["POINT(0 0)"]),
+        "FIRST_BUDGET": 900,
+    }
+    lines = loaded("reach", **parameters)
     assert legend(lines) == [f"length up to {metres} m" for metres in (300, 600, 900)]
     assert picture(lines).pixelColor(300, 500).name() == RAMP[3]

@@ -14,6 +14,7 @@ from .run import Run
 
 class StageAlgorithm(Algorithm):
     """An algorithm that writes the roads that one stage of a search leaves for a trip."""
+
     def stage_parameters(self, main: Any, more: list[Any], label: str) -> list[Any]:
         help_text = tr(
             "The input features that are still needed, whole, with their attributes. They "

@@ -56,7 +56,7 @@ class CostFromFeatures(Algorithm):
         ]
 
     def work(self, run: Run) -> dict[str, Any]:
-        from ..npaco.costs.features import cost_from_shapes, read_weights
+        from ..npaco.costs.features import cost_from_shapes, shape_weights
         from .layers.overlays import shapes_in
         from .layers.roads import read_lines
         from .layers.tables import read_table
@@ -74,7 +74,7 @@ class CostFromFeatures(Algorithm):
         features = read_table(
             values.source("FEATURES"), expressions, run.context, feedback.part(0.3, 0.4)
         )
-        weights = read_weights(features.columns.get("WEIGHT"), features.shapes, feedback)
+        weights = shape_weights(features.columns.get("WEIGHT"), features.shapes, feedback)
         shapes = shapes_in(features, table.crs, run.context, feedback)
         cost = cost_from_shapes(lines, shapes, weights, distance, feedback.part(0.4, 0.7))
         write_copies(run.outputs, table, feedback.part(0.7, 1), added={name: cost})

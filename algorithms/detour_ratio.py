@@ -67,7 +67,7 @@ class DetourRatio(Algorithm):
                 ratio=ratio, count=len(sample.road)
             )
         )
-        run.outputs.write_page(
+        run.outputs.write_report(
             "OUTPUT_HTML",
             lambda: detour_page(sample, settings.confidence, given.described(), run.warnings),
         )

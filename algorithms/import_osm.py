@@ -79,14 +79,14 @@ class ImportOsm(Algorithm):
     def work(self, run: Run) -> dict[str, Any]:
         from ..npaco.osm.importing import import_roads
         from .layers.coordinates import from_wkb
-        from .outputs.sink import fields_of
+        from .outputs.sink import qgis_fields
         from .outputs.styles.roads import style_by_class, style_by_stress
 
         crs = QgsCoordinateReferenceSystem("EPSG:4326")
         mode = Mode(run.given.choice("MODE"))
         path = Path(run.given.file("INPUT"))
         roads = import_roads(path, mode, self._extent(run.given, crs), run.feedback.part(0, 0.5))
-        fields = fields_of(*((name, field.kind) for name, field in roads.fields.items()))
+        fields = qgis_fields(*((name, field.kind) for name, field in roads.fields.items()))
         style = style_by_stress if mode == Mode.BICYCLE else style_by_class
         sink = run.outputs.sink("OUTPUT", fields, compat.LINE, crs, style)
         for wkb, attributes in roads.rows(run.feedback.part(0.5, 1)):

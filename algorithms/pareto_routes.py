@@ -80,7 +80,7 @@ class ParetoRoutes(Algorithm):
             hint_at_costs(sources.roads.features, spec, feedback)
 
         RouteWriter(run.outputs.sink, table, network).write(result, feedback.part(0.9, 1))
-        run.outputs.write_page(
+        run.outputs.write_report(
             "OUTPUT_HTML",
             lambda: routes_page(network, result, given.described(), run.warnings, feedback),
         )

@@ -149,7 +149,7 @@ class RoutesBetweenLayers(Algorithm):
         )
         totals = run_study(plan, pairing, writer.write, feedback.part(0.15, 1))
         writer.finish(totals)
-        run.outputs.write_page(
+        run.outputs.write_report(
             "OUTPUT_HTML",
             lambda: study_page(
                 writer.gains, totals.within_pct, network.cost_names, given.described(), run.warnings

@@ -15,16 +15,10 @@ from ..npaco.progress import NO_FEEDBACK
 from ..npaco.report.chart import Chart
 from ..npaco.report.markup import tag
 from ..npaco.settings import Restriction, Settings, ShortestSolver, Solver, Visibility
+from ..npaco.solvers.choosing import Search, colony_search, pareto_search, shortest_search
 from ..npaco.solvers.colony.rules import BICRITERION_ANT, NPACO, PACO, Deposit, Rules
-from ..npaco.solvers.solve import (
-    Front,
-    Search,
-    Stopwatch,
-    colony_search,
-    pareto_search,
-    shortest_search,
-    solve,
-)
+from ..npaco.solvers.solve import Front, solve
+from ..npaco.solvers.timing import Stopwatch
 from .datasets import Dataset, Inputs
 from .host import table, timed
 

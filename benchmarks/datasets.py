@@ -8,17 +8,18 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsVectorLayer
 
-from npaco.npaco.queries.trips.routes import trip_between
-from npaco.npaco.routing.network import Network
-from npaco.npaco.routing.query_graph import Trip
-from npaco.npaco.values.spec import RoadSpec
+from npaco.algorithms.layers.roads import load_roads
+from npaco.npaco.routing.leg_graph import LegGraph
 
 from ..algorithms.layers.context import LayerContext
-from ..algorithms.layers.roads import RoadSources, read_roads
+from ..algorithms.layers.roads import RoadSources
 from ..algorithms.layers.sources import Source
 from ..npaco.arrays import Floats
 from ..npaco.progress import NO_FEEDBACK
+from ..npaco.queries.trips.routes import leg_between
+from ..npaco.routing.network import Network
 from ..npaco.settings import Snapping
+from ..npaco.values.spec import RoadSpec
 
 _LEAST_METRES_APART = 2000
 
@@ -45,16 +46,18 @@ class Dataset:
 
     @cached_property
     def network(self) -> Network:
-        given = {name.lower(): value for name, value in self.parameters.items() if name != "INPUT"}
+        spec = RoadSpec.from_parameters(self.parameters)
         sources = RoadSources(Source.of(QgsVectorLayer(str(self.path))))
-        return read_roads(sources, RoadSpec(**given), LayerContext(), NO_FEEDBACK)[1].network
+        return load_roads(sources, spec, LayerContext(), NO_FEEDBACK).network
 
     def junctions(self, count: int, seed: int = 0) -> Floats:
         """Random ones, all of which can reach each other."""
-        strong = self.network.strong_component
+        strong = self.network.roads.strong_component
         main = np.flatnonzero(strong == np.bincount(strong).argmax())
         rng = np.random.default_rng(seed)
-        return np.asarray(self.network.lines.xy[self.network.node_vertex[rng.choice(main, count)]])
+        return np.asarray(
+            self.network.lines.xy[self.network.roads.node_vertex[rng.choice(main, count)]]
+        )
 
     def pairs(self, count: int) -> Floats:
         """Trips × (start, end) × (x, y), at least 2 km apart."""
@@ -68,9 +71,9 @@ class Dataset:
             for a, b in self.pairs(count).tolist()
         ]
 
-    def trips(self, count: int) -> list[Trip]:
+    def trips(self, count: int) -> list[LegGraph]:
         return [
-            trip_between(self.network, a, b, Snapping(), NO_FEEDBACK) for a, b in self.pairs(count)
+            leg_between(self.network, a, b, Snapping(), NO_FEEDBACK) for a, b in self.pairs(count)
         ]
 
 

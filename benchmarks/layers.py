@@ -8,8 +8,6 @@ from typing import Any
 import numpy as np
 import shapely
 
-from npaco.npaco.solvers.heuristic import Heuristic
-
 from ..npaco.arrays import Floats
 from ..npaco.graph.dominance import nondominated
 from ..npaco.graph.metrics import compare
@@ -17,6 +15,7 @@ from ..npaco.graph.problem import Problem
 from ..npaco.progress import NO_FEEDBACK
 from ..npaco.roads.lines import Lines
 from ..npaco.solvers.boa import boa_star
+from ..npaco.solvers.heuristic import Heuristic
 from .datasets import Dataset, Inputs
 from .host import process, require, table, weigh
 from .synthetic import surroundings
@@ -108,7 +107,7 @@ def _tool_rows(dataset: Dataset) -> Iterator[list[str]]:
             runs = [process(algorithm, parameters) for _ in range(3)]
             outputs = runs[0][0]
             if "COMPONENT_COUNT" in outputs:
-                require(outputs["COMPONENT_COUNT"] == network.component.max() + 1, name)
+                require(outputs["COMPONENT_COUNT"] == network.roads.component.max() + 1, name)
             else:
                 costs = [road.attributes()[-1] for road in outputs["OUTPUT"].getFeatures()]
                 require(len(costs) == network.lines.road_count and sum(costs) > 0, name)

@@ -10,7 +10,7 @@ import osmium
 from osmium.osm import mutable
 from qgis.core import QgsVectorLayer
 
-from ..npaco.osm.files import opened
+from ..npaco.osm.files import open_reader
 from ..npaco.osm.gathering import gather
 from ..npaco.progress import NO_FEEDBACK
 from ..npaco.settings import Mode
@@ -62,7 +62,7 @@ def importing(inputs: Inputs) -> None:
 
 
 def _read(path: Path) -> int:
-    with opened(path) as reader:
+    with open_reader(path) as reader:
         return len(gather(reader, Mode.CAR, None, NO_FEEDBACK).roads)
 
 

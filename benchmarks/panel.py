@@ -78,7 +78,7 @@ def _row(dataset: Dataset, count: int) -> list[str]:
     project.clear()
     expected = costs_of(process(ROUTES, dataset.queries(count)[-1] | {"SOLVER": 4})[0]["OUTPUT"])
     require(np.array_equal(np.asarray(fronts[-1]), expected), "the panel's front")
-    graph, began = dataset.network.graph, time.perf_counter()
+    graph, began = dataset.network.roads.graph, time.perf_counter()
     for root in graph.tail[:: graph.arc_count // 5][:5].tolist():
         graph.distances(graph.costs[:, 0], root)
     spans = [

@@ -7,10 +7,11 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from npaco.npaco.queries.reach.budgets import Budgets
-from npaco.npaco.queries.reach.catchments import catchments
+from npaco.npaco.queries.reach.catchments import Catchment
 
 from ..npaco.progress import NO_FEEDBACK
+from ..npaco.queries.reach.budgets import Budgets
+from ..npaco.queries.reach.catchments import catchments
 from ..npaco.settings import Snapping
 from .datasets import COQUIMBO, Inputs
 from .host import process, require, table, timed
@@ -62,7 +63,7 @@ def _rows(folder: Path) -> Iterator[list[str]]:
 
 def _growth(folder: Path, size: int) -> list[str]:
     dataset = city(folder / f"city{size}.gpkg", size)
-    (network := dataset.network).prepare()
+    (network := dataset.network).roads.prepare()
     found = catchments(
         network,
         dataset.junctions(101),
@@ -74,5 +75,5 @@ def _growth(folder: Path, size: int) -> list[str]:
     )
     next(found)
     each, seconds = timed(lambda: [*found])
-    lines = np.mean([len(one.within.lines) for one in each if one.within])
+    lines = np.mean([len(one.within.lines) for one in each if isinstance(one, Catchment)])
     return [f"{size:,}", f"{lines:.0f}", f"{10 * seconds:.1f}"]

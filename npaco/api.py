@@ -266,7 +266,8 @@ def route_pairs(
         starts: A frame, Shapely points, or rows of (x, y).
         ends: The same, for the ends.
         settings: How to search. If they name no solver, the exact one is used.
-        pairs: Pairs of a row of `starts` and a row of `ends`. By default, every start with every end.
+        pairs: Pairs of a row of `starts` and a row of `ends`. By default, every start goes with
+            every end.
         executor: An executor of `concurrent.futures` or a Dask client, to share out the work.
         crs: As for `pareto_routes`.
         point_tolerance: As for `pareto_routes`.
@@ -330,7 +331,8 @@ def study(
         settings: How to search. If they name no solver, the exact one is used.
         pairs: None for every start with every end, "nearest" for each start with the end that has
             the lowest first cost from it, or pairs of a row of `starts` and a row of `ends`.
-        weights: The trips from each start: a column of `starts`, or a number for each. By default, 1.
+        weights: The trips from each start: a column of `starts`, or a number for each. By default
+            there is one from each.
         tables: Which of "summary", "use" and "routes" to make. The summary always comes, and
             alone it is the quickest.
         executor: An executor of `concurrent.futures` or a Dask client, to share out the work.
@@ -399,7 +401,7 @@ def write_study(
         pairs: As for `study`.
         weights: As for `study`.
         tables: Which of "summary", "use" and "routes" to write. The summary always is.
-        executor: An executor of `concurrent.futures` or a Dask client, whose workers write the parts.
+        executor: An executor of `concurrent.futures` or a Dask client. Its workers write the parts.
         crs: As for `pareto_routes`.
         point_tolerance: As for `pareto_routes`.
         snap_to_connected: As for `pareto_routes`.
@@ -516,7 +518,9 @@ def pareto_front(graph: Graph, start: int, end: int, settings: Settings | None =
         raise InputError("Search areas and max_routes need geometry: use pareto_routes.")
     for name, node in (("start", start), ("end", end)):
         if not isinstance(node, int | np.integer) or not 0 <= node < graph.node_count:
-            raise InputError(f"The {name} is {node!r}; give a node from 0 to {graph.node_count - 1}.")
+            raise InputError(
+                f"The {name} is {node!r}; give a node from 0 to {graph.node_count - 1}."
+            )
     with library_feedback() as feedback:
         front = solve(Problem(graph, int(start), int(end)), settings, Stopwatch(feedback))
     if graph.input_position is not None:

@@ -40,7 +40,7 @@ def run_starts(*keys: NDArray[Any]) -> Mask:
 
 
 def best_of_each(group: Ints, *scores: NDArray[Any]) -> Ints:
-    """The index of each group's lowest score, in the order of the groups. Later scores break ties."""
+    """The index of each group's lowest score, by rising group. Later scores break ties."""
     order: Ints = np.lexsort((*scores[::-1], group))
     return order[run_starts(group[order])]
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from enum import IntEnum
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, TypeVar
 
 from .errors import InputError
@@ -14,6 +14,7 @@ _Choice = TypeVar("_Choice", bound=IntEnum)
 
 class Solver(IntEnum):
     """The search. AUTOMATIC and EXACT prove their answer. The other three are ant colonies."""
+
     NPACO = 0
     EXACT = 1
     PACO = 2
@@ -21,18 +22,17 @@ class Solver(IntEnum):
     AUTOMATIC = 4
 
 
-
-
-
 class ShortestSolver(IntEnum):
     """The search for a single cost: two ant colonies, and Dijkstra's algorithm."""
+
     EAWS = 0
     PLAIN_ACO = 1
     DIJKSTRA = 2
 
 
 class Restriction(IntEnum):
-    """How the roads are cut down before the search. The ellipse and the rectangles can lose routes."""
+    """How the roads are cut down before the search. An ellipse or a rectangle can lose routes."""
+
     COST_BOUNDS = 0
     ELLIPSE = 1
     BOUNDING_RECTANGLE = 2
@@ -46,6 +46,7 @@ class Restriction(IntEnum):
 
 class Simplification(IntEnum):
     """How dead ends and loops are removed. SHORTER_SIDE is the paper's, and can lose routes."""
+
     LOSSLESS = 0
     SHORTER_SIDE = 1
     NONE = 2
@@ -53,12 +54,14 @@ class Simplification(IntEnum):
 
 class Visibility(IntEnum):
     """How good an arc looks to an ant: by the best way on to the end, or by its length alone."""
+
     GUIDED = 0
     INVERSE_LENGTH = 1
 
 
 class Direction(IntEnum):
     """In which directions a line may be travelled."""
+
     FORWARD = 0
     BACKWARD = 1
     BOTH = 2
@@ -67,12 +70,14 @@ class Direction(IntEnum):
 
 class CostMode(IntEnum):
     """Whether a cost's value is for the whole road, or for each kilometre of it."""
+
     TOTAL = 0
     PER_KILOMETRE = 1
 
 
 class MissingCost(IntEnum):
     """What becomes of a road whose cost is empty."""
+
     STOP = 0
     LEAVE_OUT = 1
     ZERO = 2
@@ -80,6 +85,7 @@ class MissingCost(IntEnum):
 
 class UTurns(IntEnum):
     """Where a route may turn round, on a network with turn rules."""
+
     DEAD_ENDS = 0
     JUNCTIONS = 1
     NEVER = 2
@@ -87,6 +93,7 @@ class UTurns(IntEnum):
 
 class Mode(IntEnum):
     """Who an imported layer is for."""
+
     CAR = 0
     BICYCLE = 1
     FOOT = 2
@@ -128,7 +135,7 @@ WHOLE_NUMBERS = {"max_routes", "ants", "iterations", "patience", "seed", "sample
 
 
 def require_in_range(name: str, value: float, called: str = "") -> None:
-    """Refuse a value outside `RANGES[name]`. The error names the parameter, or what it is `called`."""
+    """Refuse a value outside `RANGES[name]`. The error has the name in capitals, or as `called`."""
     low, high = RANGES[name]
     is_whole = name in WHOLE_NUMBERS
     is_number = isinstance(value, Real)
@@ -252,7 +259,7 @@ class Settings:
         return cls(**typed_values(SEARCH_PARAMETERS, parameters))
 
     def accuracy_for(self, objectives: int) -> float | None:
-        """The percentage that the solver sets out to prove, with so many costs. None for a colony."""
+        """The percentage that the solver sets out to prove for so many costs. None for a colony."""
         if self.solver is Solver.EXACT:
             return 0.0
         if self.solver is not Solver.AUTOMATIC:

@@ -39,7 +39,7 @@ def from_wkb(wkb: bytes) -> QgsGeometry:
     return geometry
 
 
-def line(xy: Floats) -> QgsGeometry:
+def line_geometry(xy: Floats) -> QgsGeometry:
     """The line through some points, or no geometry if it has no length.
 
     A line of no length is invalid, and would abort the next algorithm of a model.
@@ -48,12 +48,12 @@ def line(xy: Floats) -> QgsGeometry:
     return from_wkb(_line_wkb(xy)) if has_length else QgsGeometry()
 
 
-def point(xy: Floats) -> QgsGeometry:
+def point_geometry(xy: Floats) -> QgsGeometry:
     """The point at (x, y)."""
     return from_wkb(struct.pack("<BIdd", _WKB_LITTLE_ENDIAN, _WKB_POINT, *xy))
 
 
-def polygon(ring: Floats) -> QgsGeometry:
+def polygon_geometry(ring: Floats) -> QgsGeometry:
     """The polygon inside a closed ring."""
     ring_count = 1
     header = struct.pack("<BIII", _WKB_LITTLE_ENDIAN, _WKB_POLYGON, ring_count, len(ring))
@@ -91,7 +91,7 @@ def transform_between(
     return _in_bulk(transform_wkb)
 
 
-def geodesy_of(crs: QgsCoordinateReferenceSystem) -> Geodesy:
+def geodesy_of_crs(crs: QgsCoordinateReferenceSystem) -> Geodesy:
     """How to measure in a CRS: on its ellipsoid, whichever one the project has."""
     if not is_on_earth(crs):
         return PLANE

@@ -27,7 +27,7 @@ def sample_of(source: QgsFeatureSource, feedback: Feedback, rows: int = 1000) ->
 
 def hint_at_costs(source: QgsFeatureSource, spec: RoadSpec, feedback: Feedback) -> None:
     """Suggests fields for a second cost, after a run without one has found a single route."""
-    if spec.second_cost.strip() or spec.speed_field.strip():
+    if spec.second_cost or spec.speed_field:
         return
     names = source.fields().names()
     is_imported = stored.MARK in names

@@ -9,10 +9,10 @@ from ...npaco.errors import InputError
 from ...npaco.progress import Feedback
 from ...npaco.roads.geodesy import unchanged
 from ...npaco.roads.lines import single_parts
-from ...npaco.roads.shapes import the_short_way
+from ...npaco.roads.shapes import unwrapped_shapes
 from ..host.translation import tr
 from .context import LayerContext
-from .coordinates import geodesy_of, is_on_earth, transform_between
+from .coordinates import geodesy_of_crs, is_on_earth, transform_between
 from .sources import OnInvalid
 from .tables import Table
 
@@ -39,7 +39,7 @@ def shapes_in(
     shapes = _with_valid_polygons(table, feedback)
     if transform is unchanged:
         return shapes
-    shapes = the_short_way(shapes, geodesy_of(table.crs).period)
+    shapes = unwrapped_shapes(shapes, geodesy_of_crs(table.crs).period)
     # A side that is straight in one CRS is a curve in another.
     length = np.nan_to_num(shapely.length(shapes))
     has_length = length > 0

@@ -10,12 +10,12 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsField
 from ...npaco.arrays import Floats, Objects
 from ...npaco.errors import InputError
 from ...npaco.progress import Feedback
-from ...npaco.values.order import rising_rows
-from ...npaco.values.weights import weights_of
+from ...npaco.values.order import sorted_rows
+from ...npaco.values.weights import read_weights
 from ..host import compat
 from ..host.translation import tr
 from .context import LayerContext
-from .coordinates import geodesy_of
+from .coordinates import geodesy_of_crs
 from .overlays import shapes_in
 from .sources import Source
 from .tables import Table, read_table
@@ -69,7 +69,7 @@ def read_points(
         weights = [1.0] * len(ids)
     else:
         is_located = np.isfinite(xy).all(axis=1)
-        numbers = weights_of(weight_column, "WEIGHT_FIELD", feedback, is_located)
+        numbers = read_weights(weight_column, "WEIGHT_FIELD", feedback, is_located)
         weights = np.nan_to_num(numbers).tolist()
     return Points(
         xy=xy,
@@ -100,7 +100,7 @@ def read_stops(
         )
         raise InputError(problem.format(feature=table.describe(int(unlocated[0]))))
     column = table.columns.get("VIA_ORDER_FIELD")
-    return list(xy if column is None else xy[rising_rows(column, feedback)])
+    return list(xy if column is None else xy[sorted_rows(column, feedback)])
 
 
 def _common_type(values: list[Any]) -> type:
@@ -149,7 +149,7 @@ def _as_points(
     rows = np.flatnonzero(dimensions > 0)
     if len(rows):
         feedback.info(tr("Lines and zones of {name} are taken at their centres.").format(name=name))
-        geodesy = geodesy_of(crs)
+        geodesy = geodesy_of_crs(crs)
         for row in rows:
             feedback.check()
             # A shape across the antimeridian would have its centroid on the far side of the world.

@@ -15,7 +15,7 @@ from ..host import compat
 from ..host.translation import tr
 from .bands import NO_DATA_TOLERANCE, cells_of
 from .context import LayerContext
-from .coordinates import geodesy_of, is_on_earth, transform_between
+from .coordinates import geodesy_of_crs, is_on_earth, transform_between
 
 # Many files mark NoData with -9999 or -32768 and do not say so.
 _HIGHEST_UNDECLARED_NO_DATA = -9999
@@ -71,7 +71,7 @@ def read_grid(
     if is_on_earth(band.crs) != is_on_earth(road_crs):
         feedback.warn(tr("The roads or the raster have no CRS; they are taken to share one."))
     transform = transform_between(road_crs, band.crs, context.transforms)
-    geodesy = geodesy_of(band.crs)
+    geodesy = geodesy_of_crs(band.crs)
     inverse_axes = np.linalg.inv(cells.axes)
     centre = cells.origin + np.array([cells.width, cells.height]) / 2 @ cells.axes
     factor = 1.0

@@ -19,10 +19,10 @@ from ...npaco.values.spec import RoadSpec
 from ...npaco.values.turns import turn_fields
 from ..host.translation import tr
 from .context import LayerContext
-from .coordinates import geodesy_of
+from .coordinates import geodesy_of_crs
 from .guessing import sample_of
 from .overlays import shapes_in
-from .sources import Source, is_result
+from .sources import Source, is_routing_output
 from .tables import Table, read_table
 
 # A stage renumbers the features, so it keeps in this field the keys that TURNS refers to.
@@ -51,7 +51,9 @@ def read_lines(
 ) -> tuple[Table, Lines]:
     """The layer's table, with a column for each of the `wanted` parameters, and its lines."""
     table = read_table(source, wanted, context, feedback.part(0, 0.8))
-    lines = lines_from(table.shapes, geodesy_of(table.crs), table.describe, feedback.part(0.8, 1))
+    lines = lines_from(
+        table.shapes, geodesy_of_crs(table.crs), table.describe, feedback.part(0.8, 1)
+    )
     return table, lines
 
 
@@ -88,7 +90,7 @@ class _LayerSource:
         self.table, lines = read_lines(source, wanted, self._context, feedback)
         # Geometry takes most of the memory, and the lines now hold all that is needed of it.
         self.table.shapes[:] = None
-        if is_result(source.features.fields()):
+        if is_routing_output(source.features.fields()):
             feedback.warn(
                 tr(
                     'The road layer "{name}" is the result of an earlier routing. Unless you mean '

@@ -46,7 +46,7 @@ class GeometryReader(NamedTuple):
     crs: QgsCoordinateReferenceSystem
 
 
-def drawing_of(source: QgsFeatureSource) -> GeometryReader:
+def geometry_reader_of(source: QgsFeatureSource) -> GeometryReader:
     """The reader of a source's geometry. A table with no fields that hold one is an error."""
     crs = source.sourceCrs()
     if source.wkbType() != compat.TABLE:

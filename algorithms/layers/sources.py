@@ -100,7 +100,7 @@ class Source:
         return self.features.sourceName()
 
 
-def is_result(fields: QgsFields) -> bool:
+def is_routing_output(fields: QgsFields) -> bool:
     """Whether these are the fields of routes, their segments, or a network's components."""
     names = {name.lower() for name in fields.names()}
     is_routes = {"length_m", "route_id", "cost1"} <= names

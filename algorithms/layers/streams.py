@@ -29,7 +29,7 @@ class FeatureColumns(NamedTuple):
     values: dict[str, list[object]]
 
 
-def streamed(
+def read_in_bulk(
     file: PlainFile, fields: set[str], count: int, feedback: Feedback
 ) -> FeatureColumns | None:
     """The features of a file with these fields, or None unless all `count` read as in QGIS."""

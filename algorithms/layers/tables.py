@@ -23,9 +23,9 @@ from ..host import compat
 from ..host.translation import tr
 from .context import LayerContext
 from .expressions import field_index, value_reader
-from .shapes import GeometryReader, as_shapes, drawing_of
+from .shapes import GeometryReader, as_shapes, geometry_reader_of
 from .sources import Source
-from .streams import FeatureColumns, streamed
+from .streams import FeatureColumns, read_in_bulk
 from .text_files import warn_of_bad_rows
 
 # Small enough for the features to stay in the processor's cache while they are read.
@@ -77,7 +77,7 @@ def read_table(
     """
     expressions = {parameter: text for parameter, text in expressions.items() if text.strip()}
     if geometry:
-        reader = drawing_of(source.features)
+        reader = geometry_reader_of(source.features)
         rows = _in_bulk(source, expressions, feedback)
     else:
         reader = GeometryReader(QgsFeature.geometry, fields=[], crs=source.features.sourceCrs())
@@ -121,7 +121,7 @@ def _in_bulk(
     if file is None or -1 in indices.values():
         return None
     names = {parameter: features.fields()[index].name() for parameter, index in indices.items()}
-    rows = streamed(file, set(names.values()), features.featureCount(), feedback)
+    rows = read_in_bulk(file, set(names.values()), features.featureCount(), feedback)
     if rows is None:
         return None
     return rows._replace(values={parameter: rows.values[name] for parameter, name in names.items()})

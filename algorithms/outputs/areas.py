@@ -10,16 +10,16 @@ from qgis.core import (
 from ...npaco.arrays import Floats
 from ...npaco.settings import Restriction
 from ..host import compat
-from ..layers.coordinates import polygon
+from ..layers.coordinates import polygon_geometry
 from .destinations import Outputs
-from .sink import fields_of
+from .sink import qgis_fields
 
 
 def write_area(
     outputs: Outputs, crs: QgsCoordinateReferenceSystem, outline: Floats, shape: Restriction
 ) -> None:
-    sink = outputs.sink("OUTPUT_AREA", fields_of(("shape", str)), compat.POLYGON, crs, _style)
-    sink.add(polygon(outline), [shape.name.lower()])
+    sink = outputs.sink("OUTPUT_AREA", qgis_fields(("shape", str)), compat.POLYGON, crs, _style)
+    sink.add(polygon_geometry(outline), [shape.name.lower()])
 
 
 def _style(layer: QgsVectorLayer) -> None:

@@ -15,7 +15,7 @@ from ..host.translation import tr
 from ..layers.roads import ROAD_KEY
 from ..layers.tables import Table, feature_blocks
 from .destinations import Outputs
-from .sink import fields_of
+from .sink import qgis_fields
 
 # A GeoPackage keeps two names for itself, and loses the rows that repeat a fid. So an input's
 # fields of these names are renamed.
@@ -59,7 +59,7 @@ def write_copies(
     if keyed:
         new_fields.append((ROAD_KEY, table.key_type))
         new_columns.append(table.keys)
-    fields = fields_of(*_copied_fields(source.fields()), *new_fields)
+    fields = qgis_fields(*_copied_fields(source.fields()), *new_fields)
     geometry_is_in_fields = bool(table.geometry_reader.fields)
     wkb_type = compat.LINES if geometry_is_in_fields else source.wkbType()
     sink = outputs.sink("OUTPUT", fields, wkb_type, table.crs)

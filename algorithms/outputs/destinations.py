@@ -81,7 +81,7 @@ class Outputs:
         """Whether the user has asked for this output."""
         return name in self._drafts
 
-    def write_page(self, name: str, page: Callable[[], str]) -> None:
+    def write_report(self, name: str, page: Callable[[], str]) -> None:
         """Builds and writes an HTML report, but only if it was asked for."""
         draft = self._drafts.get(name)
         if isinstance(draft, FolderDraft):

@@ -7,15 +7,17 @@ from qgis.core import QgsField, QgsFields, QgsVectorLayer
 
 from ...npaco.queries.fields import OutputField, RoadKey
 from ..layers.tables import Table
-from .sink import fields_of
+from .sink import qgis_fields
 
 
-def layer_fields(
+def sink_fields(
     ids: Sequence[QgsField], fields: Sequence[OutputField[Any]], roads: Table
 ) -> QgsFields:
     """The fields of the points' ids, and then these. Keys have the type of the road layer's."""
     kinds = [roads.key_type if field.kind is RoadKey else field.kind for field in fields]
-    return fields_of(*ids, *((field.name, kind) for field, kind in zip(fields, kinds, strict=True)))
+    return qgis_fields(
+        *ids, *((field.name, kind) for field, kind in zip(fields, kinds, strict=True))
+    )
 
 
 def set_aliases(layer: QgsVectorLayer, fields: Sequence[OutputField[Any]]) -> None:

@@ -12,13 +12,15 @@ from ...npaco.queries.diagnosis.audit import (
     component_shapes,
     places_of_roads,
 )
+from ...npaco.roads.road_graph import RoadGraph
 from ...npaco.values.columns import quoted
 from ..host import compat
 from ..host.translation import tr
-from ..layers.coordinates import from_wkb, point
+from ..layers.coordinates import from_wkb, point_geometry
+from ..layers.roads import LoadedRoads
 from ..layers.tables import Table
 from .destinations import Outputs
-from .sink import fields_of
+from .sink import qgis_fields
 from .styles.findings import style_components, style_findings
 
 
@@ -40,7 +42,7 @@ def unusable_values(loaded: LoadedRoads) -> Iterator[Finding]:
 def write_findings(outputs: Outputs, table: Table, findings: Iterable[Finding]) -> dict[Kind, int]:
     """Write OUTPUT, and return how many findings there were of each kind."""
     counts = dict.fromkeys(Kind, 0)
-    fields = fields_of(
+    fields = qgis_fields(
         ("problem", str), ("detail", str), ("size_m", float), ("source_fid", table.key_type)
     )
     style = partial(style_findings, counts=counts)
@@ -49,13 +51,13 @@ def write_findings(outputs: Outputs, table: Table, findings: Iterable[Finding]) 
         outputs.feedback.check()
         counts[finding.kind] += 1
         key = table.keys[finding.road] if finding.road >= 0 else None
-        geometry = QgsGeometry() if finding.xy is None else point(finding.xy)
+        geometry = QgsGeometry() if finding.xy is None else point_geometry(finding.xy)
         sink.add(geometry, [finding.kind.value, finding.detail, finding.size, key])
     return counts
 
 
 def write_components(outputs: Outputs, table: Table, roads: RoadGraph, ranked: Components) -> None:
-    fields = fields_of(("component", int), ("roads", int), ("length_m", float))
+    fields = qgis_fields(("component", int), ("roads", int), ("length_m", float))
     style = partial(style_components, islands=max(len(ranked.length) - 1, 0))
     sink = outputs.sink("OUTPUT_COMPONENTS", fields, compat.LINES, table.crs, style)
     if sink:

@@ -12,11 +12,11 @@ from ...npaco.routing.network import Network
 from ...npaco.solvers.found import proof_in_words
 from ..host import compat
 from ..host.translation import tr
-from ..layers.coordinates import line
+from ..layers.coordinates import line_geometry
 from ..layers.points import Points
 from ..layers.tables import Table
 from .destinations import Outputs
-from .fields import layer_fields, set_aliases
+from .fields import set_aliases, sink_fields
 from .routes import RouteWriter
 from .styles.studies import style_use
 
@@ -37,13 +37,13 @@ class PairWriter:
         crs = table.crs
         self._routes = RouteWriter(outputs.sink, table, network, ids)
         self._failures = outputs.sink(
-            "OUTPUT_NON_ROUTABLE", layer_fields(ids, [reason_field(str)], table), compat.LINE, crs
+            "OUTPUT_NON_ROUTABLE", sink_fields(ids, [reason_field(str)], table), compat.LINE, crs
         )
         self._summaries = outputs.sink(
-            "OUTPUT_SUMMARY", layer_fields(ids, self._summary_fields, table), compat.TABLE, crs
+            "OUTPUT_SUMMARY", sink_fields(ids, self._summary_fields, table), compat.TABLE, crs
         )
         self._use = outputs.sink(
-            "OUTPUT_USE", layer_fields([], use_fields(), table), compat.LINES, crs, self._style_use
+            "OUTPUT_USE", sink_fields([], use_fields(), table), compat.LINES, crs, self._style_use
         )
         self._wants_gains = outputs.wants("OUTPUT_HTML")
         self.gains = Gains()
@@ -80,9 +80,12 @@ class PairWriter:
             feedback.warn(more.format(count=totals.warnings.unlisted))
         if totals.failures.count:
             failed = tr(
-                "Pairs with no route, listed in OUTPUT_NON_ROUTABLE: {count:,}. The first is {first}"
+                "Pairs with no route, listed in OUTPUT_NON_ROUTABLE: {count:,}. The first is "
+                "{first}"
             )
-            feedback.warn(failed.format(count=totals.failures.count, first=totals.failures.listed[0]))
+            feedback.warn(
+                failed.format(count=totals.failures.count, first=totals.failures.listed[0])
+            )
 
     def _write_use(self, used: UsedRoads) -> None:
         self._greatest_change = float(np.abs(used.change).max(initial=0))
@@ -97,4 +100,4 @@ class PairWriter:
         sides = (self._starts, pair.start), (self._ends, pair.end)
         xy = np.array([points.xy[row] for points, row in sides if row is not None])
         xy = xy[~np.isnan(xy).any(axis=1)]
-        return line(self._geodesy.continuous(xy) if len(xy) else xy)
+        return line_geometry(self._geodesy.continuous(xy) if len(xy) else xy)

@@ -11,11 +11,11 @@ from ...npaco.queries.reach.catchments import Catchment, NoCatchment, ReachedLin
 from ...npaco.routing.network import Network
 from ..host import compat
 from ..host.translation import tr
-from ..layers.coordinates import from_wkb, point
+from ..layers.coordinates import from_wkb, point_geometry
 from ..layers.points import Points
 from ..layers.tables import Table
 from .destinations import Outputs
-from .fields import layer_fields, set_aliases
+from .fields import set_aliases, sink_fields
 from .sink import Sink
 from .styles.studies import style_area, style_lost, style_reach
 
@@ -42,9 +42,9 @@ class ReachWriter:
 
         ids = [points.id_field]
         crs = table.crs
-        of_areas = layer_fields(ids, reach_area_fields(), table)
-        of_lines = layer_fields(ids, fields, table)
-        of_failures = layer_fields(ids, [reason_field(str)], table)
+        of_areas = sink_fields(ids, reach_area_fields(), table)
+        of_lines = sink_fields(ids, fields, table)
+        of_failures = sink_fields(ids, [reason_field(str)], table)
         self._areas = outputs.sink("OUTPUT_AREA", of_areas, compat.POLYGONS, crs, style_area)
         self._lost = outputs.sink("OUTPUT_LOST", of_lines, compat.LINE, crs, style_lines_lost)
         self._within = outputs.sink("OUTPUT", of_lines, compat.LINE, crs, style_lines_within)
@@ -57,7 +57,7 @@ class ReachWriter:
         failed = 0
         for point_id, xy, found in zip(self._points.ids, self._points.xy, catchments, strict=True):
             if isinstance(found, NoCatchment):
-                geometry = point(xy) if np.isfinite(xy).all() else QgsGeometry()
+                geometry = point_geometry(xy) if np.isfinite(xy).all() else QgsGeometry()
                 self._failures.add(geometry, [point_id, found.reason])
                 warnings.add(point_id, [found.reason])
                 failed += 1

@@ -7,6 +7,7 @@ from qgis.core import QgsField, QgsVectorLayer
 
 from ...npaco.progress import Feedback
 from ...npaco.queries.fields import (
+    OutputField,
     RouteRow,
     SegmentRow,
     route_fields,
@@ -17,16 +18,17 @@ from ...npaco.queries.fields import (
 from ...npaco.queries.trips.results import TripResult
 from ...npaco.queries.trips.segments import route_segments
 from ...npaco.routing.network import Network
+from ...npaco.values.names import CostName
 from ..host import compat
-from ..layers.coordinates import line
+from ..layers.coordinates import line_geometry
 from ..layers.tables import Table
-from .fields import layer_fields, set_aliases
+from .fields import set_aliases, sink_fields
 from .sink import OpenSink
 from .styles.routes import RouteRanges, style_routes
 
 
 class RouteWriter:
-    """Writes OUTPUT, and OUTPUT_SEGMENTS if it is wanted. In a study, `ids` name each row's pair."""
+    """Writes OUTPUT, and OUTPUT_SEGMENTS if it is wanted. In a study, `ids` name the pair."""
 
     def __init__(
         self, open_sink: OpenSink, table: Table, network: Network, ids: Sequence[QgsField] = ()
@@ -38,7 +40,7 @@ class RouteWriter:
         self._segment_fields = segment_fields(network.cost_names, in_study=self._in_study)
         self._routes = open_sink(
             "OUTPUT",
-            layer_fields(ids, self._route_fields, table),
+            sink_fields(ids, self._route_fields, table),
             compat.LINE,
             table.crs,
             # Not a method: a style is kept until the layer loads, and must not keep the network.
@@ -52,7 +54,7 @@ class RouteWriter:
         )
         self._segments = open_sink(
             "OUTPUT_SEGMENTS",
-            layer_fields(ids, self._segment_fields, table),
+            sink_fields(ids, self._segment_fields, table),
             compat.LINE,
             table.crs,
             partial(set_aliases, fields=self._segment_fields),
@@ -73,7 +75,7 @@ class RouteWriter:
             self._ranges.add(row.route)
             if self._routes:
                 values = values_of(self._route_fields, row)
-                self._routes.add(line(row.route.coordinates), [*ids, *values])
+                self._routes.add(line_geometry(row.route.coordinates), [*ids, *values])
             if self._segments:
                 self._write_segments(row, ids)
 
@@ -86,7 +88,7 @@ class RouteWriter:
                 road_key=self._network.key_of(segment.road),
             )
             values = values_of(self._segment_fields, row)
-            self._segments.add(line(segment.coordinates), [*ids, *values])
+            self._segments.add(line_geometry(segment.coordinates), [*ids, *values])
 
 
 def _style_routes(

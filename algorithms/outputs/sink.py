@@ -41,7 +41,7 @@ class RowSink(Protocol):
 OpenSink = Callable[[str, QgsFields, Any, QgsCoordinateReferenceSystem, Style], RowSink]
 
 
-def fields_of(*columns: QgsField | tuple[str, type]) -> QgsFields:
+def qgis_fields(*columns: QgsField | tuple[str, type]) -> QgsFields:
     """The fields of a layer, each from a `QgsField` or from a name and a Python type."""
     fields = QgsFields()
     for column in columns:

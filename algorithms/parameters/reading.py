@@ -1,24 +1,23 @@
 """From the values of a run to frozen records. Like the core, this is imported only in `work`."""
 
 import re
-from dataclasses import fields
-from enum import EnumMeta
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem
 
 from ...npaco.arrays import Floats
 from ...npaco.errors import InputError
-from ...npaco.settings import Settings, Snapping
-from ...npaco.values.spec import RoadSpec
+from ...npaco.settings import SEARCH_PARAMETERS, Settings, Snapping
+from ...npaco.values.spec import ROAD_PARAMETERS, RoadSpec
 from ..host.translation import tr
 from ..layers.coordinates import transform_between
 from ..layers.points import PointSource
 from ..layers.roads import RoadSources
-from ..layers.shapes import drawing_of
+from ..layers.shapes import geometry_reader_of
 from .parameter_values import ParameterValues
-
 
 
 class Ends(NamedTuple):
@@ -49,7 +48,7 @@ def road_sources(given: ParameterValues) -> RoadSources:
 
 
 def road_crs(given: ParameterValues) -> QgsCoordinateReferenceSystem:
-    return drawing_of(given.source("INPUT").features).crs
+    return geometry_reader_of(given.source("INPUT").features).crs
 
 
 def point_source(given: ParameterValues, side: str) -> PointSource:

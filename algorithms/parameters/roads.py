@@ -8,7 +8,7 @@ from qgis.PyQt.QtCore import QThread
 
 from ..host import compat
 from ..host.translation import tr
-from ..layers.sources import is_result
+from ..layers.sources import is_routing_output
 from .definitions import choice, explained, expression, field, flag, layer, number, text
 
 
@@ -269,7 +269,9 @@ def _default_road_layer_id() -> str:
     if interface is not None:
         candidates.insert(0, interface.activeLayer())
     line_layers = [candidate for candidate in candidates if _is_line_layer(candidate)]
-    road_layers = [candidate for candidate in line_layers if not is_result(candidate.fields())]
+    road_layers = [
+        candidate for candidate in line_layers if not is_routing_output(candidate.fields())
+    ]
     has_results = len(road_layers) < len(line_layers)
     return str(road_layers[0].id()) if road_layers and has_results else ""
 

@@ -8,9 +8,9 @@ from ..errors import InputError
 from ..progress import Feedback
 from ..roads.lines import Lines, single_parts
 from ..roads.proximity import Hits, SegmentIndex, crossings, segment_ends
-from ..roads.shapes import laid_over, outline, points_in_areas
+from ..roads.shapes import boundary_segments, parts_over_roads, points_in_areas
 from ..values.columns import Column
-from ..values.weights import weights_of
+from ..values.weights import read_weights
 
 # Shapely's dimensions.
 _EMPTY = -1
@@ -26,14 +26,14 @@ _PARALLEL_COSINE = 0.9999
 _MAX_PROBE_FRACTION = 0.25
 
 
-def read_weights(column: Column | None, shapes: Objects, feedback: Feedback) -> Floats | None:
+def shape_weights(column: Column | None, shapes: Objects, feedback: Feedback) -> Floats | None:
     """The weight of each shape, or None if no column gives them.
 
     A row with no shape, such as a spreadsheet's empty one, needs no weight.
     """
     if column is None:
         return None
-    return weights_of(column, "WEIGHT", feedback, shapely.get_num_coordinates(shapes) > 0)
+    return read_weights(column, "WEIGHT", feedback, shapely.get_num_coordinates(shapes) > 0)
 
 
 def cost_from_shapes(
@@ -99,7 +99,7 @@ def area_costs(
     Where areas overlap, rates add up; with no rates, a metre counts once. A road along a border
     between areas pays the higher rate.
     """
-    polygons, area_of_polygon = laid_over(lines, areas)
+    polygons, area_of_polygon = parts_over_roads(lines, areas)
     segment, metres, midpoints = _cut_at_borders(lines, polygons, feedback.part(0, 0.5))
     piece, polygon = points_in_areas(midpoints, polygons, feedback.part(0.5, 1))
     area = area_of_polygon[polygon]
@@ -148,7 +148,7 @@ def _cut_at_borders(
     lines: Lines, polygons: Objects, feedback: Feedback
 ) -> tuple[Ints, Floats, Floats]:
     """The roads in straight pieces that cross no border: their segments, lengths and midpoints."""
-    borders, _ = outline(polygons)
+    borders, _ = boundary_segments(polygons)
     pairs, fractions = crossings(segment_ends(lines), borders, feedback)
     cuts = lines.segments[pairs[:, 0]] + fractions[:, 0]
     spots = np.unique(np.r_[np.arange(len(lines.xy)), cuts])

@@ -1,5 +1,7 @@
 """The part of a graph that lies near some nodes, found without touching the rest."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..arrays import Floats, Ints
@@ -79,5 +81,3 @@ class BoundaryArcs(NamedTuple):
     """Paid in full, to get onto the arc."""
     costs: Floats
     """Paid by the share that is travelled."""
-
-

@@ -2,24 +2,22 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from enum import IntEnum
-from numbers import Integral
 from os import PathLike
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import shapely
 
 from ..arrays import Floats, Mask, Objects
 from ..errors import InputError
-from ..graph.multigraph import MAX_COST
+from ..graph.multigraph import rows_with_unusable_costs
 from ..progress import NO_FEEDBACK
 from ..roads.geodesy import PLANE, WGS84, Geodesy
 from ..roads.lines import by_position
 from ..routing.network import Network
 from ..settings import Settings
 from ..values.columns import Column, quoted
-from ..values.directions import DirectionRules, open_ways, read_directions
+from ..values.directions import DirectionRules, open_directions_of, read_directions
 from ..values.numbers import read_numbers
 from .projections import Conversion
 
@@ -97,7 +95,7 @@ def as_open_directions(one_way: Any, count: int) -> Mask:
             f"one_way is {quoted(column.values[int(stray.argmax())])} for line {stray.argmax()}. "
             "Give True or False, or -1 for a line that runs backward."
         )
-    return open_ways(directions)
+    return open_directions_of(directions)
 
 
 def as_points(points: Any, target: Any, crs: Any = None) -> Floats:
@@ -106,7 +104,9 @@ def as_points(points: Any, target: Any, crs: Any = None) -> Floats:
     `crs` is that of points which declare none.
     """
     if isinstance(points, str | PathLike):
-        raise InputError(f"The points are the path {points}. Read it first, by geopandas.read_file.")
+        raise InputError(
+            f"The points are the path {points}. Read it first, by geopandas.read_file."
+        )
     xy = _coordinates(getattr(points, "geometry", points))
     if target is None and crs is not None:
         raise InputError("The roads have no CRS, so the points cannot be converted. Leave out crs.")
@@ -133,7 +133,7 @@ def _coordinates(points: Any) -> Floats:
 
 
 def as_point(point: Any, target: Any, crs: Any) -> Floats:
-    """One (x, y) in the `target` CRS. It may be given as a row of a frame, or a frame of one row."""
+    """One (x, y) in the `target` CRS. It may be given as a frame's row, or a frame of one row."""
     is_frame = hasattr(point, "crs")
     xy = as_points(point if is_frame else [getattr(point, "geometry", point)], target, crs)
     if len(xy) != 1:
@@ -144,9 +144,6 @@ def as_point(point: Any, target: Any, crs: Any) -> Floats:
 def labels_of(points: Any, count: int) -> Sequence[object]:
     """A frame's index, or else the row numbers."""
     return points.index.tolist() if hasattr(points, "iloc") else range(count)
-
-
-
 
 
 def as_pairs(pairs: Iterable[Any], starts: int, ends: int) -> Iterator[tuple[int, int]]:

@@ -74,7 +74,8 @@ def write_parts(
     for part in written:
         if not folder.has_part(part.number):
             raise InputError(
-                f"A worker's files are not in {folder.path}. Choose a folder that all machines share."
+                f"A worker's files are not in {folder.path}. Choose a folder that all machines "
+                "share."
             )
         warnings.extend(part.warnings)
         count += 1

@@ -14,7 +14,7 @@ from ..queries.studies.plan import StudyPlan, StudyPoints
 from ..queries.trips.results import Detail
 from ..routing.network import Network
 from ..settings import Settings, Snapping, Solver
-from ..values.weights import weights_of
+from ..values.weights import read_weights
 from .arguments import as_column, as_pairs, as_points, as_settings, labels_of, require_network
 
 # How much geometry each table needs.
@@ -96,4 +96,4 @@ def _weights(weights: Any, starts: Any, points: StudyPoints) -> list[float]:
     if cells.shape != (len(points.xy),):
         raise InputError("Give one of the weights for each start.")
     column = replace(as_column("weights", cells), describe=lambda row: f"start {points.ids[row]}")
-    return list(weights_of(column, "column", NO_FEEDBACK, remedy="use fillna").tolist())
+    return list(read_weights(column, "column", NO_FEEDBACK, remedy="use fillna").tolist())

@@ -68,7 +68,7 @@ def draw_map(ax: Axes, routes: list[Route], roads: Lines | None) -> None:
 
 def _segments_near(roads: Lines, middle: Floats, half_size: Floats) -> Floats:
     near = roads.segments[(np.abs(roads.xy[roads.segments] - middle) < half_size).all(axis=1)]
-    return roads.xy[np.column_stack([near, near + 1])]
+    return np.asarray(roads.xy[np.column_stack([near, near + 1])])
 
 
 def _colours(routes: list[Route]) -> list[str]:

@@ -65,7 +65,7 @@ def frame_network(
     frame = as_geodataframe(roads, layer)
     table = {str(name): frame[name].array for name in frame.columns if name != frame.geometry.name}
     names = {*table, *frame.index.names}
-    if _OSMNX_COLUMNS <= names and not {"direction_field", "default_direction"} & set(parameters):
+    if names >= _OSMNX_COLUMNS and not {"direction_field", "default_direction"} & set(parameters):
         # OSMnx has a row for each direction, unless it was made undirected, with from and to.
         if {"from", "to", "oneway"} <= names:
             parameters = parameters | {"direction_field": "oneway"}
@@ -173,7 +173,9 @@ def _spec(parameters: Mapping[str, Any]) -> RoadSpec:
     unknown = sorted(given.keys() - known)
     if unknown:
         likeliest = ", ".join(difflib.get_close_matches(unknown[0], known, 3, 0))
-        raise InputError(f'"{unknown[0]}" is not a parameter of the roads. Did you mean {likeliest}?')
+        raise InputError(
+            f'"{unknown[0]}" is not a parameter of the roads. Did you mean {likeliest}?'
+        )
     return RoadSpec.from_parameters(
         {
             name: _as_parameter(name.lower(), given[name.lower()], kind)

@@ -54,7 +54,9 @@ class DaskClient(Protocol):
 FilePath: TypeAlias = str | PathLike[str]
 Crs: TypeAlias = str | int | CRS
 PointLike: TypeAlias = Sequence[float] | Floats | shapely.Point | Series | GeoSeries | GeoDataFrame
-PointsLike: TypeAlias = Sequence[Sequence[float] | shapely.Point] | Floats | GeoSeries | GeoDataFrame
+PointsLike: TypeAlias = (
+    Sequence[Sequence[float] | shapely.Point] | Floats | GeoSeries | GeoDataFrame
+)
 LineLike: TypeAlias = shapely.LineString | shapely.MultiLineString | Sequence[Sequence[float]]
 PairChoice: TypeAlias = Iterable[tuple[int, int]] | Literal["nearest"] | None
 Weights: TypeAlias = str | Sequence[float] | Floats | Series | None

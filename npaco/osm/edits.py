@@ -55,7 +55,7 @@ def find_edits(
     split_from = None
     rows = np.flatnonzero(is_resized)
     if len(rows):
-        way, part = fields["osm_id"].values, fields["part"].values
+        way, part = fields[stored.WAY_ID].values, fields["part"].values
         names = [f"{way[row]} {part[row]}" for row in rows.tolist()]
         origin = np.unique(names, return_inverse=True)[1]
         end_keys = pair_keys(origin[:, None], lines.places()[ends[rows]], len(lines.xy)).ravel()

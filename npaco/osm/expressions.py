@@ -17,10 +17,11 @@ _TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 # Within these, a field stands for its values on all roads, and not for this road's.
-_AGGREGATES = frozenset(
-    "aggregate array_agg count count_distinct count_missing iqr majority maximum mean median "
-    "minimum minority q1 q3 range relation_aggregate stdev sum".split()
-)
+_AGGREGATES = {
+    *("aggregate", "array_agg", "count", "count_distinct", "count_missing", "iqr", "majority"),
+    *("maximum", "mean", "median", "minimum", "minority", "q1", "q3", "range"),
+    *("relation_aggregate", "stdev", "sum"),
+}
 
 
 class FieldUse(NamedTuple):

@@ -30,7 +30,7 @@ _UNSUPPORTED_SIGNATURES = {
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[Reader]:
+def open_reader(path: Path) -> Iterator[Reader]:
     """A reader of the file. A fault in reading becomes an `InputError` that names the file."""
     try:
         with path.open("rb") as file:

@@ -109,7 +109,7 @@ class ImportedLayer:
     def _imported_cost(
         self, cost: CostSpec, along: Column, against: Column | None
     ) -> tuple[Column, Column | None]:
-        """An imported field: scaled on resized rows, swapped on reversed ones, filled on new ones."""
+        """An imported field, scaled on resized rows, swapped on reversed and filled on new ones."""
         edits = self._edits
         if edits.are_none:
             return along, against
@@ -126,7 +126,7 @@ class ImportedLayer:
 
     def _for_new_rows(self, name: str) -> Floats | float:
         """What an imported field is taken to be on a row that a user has drawn."""
-        if name == "minutes":
+        if name == stored.TIME:
             return self._lines.road_length * _MINUTES_A_METRE_AT_1_KMH / stored.PACE[self._mode]
         return 1.0 if name == "lts" else 0.0
 
@@ -147,12 +147,14 @@ class ImportedLayer:
     def _turn_rules(self) -> TurnRules:
         column = self._fields["turns"]
         texts = [(row, text) for row, text in enumerate(column.values) if text and meaning(text)]
-        ids = list(map(id_text, self._fields["osm_id"].values)) if texts else []
+        ids = list(map(id_text, self._fields[stored.WAY_ID].values)) if texts else []
         rules = []
         garbled_rows = []
         for row, text in texts:
             is_reversed = bool(self._edits.is_reversed[row])
-            found, is_whole = stored.read_turn_text(str(text), row, ids[row], is_reversed=is_reversed)
+            found, is_whole = stored.read_turn_text(
+                str(text), row, ids[row], is_reversed=is_reversed
+            )
             # Every piece of a split row has a copy of its rules, which stand only at its old ends.
             rules += [rule for rule in found if not self._edits.is_cut_end[rule.anchor]]
             if not is_whole:

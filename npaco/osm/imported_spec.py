@@ -10,7 +10,9 @@ from . import stored
 from .expressions import against_the_line, field_uses
 
 
-def with_imported_defaults(spec: RoadSpec, field_names: Sequence[str], feedback: Feedback) -> RoadSpec:
+def with_imported_defaults(
+    spec: RoadSpec, field_names: Sequence[str], feedback: Feedback
+) -> RoadSpec:
     """The spec for an imported layer with these fields. For any other layer, it is unchanged."""
     names = {name.lower() for name in field_names}
     if stored.MARK not in names:
@@ -24,8 +26,8 @@ def with_imported_defaults(spec: RoadSpec, field_names: Sequence[str], feedback:
     if not spec.direction_field and "oneway" in names:
         spec = replace(spec, direction_field="oneway")
     wants_time = not (spec.one_cost or spec.second_cost or spec.speed_field)
-    if wants_time and "minutes" in names:
-        minutes = CostSpec(parameter="SECOND_COST", field="minutes", name=TRAVEL_TIME)
+    if wants_time and stored.TIME in names:
+        minutes = CostSpec(parameter="SECOND_COST", field=stored.TIME, name=TRAVEL_TIME)
         spec = replace(spec, second_cost=minutes)
 
     def completed(cost: CostSpec) -> CostSpec:
@@ -46,7 +48,7 @@ def field_name(text: str) -> str:
 
 
 def _with_name(cost: CostSpec) -> CostSpec:
-    return replace(cost, name=TRAVEL_TIME) if field_name(cost.field) == "minutes" else cost
+    return replace(cost, name=TRAVEL_TIME) if field_name(cost.field) == stored.TIME else cost
 
 
 def _with_reverse(cost: CostSpec, field_names: set[str], feedback: Feedback) -> CostSpec:

@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..progress import NO_FEEDBACK, Feedback
 from ..settings import Mode
 from .cutting import cut_into_sections
-from .files import opened
+from .files import open_reader
 from .gathering import Extent, GatheredRoads, gather
 from .layer import LayerField, layer_fields
 from .profiles import Access
@@ -52,7 +52,7 @@ def import_roads(
 
     An extent keeps each way that has a node in it, whole.
     """
-    with opened(path) as reader:
+    with open_reader(path) as reader:
         gathered = gather(reader, mode, extent, feedback.part(0, 0.8))
     if not gathered.roads:
         raise _no_roads_error(path, mode, gathered)

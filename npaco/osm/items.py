@@ -19,7 +19,7 @@ IS_HISTORY_FILE = (
 class UnreadableError(InputError):
     """A file that is damaged, or of a kind that cannot be imported.
 
-    The message is a clause, which `files.opened` puts after "<file> cannot be imported:".
+    The message is a clause, which `files.open_reader` puts after "<file> cannot be imported:".
     """
 
 

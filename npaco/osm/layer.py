@@ -126,7 +126,7 @@ def _with_reverse_field(name: str, kind: type, values: Floats) -> dict[str, Laye
     """A field for the value along the line, and one for that against it where it differs."""
     along, against = values.T
     reverse = np.where(along == against, np.nan, against)
-    return {name: LayerField(kind, along), stored.TWINS[name]: LayerField(kind, reverse)}
+    return {name: LayerField(kind, along), stored.REVERSE_FIELDS[name]: LayerField(kind, reverse)}
 
 
 def _text_field(texts: dict[tuple[bool, bool], str], flags: Mask) -> LayerField:

@@ -80,7 +80,7 @@ def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-STOP_CARS = _words(
+BARRIERS_TO_CARS = _words(
     "bollard block cycle_barrier motorcycle_barrier jersey_barrier bus_trap sump_buster stile "
     "horse_stile turnstile full-height_turnstile kissing_gate planter log debris chain rope "
     "fence wall hedge ditch guard_rail"
@@ -88,7 +88,7 @@ STOP_CARS = _words(
 PROFILES = {
     Mode.CAR: Profile(
         mode_keys=("motorcar", "motor_vehicle", "vehicle"),
-        blocking_barriers=STOP_CARS,
+        blocking_barriers=BARRIERS_TO_CARS,
         is_motorised=True,
         obeys_one_way=True,
         obeys_turn_restrictions=True,

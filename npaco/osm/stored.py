@@ -10,11 +10,13 @@ import numpy as np
 
 from ..arrays import Floats
 from ..settings import Mode
+from ..values.names import TRAVEL_TIME, CostName
 from ..values.turns import TurnRule
 
 VERSION = 1
 MARK = "npaco_osm"
 WAY_ID = "osm_id"
+TIME = "minutes"
 RULE_FIELDS = (
     MARK,
     WAY_ID,
@@ -28,8 +30,17 @@ RULE_FIELDS = (
 )
 # The costs that are totals for a row, and so are shared out by length if it is split.
 TOTALS = ("minutes", "toll_m", "unpaved_m", "main_m", "unlit_m", "stress_m")
-# The second cost to suggest is the first of these that a layer has.
-USUAL_COSTS = ("stress_m", "minutes")
+# What the panel calls them.
+COST_NAMES = {
+    TIME: TRAVEL_TIME,
+    "stress_m": CostName("traffic stress", "m"),
+    "main_m": CostName("main road", "m"),
+    "toll_m": CostName("toll road", "m"),
+    "unpaved_m": CostName("unpaved road", "m"),
+    "unlit_m": CostName("unlit road", "m"),
+}
+# The second cost to suggest. At a steady pace, time is no trade-off against length.
+SUGGESTED_COST = {Mode.BICYCLE: "stress_m", Mode.FOOT: "main_m"}
 # The fields with the value against the line, which is empty where it is the same.
 REVERSE_FIELDS = {"minutes": "minutes_r", "stress_m": "stress_m_r", "lts": "lts_r"}
 # What at_start and at_end may hold, besides the number of a level.

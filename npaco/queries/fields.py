@@ -20,7 +20,7 @@ Row = TypeVar("Row")
 
 
 class RoadKey:
-    """The `kind` of a field that holds the keys of roads, whose type is that of the user's table."""
+    """The `kind` of a field that holds the keys of roads, whose type the user's table decides."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -264,5 +264,7 @@ def _trips_by(role: str) -> list[OutputField[UsedRoads]]:
         OutputField(
             name=f"{role}_backward", kind=float, value=lambda used: used.trips[role][:, 1].tolist()
         ),
-        OutputField(name=role, kind=float, value=lambda used: used.trips[role].sum(axis=1).tolist()),
+        OutputField(
+            name=role, kind=float, value=lambda used: used.trips[role].sum(axis=1).tolist()
+        ),
     ]

@@ -13,7 +13,7 @@ from ..roads.lines import Lines
 from ..settings import CostMode
 from ..values.columns import Column
 from ..values.costs import CostRules, Fault, Objective, RoadCosts, road_costs
-from ..values.directions import DirectionRules, open_ways, read_directions
+from ..values.directions import DirectionRules, open_directions_of, read_directions
 from ..values.names import LENGTH, TRAVEL_TIME, CostName
 from ..values.numbers import read_numbers
 from ..values.spec import CostSpec, RoadSpec
@@ -91,12 +91,12 @@ class _Reader:
                     "Direction values are listed, but there is no DIRECTION_FIELD to read."
                 )
             none = np.zeros(self._road_count, dtype=bool)
-            return open_ways(np.full(self._road_count, rules.default)), none
+            return open_directions_of(np.full(self._road_count, rules.default)), none
         if self._imported is not None:
             column = self._imported.directions(column)
         self.readings.append(Reading(column, partial(_directions_of, rules=rules)))
         directions, unknown = read_directions(column, rules, self._feedback, lenient=lenient)
-        return open_ways(directions), unknown
+        return open_directions_of(directions), unknown
 
     def objectives(self) -> list[tuple[Objective, CostName]]:
         """All the costs in order, each with its name."""
@@ -118,7 +118,9 @@ class _Reader:
         column = self._columns.get("SPEED_FIELD")
         if column is not None:
             speeds = read_speeds(column, default, self._feedback)
-            self.readings.append(Reading(column, lambda part: read_speeds(part, default, NO_FEEDBACK)))
+            self.readings.append(
+                Reading(column, lambda part: read_speeds(part, default, NO_FEEDBACK))
+            )
         return Objective(along=60 / speeds, per_kilometre=True), TRAVEL_TIME
 
     def _cost(self, cost: CostSpec) -> tuple[Objective, CostName]:

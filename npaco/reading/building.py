@@ -97,7 +97,7 @@ def _turn_table(
 
 
 def _warn_of_unmatched_rules(network: Network, feedback: Feedback) -> None:
-    """Of the user's rules only: an imported rule that has lost a road has nothing left to forbid."""
+    """Warn of the user's rules. An imported rule that has lost a road has nothing to forbid."""
     rows = [each for each in network.unmatched_rules if each.rule.anchor is None]
     if rows:
         feedback.warn(

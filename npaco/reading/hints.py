@@ -31,7 +31,9 @@ def layer_hints(
         )
     elif not spec.direction_field and spec.default_direction is Direction.BOTH:
         used = spec.columns.values()
-        unused = {name: cells for name, cells in source.sample(feedback).items() if name not in used}
+        unused = {
+            name: cells for name, cells in source.sample(feedback).items() if name not in used
+        }
         field = one_way_field(unused)
         if field:
             yield f'One-way roads are ignored. To respect them, set DIRECTION_FIELD to "{field}".'

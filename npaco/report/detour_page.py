@@ -7,7 +7,7 @@ import numpy as np
 from ..stages.detour import DetourSample
 from .chart import Chart, path_data
 from .colours import RAMP, ROLE_COLOURS
-from .markup import Markup, Rows, page, row, settings_section, table, tag, warning_list
+from .markup import Markup, SettingRows, page, row, settings_section, table, tag, warning_list
 
 _MAX_DOTS = 3000
 _SAMPLE_COLOUR = RAMP[2]
@@ -20,7 +20,7 @@ _CURVE_POINTS = 100
 
 
 def detour_page(
-    sample: DetourSample, confidence: float, settings: Rows, warnings: Sequence[str]
+    sample: DetourSample, confidence: float, settings: SettingRows, warnings: Sequence[str]
 ) -> str:
     """The HTML of the report: the ratio at this confidence, two charts and a table."""
     ratio = sample.ratio(confidence)

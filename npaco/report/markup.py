@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 # A run's settings, each as a label and a value.
-Rows = Sequence[tuple[str, str]]
+SettingRows = Sequence[tuple[str, str]]
 
 
 class Markup(str):
@@ -43,7 +43,7 @@ def warning_list(warnings: Sequence[str]) -> Markup:
     return tag("ul", *(tag("li", warning) for warning in warnings), class_="warnings")
 
 
-def settings_section(settings: Rows) -> list[Markup]:
+def settings_section(settings: SettingRows) -> list[Markup]:
     """A heading and a table of the run's settings."""
     return [tag("h2", "Settings"), table(("Parameter", "Value"), map(row, settings), kind="words")]
 

@@ -67,7 +67,7 @@ class RouteMap:
 
     def _roads_path(self, feedback: Feedback) -> str:
         """The SVG path data of the longest edges in view, as straight lines."""
-        edges = self._network.edges
+        edges = self._network.roads.edges
         nodes = self._node_pixels(feedback)
         is_in_view = ((nodes >= 0) & (nodes <= _SIZE)).all(axis=1)
         visible = np.flatnonzero(is_in_view[edges.tail] | is_in_view[edges.head])
@@ -77,7 +77,7 @@ class RouteMap:
         return "".join(map(path_data, np.stack([tails[longest], heads[longest]], axis=1)))
 
     def _node_pixels(self, feedback: Feedback) -> Floats:
-        lonlat = self._network.lines.lonlat[self._network.node_vertex]
+        lonlat = self._network.lines.lonlat[self._network.roads.node_vertex]
         blocks = chunks(len(lonlat), _NODES_PER_CHUNK, feedback.without_progress())
         metres = [self._geodesy.to_plane(lonlat[block], self._origin) for block in blocks]
         return self._in_pixels(np.concatenate(metres))

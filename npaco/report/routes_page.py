@@ -1,6 +1,7 @@
 """The report on one front: sentences, a chart beside a map, a table, the stages and settings."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from ..values.names import CostName
 from ..wording import counted, distance_text
 from .chart import Chart
 from .colours import role_colour, route_colour
-from .markup import Markup, Rows, page, row, settings_section, table, tag, warning_list
+from .markup import Markup, SettingRows, page, row, settings_section, table, tag, warning_list
 from .parallels import Parallels
 from .route_map import RouteMap
 from .words import costs_in_words, trade_in_words
@@ -39,7 +40,11 @@ class _Mark(NamedTuple):
 
 
 def routes_page(
-    network: Network, result: TripResult, settings: Rows, warnings: Sequence[str], feedback: Feedback
+    network: Network,
+    result: TripResult,
+    settings: SettingRows,
+    warnings: Sequence[str],
+    feedback: Feedback,
 ) -> str:
     """The page's HTML. Of a large front it shows a spread, and the routes that have a role."""
     names = list(network.cost_names)

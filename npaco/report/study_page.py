@@ -9,7 +9,7 @@ from ..solvers.found import proof_in_words
 from ..values.names import CostName, figure
 from .chart import Chart, path_data
 from .colours import OTHERS, ROLE_COLOURS
-from .markup import Markup, Rows, page, row, settings_section, table, tag, warning_list
+from .markup import Markup, SettingRows, page, row, settings_section, table, tag, warning_list
 from .words import trade_in_words
 
 _QUOTED_PCT = 10
@@ -20,7 +20,7 @@ def study_page(
     gains: Gains,
     within_pct: float | None,
     names: Sequence[CostName],
-    settings: Rows,
+    settings: SettingRows,
     warnings: Sequence[str],
 ) -> str:
     routed = gains.pairs - gains.failed

@@ -6,13 +6,15 @@ from ..queries.trips.results import percent_more
 from ..values.names import CostName, figure
 
 
-def costs_in_words(costs: Sequence[float], names: list[CostName]) -> str:
+def costs_in_words(costs: Sequence[float], names: Sequence[CostName]) -> str:
     """A route's costs, as in "length 1,000 m, risk 4"."""
     pairs = zip(names, costs, strict=True)
     return ", ".join(f"{name.name} {figure(cost)} {name.unit}".strip() for name, cost in pairs)
 
 
-def trade_in_words(costs: Sequence[float], shortest: Sequence[float], names: list[CostName]) -> str:
+def trade_in_words(
+    costs: Sequence[float], shortest: Sequence[float], names: Sequence[CostName]
+) -> str:
     """How a route's costs differ from the shortest route's, as in "7 % longer, 42 % less risk".
 
     A cost whose change cannot be given as a percentage is left out.

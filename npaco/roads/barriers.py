@@ -7,7 +7,7 @@ from ..arrays import Floats, Ints, Mask, Objects, marked
 from ..progress import Feedback
 from .lines import Lines, single_parts
 from .proximity import SegmentIndex, crossings, segment_ends
-from .shapes import laid_over, outline, points_in_areas
+from .shapes import boundary_segments, parts_over_roads, points_in_areas
 from .topology import Edges
 
 # How near a barrier's vertex must be to touch a road, in units of `Geodesy.resolution`: 10 cm,
@@ -42,7 +42,7 @@ def covered_edges(lines: Lines, edges: Edges, barriers: Objects, feedback: Feedb
 
     The edges must be cut at the `contacts` already, so that one point of each decides.
     """
-    parts, _ = laid_over(lines, barriers)
+    parts, _ = parts_over_roads(lines, barriers)
     areas = parts[shapely.get_dimensions(parts) == 2]
     halfway = np.full(len(edges.first), 0.5)
     first_segment_middle = lines.unbroken(lines.position(edges.first, halfway))
@@ -65,8 +65,8 @@ def _touching_distance(lines: Lines) -> float:
 
 def _crossed_by_sides(lines: Lines, barriers: Objects, feedback: Feedback) -> tuple[Floats, Ints]:
     """The spots at which a side of a barrier crosses a road, and the barrier of each."""
-    parts, barrier_of_part = laid_over(lines, barriers)
-    sides, part_of_side = outline(parts)
+    parts, barrier_of_part = parts_over_roads(lines, barriers)
+    sides, part_of_side = boundary_segments(parts)
     pairs, fractions = crossings(segment_ends(lines), sides, feedback)
     spots = lines.segments[pairs[:, 0]] + fractions[:, 0]
     return spots, barrier_of_part[part_of_side[pairs[:, 1]]]

@@ -16,7 +16,7 @@ _MAX_COPIES = 3
 _POINTS_PER_CHUNK = 20_000
 
 
-def laid_over(lines: Lines, shapes: Objects) -> tuple[Objects, Ints]:
+def parts_over_roads(lines: Lines, shapes: Objects) -> tuple[Objects, Ints]:
     """The shapes' parts in the coordinates of `lines.flat`, and the row that each came from.
 
     Where x runs round the world, a part is copied to every turn of the world on which it may
@@ -27,7 +27,7 @@ def laid_over(lines: Lines, shapes: Objects) -> tuple[Objects, Ints]:
     if not period:
         return parts, source
     is_drawn = ~shapely.is_empty(parts) & ~shapely.is_missing(parts)
-    parts = the_short_way(parts[is_drawn], period)
+    parts = unwrapped_shapes(parts[is_drawn], period)
     source = source[is_drawn]
 
     # A segment that takes the short way round can stick out beyond the outermost vertices.
@@ -46,7 +46,7 @@ def laid_over(lines: Lines, shapes: Objects) -> tuple[Objects, Ints]:
     return shifted, np.repeat(source, copy_count)
 
 
-def the_short_way(shapes: Objects, period: float) -> Objects:
+def unwrapped_shapes(shapes: Objects, period: float) -> Objects:
     """The shapes, carrying on past the edge of the map wherever they jump to its other edge."""
     shapes = shapes.copy()
     if not period:
@@ -59,7 +59,7 @@ def the_short_way(shapes: Objects, period: float) -> Objects:
     return shapes
 
 
-def outline(shapes: Objects) -> tuple[Floats, Ints]:
+def boundary_segments(shapes: Objects) -> tuple[Floats, Ints]:
     """The segments of lines and of polygons' rings, and the row that each came from.
 
     The segments are an array of n × (start, end) × (x, y).

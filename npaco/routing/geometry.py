@@ -34,7 +34,9 @@ def leg_geometries(
     if not len(travelled.edge):
         coordinates = np.array([start.xy, end.xy])
         no_rows = np.zeros(0, dtype=np.intp)
-        return [LegGeometry(edges=travelled, coordinates=coordinates, edge_ends=no_rows, length=0.0)]
+        return [
+            LegGeometry(edges=travelled, coordinates=coordinates, edge_ends=no_rows, length=0.0)
+        ]
     lines = network.lines
     vertices, first_vertex = _vertices_passed(network.roads, travelled, first)
     lengths = np.add.reduceat(travelled.lengths(network), first[:-1]).tolist()

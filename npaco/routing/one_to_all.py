@@ -1,4 +1,4 @@
-"""The query graph of a reach: from one point to every place on the roads near it, or the reverse."""
+"""The query graph of a reach: from one point to every place on the roads near it, or back."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -217,7 +217,9 @@ class OneToAll:
         """
         graph = self._graph
         lawful = ~self._violates
-        component = components(graph.node_count, graph.tail[lawful], graph.head[lawful], strong=True)
+        component = components(
+            graph.node_count, graph.tail[lawful], graph.head[lawful], strong=True
+        )
         arcs = np.flatnonzero(component[graph.tail] != component[graph.head])
         between, _ = Graph.sorting(
             int(component.max()) + 1,

@@ -174,7 +174,7 @@ def _lonlat_on_earth(roads: RoadGraph, point: Floats) -> Floats | None:
 
 
 def _likely_mistake(roads: RoadGraph, point: Floats) -> str:
-    """Advice on a point that is far from the roads: the first misreading that would be near them."""
+    """Advice on a point far from the roads: the first misreading that would put it near them."""
     geodesy = roads.lines.geodesy
     swapped = "Its coordinates seem swapped: give x (longitude) first."
     degrees = "It seems to be in degrees: give its CRS, as in x,y [EPSG:4326]."

@@ -25,7 +25,7 @@ AT_POINT = -1
 
 
 class VirtualArc(NamedTuple):
-    """A part of an edge, from one share of its length to another, that begins or ends at a point."""
+    """A part of an edge that begins or ends at a point, between two shares of the edge's length."""
 
     edge: int
     since: float

@@ -51,6 +51,7 @@ class _KnownFront:
     def __init__(self, heuristic: Heuristic, feedback: Feedback) -> None:
         self._heuristic = heuristic
         self._completions = heuristic.completions(feedback)
+        self._test: UpperBoundTest | None = None
         trees = np.arange(len(heuristic.weights))
         self._keep_best(heuristic.costs, np.column_stack([np.zeros_like(trees), trees]))
 
@@ -85,7 +86,7 @@ class _KnownFront:
         self.origins = origins[front]
         self._steps = self.costs[1:, 0] * (1 - PRUNING)
         self._second_to_beat = self.costs[:, 1] * (1 - PRUNING)
-        self._test: UpperBoundTest | None = None
+        self._test = None
 
 
 class _BucketSearch:

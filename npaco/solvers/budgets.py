@@ -15,6 +15,7 @@ from ..arrays import Floats, Ints, Ragged, best_of_each
 from ..errors import InputError
 from ..graph.dominance import ROUNDING
 from ..graph.multigraph import Graph
+from ..graph.vicinity import BoundaryArcs
 from ..progress import Feedback
 from .labels import MAX_LABELS, MAX_OPEN_LABELS, Dominance, Labels, bucket_width
 

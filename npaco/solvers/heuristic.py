@@ -24,7 +24,7 @@ _TREES_FOR_MANY_COSTS = 32
 class Heuristic:
     """A tree to the end for each of several weightings. Row i of each array is for `weights[i]`.
 
-    With two costs, the weightings run from (1, 0) to (0, 1). With more, the single costs come first.
+    Two costs have weightings from (1, 0) to (0, 1). With more costs, the single ones come first.
     """
 
     problem: Problem

@@ -118,7 +118,7 @@ def restrict_to_area(
 
 
 def _rotation_to_grid(geodesy: Geodesy, centre: Floats) -> Floats:
-    """The rotation from true north to the north of the layer's CRS, whose axes a rectangle follows."""
+    """The rotation from true north to that of the layer's CRS, whose axes a rectangle follows."""
     step_north = geodesy.from_lonlat(centre[None]) + np.array([[0, 0], [0, 1e-4]])
     east, north = np.diff(geodesy.to_plane(geodesy.to_lonlat(step_north), centre), axis=0)[0]
     return np.asarray(np.array([[north, east], [-east, north]]) / np.hypot(east, north))

@@ -91,4 +91,4 @@ def _with_shortcuts(problem: Problem, nodes: Mask, arc_in: Ints, arc_out: Ints) 
     # A kept arc is a chain of one, which -1 pads.
     second_arc = np.r_[np.full(len(kept), -1), arc_out]
     chains = Ragged.from_padded(np.column_stack([first_arc, second_arc]).take(order, axis=0))
-    return replace(problem, graph=new_graph, shortcuts=problem.lineage_of(chains))
+    return replace(problem, graph=new_graph, shortcuts=problem.shortcuts_for(chains))

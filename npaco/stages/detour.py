@@ -38,7 +38,7 @@ def sample_detours(network: Network, size: int, seed: int, feedback: Feedback) -
     lonlat = roads.lines.lonlat[roads.node_vertex]
     candidates = np.flatnonzero(expanded.graph.out_degree)
     origin_count = min(size, max(_FEWEST_ORIGINS, int(size**0.5)))
-    origins = rng.choice(candidates, origin_count) if len(candidates) else []
+    origins = rng.choice(candidates, origin_count) if len(candidates) else candidates
     straight: list[Floats] = [np.zeros(0)]
     by_road: list[Floats] = [np.zeros(0)]
     for done, origin in enumerate(origins):

@@ -121,7 +121,7 @@ def merge_chains(problem: Problem) -> Problem:
         head=graph.head[last_arcs],
         costs=np.add.reduceat(graph.costs.take(chains.items, axis=0), chains.first[:-1]),
     )
-    shortcuts = problem.lineage_of(chains)
+    shortcuts = problem.shortcuts_for(chains)
     return replace(problem, graph=merged, shortcuts=shortcuts).keep(merged.tail != merged.head)
 
 

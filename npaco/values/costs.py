@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..graph.multigraph import MAX_COST
 from ..progress import Feedback
 from ..settings import MissingCost
+from ..wording import counted
 from .columns import Column, quoted
 from .numbers import read_numbers
 
@@ -67,6 +68,7 @@ class Fault:
 @dataclass(frozen=True)
 class CostRules:
     """What an empty cost means, and what a negative one does."""
+
     missing: MissingCost = MissingCost.STOP
     negative_is_closed: bool = False
 

@@ -104,7 +104,7 @@ def looks_like_directions(name: str, values: Iterable[object]) -> bool:
     return _are_distinctive(present) or bool(_LIKELY_NAME.search(name))
 
 
-def open_ways(directions: Ints) -> Mask:
+def open_directions_of(directions: Ints) -> Mask:
     """Whether each road is open along its line and against it (roads × 2)."""
     is_two_way = directions == int(Direction.BOTH)
     along = is_two_way | (directions == int(Direction.FORWARD))

@@ -31,6 +31,10 @@ class CostName:
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
 
+LENGTH = CostName("length", "m")
+TRAVEL_TIME = CostName("time", "min")
+
+
 def decimals(value: float, significant: int = _SIGNIFICANT_DIGITS) -> int:
     """How many decimal places show this many significant digits of the value."""
     if not value:

@@ -10,7 +10,7 @@ from .columns import Column, meaning
 from .numbers import read_numbers
 
 
-def rising_rows(column: Column, feedback: Feedback) -> list[int]:
+def sorted_rows(column: Column, feedback: Feedback) -> list[int]:
     """The rows in rising order of their values. Rows with equal values keep their order.
 
     Numbers count as numbers, also within text: "stop 2" comes before "stop 10".

@@ -58,7 +58,7 @@ class CostSpec:
 
 @dataclass(frozen=True, kw_only=True)
 class RoadSpec:
-    """All that says how a layer's rows become a network. Most fields are named as the parameters."""
+    """How a layer's rows become a network. Most fields have the names of the parameters."""
 
     first_cost: CostSpec | None = None
     """None is length."""
@@ -140,7 +140,9 @@ def _take_cost(parameter: str, values: dict[str, Any]) -> CostSpec | None:
     mode = values.pop(f"{name}_mode", CostMode.TOTAL)
     reverse = values.pop(f"{name}_reverse", "")
     if reverse and not text:
-        raise InputError(f"{parameter}_REVERSE is set but {parameter} is empty. Set both, or neither.")
+        raise InputError(
+            f"{parameter}_REVERSE is set but {parameter} is empty. Set both, or neither."
+        )
     if not text:
         return None
     return CostSpec(

@@ -12,7 +12,7 @@ from .numbers import read_numbers
 _EXPRESSION_REMEDY = 'give a default with an expression such as coalesce("field", 1)'
 
 
-def weights_of(
+def read_weights(
     column: Column,
     parameter: str,
     feedback: Feedback,

@@ -27,10 +27,10 @@ from ...algorithms.layers.roads import RoadSources, load_roads
 from ...algorithms.layers.tables import Table
 from ...npaco.errors import CancelledError, NpacoError
 from ...npaco.progress import Feedback
-from ...npaco.queries.trips.journey import route_through
-from ...npaco.queries.trips.legs import KnownLegs
+from ...npaco.queries.trips.journey import KnownLegs, route_through
 from ...npaco.queries.trips.overview import Overview
 from ...npaco.queries.trips.results import TripResult
+from ...npaco.routing.network import Network
 from ...npaco.settings import Simplification
 from .question import Question
 from .snapshots import point_layer, snapshot
@@ -150,6 +150,7 @@ _tasks: set[_Building] = set()
 
 class Engine(QObject):  # type: ignore[misc]
     """Runs at most one building and one search at a time, and signals what comes of them."""
+
     answered = pyqtSignal(object)
     failed = pyqtSignal(object)
     busy_changed = pyqtSignal()
@@ -189,7 +190,9 @@ class Engine(QObject):  # type: ignore[misc]
         def work(feedback: Feedback) -> Built:
             layer_roads = load_roads(sources, asked.spec, context, feedback)
             layer_roads.network.roads.prepare()
-            return Built(table=layer_roads.table, network=layer_roads.network, warnings=job.warnings)
+            return Built(
+                table=layer_roads.table, network=layer_roads.network, warnings=job.warnings
+            )
 
         job = _Job(work, self._have_built)
         self._building = job
@@ -233,7 +236,7 @@ class Engine(QObject):  # type: ignore[misc]
             self.drop_question()
 
     def chore(self, work: Callable[[Feedback], Any], then: Callable[[Any], None]) -> None:
-        """Do other work in the search's thread, such as writing a layer, and `then` use its value."""
+        """Do other work in the search's thread, such as writing a layer, `then` use its value."""
         self._chores.add(self._submit(work, lambda value: self._unless_failed(then, value)))
         self.busy_changed.emit()
 

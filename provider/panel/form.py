@@ -14,6 +14,7 @@ from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
 
 from ...algorithms.host import compat
 from ...algorithms.host.translation import tr
+from ...npaco.osm import stored
 from ...npaco.values.guesses import reverse_of
 from .session import Session
 from .wording import definitions, label_of
@@ -32,8 +33,6 @@ _MORE_PARAMETERS = (
     "NEGATIVE_IS_CLOSED",
 )
 _COST_PARAMETERS = ("FIRST_COST", "SECOND_COST")
-# An imported layer is read with the reverse fields of these costs without being told.
-_IMPORTED_COSTS_WITH_REVERSE = ("stress_m", "minutes")
 _SPIN_BOX_MAXIMUM = 1000
 _COMBO_BOX_LETTERS = 6
 
@@ -122,7 +121,7 @@ class Form(QWidget):  # type: ignore[misc]
             return
         values = {name: value}
         if name == "SECOND_COST":
-            if self._session.suggestion.is_imported and value in _IMPORTED_COSTS_WITH_REVERSE:
+            if self._session.suggestion.is_imported and value in stored.REVERSE_FIELDS:
                 values["SECOND_COST_REVERSE"] = ""
             else:
                 values["SECOND_COST_REVERSE"] = reverse_of(value, layer.fields().names())
@@ -180,7 +179,7 @@ class Form(QWidget):  # type: ignore[misc]
         options = {"": default_label, **suggestion.cost_labels}
         if name == "SECOND_COST" and suggestion.is_imported:
             # It is the default already.
-            options.pop("minutes", None)
+            options.pop(stored.TIME, None)
         options.setdefault(field, field)
         _set_options(box, options)
         box.setCurrentIndex(list(options).index(field))

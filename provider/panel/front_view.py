@@ -5,13 +5,13 @@ from qgis.PyQt.QtCore import QSignalBlocker, Qt
 from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSlider, QVBoxLayout, QWidget
 
 from ...algorithms.host.translation import tr
+from ...npaco.osm import stored
 from ...npaco.report.words import costs_in_words, trade_in_words
 from ...npaco.solvers.found import proof_in_words
 from ...npaco.values.names import CostName
 from .chart import FrontChart
 from .engine import Answer
 from .session import Session
-from .suggestions import imported_cost_names
 from .wording import text_label
 
 # Unlike None, it differs from whatever the session has at first.
@@ -79,8 +79,8 @@ class FrontView(QWidget):  # type: ignore[misc]
 
     def _show_cost_names(self, answer: Answer) -> None:
         """Offer the answer's costs as axes, and make room to list them all."""
-        plain = imported_cost_names() if self._session.suggestion.is_imported else {}
-        names = [plain.get(name.name, name) for name in answer.built.roads.cost_names]
+        plain = stored.COST_NAMES if self._session.suggestion.is_imported else {}
+        names = [plain.get(name.name, name) for name in answer.built.network.cost_names]
         # While the costs stay the same, so does the user's choice of axes.
         if names != self._names:
             self._names = names

@@ -2,9 +2,8 @@
 
 import json
 import math
-from dataclasses import asdict, dataclass, field, fields
-from enum import EnumMeta
-from typing import Any, TypeVar
+from dataclasses import asdict, dataclass, field
+from typing import Any
 
 from qgis.core import QgsProject
 
@@ -61,5 +60,3 @@ class Question:
             return None
         are_finite = all(math.isfinite(x + y) for x, y in question.points + question.barriers)
         return question if version == _VERSION and are_finite else None
-
-

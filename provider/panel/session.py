@@ -17,7 +17,7 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...algorithms.host import compat
 from ...algorithms.host.translation import tr
-from ...algorithms.layers.coordinates import from_wkb, line
+from ...algorithms.layers.coordinates import from_wkb, line_geometry
 from ...npaco.errors import CancelledError, NpacoError
 from ...npaco.queries.trips.choice import BALANCED
 from ...npaco.queries.trips.overview import Hit
@@ -338,7 +338,7 @@ class Session(QObject):  # type: ignore[misc]
     def _draw_route(self, band: Any, route: int | None) -> None:
         routes = [] if self.answer is None else self.answer.result.routes
         if routes and route is not None:
-            self.overlay.draw(band, line(routes[route].coordinates))
+            self.overlay.draw(band, line_geometry(routes[route].coordinates))
         else:
             self.overlay.draw(band, None)
 

@@ -17,7 +17,7 @@ from qgis.core import (
 
 from ...algorithms.host import compat
 from ...algorithms.layers.sources import LayerFacts, Source
-from ...algorithms.outputs.sink import fields_of
+from ...algorithms.outputs.sink import qgis_fields
 from .question import Place
 
 
@@ -78,7 +78,7 @@ def point_layer(
     name: str, places: Sequence[Place], crs: QgsCoordinateReferenceSystem
 ) -> QgsVectorLayer:
     """A temporary layer of the places, with a field that numbers them from 1."""
-    fields = fields_of(("number", int))
+    fields = qgis_fields(("number", int))
     features = []
     for number, place in enumerate(places, 1):
         feature = QgsFeature(fields)

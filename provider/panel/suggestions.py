@@ -7,14 +7,11 @@ from typing import Any
 from qgis.core import QgsProject, QgsVectorLayer
 
 from ...algorithms.host import compat
-from ...algorithms.host.translation import tr
 from ...algorithms.layers.guessing import sample_of
-from ...algorithms.layers.sources import is_result
+from ...algorithms.layers.sources import is_routing_output
 from ...npaco.osm import stored
 from ...npaco.progress import NO_FEEDBACK
-from ...npaco.settings import Mode
 from ...npaco.values.guesses import Sample, guess_fields, reverse_of
-from ...npaco.values.names import CostName
 
 # Few enough to be read between two clicks.
 _SAMPLE_ROWS = 300
@@ -22,9 +19,6 @@ _ROAD_LAYER_NAME = re.compile(
     r"road|street|network|highway|way|link|edge|stra|rue|calle|cycl", re.I
 )
 _ROAD_FIELDS = {stored.MARK, "highway", "oneway"}
-# The second cost for a layer imported for these modes. At a steady pace, time is no trade-off
-# against length.
-_IMPORTED_SECOND_COST = {Mode.BICYCLE: "stress_m", Mode.FOOT: "main_m"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +52,7 @@ def likeliest_roads(project: QgsProject, active: Any) -> QgsVectorLayer | None:
         if isinstance(layer, QgsVectorLayer)
         and layer.isValid()
         and layer.geometryType() == compat.LINE_GEOMETRY
-        and not is_result(layer.fields())
+        and not is_routing_output(layer.fields())
     ]
     return max(line_layers, key=preference, default=None)
 
@@ -71,18 +65,6 @@ def suggestion_for(layer: QgsVectorLayer) -> Suggestion:
     if stored.MARK in names:
         return _for_imported_layer(sample, names, numeric)
     return _for_any_layer(sample, names, numeric)
-
-
-def imported_cost_names() -> dict[str, CostName]:
-    """What to call the cost fields of an imported layer."""
-    return {
-        "minutes": CostName(tr("time"), "min"),
-        "stress_m": CostName(tr("traffic stress"), "m"),
-        "main_m": CostName(tr("main road"), "m"),
-        "toll_m": CostName(tr("toll road"), "m"),
-        "unpaved_m": CostName(tr("unpaved road"), "m"),
-        "unlit_m": CostName(tr("unlit road"), "m"),
-    }
 
 
 def _for_any_layer(sample: Sample, names: list[str], numeric: list[str]) -> Suggestion:
@@ -102,11 +84,14 @@ def _for_any_layer(sample: Sample, names: list[str], numeric: list[str]) -> Sugg
 def _for_imported_layer(sample: Sample, names: list[str], numeric: list[str]) -> Suggestion:
     """The import's costs under their plain names, and then any numbers that the user added."""
     labels = {
-        name: cost.name.capitalize()
-        for name, cost in imported_cost_names().items()
-        if name in names
+        name: cost.name.capitalize() for name, cost in stored.COST_NAMES.items() if name in names
     }
-    not_offered = {*stored.RULE_FIELDS, *stored.TWINS, *stored.TWINS.values(), "fid"}
+    not_offered = {
+        *stored.RULE_FIELDS,
+        *stored.REVERSE_FIELDS,
+        *stored.REVERSE_FIELDS.values(),
+        "fid",
+    }
     for name in numeric:
         if name not in not_offered:
             labels.setdefault(name, name)
@@ -119,7 +104,7 @@ def _for_imported_layer(sample: Sample, names: list[str], numeric: list[str]) ->
 
 def _imported_second_cost(sample: Sample, names: list[str]) -> str:
     """The field to trade against in an imported layer, or "" for travel time."""
-    for mode, cost in _IMPORTED_SECOND_COST.items():
+    for mode, cost in stored.SUGGESTED_COST.items():
         if stored.mark(mode) in sample.get(stored.MARK, ()):
             return cost if cost in names else ""
     return ""

@@ -20,7 +20,7 @@ def study(homes=HOMES, **parameters):
 
 @pytest.mark.parametrize("place", ["memory:", "summary.gpkg", "summary.csv"])
 def test_a_summary_alone_has_every_pair_and_builds_no_geometry(place, tmp_path, monkeypatch):
-    monkeypatch.delattr("npaco.npaco.routing.query_graph.Trip.courses")
+    monkeypatch.delattr("npaco.npaco.routing.leg_graph.LegGraph.geometries")
     found = study(OUTPUT=None, OUTPUT_SUMMARY=place if ":" in place else str(tmp_path / place))
     routed, failed = found.layer("OUTPUT_SUMMARY").getFeatures()
     names = "weight front_size balanced_cost1 cheapest_cost2"

@@ -55,7 +55,7 @@ def test_the_openstreetmap_page_has_the_profiles_words():
     page = set(re.findall(r"[\w-]+", (DOCS / "openstreetmap.md").read_text()))
     tables = (
         profiles.CLASSES,
-        profiles.STOP_CARS,
+        profiles.BARRIERS_TO_CARS,
         profiles.UNPAVED,
         *profiles.ACCESS_VALUES.values(),
     )

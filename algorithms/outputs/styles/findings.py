@@ -42,6 +42,6 @@ def style_components(layer: QgsVectorLayer, islands: int) -> None:
         label=tr("Islands ({count:,})").format(count=islands),
         condition='"component" > 1',
         symbol=stroke("#e69f00", 0.8),
-        height=1,
+        rendering_pass=1,
     )
     apply_rules(layer, [main_rule, island_rule])

@@ -19,7 +19,7 @@ def style_by_class(layer: QgsVectorLayer) -> None:
             label=label,
             condition=_highway_is_one_of(classes.split()),
             symbol=stroke(colour, width),
-            height=len(looks) - rank,
+            rendering_pass=len(looks) - rank,
         )
         for rank, (label, classes, colour, width) in enumerate(looks)
     ]
@@ -40,7 +40,7 @@ def style_by_stress(layer: QgsVectorLayer) -> None:
             label=label,
             condition=f'max("lts", "lts_r") = {level}',
             symbol=stroke(colour, width),
-            height=level,
+            rendering_pass=level,
         )
         for level, (label, colour, width) in enumerate(looks, 1)
     ]

@@ -3,8 +3,9 @@
 import html
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from qgis.core import (
@@ -89,7 +90,7 @@ def _role_rule(role: str, label: str) -> Rule:
         label=label,
         condition=f"\"role\" = '{role}'",
         symbol=stroke(role_colour(role), line.width, cased=role == SHORTEST),
-        height=line.rendering_pass,
+        rendering_pass=line.rendering_pass,
     )
 
 
@@ -115,7 +116,7 @@ def _role_labels(names: Sequence[CostName], ranges: RouteRanges) -> dict[str, st
 
 
 def _ramp(low: float, high: float, second: CostName) -> list[Rule]:
-    """The rules for the routes with no role: classes of their saving, from `low` to `high` percent."""
+    """The rules for the routes with no role: classes of saving, from `low` to `high` percent."""
     if low >= high:
         return [Rule(label=tr("Other routes"), condition=_NO_ROLE, symbol=stroke(RAMP[2], 0.4))]
     breaks = np.linspace(low, high, len(RAMP) + 1).tolist()

@@ -34,7 +34,7 @@ def style_reach(layer: QgsVectorLayer, names: Sequence[CostName], budget: float)
                 label=label.strip(),
                 condition=" AND ".join(tests),
                 symbol=stroke(colour, 0.5),
-                height=3 - step,
+                rendering_pass=3 - step,
             )
         )
     apply_rules(layer, rules)
@@ -55,8 +55,12 @@ def style_use(layer: QgsVectorLayer, greatest_change: float) -> None:
     rules = []
     if greatest_change:
         rules += _change_rules('"change"', greatest_change, _MORE_COLOUR, tr("{count} trips more"))
-        rules += _change_rules('-"change"', greatest_change, _FEWER_COLOUR, tr("{count} trips fewer"))
-    rules.append(Rule(label=tr("No change"), condition='"change" = 0', symbol=stroke("#999999", 0.3)))
+        rules += _change_rules(
+            '-"change"', greatest_change, _FEWER_COLOUR, tr("{count} trips fewer")
+        )
+    rules.append(
+        Rule(label=tr("No change"), condition='"change" = 0', symbol=stroke("#999999", 0.3))
+    )
     apply_rules(layer, rules)
 
 
@@ -78,7 +82,7 @@ def _change_rules(change: str, greatest: float, colour: str, label: str) -> list
                 label=label.format(count=count),
                 condition=condition,
                 symbol=stroke(colour, width),
-                height=3 - step,
+                rendering_pass=3 - step,
             )
         )
         upper = lower

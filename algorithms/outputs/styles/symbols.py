@@ -18,13 +18,13 @@ _SELECTION_PASS = 9
 class Rule(NamedTuple):
     """An entry of the legend: the features for which `condition` holds are drawn with `symbol`.
 
-    `height` is the rendering pass, so that a rule of greater height is drawn on top.
+    `rendering_pass` is the rendering pass, so that a rule of greater height is drawn on top.
     """
 
     label: str
     condition: str
     symbol: Any
-    height: int = 0
+    rendering_pass: int = 0
 
 
 def stroke(colour: str, width: float, *, cased: bool = False) -> Any:
@@ -49,7 +49,7 @@ def apply_rules(
     root = QgsRuleBasedRenderer.Rule(None)
     for rule in rules:
         for index in range(rule.symbol.symbolLayerCount()):
-            rule.symbol.symbolLayer(index).setRenderingPass(rule.height)
+            rule.symbol.symbolLayer(index).setRenderingPass(rule.rendering_pass)
         if selected_on_top:
             rule.symbol.appendSymbolLayer(_seen_when_selected())
         root.appendChild(QgsRuleBasedRenderer.Rule(rule.symbol, 0, 0, rule.condition, rule.label))

@@ -76,7 +76,9 @@ def component_shapes(roads: RoadGraph, ranked: Components, feedback: Feedback) -
         first = roads.edges.first[edges[block]]
         counts = roads.edges.last[edges[block]] - first + 1
         line_of_row = np.repeat(np.arange(len(first)), counts)
-        lines.append(shapely.linestrings(roads.lines.xy[ranges(first, counts)], indices=line_of_row))
+        lines.append(
+            shapely.linestrings(roads.lines.xy[ranges(first, counts)], indices=line_of_row)
+        )
     shapes: Objects = shapely.multilinestrings(np.concatenate(lines), indices=ranked.of_edge[edges])
     return shapes
 
@@ -108,7 +110,8 @@ def near_misses(roads: RoadGraph, distance: float, feedback: Feedback) -> Iterat
         if width >= lines.geodesy.resolution:
             yield Finding(
                 kind=Kind.NEAR_MISS,
-                detail=f"Ends {distance_text(width)} from another road; TOLERANCE can close the gap",
+                detail=f"Ends {distance_text(width)} from another road; TOLERANCE can close the "
+                "gap",
                 xy=lines.xy[vertex],
                 road=int(lines.road[vertex]),
                 size=width,

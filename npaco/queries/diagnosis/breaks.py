@@ -67,7 +67,9 @@ def narrowest_break(roads: RoadGraph, start_side: int, end_side: int, feedback: 
         remedy["JOIN_CROSSINGS"] = True
         advice += ", with JOIN_CROSSINGS,"
     gap = "The narrowest gap" if len(rows) == 1 else f"Of {len(rows)} gaps to cross, the widest"
-    return Cause(f"{gap} is {distance_text(width)}, at {place}: {advice} would close it.", xy, remedy)
+    return Cause(
+        f"{gap} is {distance_text(width)}, at {place}: {advice} would close it.", xy, remedy
+    )
 
 
 def _tolerance_for(width: float) -> float:
@@ -119,7 +121,7 @@ def _spanning_breaks(roads: RoadGraph, feedback: Feedback) -> _Breaks:
 def _near_misses(
     roads: RoadGraph, component_of_edge: Ints, feedback: Feedback
 ) -> tuple[list[Floats], list[Floats]]:
-    """In blocks: pairs of a road's end and a near spot in another component, and their distances."""
+    """Pairs of a road's end and a near spot of another component, and their widths, in blocks."""
     lines = roads.lines
     component = component_of_edge[roads.edge_of_segment]
     main = np.bincount(component_of_edge[roads.is_open_road]).argmax()

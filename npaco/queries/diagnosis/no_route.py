@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Floats, marked, norms
+from ...arrays import Floats, Mask, marked, norms
 from ...errors import NoRouteError
 from ...graph.multigraph import components
 from ...progress import Feedback
@@ -41,7 +41,11 @@ def _component_of(roads: RoadGraph, point: SnappedPoint) -> int:
 
 
 def _what_parts_them(
-    network: Network, start: SnappedPoint, end: SnappedPoint, names: Sequence[str], feedback: Feedback
+    network: Network,
+    start: SnappedPoint,
+    end: SnappedPoint,
+    names: Sequence[str],
+    feedback: Feedback,
 ) -> Cause:
     """The cause for points that no open roads join, whatever their direction."""
     roads = network.roads
@@ -129,7 +133,9 @@ def _barriers(network: Network, point: SnappedPoint) -> Cause:
     roads = network.roads
     edges = roads.edges
     is_on_its_side = roads.component[np.r_[edges.tail, edges.head]] == _component_of(roads, point)
-    vertices = np.intersect1d(np.r_[edges.first, edges.last][is_on_its_side], roads.barrier_vertices)
+    vertices = np.intersect1d(
+        np.r_[edges.first, edges.last][is_on_its_side], roads.barrier_vertices
+    )
     text = "barriers block every way"
     xy = None
     if len(vertices):

@@ -1,4 +1,4 @@
-"""The parts of roads that one route can reach from a point, or reach it from, within both budgets."""
+"""The parts of roads that one route can reach from a point, or reach it from, on two budgets."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -40,7 +40,11 @@ class Stretches(NamedTuple):
 
 
 def stretches_within(
-    roads: RoadGraph, one_to_all: OneToAll, point: SnappedPoint, budgets: Budgets, feedback: Feedback
+    roads: RoadGraph,
+    one_to_all: OneToAll,
+    point: SnappedPoint,
+    budgets: Budgets,
+    feedback: Feedback,
 ) -> tuple[Stretches, Stretches]:
     """What both budgets allow, and what is lost: that which only the first allows."""
     second = np.inf if budgets.second is None else budgets.second
@@ -54,7 +58,9 @@ def stretches_within(
     costs_of_shortest = by_first.costs_before + near.spans.costs * by_both.share[:, :, None]
     shortest_suffices = (costs_of_shortest <= limits * (1 + ROUNDING)).all(axis=2, keepdims=True)
     costs_before = np.where(shortest_suffices, by_first.costs_before, by_both.costs_before)
-    within = _stretches(roads, near.spans, np.zeros_like(by_both.share), by_both.share, costs_before)
+    within = _stretches(
+        roads, near.spans, np.zeros_like(by_both.share), by_both.share, costs_before
+    )
     if not len(within.edge):
         raise InputError(
             "No road is within the budgets. Raise them, or check the one-way roads there."

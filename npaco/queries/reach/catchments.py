@@ -76,7 +76,9 @@ def catchments(
         )
 
 
-def _snapped(network: Network, point: Floats, snapping: Snapping, feedback: Feedback) -> SnappedPoint:
+def _snapped(
+    network: Network, point: Floats, snapping: Snapping, feedback: Feedback
+) -> SnappedPoint:
     snapped = snap(network.roads, point, "point", snapping.tolerance, feedback)
     if not snapping.to_connected:
         return snapped

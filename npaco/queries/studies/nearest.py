@@ -128,7 +128,8 @@ class _NearestEndFinder:
     ) -> int:
         """The nearest end, where the way found cuts through roads for local access.
 
-        A trip does so only if it must, so it may be longer. The ends are tried by rising lower bound.
+        A trip does so only if it must, so it may be longer. The ends are tried in the order of
+        their lower bounds.
         """
         network = self._network
         query = QueryGraph.build(network, from_source=departures(network, start))

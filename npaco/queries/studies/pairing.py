@@ -82,7 +82,7 @@ def pairs_with_equal_ids(start_ids: Sequence[object], end_ids: Sequence[object])
 def pairs_by_feature_ids(
     start_ids: Sequence[object], end_ids: Sequence[object], feedback: Feedback
 ) -> Pairing:
-    """Equal ids, for layers with no id field, whose ids count from 0, 1 or 2 as the format has it."""
+    """Pairs with equal feature ids, which count from 0, 1 or 2 as a layer's format has it."""
     if set(start_ids) == set(end_ids):
         return pairs_with_equal_ids(start_ids, end_ids)
     by_row = len(start_ids) == len(end_ids) and _count_up(start_ids) and _count_up(end_ids)

@@ -85,8 +85,9 @@ def run_study(
 ) -> StudyTotals:
     """Route every pair and hand it to `write`, after the points that are in no pair."""
     totals = StudyTotals(use=RoadUse(plan.network) if plan.counts_use else None)
-    for each in chain(pairing.unpaired, outcomes(plan, pairing, feedback, workers)):
-        pair = _pair_row(plan, each)
+    routed = outcomes(plan, pairing, feedback, workers)
+    for outcome in chain[Outcome | Unpaired](pairing.unpaired, routed):
+        pair = _pair_row(plan, outcome)
         totals.add(pair)
         write(pair)
     return totals

@@ -1,11 +1,12 @@
 """The legs of a journey, as a chain: a small graph whose nodes are the ways of being at each point.
 
-Mostly a stop is one node. Where the way that a route comes decides how it may leave, as at a barrier
+Mostly a stop is one node. Where the way that a route came decides how it may leave, as at a barrier
 or under a turn rule, the stop has a node for each set of departures that an arrival leaves open.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -71,7 +72,9 @@ def chain_of_legs(
         is_last = all(stop.coincides_with(point, network.roads) for point in later)
         ways_in: dict[Arcs, list[tuple[_Node, Leg, ShortestRoute]]] = defaultdict(list)
         for leaving, node in nodes.items():
-            for onward, ends in legs_to_stop(network, start, leaving, stop, is_last=is_last).items():
+            for onward, ends in legs_to_stop(
+                network, start, leaving, stop, is_last=is_last
+            ).items():
                 feedback.check()
                 leg = make_leg(start, stop, ends)
                 if leg.shortest is not None:
@@ -83,7 +86,9 @@ def chain_of_legs(
         for onward, ways in ways_in.items():
             fewest = min(node.violations + shortest.violations for node, _, shortest in ways)
             chain += [
-                ChainLeg(number=number, tail=node.number, head=node_count, leg=leg, shortest=shortest)
+                ChainLeg(
+                    number=number, tail=node.number, head=node_count, leg=leg, shortest=shortest
+                )
                 for node, leg, shortest in ways
                 if node.violations + shortest.violations == fewest
             ]

@@ -189,7 +189,7 @@ def _added_up(
     )
     stopwatch = Stopwatch(feedback.quietly())
     journey_front = _front_of_sums(Problem(graph, 0, end), fronts, settings, stopwatch)
-    warnings = [warning for front in (*fronts, journey_front) for warning in front.warnings]
+    warnings = [warning for front in fronts for warning in front.warnings] + journey_front.warnings
     journey_front = replace(journey_front, warnings=list(dict.fromkeys(warnings)))
     feedback.info(f"The whole journey: {len(journey_front.paths):,} routes.")
     log_proof(journey_front, settings, feedback)

@@ -1,6 +1,6 @@
 """One leg of a journey, which remembers its answers."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 

@@ -19,7 +19,7 @@ from .subsets import with_same_junctions, with_same_rules
 
 @dataclass(frozen=True, eq=False)
 class Reduced:
-    """The roads still needed, the count of junctions on their needed parts, and a ring round them."""
+    """The roads still needed, how many junctions their needed parts have, and a ring round them."""
 
     roads: Mask
     node_count: int
@@ -60,7 +60,9 @@ def reduce_network(
     return Reduced(kept, len(junctions), outline)
 
 
-def _edges_left(leg: LegGraph, settings: Settings, feedback: Feedback) -> tuple[Ints, Floats | None]:
+def _edges_left(
+    leg: LegGraph, settings: Settings, feedback: Feedback
+) -> tuple[Ints, Floats | None]:
     """The edges that the stages leave, and the outline of the search area if there is one."""
     stopwatch = Stopwatch(feedback)
     problem, outline = within_area(leg, settings, stopwatch)

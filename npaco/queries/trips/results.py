@@ -77,17 +77,17 @@ class TripResult:
 
 def detour_pct(costs: list[float], shortest: list[float]) -> float | None:
     """How many percent higher the first cost is than that of the shortest route."""
-    return _percent_more(costs[0], shortest[0])
+    return percent_more(costs[0], shortest[0])
 
 
 def saving_pct(costs: list[float], shortest: list[float]) -> float | None:
     """How many percent lower the second cost is than that of the shortest route."""
-    more = _percent_more(costs[1], shortest[1]) if len(costs) > 1 else None
+    more = percent_more(costs[1], shortest[1]) if len(costs) > 1 else None
     # Not -more, which would write no saving as -0.0.
     return None if more is None else 0.0 - more
 
 
-def _percent_more(value: float, base: float) -> float | None:
+def percent_more(value: float, base: float) -> float | None:
     if base == 0:
         return 0.0 if value == 0 else None
     return 100 * (value - base) / base

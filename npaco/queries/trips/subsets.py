@@ -35,7 +35,7 @@ class _Junctions(NamedTuple):
 
 
 def with_same_junctions(roads: RoadGraph, edges: Ints, also: Mask, feedback: Feedback) -> Mask:
-    """A mask of the roads of these edges, of those in `also`, and of all that decide how they join."""
+    """A mask of the roads of these edges, those in `also`, and all that decide how they join."""
     lines = roads.given_lines
     joining = roads.joining
     is_link = roads.edge_road[edges] < 0
@@ -72,7 +72,7 @@ def with_same_junctions(roads: RoadGraph, edges: Ints, also: Mask, feedback: Fee
 
 
 def with_same_rules(network: Network, edges: Ints, kept: Mask, feedback: Feedback) -> Mask:
-    """The kept roads and some more, so that U-turns can be made where they could, and only there."""
+    """The kept roads and some more, so that U-turns are allowed exactly where they were."""
     traffic = network.traffic
     kept = kept.copy()
     if network.turn_paths and traffic.u_turns == UTurns.JUNCTIONS:

@@ -8,7 +8,8 @@ import numpy as np
 from ...graph.problem import Problem
 from ...progress import Feedback
 from ...stages.simplify import merge_chains
-from ..exact import bucket_front, covered_front, guide_for, small_front
+from ..buckets import bucket_front
+from ..exact import contracted_heuristic, covered_front, small_front
 from ..found import Ending, Found
 from .archive import Archive
 
@@ -55,5 +56,5 @@ class Recombiner:
             return covered_front(part, self._stretch, percent, feedback)
         if (found := small_front(part, self._stretch, feedback)) is not None:
             return found
-        heuristic = guide_for(part, self._stretch, feedback)
-        return bucket_front(heuristic, feedback, _MAX_LABELS).before(heuristic.problem, feedback)
+        heuristic = contracted_heuristic(part, self._stretch, feedback)
+        return bucket_front(heuristic, feedback, _MAX_LABELS).unpacked(heuristic.problem, feedback)

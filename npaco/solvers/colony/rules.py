@@ -61,4 +61,4 @@ PLAIN_ACO = Rules(deposit=Deposit.ALL, elite_level=8, exploits=False)
 def rules_for(settings: Settings) -> Rules:
     """The rules of the colony that the settings name, and NPACO's if they name none."""
     rivals = {Solver.PACO: PACO, Solver.BICRITERION_ANT: BICRITERION_ANT}
-    return rivals.get(settings.solver, NPACO)
+    return NPACO if settings.solver is None else rivals.get(settings.solver, NPACO)

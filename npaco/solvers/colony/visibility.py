@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Floats, Ints, Mask
 from ...graph.dominance import unit_scaled
 from ...graph.problem import Problem
-from ...graph.weightings import corners_of
+from ...graph.weightings import local_upper_bounds
 from ..heuristic import Heuristic
 from .archive import Archive
 
@@ -179,7 +179,7 @@ class GuidedVisibility:
 
     def _aim_at_gaps(self, count: int, front: Floats, niche_counts: Floats) -> None:
         """Aim ants at the gaps of a two-cost front, most of them at the wide and uncrowded."""
-        corners = corners_of(front, self._heuristic.cap)
+        corners = local_upper_bounds(front, self._heuristic.cap)
         slack = self._slack(corners)
         widths = np.abs(np.diff(unit_scaled(front), axis=0)).sum(axis=1)
         crowding = niche_counts[:-1] + niche_counts[1:]

@@ -1,8 +1,8 @@
-"""A table that tells whether some point of a set is at least as high as a vector in every coordinate."""
+"""A quick test of whether some point of a set is as high as a vector in every coordinate."""
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Mask
+from ...arrays import Floats, Ints, Mask, Objects
 
 _LEVELS = 128
 _CELLS = 2048

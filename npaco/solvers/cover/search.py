@@ -1,4 +1,4 @@
-"""The search for an ε-cover: routes such that every other costs at least 1 / (1 + ε) as much as one.
+"""The search for an ε-cover: for every route, one that costs at most 1 + ε times as much in all.
 
 It follows A*pex (Zhang, Salzman, Kumar, Felner, Hernández Ulloa and Koenig, ICAPS 2022). A label
 stands for several paths to a node. Its `apex` is no higher than any of them in any cost, and one of
@@ -160,7 +160,7 @@ class CoverSearch:
     def _not_dominated(
         self, labels: _Labels, expanded: ExpandedApexes, feedback: Feedback
     ) -> _Labels:
-        """Step 2. The labels come back sorted by node, with those that should absorb others first."""
+        """Step 2. The labels come back by node, and those that should absorb others first."""
         # With a cap the shortest leads, as any other could pass it where that one would not.
         key = labels.representative[0] if math.isfinite(self._heuristic.cap) else labels.progress
         labels = labels.take(np.lexsort((key, labels.node)))

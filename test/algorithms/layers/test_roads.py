@@ -24,9 +24,10 @@ from support.layers import (
 )
 
 from npaco.algorithms.layers.context import LayerContext
-from npaco.algorithms.layers.roads import RoadSources, read_roads
+from npaco.algorithms.layers.roads import RoadSources
 from npaco.algorithms.layers.sources import Source
 from npaco.npaco import api
+from npaco.npaco.api import read_roads
 from npaco.npaco.progress import NO_FEEDBACK
 from npaco.npaco.values.spec import RoadSpec
 

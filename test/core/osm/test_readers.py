@@ -13,7 +13,7 @@ from support.osm import Town, block
 
 from npaco.npaco.errors import InputError
 from npaco.npaco.osm import memory
-from npaco.npaco.osm.files import opened, reader_of
+from npaco.npaco.osm.files import open_reader, reader_of
 from npaco.npaco.osm.importing import import_roads
 from npaco.npaco.osm.items import Nodes, Way, is_road, is_turn_restriction
 from npaco.npaco.progress import NO_FEEDBACK, Feedback, WarningCollector
@@ -89,7 +89,7 @@ def untidy_town(size):
 )
 def test_the_readers_agree_with_pyosmium(tmp_path, name, options, size):
     path = untidy_town(size).write(tmp_path / name, options)
-    with opened(path) as reader:
+    with open_reader(path) as reader:
         found = read(reader)
     assert all(found) and found == read_by_pyosmium(path)
 

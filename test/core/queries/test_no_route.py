@@ -8,7 +8,7 @@ import shapely
 
 from npaco.npaco import api
 from npaco.npaco.progress import Feedback, WarningCollector
-from npaco.npaco.queries.trips.routes import trip_between
+from npaco.npaco.queries.trips.routes import leg_between
 from npaco.npaco.settings import Snapping
 
 
@@ -84,7 +84,7 @@ def test_a_one_way_pocket_is_explained_with_the_nearest_road_that_closes_it(way,
 
 def connected(network, start, end, tolerance=None):
     points, notes = np.array([start, end], dtype=float), WarningCollector()
-    trip = trip_between(network, *points, Snapping(tolerance, to_connected=True), Feedback(notes))
+    trip = leg_between(network, *points, Snapping(tolerance, to_connected=True), Feedback(notes))
     return trip, notes.warnings
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from support.graphs import Case, brute_force
 
 from npaco.npaco import api
-from npaco.npaco.queries.trips.results import route_segments
+from npaco.npaco.queries.trips.segments import route_segments
 
 # No midpoint of two of these lies on a line between two others.
 PLACES = [(0, 0), (97, 13), (211, -29), (31, 103), (127, 151), (239, 83)]

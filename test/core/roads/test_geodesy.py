@@ -6,8 +6,8 @@ from pytest import approx
 from npaco.npaco import api
 from npaco.npaco.roads.geodesy import WGS84
 from npaco.npaco.roads.lines import Lines
-from npaco.npaco.roads.shapes import laid_over
-from npaco.npaco.routing.snapping import tie
+from npaco.npaco.roads.shapes import parts_over_roads
+from npaco.npaco.routing.snapping import nearest_place
 from npaco.npaco.wording import distance_text
 
 
@@ -49,7 +49,7 @@ def test_roads_over_the_antimeridian_lie_in_one_piece():
     ],
 )
 def test_a_zone_is_laid_over_the_roads_on_every_turn_of_the_world(zone, spans):
-    copies = laid_over(lines_of([(179, 0), (-179, 0)]), np.array([zone]))[0]
+    copies = parts_over_roads(lines_of([(179, 0), (-179, 0)]), np.array([zone]))[0]
     assert shapely.bounds(copies)[:, ::2] == approx(np.array(spans))
 
 
@@ -79,7 +79,9 @@ def test_a_point_is_tied_to_a_long_road_as_it_is_drawn(queries):
     roads = [[(0, 60), (20, 60)], [(0, 60.2), (5, 60.2), (10, 60.2)], [(30, 10), (50, 70)]]
     network = api.road_network(roads, [1] * 3, geographic=True)
     for _ in range(queries):
-        beside, on = (tie(network, np.array(xy), "point") for xy in ([7, 60.001], [35.0, 25]))
+        beside, on = (
+            nearest_place(network, np.array(xy), "point") for xy in ([7, 60.001], [35.0, 25])
+        )
     assert (*beside.xy, beside.distance) == approx((7, 60, 111.41), abs=0.01)
     assert on.distance < 0.01
 

@@ -11,9 +11,10 @@ from npaco.npaco.graph.metrics import compare
 from npaco.npaco.graph.problem import Problem
 from npaco.npaco.progress import NO_FEEDBACK, Feedback
 from npaco.npaco.solvers.boa import boa_star
-from npaco.npaco.solvers.buckets import BucketSearch
+from npaco.npaco.solvers.buckets import bucket_front
 from npaco.npaco.solvers.heuristic import Heuristic
-from npaco.npaco.solvers.solve import Stopwatch, solve
+from npaco.npaco.solvers.solve import solve
+from npaco.npaco.solvers.timing import Stopwatch
 
 NO_STAGES = {"restriction": Restriction.NONE, "simplification": Simplification.NONE}
 
@@ -35,11 +36,10 @@ def test_the_exact_front_equals_brute_force(case):
 
 
 @given(multigraphs())
-def test_the_search_in_waves_equals_brute_force(case):
+def test_the_search_by_buckets_equals_brute_force(case):
     problem = Problem(case.graph, 0, case.end).trimmed()
-    search = BucketSearch(Heuristic.build(problem, np.inf, 9, NO_FEEDBACK), NO_FEEDBACK)
-    search.run(NO_FEEDBACK)
-    assert front_of_paths(problem, search.paths(1000)) == brute_force(case)
+    found = bucket_front(Heuristic.build(problem, np.inf, 9, NO_FEEDBACK), NO_FEEDBACK)
+    assert front_of_paths(problem, found.paths) == brute_force(case)
 
 
 @given(
@@ -175,13 +175,13 @@ def test_only_a_colonys_large_front_is_called_a_sample(solver, warned):
 
 
 @pytest.mark.parametrize("stretch", [np.inf, 1.1])
-def test_waves_agree_with_boa_star_also_when_a_wave_is_too_large(stretch, monkeypatch):
-    monkeypatch.setattr("npaco.npaco.solvers.buckets._MAX_ARCS_A_WAVE", 40)
+def test_buckets_agree_with_boa_star_also_when_a_round_is_too_large(stretch, monkeypatch):
+    monkeypatch.setattr("npaco.npaco.solvers.buckets._MAX_ARCS_A_ROUND", 40)
     case = grid(14)
     problem = Problem(case.graph, 0, case.end).trimmed()
     heuristic = Heuristic.build(problem, stretch, 9, NO_FEEDBACK)
-    (search := BucketSearch(heuristic, NO_FEEDBACK)).run(NO_FEEDBACK)
-    found = [c for c in front_of_paths(problem, search.paths(1000)) if c[0] <= heuristic.cap]
+    paths = bucket_front(heuristic, NO_FEEDBACK).paths
+    found = [costs for costs in front_of_paths(problem, paths) if costs[0] <= heuristic.cap]
     assert found == front_of_paths(problem, boa_star(heuristic, 10**7))
 
 

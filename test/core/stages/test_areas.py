@@ -5,7 +5,7 @@ from pytest import approx
 
 from npaco.npaco import api
 from npaco.npaco.progress import NO_FEEDBACK
-from npaco.npaco.queries.trips.routes import trip_between
+from npaco.npaco.queries.trips.routes import leg_between
 from npaco.npaco.settings import Restriction, Snapping
 from npaco.npaco.stages import areas
 
@@ -36,9 +36,7 @@ def test_the_outline_holds_what_the_area_keeps(shape):
     points = np.random.default_rng(0).uniform(-700, 1300, (400, 2))
     lines = [[(0, 0), (360, 480)], *([(0, 0), point] for point in points)]
     network = api.road_network(lines, [1] * len(lines))
-    trip = trip_between(
-        network, np.array([0, 0.0]), np.array([360, 480.0]), Snapping(), NO_FEEDBACK
-    )
+    trip = leg_between(network, np.array([0, 0.0]), np.array([360, 480.0]), Snapping(), NO_FEEDBACK)
     problem, outline = areas.restrict_to_area(trip, shape, 5 / 3, NO_FEEDBACK)
     kept = trip.pieces(problem.original_arcs(np.arange(problem.graph.arc_count))).edge
     inside = shapely.contains_xy(area := shapely.Polygon(outline), *points.T)

@@ -4,7 +4,12 @@ from pytest import approx
 from support.graphs import Case, grid
 
 from npaco.npaco.graph.problem import Problem
-from npaco.npaco.graph.weightings import UpperBoundTest, bisecting_weights, local_upper_bounds, mixed_weights
+from npaco.npaco.graph.weightings import (
+    UpperBoundTest,
+    bisecting_weights,
+    local_upper_bounds,
+    mixed_weights,
+)
 from npaco.npaco.progress import NO_FEEDBACK
 from npaco.npaco.stages.bounds import restrict_by_cost_bounds
 
@@ -61,7 +66,10 @@ def test_mixtures_weigh_each_cost_by_its_range():
 def test_the_corner_test_equals_trying_every_corner(count):
     rng = np.random.default_rng(count)
     front = np.column_stack([np.sort(rng.random(count)), np.sort(rng.random(count))[::-1]])
-    weights, corners = np.array([[1, 0], [3, 1], [1, 1], [0.2, 1], [0, 1]]), local_upper_bounds(front, 0.9)
+    weights, corners = (
+        np.array([[1, 0], [3, 1], [1, 1], [0.2, 1], [0, 1]]),
+        local_upper_bounds(front, 0.9),
+    )
     bounds = (rng.random((500, 3, 2)) @ weights.T).min(axis=1)
     expected = (corners @ weights.T >= bounds[:, None]).all(axis=2).any(axis=1)
     assert UpperBoundTest(corners, weights).passes(bounds.T).tolist() == expected.tolist()

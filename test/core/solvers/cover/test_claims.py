@@ -12,10 +12,11 @@ from support.progress import Recorder
 from npaco.npaco.api import Restriction, Settings, Simplification, Solver, pareto_front
 from npaco.npaco.graph.problem import Problem
 from npaco.npaco.progress import Feedback
-from npaco.npaco.solvers.cover.anytime import proven_cover
+from npaco.npaco.solvers.cover.anytime import anytime_cover
 from npaco.npaco.solvers.found import proof_in_words
 from npaco.npaco.solvers.heuristic import Heuristic
-from npaco.npaco.solvers.solve import Stopwatch, solve
+from npaco.npaco.solvers.solve import solve
+from npaco.npaco.solvers.timing import Stopwatch
 
 NO_STAGES = {"restriction": Restriction.NONE, "simplification": Simplification.NONE}
 
@@ -95,7 +96,12 @@ def test_whenever_time_runs_out_what_is_claimed_holds(objectives, monkeypatch):
 
 @pytest.mark.parametrize(
     "limit",
-    ["search.MAX_EXPANDED", "search.MAX_OPEN", "search.MAX_FRONT", "search_region._MOST_CORNERS"],
+    [
+        "search.MAX_EXPANDED",
+        "search.MAX_OPEN",
+        "search.MAX_FRONT",
+        "search_region._MOST_UPPER_BOUNDS",
+    ],
 )
 def test_at_a_limit_of_size_what_is_claimed_holds(limit, monkeypatch):
     case = grid(8, 3)
@@ -103,7 +109,7 @@ def test_at_a_limit_of_size_what_is_claimed_holds(limit, monkeypatch):
     monkeypatch.setattr(f"npaco.npaco.solvers.cover.{limit}", 200 if "_O" in limit else 30)
     front = automatic(case, accuracy=0)
     assert_claim_holds(front, whole)
-    assert front.complete == ("CORNERS" in limit) == (not front.warnings)
+    assert front.complete == ("BOUNDS" in limit) == (not front.warnings)
 
 
 @pytest.mark.once
@@ -129,7 +135,7 @@ def test_the_words_never_claim_more_than_is_proven(percent, shown):
 
 @pytest.mark.parametrize("detour", [None, 45])
 def test_errors_do_not_add_up_along_a_chain_on_which_no_tree_is_of_use(detour, monkeypatch):
-    monkeypatch.setattr("npaco.npaco.solvers.heuristic._TREES", 0)
+    monkeypatch.setattr("npaco.npaco.solvers.heuristic._TREES_FOR_TWO_COSTS", 0)
     tail = np.repeat(np.arange(20), 4)
     case = Case(tail, tail + 1, [[100, 100], [85, 125], [60, 9000], [9000, 60]] * 20, 20)
     front = automatic(case, accuracy=5, max_detour=detour, **NO_STAGES)
@@ -142,5 +148,5 @@ def test_a_path_is_never_absorbed_by_a_longer_one_that_could_pass_the_detour():
     problem = Problem(case.graph, 0, 20)
     heuristic = Heuristic.build(problem, 1.45, 0, Feedback())
     assert (
-        problem.costs_of(proven_cover(heuristic, 5, Feedback()).paths)[:, 0].max() <= heuristic.cap
+        problem.costs_of(anytime_cover(heuristic, 5, Feedback()).paths)[:, 0].max() <= heuristic.cap
     )

@@ -4,8 +4,8 @@ from support.graphs import grid
 
 from npaco.npaco.graph.problem import Problem
 from npaco.npaco.progress import NO_FEEDBACK
-from npaco.npaco.solvers.cover.bitsets import HighPoints
-from npaco.npaco.solvers.cover.expanded import Expanded
+from npaco.npaco.solvers.cover.bitsets import DominanceTable
+from npaco.npaco.solvers.cover.expanded import ExpandedApexes
 from npaco.npaco.solvers.cover.search import _Labels, _merged
 from npaco.npaco.solvers.cover.search_region import SearchRegion
 from npaco.npaco.solvers.heuristic import Heuristic
@@ -17,14 +17,14 @@ def test_the_table_never_misses_a_point_and_seldom_invents_one(count):
     points = rng.integers(0, 500, (5, count)).astype(float)
     vectors = np.c_[points, rng.integers(0, 600, (5, 3000))]
     truly = (points[:, :, None] >= vectors[:, None]).all(axis=0).any(axis=0)
-    said = HighPoints(points, np.full(5, 500.0)).reach(vectors)
+    said = DominanceTable(points, np.full(5, 500.0)).may_be_as_high_as(vectors)
     assert (said >= truly).all()
     assert (said > truly).mean() < 0.03
 
 
 @pytest.mark.parametrize("nodes", [2, 300])
 def test_an_apex_is_dominated_only_at_its_own_node_ties_included(nodes):
-    rng, expanded = np.random.default_rng(0), Expanded(nodes, 3)
+    rng, expanded = np.random.default_rng(0), ExpandedApexes(nodes, 3)
     seen_node, seen = np.zeros(0, dtype=int), np.zeros((3, 0))
     for _ in range(8):
         node, apex = np.sort(rng.integers(nodes, size=200)), rng.integers(1, 30, (3, 200)) * 1.0
@@ -47,11 +47,16 @@ def test_the_region_left_is_what_no_point_covers():
 def test_a_label_that_has_absorbed_a_better_path_may_go_back_the_way_it_came():
     costs = np.array([[10.0, 11, 10, 11], [10, 9.5, 10, 11]])
     node, rows = np.array([1, 1, 2, 2]), np.arange(4)
-    merged = _merged(
-        _Labels(node, rows, rows, rows + 5, 1.0 * rows, costs, costs), 1.1, NO_FEEDBACK
+    labels = _Labels(
+        node=node,
+        parent=rows,
+        arc=rows,
+        came_from=rows + 5,
+        progress=1.0 * rows,
+        apex=costs,
+        representative=costs,
     )
-    assert (merged.apex.T.tolist(), merged.real.T.tolist()) == (
-        [[10, 9.5], [10, 10]],
-        [[10, 10]] * 2,
-    )
-    assert merged.behind.tolist() == [-1, 7]
+    merged = _merged(labels, 1.1, NO_FEEDBACK)
+    assert merged.apex.T.tolist() == [[10, 9.5], [10, 10]]
+    assert merged.representative.T.tolist() == [[10, 10], [10, 10]]
+    assert merged.came_from.tolist() == [-1, 7]

@@ -135,8 +135,10 @@ class ImportedLayer:
         is_resized = self._edits.is_resized
         if not is_resized.any():
             return
-        totals = [use.name for use in field_uses(cost.field) if use.name in stored.TOTALS]
-        if totals:
+        names = [use.name for use in field_uses(cost.field)]
+        totals = [name for name in names if name in stored.TOTALS]
+        # An expression that reads the imported length is taken to do its own scaling.
+        if totals and "length_m" not in names:
             first = self._fields[stored.MARK].describe(int(is_resized.argmax()))
             self._feedback.warn(
                 f"{cost.parameter} reads {totals[0]} unscaled on {is_resized.sum():,} imported "

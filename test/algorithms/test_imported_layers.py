@@ -3,7 +3,7 @@
 import pytest
 from qgis.core import QgsFeature, QgsGeometry, QgsPointXY, QgsVectorLayer
 from support.layers import ROOT, layer, refusal, run, saved
-from support.osm import BICYCLE, CAR, block, lonlat, point, route, shortest
+from support.osm import BICYCLE, CAR, Town, block, lonlat, point, route, shortest
 
 EXPECTED = [495, 495]
 
@@ -132,3 +132,60 @@ def test_a_layer_of_the_first_format_is_read(mode, expected):
     sample = ROOT / "test" / "released" / f"osm-format-1-{('car', 'bicycle')[mode]}.geojson"
     assert lengths(str(sample)) == expected
     assert route(str(sample)).warnings == ""
+
+
+@pytest.fixture
+def slow_one_way(tmp_path):
+    """A road of 1 km that is quick from node 1 to node 2 and slow back, and a bypass of 2 km."""
+    speeds = {"highway": "primary", "maxspeed:forward": "100", "maxspeed:backward": "20"}
+    made = Town({1: (0, 0), 2: (1000, 0), 3: (0, 500), 4: (1000, 500)})
+    return made.way(1, [1, 2], speeds).way(2, [1, 3, 4, 2]).imported(tmp_path)["OUTPUT"]
+
+
+def there_and_back(roads, field="cost2", **parameters):
+    ends = (0, 0), (1000, 0)
+    return [route(roads, *trip, **parameters).column(field)[0] for trip in (ends, ends[::-1])]
+
+
+@pytest.mark.parametrize(
+    "expression",
+    [
+        "minutes * 60",
+        '60 * "MINUTES"',
+        "minutes * 60 + 0 * length('minutes left') -- not minutes_r",
+        "second(make_interval(minutes := minutes))",
+        "60 * minutes / maximum(minutes) * maximum(minutes)",
+    ],
+)
+def test_an_expression_has_the_imported_time_against_the_line(slow_one_way, expression):
+    there, back = there_and_back(slow_one_way)
+    assert back > 4 * there
+    seconds = pytest.approx([60 * there, 60 * back])
+    assert there_and_back(slow_one_way, SECOND_COST=expression) == seconds
+    assert there_and_back(slow_one_way, "cost1", FIRST_COST=expression) == seconds
+
+
+def test_an_expression_keeps_its_directions_on_reversed_rows(slow_one_way):
+    turned = native("reverselinedirection", INPUT=slow_one_way)
+    expected = [60 * minutes for minutes in there_and_back(slow_one_way)]
+    assert there_and_back(turned, SECOND_COST="minutes * 60") == pytest.approx(expected)
+
+
+def test_an_expression_may_be_empty_against_the_line_alone(slow_one_way):
+    only_quick = "CASE WHEN minutes < 1 OR osm_id = 2 THEN minutes END"
+    lengths = there_and_back(slow_one_way, "length_m", SECOND_COST=only_quick, MISSING_COST=1)
+    assert lengths == pytest.approx([1000, 2000], abs=1)
+    assert "against the line is empty" in refusal(route, slow_one_way, SECOND_COST=only_quick)
+
+
+def test_a_reverse_that_is_given_is_used_as_it_is(slow_one_way):
+    given = {"SECOND_COST": "minutes * 60", "SECOND_COST_REVERSE": "7"}
+    assert there_and_back(slow_one_way, **given)[1] == pytest.approx(7)
+
+
+def test_an_expression_that_cannot_be_put_right_is_warned_of(slow_one_way):
+    by_name = route(slow_one_way, SECOND_COST="attribute($currentfeature, 'minutes')")
+    assert "minutes_r is set" in by_name.warnings
+    split = native("splitlinesbylength", INPUT=slow_one_way, LENGTH=0.003)
+    assert "reads minutes unscaled" in route(split, SECOND_COST="minutes * 60").warnings
+    assert "unscaled" not in route(split, SECOND_COST="minutes * $length / length_m").warnings

@@ -82,6 +82,12 @@ def test_the_front_through_stops_is_that_of_brute_force(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 2])
+def test_a_stop_at_a_barrier_or_on_a_bridge_has_the_front_of_brute_force(seed):
+    print(scene := options.draw_with_stops_where_roads_part(seed))
+    assert_same_front(asking.directly(scene), brute_force.front(scene)[0], 1e-5)
+
+
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 2])
 def test_what_automatic_claims_holds_against_brute_force(seed):
     print(scene := (options.draw_with_stops if seed % 2 else options.draw)(seed))
     if expected := np.array(brute_force.front(scene)[0]).tolist():

@@ -1,7 +1,9 @@
 """Every test of the core runs a second time with the integers of NumPy 1.x on Windows."""
 
+import itertools
 import os
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -51,6 +53,30 @@ def default_integers(request, monkeypatch):
         for name, module in list(sys.modules.items()):
             if name.startswith("npaco.npaco.") and hasattr(module, "np"):
                 monkeypatch.setattr(module, "np", WindowsNumPy())
+
+
+@pytest.fixture
+def set_limit(monkeypatch):
+    """Sets a constant of the core in every module that has a copy of it."""
+
+    def set_everywhere(name, value):
+        modules = [
+            module for path, module in sys.modules.items() if path.startswith("npaco.npaco.")
+        ]
+        modules = [module for module in modules if name in vars(module)]
+        assert modules, f"no module has {name}"
+        for module in modules:
+            monkeypatch.setattr(module, name, value)
+
+    return set_everywhere
+
+
+@pytest.fixture
+def ticking_clock(monkeypatch):
+    """Makes the deadlines' clock advance by one second each time that it is read."""
+    ticks = itertools.count()
+    monkeypatch.setattr("npaco.npaco.progress.time", SimpleNamespace(perf_counter=ticks.__next__))
+    return ticks
 
 
 @pytest.fixture

@@ -81,9 +81,9 @@ LINE = [[(0, 0), (1, 0)]]
         (lambda: api.road_network(LINE, [1, 2]), "for each line"),
         (lambda: api.road_network(LINE, [1], one_way=["maybe"]), '"maybe" for line 0'),
         (lambda: api.road_network([], []), "no roads"),
-        (lambda: api.road_network(LINE, [1], tolerance=5000), "TOLERANCE"),
-        (lambda: api.Settings(ants=10**9), "ANTS"),
-        (lambda: api.Settings(q0=float("nan")), "Q0"),
+        (lambda: api.road_network(LINE, [1], tolerance=5000), "tolerance"),
+        (lambda: api.Settings(ants=10**9), "ants"),
+        (lambda: api.Settings(q0=float("nan")), "q0"),
         (lambda: api.road_network(LINE, ["high"]), "Line 0 costs .'high'"),
         (lambda: api.road_network(LINE, [[1], [1, 2]]), "for each line"),
         (lambda: api.road_network(LINE, [1], one_way=[1, 0]), "for each line"),
@@ -92,7 +92,7 @@ LINE = [[(0, 0), (1, 0)]]
             lambda: api.road_network([[(0, 0), (0, 91)]], [1], geographic=True),
             "line 0 is not a place",
         ),
-        (lambda: api.Settings(ants="many"), "ANTS is 'many'"),
+        (lambda: api.Settings(ants="many"), "ants is 'many'"),
         (lambda: api.Settings(ants=1.5), "a whole number"),
         (lambda: api.Graph.from_arcs([0], [1], [1]), "one row of costs"),
         (lambda: api.Graph.from_arcs([0], [1, 2], [[1]]), "one row of costs"),
@@ -102,7 +102,7 @@ LINE = [[(0, 0), (1, 0)]]
         (lambda: api.Graph.from_arcs([0], [10**9], [[1]]), "counted from 0"),
         (lambda: api.pareto_front(None, 0, 1, api.Settings(max_routes=1)), "need geometry"),
         (lambda: api.pareto_front(None, 0, 1, api.Settings(restriction=1)), "need geometry"),
-        (lambda: api.Settings(solver=7), "SOLVER"),
+        (lambda: api.Settings(solver=7), "solver"),
         (lambda: api.Graph.from_arcs([0], [1], [[1, np.nan]]), "Arc 0"),
         (lambda: api.pareto_front(api.Graph.from_arcs([0], [1], [[1, 1]]), 0, 5), "end is 5"),
         (lambda: api.pareto_routes(api.road_network(LINE, [1]), (0,), (1, 0)), "two numbers"),
@@ -211,7 +211,7 @@ def test_none_is_an_empty_setting_and_numpys_numbers_are_numbers():
 
 def test_a_batch_is_exact_unless_its_settings_name_a_solver():
     network, unnamed = api.road_network(FORK, [9, 4]), api.Settings(max_routes=2)
-    assert unnamed.solver == api.Solver.NPACO
+    assert unnamed != replace(unnamed, solver=api.Solver.NPACO)
     for settings in (unnamed, replace(unnamed, seed=2), replace(unnamed, solver=api.Solver.NPACO)):
         (outcome,) = api.route_pairs(network, [(0, 0)], [(8, 0)], settings)
         assert outcome.result.complete == (settings.solver is not api.Solver.NPACO)

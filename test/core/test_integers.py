@@ -37,4 +37,4 @@ def test_every_gap_of_a_long_dashed_line_is_closed():
     starts = np.column_stack([np.zeros(35_000), np.arange(35_000) * 5.0])
     dashes = shapely.linestrings(np.stack([starts, starts + np.array([0, 4])], axis=1))
     network = api.road_network(dashes, np.ones(len(dashes)), tolerance=1.5)
-    assert network.component.max() == 0
+    assert network.roads.component.max() == 0

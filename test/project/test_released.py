@@ -112,6 +112,8 @@ def test_the_released_interface_has_only_grown(record, interface):
     released = {
         n: facts[:1] if facts == ["sink", "needed"] else facts for n, facts in released.items()
     }
+    # Settings that name no solver still get the colony for one trip, which test_api.py checks.
+    released["api Settings solver"] = released["api Settings solver"][:1]
     assert {n: interface[n][: len(released[n])] for n in released if n in interface} == released
     old_calls = {name.rpartition(" ")[0] for name in released}
     newly_needed = [n for n in interface.keys() - released.keys() if "needed" in interface[n]]

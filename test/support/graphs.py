@@ -1,5 +1,7 @@
 """Random and hand-made graphs, and a brute-force oracle that shares no code with the solvers."""
 
+import heapq
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -47,6 +49,38 @@ def brute_force(case):
         for total in totals
         if not any(other != total and (np.array(other) <= total).all() for other in totals)
     )
+
+
+def label_setting(case):
+    """The front by Martins' plain label setting, for graphs with too many paths to walk."""
+    arcs_from = defaultdict(list)
+    for tail, head, cost in zip(case.tail, case.head, np.asarray(case.costs).tolist(), strict=True):
+        arcs_from[tail].append((head, cost))
+    objectives = len(case.costs[0])
+    settled = defaultdict(lambda: np.zeros((0, objectives)))
+    waiting = [((0,) * objectives, 0)]
+    while waiting:
+        spent, node = heapq.heappop(waiting)
+        if (settled[node] <= spent).all(axis=1).any():
+            continue
+        settled[node] = np.r_[settled[node], [spent]]
+        for head, cost in arcs_from[node]:
+            heapq.heappush(waiting, (tuple(a + b for a, b in zip(spent, cost, strict=True)), head))
+    return [tuple(row) for row in settled[case.end].tolist()]
+
+
+def within_detour(front, percent):
+    return [
+        costs
+        for costs in front
+        if percent is None or 100 * costs[0] <= front[0][0] * (100 + percent)
+    ]
+
+
+def assert_covered(costs, within_pct, whole):
+    """Every route of the whole front has one among the costs that is within the percentage."""
+    limits = np.array(whole)[:, None] * (1 + within_pct / 100) * (1 + 1e-12)
+    assert (np.asarray(costs) <= limits).all(axis=2).any(axis=1).all()
 
 
 def grid(side, objectives=2, seed=0):

@@ -24,10 +24,9 @@ from support.layers import (
 )
 
 from npaco.algorithms.layers.context import LayerContext
-from npaco.algorithms.layers.roads import RoadSources
+from npaco.algorithms.layers.roads import RoadSources, load_roads
 from npaco.algorithms.layers.sources import Source
 from npaco.npaco import api
-from npaco.npaco.api import read_roads
 from npaco.npaco.progress import NO_FEEDBACK
 from npaco.npaco.values.spec import RoadSpec
 
@@ -234,8 +233,8 @@ def test_a_network_is_read_from_a_plain_layer_with_no_algorithm_running():
     scope.setVariable("price", 10)
     context.expressions.appendScope(scope)
     sources = RoadSources(Source.of(layer(THREE_WAYS)), Source.of(layer(["POINT(300 0)"])))
-    spec = RoadSpec(second_cost="c * @price + length(@layer_name)")
-    network = read_roads(sources, spec, context, NO_FEEDBACK)[1].network
+    spec = RoadSpec.from_parameters({"SECOND_COST": "c * @price + length(@layer_name)"})
+    network = load_roads(sources, spec, context, NO_FEEDBACK).network
     result = api.pareto_routes(network, (0, 0), (800, 0), api.Settings(solver=1))
     assert [route.costs for route in result.routes] == close_to([(1000, 45), (1400, 15)])
 

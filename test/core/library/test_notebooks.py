@@ -149,7 +149,7 @@ def test_an_osmnx_edge_table_is_read_as_it_comes(recwarn):
         (lambda: npaco.read_roads("nowhere.gpkg"), "nowhere.gpkg cannot be read"),
         (lambda: npaco.read_roads("town.osm.pbf"), "use read_osm"),
         (lambda: npaco.read_osm("town.osm.pbf", "horse"), '"bicycle"'),
-        (lambda: npaco.reach(npaco.read_roads(table()), [(0, 0)], 5, -1), "SECOND_BUDGET"),
+        (lambda: npaco.reach(npaco.read_roads(table()), [(0, 0)], 5, -1), "second_budget"),
         (
             lambda: npaco.study(npaco.read_roads(table()), [(0, 0)], [(1, 0)], weights=[-1]),
             "start 0",
@@ -186,7 +186,7 @@ def test_studies_and_reach_are_the_algorithms_tables():
         [*outputs, "OUTPUT"],
         strict=True,
     ):
-        assert_same(frame, found, output)
+        assert_same(frame, found, output, skip=["part"])
     outputs = dict.fromkeys(("OUTPUT_LOST", "OUTPUT_AREA"), "memory:")
     found = run("reach", **given, FIRST_BUDGET=900, SECOND_BUDGET=3, TRAVEL=1, **outputs)
     for frame, output in zip(

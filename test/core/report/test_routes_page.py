@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -28,7 +30,8 @@ def answer(**settings):
 
 
 def page(result, names=NAMES, warnings=()):
-    return parsed(report.routes_page(NETWORK, result, names, [("a", "b")], warnings, NO_FEEDBACK))
+    network = replace(NETWORK, cost_names=names)
+    return parsed(report.routes_page(network, result, [("a", "b")], warnings, NO_FEEDBACK))
 
 
 def part(body, name):

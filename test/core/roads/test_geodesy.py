@@ -71,16 +71,16 @@ def test_with_no_crs_a_rounding_error_is_judged_by_the_layers_size():
     network = api.road_network(
         [[(0, 0), (100 + 1e-8, 0)], [(100, 0), (200, 0)], [(200.001, 0), (300, 0)]], [1] * 3
     )
-    assert network.graph.node_count == 5
+    assert network.roads.graph.node_count == 5
 
 
 @pytest.mark.parametrize("queries", [1, 20])
-def test_a_point_is_tied_to_a_long_road_as_it_is_drawn(queries):
+def test_a_point_is_snapped_to_a_long_road_as_it_is_drawn(queries):
     roads = [[(0, 60), (20, 60)], [(0, 60.2), (5, 60.2), (10, 60.2)], [(30, 10), (50, 70)]]
     network = api.road_network(roads, [1] * 3, geographic=True)
     for _ in range(queries):
         beside, on = (
-            nearest_place(network, np.array(xy), "point") for xy in ([7, 60.001], [35.0, 25])
+            nearest_place(network.roads, np.array(xy)) for xy in ([7, 60.001], [35.0, 25])
         )
     assert (*beside.xy, beside.distance) == approx((7, 60, 111.41), abs=0.01)
     assert on.distance < 0.01
@@ -107,6 +107,6 @@ def test_cuts_within_a_millimetre_share_a_vertex_and_links_are_parts_of_their_ow
 def test_a_tolerance_that_takes_in_too_much_is_refused(monkeypatch):
     monkeypatch.setattr("npaco.npaco.roads.proximity.MAX_NEAR_PAIRS", 100)
     dashes = [[(0, y), (10, y)] for y in range(30)]
-    assert api.road_network(dashes, [1] * 30, tolerance=1.2).component.max() == 0
-    with pytest.raises(api.InputError, match="TOLERANCE of 20 m is too large"):
+    assert api.road_network(dashes, [1] * 30, tolerance=1.2).roads.component.max() == 0
+    with pytest.raises(api.InputError, match="tolerance of 20 m is too large"):
         api.road_network(dashes, [1] * 30, tolerance=20)

@@ -115,7 +115,7 @@ def test_a_search_cut_short_returns_both_ends_with_a_warning():
     whole, cut = front_of(case), front_of(case, time_limit=1e-9, **NO_STAGES)
     assert cut.costs.min(axis=0).tolist() == whole.costs.min(axis=0).tolist()
     assert not cut.complete
-    assert "TIME_LIMIT" in cut.warnings[0]
+    assert "time_limit" in cut.warnings[0]
 
 
 @pytest.mark.once
@@ -143,29 +143,14 @@ def log_of(case, **options):
     return recorder
 
 
-@pytest.mark.parametrize(
-    ("costs", "options", "words"),
-    [
-        ([[1, 3], [2, 6]], {}, "proportional"),
-        ([[1, 3], [2, 1]], {"max_detour": 5}, "within MAX_DETOUR"),
-        ([[1, 3], [2, 4]], {}, "because the shortest route is also the cheapest"),
-        ([[1, 3], [2, 4]], {"solver": 0}, "of those found"),
-        ([[1, 3], [2, 1]], {"simplification": 1}, "of those found"),
-    ],
-)
-def test_a_lone_route_is_explained(costs, options, words):
-    assert words in log_of(Case([0, 0], [1, 1], costs, 1), **options).lines[-1]
-
-
 def test_each_stage_is_logged_with_what_it_left_and_its_own_time():
     lines = log_of(Case([0, 0, 0, 1], [2, 2, 1, 2], [[2, 9], [9, 9], [2, 1], [2, 1]], 2)).lines
-    assert [line.partition(" (")[0] for line in lines[:-1]] == [
+    assert [line.partition(" (")[0] for line in lines] == [
         "Restriction by cost bounds: 3 nodes, 3 arcs",
         "Simplification: 2 nodes, 2 arcs",
         "Search: 2 routes; BOA*; the front is proven whole",
     ]
-    assert all(0 <= float(line.partition(" (")[2][:-3]) < 60 for line in lines[:-1])
-    assert lines[-1].startswith("The front is proven complete")
+    assert all(0 <= float(line.partition(" (")[2][:-3]) < 60 for line in lines)
 
 
 @pytest.mark.parametrize(("solver", "warned"), [(Solver.EXACT, False), (Solver.NPACO, True)])

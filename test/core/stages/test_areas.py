@@ -38,7 +38,9 @@ def test_the_outline_holds_what_the_area_keeps(shape):
     network = api.road_network(lines, [1] * len(lines))
     trip = leg_between(network, np.array([0, 0.0]), np.array([360, 480.0]), Snapping(), NO_FEEDBACK)
     problem, outline = areas.restrict_to_area(trip, shape, 5 / 3, NO_FEEDBACK)
-    kept = trip.pieces(problem.original_arcs(np.arange(problem.graph.arc_count))).edge
+    kept = trip.query_graph.partial_edges(
+        problem.original_arcs(np.arange(problem.graph.arc_count))
+    ).edge
     inside = shapely.contains_xy(area := shapely.Polygon(outline), *points.T)
     assert set(kept) - {0} == set(np.flatnonzero(inside) + 1)
     assert area.centroid.coords[0] == approx((180, 240))

@@ -17,10 +17,11 @@ def test_the_sample_has_about_its_size_and_an_island_counts_for_little():
     assert np.mean(ratios > 1.1) < 0.02
 
 
-def test_the_calibration_is_kept_with_the_network_for_any_confidence():
+def test_the_calibration_is_kept_with_the_network_for_any_confidence(monkeypatch):
     network = api.road_network([BEND, [(8, 0), (18, 0)]], [1, 1])
-    assert [calibrated_ratio(network, share, 1, NO_FEEDBACK) for share in (0.1, 1)] == [1, 1.25]
-    assert len(network.memo) == 1
+    assert calibrated_ratio(network, 0.1, 1, NO_FEEDBACK) == 1
+    monkeypatch.delattr("npaco.npaco.stages.detour.sample_detours")
+    assert calibrated_ratio(network, 1, 1, NO_FEEDBACK) == 1.25
 
 
 def test_a_lone_ring_has_no_ratio():

@@ -82,7 +82,7 @@ def test_a_late_answer_is_dropped(desk, held):
     assert answers == close_to([600])
 
 
-@pytest.mark.parametrize("step", ["read_roads", "route_through"])
+@pytest.mark.parametrize("step", ["load_roads", "route_through"])
 @pytest.mark.parametrize("ending", ["layer", "project", "plugin", "panel"])
 def test_nothing_is_left_when_all_ends_during_the_work(desk, held, step, ending):
     items = len(desk.canvas.scene().items())
@@ -107,7 +107,7 @@ def test_nothing_is_left_when_all_ends_during_the_work(desk, held, step, ending)
 
 @pytest.mark.parametrize("where", ["panel", "task manager"])
 def test_building_shows_progress_and_can_be_cancelled_and_tried_again(desk, held, where):
-    held.hold("read_roads")
+    held.hold("load_roads")
     status = desk.open(RISKY).panel.status
     desk.click((0, 0))
     desk.click((800, 0))
@@ -141,7 +141,8 @@ def test_the_first_stored_format_is_read_and_a_damaged_one_is_not(project):
     text = (ROOT / "test" / "released" / "panel-1.txt").read_text()
     project.writeEntry("npaco", "panel", text)
     question = Question.stored(project)
-    assert (question.spec.extra_costs, question.settings.max_detour) == (("fare",), 10)
+    assert [cost.field for cost in question.spec.extra_costs] == ["fare"]
+    assert question.settings.max_detour == 10
     assert (len(question.points), question.barriers) == (3, [(-71.3, -29.95)])
     for damaged in (
         text[:-20],

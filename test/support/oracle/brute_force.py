@@ -13,9 +13,13 @@ _SAME = 1e-6
 
 
 class Stretch(NamedTuple):
-    """Straight, from node to node. `rates` are costs a metre: (along, against), None if closed."""
+    """Straight, from node to node. `rates` are costs a metre: (along, against), None if closed.
+
+    At a barrier each stretch has a node of its own. Its `junctions` are as if there were none.
+    """
 
     nodes: tuple
+    junctions: tuple
     xy: tuple
     rates: tuple
     is_link: bool
@@ -221,11 +225,21 @@ def _open_stretches(scene, sides, junctions):
     areas, stretches = [barrier for barrier in scene.barriers if len(barrier) > 2], []
     for side in sides:
         for shares in itertools.pairwise(sorted(side.cuts)):
-            nodes = [junctions(side.cuts[share]) for share in shares]
-            nodes = tuple(object() if node in blocked else node for node in nodes)
+            joined = tuple(junctions(side.cuts[share]) for share in shares)
+            nodes = tuple(object() if node in blocked else node for node in joined)
             xy = tuple(between(side.a, side.b, share) for share in shares)
             if any(side.rates) and not any(is_inside(between(*xy, 0.5), ring) for ring in areas):
-                stretches.append(Stretch(nodes, xy, side.rates, side.is_link, side.road, side.row))
+                stretches.append(
+                    Stretch(
+                        nodes=nodes,
+                        junctions=joined,
+                        xy=xy,
+                        rates=side.rates,
+                        is_link=side.is_link,
+                        road=side.road,
+                        row=side.row,
+                    )
+                )
     return stretches
 
 

@@ -64,6 +64,25 @@ def draw_with_stops(seed):
     return scene
 
 
+def draw_with_stops_where_roads_part(seed):
+    """A stop at a place that several roads pass without all being joined: a barrier, a crossing."""
+    rng = random.Random(seed)
+    while True:
+        scene = draw(rng.randrange(10**9))
+        if rng.random() < 0.6:
+            side = rng.choice(scene.sides)
+            stop = rng.choice([side[0], between(*side, rng.uniform(0.2, 0.8))])
+            # A layer of barriers has one type of geometry.
+            scene.barriers = [shape for shape in scene.barriers if len(shape) == 1] + [[stop]]
+        else:
+            pairs = itertools.combinations(scene.sides, 2)
+            places = [between(*a, at[0]) for a, b in pairs if (at := crossing(*a, *b))]
+            stop = rng.choice(places) if places else None
+        if stop is not None and _is_unambiguous(scene):
+            scene.stops = [stop]
+            return scene
+
+
 @option(0.2)
 def rings(scene, rng):
     corners = rng.sample(PLACES, 3)

@@ -15,7 +15,7 @@ class Turning:
     def step(self, past, node, move):
         """The new past and the prices of the rules just completed, or None if it is forbidden."""
         if not self._rules:
-            return past, []
+            return (move, frozenset()), []
         last, following = past or (None, ())
         is_back = last is not None and self._is_back(last, move)
         if is_back and not self._may_turn_round(node, last):
@@ -36,11 +36,25 @@ class Turning:
         return None if None in prices else ((move, frozenset(onward)), prices)
 
     def from_stop(self, past, arrival, departure, move):
-        """The nodes are None within a stretch. Going back, or onto another road, starts anew."""
+        """Like `step`, for the move that leaves a stop. The nodes are None within a stretch.
+
+        A walk may go on as if it had not stopped, or turn round and start anew. It may not change
+        to a stretch that only passes the same place.
+        """
         if move == past[0] and arrival is None:
             return past, []
-        goes_on = arrival is not None and arrival == departure and not self._is_back(past[0], move)
-        return self.step(past if goes_on else None, departure, move)
+        is_same_junction = arrival is not None and arrival == departure
+        if self._turns_round(past[0], move):
+            return self.step(None, departure, move)
+        return self.step(past, departure, move) if is_same_junction else None
+
+    def _turns_round(self, last, move):
+        """Like `_is_back`, but the street may end at a barrier, where its lines are not joined."""
+        one, other = self._stretches[last[0]], self._stretches[move[0]]
+        if one is other:
+            return last[1] != move[1]
+        are_one_way = not all(one.rates) and not all(other.rates)
+        return are_one_way and one.junctions[last[1]] == other.junctions[not move[1]]
 
     def _is_back(self, last, move):
         one, other = self._stretches[last[0]], self._stretches[move[0]]

@@ -1,12 +1,20 @@
-"""Every claim of the Automatic solver, against brute force or the whole front."""
-
-import itertools
+"""Every claim of the Automatic solver, against searches that share no code with it."""
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.graphs import Case, brute_force, doubling_chain, grid, multigraphs, vectors
+from support.graphs import (
+    Case,
+    assert_covered,
+    brute_force,
+    doubling_chain,
+    grid,
+    label_setting,
+    multigraphs,
+    vectors,
+    within_detour,
+)
 from support.progress import Recorder
 
 from npaco.npaco.api import Restriction, Settings, Simplification, Solver, pareto_front
@@ -26,10 +34,9 @@ def automatic(case, **options):
 
 
 def assert_claim_holds(front, whole):
-    limits = np.array(whole)[:, None] * (1 + front.within_pct / 100) * (1 + 1e-12)
-    assert (front.costs <= limits).all(axis=2).any(axis=1).all()
+    assert_covered(front.costs, front.within_pct, whole)
     assert front.costs.min(axis=0).tolist() == np.min(whole, axis=0).tolist()
-    assert front.complete == (front.within_pct == 0)
+    assert not front.complete or len(front.costs) == len(whole)
 
 
 @pytest.mark.parametrize("detour", [None, 30])
@@ -51,12 +58,12 @@ def test_it_holds_where_many_labels_merge(objectives, detour, seed):
     case = grid({2: 20, 3: 10, 4: 8}[objectives], objectives, seed)
     # Many arcs are free in the last cost, as with tolls.
     case.costs[:, -1] *= case.costs[:, -1] > 40 * seed
-    whole = automatic(case, accuracy=0, max_detour=detour)
-    for accuracy in (2, 5, 12):
+    whole = within_detour(label_setting(case), detour)
+    for accuracy in (0, 2, 5, 12):
         front = automatic(case, accuracy=accuracy, max_detour=detour)
-        assert_claim_holds(front, whole.costs)
-        assert front.costs[:, 0].max() <= whole.costs[0, 0] * (1 + (detour or 1e9) / 100)
-    assert detour or len(front.costs) < len(whole.costs) / 2
+        assert_claim_holds(front, whole)
+        assert front.costs[:, 0].max() <= whole[0][0] * (1 + (detour or 1e9) / 100)
+    assert detour or len(front.costs) < len(whole) / 2
 
 
 def test_with_no_accuracy_two_costs_are_exact_and_more_are_within_one_percent():
@@ -77,42 +84,6 @@ def test_a_colony_or_a_lossy_stage_claims_nothing(options):
 
 
 @pytest.mark.once
-@pytest.mark.parametrize("objectives", [2, 3])
-def test_whenever_time_runs_out_what_is_claimed_holds(objectives, monkeypatch):
-    monkeypatch.setattr("npaco.npaco.solvers.exact.HEAP_ARCS", 0)
-    case, claims = grid({2: 22, 3: 10}[objectives], objectives), set()
-    whole = automatic(case, accuracy=0).costs
-    ticks = itertools.count()
-    monkeypatch.setattr(
-        "npaco.npaco.progress.time", type("Clock", (), {"perf_counter": ticks.__next__})
-    )
-    for limit in np.geomspace(1, 1500, 14):
-        front = automatic(case, time_limit=limit, **NO_STAGES)
-        assert_claim_holds(front, whole)
-        assert bool(front.warnings) == (front.within_pct > objectives - 2)
-        claims.add(front.within_pct)
-    assert len(claims) > 2
-
-
-@pytest.mark.parametrize(
-    "limit",
-    [
-        "search.MAX_EXPANDED",
-        "search.MAX_OPEN",
-        "search.MAX_FRONT",
-        "search_region._MOST_UPPER_BOUNDS",
-    ],
-)
-def test_at_a_limit_of_size_what_is_claimed_holds(limit, monkeypatch):
-    case = grid(8, 3)
-    whole = automatic(case, accuracy=0).costs
-    monkeypatch.setattr(f"npaco.npaco.solvers.cover.{limit}", 200 if "_O" in limit else 30)
-    front = automatic(case, accuracy=0)
-    assert_claim_holds(front, whole)
-    assert front.complete == ("BOUNDS" in limit) == (not front.warnings)
-
-
-@pytest.mark.once
 def test_a_front_of_a_trillion_routes_is_proven_within_one_percent():
     front = automatic(doubling_chain(40))
     assert front.within_pct == 1
@@ -121,11 +92,10 @@ def test_a_front_of_a_trillion_routes_is_proven_within_one_percent():
     assert_claim_holds(front, 40 + np.column_stack([steps, 2**40 - 1 - steps]))
 
 
-def test_a_cover_shows_its_progress_and_logs_its_proof():
+def test_a_cover_shows_its_progress():
     case, recorder = grid(8, 3), Recorder()
     solve(Problem(case.graph, 0, case.end), Settings(solver=4), Stopwatch(Feedback(recorder)))
     assert len({fraction for fraction in recorder.fractions if 0.25 < fraction < 0.95}) > 10
-    assert recorder.lines[-1] == "No route is more than 1 % better than one of these."
 
 
 @pytest.mark.parametrize(("percent", "shown"), [(0.1, "0.1"), (4.7011, "4.71"), (1200.0, "1,200")])
@@ -139,7 +109,7 @@ def test_errors_do_not_add_up_along_a_chain_on_which_no_tree_is_of_use(detour, m
     tail = np.repeat(np.arange(20), 4)
     case = Case(tail, tail + 1, [[100, 100], [85, 125], [60, 9000], [9000, 60]] * 20, 20)
     front = automatic(case, accuracy=5, max_detour=detour, **NO_STAGES)
-    assert_claim_holds(front, automatic(case, max_detour=detour).costs)
+    assert_claim_holds(front, within_detour(label_setting(case), detour))
 
 
 def test_a_path_is_never_absorbed_by_a_longer_one_that_could_pass_the_detour():

@@ -33,7 +33,7 @@ MAIN = [[(0, 0), (100, 0)], [(100, 0), (200, 0)], [(200, 0), (300, 0)]]
             (0, 0),
             (400, 0),
             "No route: the end is on an island of 2 roads (98 m). "
-            "The narrowest gap is 2 m, at (300, 0): a TOLERANCE of 2.1 m would",
+            "The narrowest gap is 2 m, at (300, 0): a tolerance of 2.1 m would",
         ),
         (
             [[(150, 7), (150, 90)]],
@@ -46,14 +46,14 @@ MAIN = [[(0, 0), (100, 0)], [(100, 0), (200, 0)], [(200, 0), (300, 0)]]
             [[(302, 0), (400, 0)], [(412, 0), (500, 0)]],
             (0, 0),
             (500, 0),
-            "Of 2 gaps to cross, the widest is 12 m, at (400, 0): a TOLERANCE of 13 m would",
+            "Of 2 gaps to cross, the widest is 12 m, at (400, 0): a tolerance of 13 m would",
         ),
         ([[(150, -50), (150, 90)]], (0, 0), (150, 90), "Roads cross with no junction at (150, 0)"),
         (
             [[(150, -50), (150, 90)], [(150, 93), (150, 200)]],
             (0, 0),
             (150, 200),
-            "3.1 m, with JOIN_CROSSINGS, would",
+            "3.1 m, with join_crossings, would",
         ),
         (
             [[(0, 900), (80, 900)], [(0, 700), (70, 700)]],
@@ -109,7 +109,7 @@ def test_only_the_point_that_moved_is_warned_of_and_a_tolerance_limits_the_move(
     trip, warnings = connected(network, (0, 30), (300, -10))
     assert (trip.start.distance, trip.end.distance) == pytest.approx((0, 35))
     assert warnings == [
-        "The road nearest to the end point gives no route, so it was tied to one 35 m away."
+        "The road nearest to the end point gives no route, so it was snapped to one 35 m away."
     ]
     trip, warnings = connected(network, (0, 30), (300, -10), tolerance=32)
     assert (trip.start.distance, trip.end.distance) == pytest.approx((30, 10))

@@ -88,6 +88,8 @@ def main() -> None:
         figures=given.figures,
         osm=given.osm,
     )
+    if inputs.figures is not None:
+        inputs.figures.mkdir(parents=True, exist_ok=True)
     host.start()
     print(
         f"{platform.machine()}, {os.cpu_count()} cores; QGIS {Qgis.version()}, Python "

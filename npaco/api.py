@@ -154,7 +154,7 @@ def read_roads(
 
     Example:
         >>> npaco.read_roads("data/coquimbo.gpkg", "risk", direction_field="oneway")
-        <Network of 19,983 roads: length, risk>
+        <Network of 19,846 roads: length, risk>
     """
     with library_feedback(progress) as feedback:
         return frame_network(source, layer, parameters | {"second_cost": second_cost}, feedback)

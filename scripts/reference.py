@@ -67,9 +67,14 @@ def _row(parameter: Any) -> str:
 def _values(parameter: Any) -> str:
     kind, default = parameter.type(), parameter.defaultValue()
     if kind == "enum":
+        in_dialog = parameter.guiDefaultValueOverride()
+        notes = {default: " (default)"}
+        if in_dialog is not None and in_dialog != default:
+            notes = {default: " (a script's default)", in_dialog: " (the dialog's default)"}
         options = enumerate(parameter.options())
-        return "; ".join(f"{n} {text}" + " (default)" * (n == default) for n, text in options)
+        return "; ".join(f"{number} {text}{notes.get(number, '')}" for number, text in options)
     if kind == "number":
         kind = f"{parameter.minimum():,.10g} to {parameter.maximum():,.10g}"
     names = {"source": "layer", "sink": "output layer", "fileDestination": "output file"}
-    return f"{names.get(kind, kind)}" + f"; default {default}" * (default is not None)
+    text = str(names.get(kind, kind))
+    return text if default is None else f"{text}; default {default}"

@@ -24,7 +24,7 @@ def roads() -> Any:
 
 def ends() -> list[Any]:
     """The start point and the end point of one trip."""
-    help_text = tr("Tied to the nearest place on a road. The leg to the road is free.")
+    help_text = tr("Snapped to the nearest place on a road. The way to the road is free.")
     return [
         explained(QgsProcessingParameterPoint("START_POINT", tr("Start point")), help_text),
         explained(QgsProcessingParameterPoint("END_POINT", tr("End point")), help_text),
@@ -103,7 +103,7 @@ def cost_rules() -> list[Any]:
 
 def points(side: str, label: str, id_label: str) -> list[Any]:
     """A layer of points and the field that names them. `side` is START or END."""
-    layer_help = tr("Each is tied to the nearest place on a road.")
+    layer_help = tr("Each is snapped to the nearest place on a road.")
     id_help = tr("Copied to the output to name the point. Empty: the layer's key.")
     return [
         layer(f"{side}_POINTS", label, layer_help, compat.POINT_LAYER),

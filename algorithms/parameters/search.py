@@ -30,7 +30,7 @@ def accuracy() -> Any:
         tr("Accuracy (%)"),
         tr(
             "For Automatic: no route is more than this much better than one that is returned. "
-            "More is quicker and gives fewer routes. Empty: 0 with two costs, 1 with more."
+            "A higher value is less exact, but quicker. Empty: 0 with two costs, 1 with more."
         ),
     )
 

@@ -36,6 +36,7 @@ class _Part(NamedTuple):
 
 class _Written(NamedTuple):
     """What a worker reports of a part."""
+
     number: int
     pair_count: int
     warnings: WarningDigest

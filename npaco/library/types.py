@@ -48,6 +48,8 @@ __all__ = [
 
 
 class DaskClient(Protocol):
+    """As much of `distributed.Client` as tells it from an executor."""
+
     def get_executor(self, **options: Any) -> Executor: ...
 
 

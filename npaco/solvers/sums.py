@@ -2,8 +2,8 @@
 
 In a journey, each arc is one route of a leg. The front at a node is made of the fronts at the nodes
 before it, each added to the arcs from there, without the dominated sums. No route is lost, because
-a dominated beginning stays dominated whatever follows it. This is Bellman's principle with sets for
-values (Brown and Strauch, Journal of Mathematical Analysis and Applications 12, 1965).
+a dominated beginning stays dominated whatever follows it. It is the dynamic programme with lists
+that Nemhauser and Ullmann gave for the knapsack problem (Management Science 15, 1969).
 """
 
 import math

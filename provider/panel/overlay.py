@@ -19,6 +19,8 @@ _MARKER_Z = 200
 
 
 class MarkerStyle(NamedTuple):
+    """What a point's marker on the map says, and its colour."""
+
     text: str
     colour: str
 

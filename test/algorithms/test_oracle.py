@@ -49,18 +49,20 @@ def test_an_untidy_layer_has_one_front_however_it_is_asked_for(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_every_solvers_routes_run_along_open_roads_and_pay_for_them(seed):
     print(scene := options.draw(seed))
-    expected, ties = brute_force.front(scene)
+    expected, snapped = brute_force.front(scene)
     given = asking.trip_parameters(scene) | {"OUTPUT_SEGMENTS": "memory:"}
     colony = {"ANTS": 8, "ITERATIONS": 2, "ANNEALING": seed % 2 == 0}
     found = asking.unless_no_route("paretoroutes", **given, SOLVER=seed % 5, **colony)
     assert bool(found) == bool(expected)
-    if not expected or ties[0] == ties[1]:
+    if not expected or snapped[0] == snapped[1]:
         return
     names = asking.cost_fields(scene)
     for route in found.layer().getFeatures():
         assert (np.array(expected) < [route[name] + 1e-5 for name in names]).all(axis=1).any()
         line = route.geometry().asPolyline()
-        assert [*line[0], *line[-1]] == approx([*asking.placed(ties[0]), *asking.placed(ties[1])])
+        assert [*line[0], *line[-1]] == approx(
+            [*asking.placed(snapped[0]), *asking.placed(snapped[1])]
+        )
         parts = list(found["OUTPUT_SEGMENTS"].getFeatures(f"route_id = {route['route_id']}"))
         assert [xy for part in parts for xy in part.geometry().asPolyline()[1:]] == line[1:]
         for name in ("length_m", *names):

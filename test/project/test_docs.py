@@ -1,18 +1,32 @@
+import doctest
+import inspect
 import os
 import pkgutil
 import re
 import subprocess
 import sys
+from typing import Any
 
+import matplotlib
 import pytest
 from support.layers import ROOT
-from support.osm import town_for_the_docs
+from support.osm import block, town_for_the_docs
 
 from npaco.npaco import api
 from npaco.npaco.osm import profiles, stored
 from npaco.scripts.reference import help_pages, reference
 
 DOCS = ROOT / "docs"
+# In the made-up town, two pupils choose between a main road and a longer, quiet one.
+VALUES_OF_THE_EXAMPLES = """
+if __name__ == "__main__":
+    assert [route.role for route in result.routes] == ["shortest", "cheapest"]
+    assert result.complete
+    assert summary[["weight", "front_size", "cheapest_cost2"]].values.tolist() == [[2, 2, 0]]
+    assert trips[1, 1] == 1
+    assert round(lines["cost2"].max()) == 200
+    assert (front.costs.tolist(), front.complete) == ([[2, 9], [4, 2]], True)
+"""
 
 
 def test_the_reference_is_true_to_the_registered_parameters():
@@ -27,9 +41,15 @@ def test_the_reference_is_true_to_the_registered_parameters():
 @pytest.mark.parametrize(
     "page", [ROOT / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda p: p.name
 )
-def test_links_lead_to_files(page):
-    targets = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_links_lead_to_files_and_to_their_headings(page):
+    for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        path = page.parent / target if target else page
+        assert path.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(), re.M)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings
+            ]
 
 
 @pytest.mark.parametrize(
@@ -42,7 +62,8 @@ def test_the_docs_name_real_functions(page, package):
 
 
 def test_the_architecture_page_has_every_folder():
-    folders = [*ROOT.glob("algorithms/*/__init__.py"), *ROOT.glob("npaco/*/__init__.py")]
+    patterns = "algorithms/*", "npaco/*", "npaco/queries/*"
+    folders = [path for pattern in patterns for path in ROOT.glob(f"{pattern}/__init__.py")]
     text = (DOCS / "architecture.md").read_text()
     assert [path for path in folders if f"`{path.parent.relative_to(ROOT)}/`" not in text] == []
 
@@ -68,9 +89,39 @@ def test_the_examples_of_the_python_page_run(tmp_path):
     (tmp_path / "npaco").symlink_to(ROOT)
     (tmp_path / "data").symlink_to(ROOT / "data")
     examples = re.findall(r"```python\n(.*?)```", (DOCS / "python.md").read_text(), re.S)
-    (tmp_path / "examples.py").write_text("\n".join(examples))
+    (tmp_path / "examples.py").write_text("\n".join([*examples, VALUES_OF_THE_EXAMPLES]))
     command, variables = [sys.executable, "examples.py"], os.environ | {"MPLBACKEND": "agg"}
     done = subprocess.run(command, cwd=tmp_path, env=variables, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert len(examples) > 4
     assert [*tmp_path.glob("study/summary/*.parquet")]
+
+
+def public_functions():
+    methods = [api.Graph.from_arcs, api.Result.to_geodataframe, api.Result.plot]
+    methods += [api.Result.plot_front, api.Result.plot_map, api.Settings]
+    return methods + [
+        value for name in api.__all__ if inspect.isfunction(value := getattr(api, name))
+    ]
+
+
+@pytest.mark.parametrize("function", public_functions(), ids=lambda function: function.__name__)
+def test_a_public_function_has_real_types_and_explains_every_argument(function):
+    text = inspect.getdoc(function)
+    assert "Example:" in text
+    for name, argument in inspect.signature(function).parameters.items():
+        if name != "self":
+            assert re.search(rf"^    \**{name}: \S", text, re.M)
+            assert argument.annotation not in (Any, argument.empty)
+
+
+def test_the_examples_of_the_docstrings_give_what_they_show(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    matplotlib.use("agg")
+    block().write(tmp_path / "town.osm")
+    (tmp_path / "data").symlink_to(ROOT / "data")
+    names = {"Graph": api.Graph, "Settings": api.Settings}
+    text = "\n\n".join([api.__doc__, *map(inspect.getdoc, public_functions())])
+    examples = doctest.DocTestParser().get_doctest(text, names, "the API", None, 0)
+    failed, attempted = doctest.DocTestRunner().run(examples)
+    assert (failed, attempted > 20) == (0, True)

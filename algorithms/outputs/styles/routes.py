@@ -33,6 +33,8 @@ _LABEL_AT = 0.5, 0.62, 0.38, 0.26, 0.74
 
 
 class _Line(NamedTuple):
+    """How a role is drawn: its width in millimetres, and how high it lies among the others."""
+
     width: float
     rendering_pass: int
 

@@ -38,6 +38,8 @@ class ChainLeg(NamedTuple):
 
 
 class _Node(NamedTuple):
+    """A node of the chain: one way of being at a point."""
+
     number: int
     violations: int
     """How often a journey must violate local access to come here."""

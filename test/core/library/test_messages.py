@@ -31,7 +31,9 @@ def texts_of_the_core():
 
 def test_no_message_that_the_library_can_give_keeps_a_name_from_processing():
     texts = " ".join(map(in_library_words, texts_of_the_core()))
-    assert set(re.findall(r"\b[A-Z][A-Z_]{2,}[A-Z]\b", texts)) - OTHER_WORDS - ONLY_ALGORITHMS == set()
+    assert (
+        set(re.findall(r"\b[A-Z][A-Z_]{2,}[A-Z]\b", texts)) - OTHER_WORDS - ONLY_ALGORITHMS == set()
+    )
     assert "Check road network" not in texts
 
 

@@ -105,5 +105,5 @@ def test_the_map_is_north_up_centred_and_true_to_its_scale_bar():
 def test_a_road_that_comes_into_view_is_drawn_like_one_that_leaves_it():
     network = api.road_network([LINES[0], LINES[4][::-1], [(0, 0), (0, 5000)]], [1, 1, 1])
     result = api.pareto_routes(network, (0, 0), (800, 0), api.Settings(solver=1))
-    body = parsed(report.routes_page(network, result, NAMES, [], (), NO_FEEDBACK))
+    body = parsed(report.routes_page(network, result, [], (), NO_FEEDBACK))
     assert len(corners(part(body, "map").find("path[@class='roads']"))) == 6

@@ -80,19 +80,21 @@ def costs_of_places(scene, shares, inward):
     stretches, turning = _network(scene)
     roads = [(n, stretch) for n, stretch in enumerate(stretches) if not stretch.is_link]
     for (n, stretch), share in itertools.product(roads, shares):
-        ties = [_tied(scene.start, stretches)[1], {n: share}][:: -1 if inward else 1]
-        yield stretch.row, between(*stretch.xy, share), _all_totals(stretches, ties, turning)
+        snapped = [_snapped(scene.start, stretches)[1], {n: share}][:: -1 if inward else 1]
+        yield stretch.row, between(*stretch.xy, share), _all_totals(stretches, snapped, turning)
 
 
 def front(scene):
-    """Pareto cost vectors, and the places to which the two points are tied."""
+    """Pareto cost vectors, and the places to which the two points are snapped."""
     stretches, turning = _network(scene)
     if not any(not stretch.is_link for stretch in stretches):
         return [], None
-    ties = [_tied(xy, stretches) for xy in (scene.start, *scene.stops, scene.end)]
-    here, there = ties[0][0], ties[-1][0]
-    ties = ties[:1] + [b for a, b in itertools.pairwise(ties) if math.dist(a[0], b[0]) >= _SAME]
-    totals = _all_totals(stretches, [shares for _, shares in ties], turning)
+    snapped = [_snapped(xy, stretches) for xy in (scene.start, *scene.stops, scene.end)]
+    here, there = snapped[0][0], snapped[-1][0]
+    snapped = snapped[:1] + [
+        b for a, b in itertools.pairwise(snapped) if math.dist(a[0], b[0]) >= _SAME
+    ]
+    totals = _all_totals(stretches, [shares for _, shares in snapped], turning)
     detour = scene.parameters.get("MAX_DETOUR")
     if totals and detour is not None:
         cap = min(totals)[0] * (1 + detour / 100) + _SAME
@@ -243,7 +245,7 @@ def _open_stretches(scene, sides, junctions):
     return stretches
 
 
-def _tied(point, stretches):
+def _snapped(point, stretches):
     """The nearest place on an open road, and the share of each stretch that passes through it."""
     roads = {n: stretch.xy for n, stretch in enumerate(stretches) if not stretch.is_link}
     closest = min(roads.values(), key=lambda xy: nearest(point, *xy))
@@ -273,7 +275,7 @@ def _bends(sides, ends, junctions):
 
 
 def _moves(stretches, node, here, there):
-    """From a node, or else from the tie `here`: the move, its shares, and whether it is `there`."""
+    """From a node, or else from the point `here`: each move, its shares, and if it is `there`."""
     for (n, stretch), back in itertools.product(enumerate(stretches), (False, True)):
         since = here.get(n) if node is None else int(back) if stretch.nodes[back] == node else None
         for until, arrives in ((1 - back, False), (there.get(n), True)):
@@ -289,10 +291,10 @@ def _moves(stretches, node, here, there):
                     )
 
 
-def _all_totals(stretches, ties, turning):
+def _all_totals(stretches, snapped, turning):
     """A walk is dropped only if another has come to the same state for no more in any cost."""
     nothing = (0,) * len(next(filter(None, stretches[0].rates)))
-    reached, waiting, last = defaultdict(list), [(nothing, 0, 0, None, None)], len(ties) - 1
+    reached, waiting, last = defaultdict(list), [(nothing, 0, 0, None, None)], len(snapped) - 1
     order = itertools.count(1)
     while waiting:
         spent, _, leg, node, past = heapq.heappop(waiting)
@@ -302,11 +304,11 @@ def _all_totals(stretches, ties, turning):
         ):
             continue
         known.append(spent)
-        moves = [] if leg == last else _moves(stretches, node, ties[leg], ties[leg + 1])
+        moves = [] if leg == last else _moves(stretches, node, snapped[leg], snapped[leg + 1])
         for move, since, until, arrives, costs in moves:
             stretch = stretches[move[0]]
             if node is None and past is not None:
-                arrival = _node_at(stretches[past[0][0]], ties[leg][past[0][0]])
+                arrival = _node_at(stretches[past[0][0]], snapped[leg][past[0][0]])
                 onward = turning.from_stop(past, arrival, _node_at(stretch, since), move)
             else:
                 onward = turning.step(past, node, move)

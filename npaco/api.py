@@ -9,6 +9,9 @@ The examples in these docstrings run after:
     >>> result = npaco.pareto_routes(roads, (0, 0), (800, 0), proven)
 """
 
+# With this, `help` shows the short names of the types.
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -137,7 +140,8 @@ def read_roads(
     Args:
         source: The frame, or the file's path.
         second_cost: The column with each road's total of the second cost. If it is empty, the
-            second cost is minutes, at `speed_field` or else at `default_speed`.
+            second cost is minutes, at `speed_field` if that is set, or else an imported layer's
+            own, or else at `default_speed`.
         layer: The layer to read, in a file that has several of lines.
         progress: Whether to show a progress bar.
         **parameters: The road parameters of docs/reference.md, in lower case. The usual ones are
@@ -388,9 +392,9 @@ def write_study(
     snap_to_connected: bool = False,
     progress: bool = False,
 ) -> int:
-    """Route any number of pairs, and write the tables of `study` as Parquet, a part at a time.
+    """Route any number of pairs, and write the tables of `study` as Parquet, a file at a time.
 
-    Run again after a crash, it writes only the parts that are missing.
+    Run again after a crash, it writes only the files that are missing.
 
     Args:
         network: The roads.
@@ -401,14 +405,14 @@ def write_study(
         pairs: As for `study`.
         weights: As for `study`.
         tables: Which of "summary", "use" and "routes" to write. The summary always is.
-        executor: An executor of `concurrent.futures` or a Dask client. Its workers write the parts.
+        executor: An executor of `concurrent.futures` or a Dask client. Its workers write the files.
         crs: As for `pareto_routes`.
         point_tolerance: As for `pareto_routes`.
         snap_to_connected: As for `pareto_routes`.
         progress: Whether to show a progress bar.
 
     Returns:
-        How many parts this call wrote.
+        How many files of the summary this call wrote.
 
     Raises:
         InputError: If an argument cannot be used, or the folder holds other files or another study.

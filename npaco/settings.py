@@ -215,7 +215,7 @@ class Settings:
         InputError: If a number is out of its range, or a choice is unknown.
 
     Example:
-        >>> Settings(solver="automatic", max_detour=20).stretch
+        >>> Settings(solver="automatic", max_detour=20).detour_factor
         1.2
     """
 
@@ -274,7 +274,7 @@ class Settings:
         return self.time_limit or math.inf
 
     @property
-    def stretch(self) -> float:
+    def detour_factor(self) -> float:
         """The highest first cost allowed, as a multiple of the lowest."""
         return math.inf if self.max_detour is None else 1 + self.max_detour / 100
 

@@ -15,9 +15,9 @@ from .dominance import PRUNING, ROUNDING, nondominated
 _SAME_SLOPE = 1e-6
 
 
-def first_cost_cap(lowest: float, stretch: float) -> float:
-    """The highest first cost that a route may have, if it may be `stretch` times the lowest."""
-    return np.inf if np.isinf(stretch) else lowest * stretch * (1 + ROUNDING)
+def first_cost_cap(lowest: float, detour_factor: float) -> float:
+    """The highest first cost that a route may have, with a margin for rounding."""
+    return np.inf if np.isinf(detour_factor) else lowest * detour_factor * (1 + ROUNDING)
 
 
 def bisecting_weights(known: Floats, tried: list[Floats], cap: float) -> list[Floats]:

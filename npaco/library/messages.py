@@ -33,10 +33,15 @@ _PHRASES = {
     "give its CRS, as in x,y [EPSG:4326]": 'pass crs="EPSG:4326"',
     "give its CRS, [EPSG:3857]": 'pass crs="EPSG:3857"',
     "Choose a layer with lines, or check its filter and its selection": "Give roads that are lines",
+    "JOIN_CROSSINGS would join them": "read_roads joins them with join_crossings=True",
+    "a GeoPackage, shapefile or GeoJSON of roads can be routed as it is": "a GeoPackage, "
+    "shapefile or GeoJSON of roads is for read_roads",
     "DEFAULT_DIRECTION to Forward": 'default_direction to "forward"',
     "the Automatic solver": 'solver="automatic"',
     "the Automatic SOLVER": 'solver="automatic"',
 }
+# The library takes no expressions, so it leaves it to pandas to change a column.
+_EXPRESSION = re.compile(r"""to_real\(replace\("field", ('.'), ('.?')\)\)""")
 # A name in double quotes, or in a path, is the user's own text and stays as it is.
 _NAME = re.compile(rf'"[^"]*"|(?<![\w/\\.])({"|".join(_NAMES)})(?![\w/\\]|\.\w)')
 
@@ -44,6 +49,7 @@ _NAME = re.compile(rf'"[^"]*"|(?<![\w/\\.])({"|".join(_NAMES)})(?![\w/\\]|\.\w)'
 def in_library_words(text: str) -> str:
     for phrase, replacement in _PHRASES.items():
         text = text.replace(phrase, replacement)
+    text = _EXPRESSION.sub(r"column.str.replace(\1, \2).astype(float)", text)
     return _NAME.sub(lambda found: _NAMES[found[1]] if found[1] else found[0], text)
 
 

@@ -96,4 +96,5 @@ def _weights(weights: Any, starts: Any, points: StudyPoints) -> list[float]:
     if cells.shape != (len(points.xy),):
         raise InputError("Give one of the weights for each start.")
     column = replace(as_column("weights", cells), describe=lambda row: f"start {points.ids[row]}")
-    return list(read_weights(column, "column", NO_FEEDBACK, remedy="use fillna").tolist())
+    remedy = "give 0 for a start that makes no trips"
+    return list(read_weights(column, "value in", NO_FEEDBACK, remedy=remedy).tolist())

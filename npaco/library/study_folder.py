@@ -50,7 +50,7 @@ class StudyFolder:
         different = [name for name, digest in fingerprint.items() if manifest.get(name) != digest]
         if different:
             raise InputError(
-                f"{path} holds a study with other {' and '.join(different)}. Give the same inputs "
+                f"{path} holds a study with other {', '.join(different)}. Give the same inputs "
                 "to finish it, or choose another folder."
             )
         return cls(path, manifest["version"])

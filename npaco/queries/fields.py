@@ -1,7 +1,7 @@
 """The fields of the outputs. Layers, frames and reports all take them from here.
 
-To add a field, add one `OutputField` to the end of its list. Users' models rely on the names, the
-types and the order of those that are there.
+To add a field, append one `OutputField` just before its function returns, after all the others.
+Users' models rely on the names, the types and the order of those that are there.
 """
 
 from collections.abc import Callable, Iterator, Sequence

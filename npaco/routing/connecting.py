@@ -1,7 +1,6 @@
 """SNAP_TO_CONNECTED: moving points to the nearest roads that have a route."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -9,13 +8,14 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask, best_of_each, marked, norms
+from ..errors import InputError
 from ..graph.multigraph import Graph, components
 from ..progress import Feedback
 from ..roads.proximity import SegmentIndex
 from ..roads.road_graph import RoadGraph
 from ..wording import distance_text
 from .network import Network
-from .snapping import SnappedPoint, nearest_place, require_within_tolerance
+from .snapping import SnappedPoint, is_within_tolerance, moved_to
 
 _ATTEMPTS = 10
 
@@ -121,7 +121,12 @@ def report_move(
     """Warn if a point was moved, and refuse it if that took it beyond the tolerance."""
     if np.array_equal(before.xy, after.xy):
         return
-    require_within_tolerance(roads, after, f"{name}, once moved to connect,", tolerance)
+    if not is_within_tolerance(roads, after, tolerance):
+        raise InputError(
+            f"The {name} is {distance_text(after.distance)} from the nearest road that has a "
+            f"route, beyond the POINT_TOLERANCE of {tolerance:g} m. Move the point or raise "
+            "POINT_TOLERANCE."
+        )
     feedback.warn(
         f"The road nearest to the {name} gives no route, so it was snapped to one "
         f"{distance_text(after.distance)} away."
@@ -189,11 +194,8 @@ def _moved(roads: RoadGraph, point: SnappedPoint, edge: int, spot: float) -> Sna
     """The point, snapped to a spot on this edge unless it is on that edge already."""
     if edge in point.edges:
         return point
-    geodesy = roads.lines.geodesy
     segment = np.array([spot], dtype=np.intp)
-    moved = nearest_place(roads, roads.lines.position(segment, np.array([spot]) - segment)[0])
-    distance = geodesy.distance(geodesy.to_lonlat(point.point[None]), moved.lonlat[None])
-    return replace(moved, point=point.point, distance=float(distance[0]))
+    return moved_to(roads, point, roads.lines.position(segment, np.array([spot]) - segment)[0])
 
 
 def _onto(roads: RoadGraph, circuit: _Circuit, point: SnappedPoint) -> SnappedPoint:

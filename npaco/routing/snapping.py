@@ -1,6 +1,6 @@
 """Snapping: finding the place on the roads that stands for a point."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from ..wording import coordinates_text, distance_text
 _FAR_FROM_ROAD = 500.0
 
 
-class Position(NamedTuple):
+class EdgePosition(NamedTuple):
     """A place on an edge: the share of the edge's length that lies before it."""
 
     edge: int
@@ -35,7 +35,7 @@ class SnappedPoint:
     """From the point to the place, in metres."""
     edges: Ints
     """The edges of open roads that pass through the place."""
-    positions: tuple[Position, ...]
+    positions: tuple[EdgePosition, ...]
     """The place on each of those, and at a junction on every other edge that meets there.
 
     They need not be joined: the place may be a barrier, or a bridge over another road.
@@ -75,7 +75,8 @@ def snap(
         )
     snapped = nearest_place(roads, point)
     feedback.info(f"The {name} is snapped to a road {distance_text(snapped.distance)} away.")
-    require_within_tolerance(roads, snapped, name, tolerance)
+    if not is_within_tolerance(roads, snapped, tolerance):
+        raise _too_far_error(roads, snapped, name, tolerance)
     if tolerance is None and snapped.distance > _FAR_FROM_ROAD:
         feedback.warn(f"{_how_far(snapped, name)}. {_likely_mistake(roads, point)}")
     if _has_nearer_closed_road(roads, snapped):
@@ -107,21 +108,31 @@ def nearest_place(roads: RoadGraph, point: Floats) -> SnappedPoint:
     )
 
 
-def require_within_tolerance(
+def moved_to(roads: RoadGraph, point: SnappedPoint, xy: Floats) -> SnappedPoint:
+    """The point, snapped to this place on a road instead."""
+    geodesy = roads.lines.geodesy
+    moved = nearest_place(roads, xy)
+    distance = geodesy.distance(geodesy.to_lonlat(point.point[None]), moved.lonlat[None])
+    return replace(moved, point=point.point, distance=float(distance[0]))
+
+
+def is_within_tolerance(roads: RoadGraph, snapped: SnappedPoint, tolerance: float | None) -> bool:
+    return tolerance is None or snapped.distance <= tolerance + roads.lines.geodesy.resolution
+
+
+def _too_far_error(
     roads: RoadGraph, snapped: SnappedPoint, name: str, tolerance: float | None
-) -> None:
-    if tolerance is None or snapped.distance <= tolerance + roads.lines.geodesy.resolution:
-        return
+) -> InputError:
     message = (
         f"{_how_far(snapped, name)}, beyond the POINT_TOLERANCE of {tolerance:g} m. "
         "Move the point or raise POINT_TOLERANCE."
     )
     if snapped.distance > _FAR_FROM_ROAD:
         message += f" {_likely_mistake(roads, snapped.point)}"
-    raise InputError(message)
+    return InputError(message)
 
 
-def _positions_of(roads: RoadGraph, hits: Hits) -> list[Position]:
+def _positions_of(roads: RoadGraph, hits: Hits) -> list[EdgePosition]:
     """The distinct positions of hits that all lie at one place."""
     lines = roads.lines
     edges = roads.edges
@@ -138,15 +149,19 @@ def _positions_of(roads: RoadGraph, hits: Hits) -> list[Position]:
     share = share[order]
     is_further_on = np.diff(share, prepend=0) * edges.length[edge] > lines.geodesy.resolution
     is_distinct = run_starts(edge) | is_further_on
-    return list(map(Position, edge[is_distinct].tolist(), share[is_distinct].tolist()))
+    return list(map(EdgePosition, edge[is_distinct].tolist(), share[is_distinct].tolist()))
 
 
-def _with_all_at_junctions(roads: RoadGraph, positions: list[Position]) -> tuple[Position, ...]:
+def _with_all_at_junctions(
+    roads: RoadGraph, positions: list[EdgePosition]
+) -> tuple[EdgePosition, ...]:
     """The positions, and the ends of the links and closed roads at the same junctions."""
     found = list(positions)
     for junction in sorted({roads.junction_at(*position) for position in positions} - {-1}):
         for share, nodes in ((0.0, roads.edges.tail), (1.0, roads.edges.head)):
-            found += [Position(edge, share) for edge in np.flatnonzero(nodes == junction).tolist()]
+            found += [
+                EdgePosition(edge, share) for edge in np.flatnonzero(nodes == junction).tolist()
+            ]
     return tuple(dict.fromkeys(found))
 
 

@@ -37,7 +37,7 @@ def pareto_search(
     """The result of the search that the table above names."""
     objectives = problem.graph.objectives
     percent = settings.accuracy_for(objectives)
-    stretch = settings.stretch
+    detour_factor = settings.detour_factor
     if percent is None:
         return colony_front(problem, settings, rules_for(settings), feedback)
     if objectives == 1:
@@ -46,13 +46,13 @@ def pareto_search(
     two_cost_search = summed_front if is_chain else two_cost_front
     cover_search = chain_cover if is_chain else covered_front
     if objectives == 2 and (percent == 0 or (is_chain and settings.max_detour is not None)):
-        return two_cost_search(problem, stretch, feedback)
+        return two_cost_search(problem, detour_factor, feedback)
     if percent == 0:
-        return cover_search(problem, stretch, percent, feedback)
+        return cover_search(problem, detour_factor, percent, feedback)
 
     early = feedback.without_progress().within_share(_TIME_SHARE_FOR_DETOUR_ENDS)
-    ends = lowest_within_detour(problem, stretch, two_cost_search, early)
-    found = cover_search(problem, stretch, percent, feedback)
+    ends = lowest_within_detour(problem, detour_factor, two_cost_search, early)
+    found = cover_search(problem, detour_factor, percent, feedback)
     return replace(found, paths=found.paths + ends.paths, may_miss_lowest=not ends.are_proven)
 
 

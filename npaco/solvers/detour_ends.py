@@ -29,19 +29,19 @@ class DetourEnds(NamedTuple):
 
 
 def lowest_within_detour(
-    problem: Problem, stretch: float, search: TwoCostSearch, feedback: Feedback
+    problem: Problem, detour_factor: float, search: TwoCostSearch, feedback: Feedback
 ) -> DetourEnds:
-    if math.isinf(stretch):
+    if math.isinf(detour_factor):
         return DetourEnds([], are_proven=True)
     graph = problem.graph
-    heuristic = Heuristic.build(problem, stretch, 0, feedback)
+    heuristic = Heuristic.build(problem, detour_factor, 0, feedback)
     paths = []
     are_proven = True
     for objective, row in enumerate(heuristic.single_cost_rows):
         if heuristic.costs[row, 0] <= heuristic.cap:
             continue
         two_costs = replace(problem, graph=replace(graph, costs=graph.costs[:, [0, objective]]))
-        found = search(two_costs, stretch, feedback)
+        found = search(two_costs, detour_factor, feedback)
         first, second = two_costs.costs_of(found.paths).T
         paths.append(found.paths[np.where(first <= heuristic.cap, second, np.inf).argmin()])
         if found.ending is not Ending.WHOLE:

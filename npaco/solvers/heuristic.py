@@ -37,7 +37,7 @@ class Heuristic:
 
     @classmethod
     def build(
-        cls, problem: Problem, stretch: float, most_trees: int | None, feedback: Feedback
+        cls, problem: Problem, detour_factor: float, most_trees: int | None, feedback: Feedback
     ) -> "Heuristic":
         """Grow a tree for each cost, and then for mixtures of them while there is time.
 
@@ -60,7 +60,7 @@ class Heuristic:
                 trees.append(problem.tree_to_end(weighting))
                 paths.append(problem.best_path(trees[-1]))
             known = np.array([problem.cost_of(path) for path in paths])
-            cap = first_cost_cap(known[0, 0], stretch)
+            cap = first_cost_cap(known[0, 0], detour_factor)
             untried = _next_weightings(known, weights, cap, most_trees - len(weights))
         order = steepest_first(weights) if objectives == 2 else list(range(len(weights)))
         return cls(

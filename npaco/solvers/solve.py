@@ -60,7 +60,7 @@ def solve(
     feedback = feedback.without_progress()
 
     paths, costs = _without_loops(problem, found.paths, feedback)
-    cap = first_cost_cap(float(costs[:, 0].min()), settings.stretch)
+    cap = first_cost_cap(float(costs[:, 0].min()), settings.detour_factor)
     rows = np.flatnonzero(costs[:, 0] <= cap)
     rows = rows[nondominated(costs[rows], feedback)]
     # Routes may be left out only where no proof is about them.
@@ -86,7 +86,7 @@ def shrink(
 ) -> Problem:
     """The problem after the stages that need no geometry. A search area comes before them."""
     if settings.restriction is Restriction.COST_BOUNDS:
-        problem = restrict_by_cost_bounds(problem, settings.stretch, feedback.part(0, 0.7))
+        problem = restrict_by_cost_bounds(problem, settings.detour_factor, feedback.part(0, 0.7))
         stopwatch.record("Restriction by cost bounds", problem)
     if settings.simplification is Simplification.NONE:
         return problem.trimmed()
@@ -95,13 +95,6 @@ def shrink(
     problem = simplify(problem, feedback.part(0.7, 1), shorter_side, least_gain)
     stopwatch.record("Simplification", problem)
     return problem
-
-
-def time_limit_warning(settings: Settings) -> str:
-    return (
-        f"The time limit of {settings.time_limit:g} s was reached: these are the best routes "
-        "so far, not the whole front. Raise TIME_LIMIT, or set MAX_DETOUR to search less."
-    )
 
 
 def _without_loops(
@@ -119,7 +112,10 @@ def _without_loops(
 def _warnings(found: Found, route_count: int, settings: Settings) -> list[str]:
     warnings = []
     if found.ending is Ending.TIME:
-        warnings.append(time_limit_warning(settings))
+        warnings.append(
+            f"The time limit of {settings.time_limit:g} s was reached: these are the best routes "
+            "so far, not the whole front. Raise TIME_LIMIT, or set MAX_DETOUR to search less."
+        )
     elif found.ending is Ending.SIZE:
         warnings.append(
             "The front is too large to list: these routes are a sample spread along it. "

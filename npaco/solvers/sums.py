@@ -41,9 +41,9 @@ class _NodeFront(NamedTuple):
     row_before: Ints
 
 
-def summed_front(problem: Problem, stretch: float, feedback: Feedback) -> Found:
+def summed_front(problem: Problem, detour_factor: float, feedback: Feedback) -> Found:
     """The whole front of a chain with two costs, or at a limit a proven cover of it."""
-    heuristic = Heuristic.build(problem, stretch, 0, feedback)
+    heuristic = Heuristic.build(problem, detour_factor, 0, feedback)
     summing = feedback.within_share(_TIME_SHARE_FOR_SUMS)
     none = np.zeros(1, dtype=np.intp)
     fronts = [_NodeFront(np.zeros((1, 2)), none, none)]
@@ -51,19 +51,21 @@ def summed_front(problem: Problem, stretch: float, feedback: Feedback) -> Found:
         longest = heuristic.cap - heuristic.to_end[0, node]
         front = _front_at(problem.graph, node, fronts, longest, summing)
         if isinstance(front, Ending):
-            heuristic = Heuristic.build(problem, stretch, _WEIGHTINGS, feedback)
+            heuristic = Heuristic.build(problem, detour_factor, _WEIGHTINGS, feedback)
             return replace(anytime_cover(heuristic, FALLBACK_PCT, feedback), ending=front)
         fronts.append(front)
     return Found.whole(_traced(fronts, problem.graph.tail), "sums of fronts")
 
 
-def chain_cover(problem: Problem, stretch: float, percent: float, feedback: Feedback) -> Found:
+def chain_cover(
+    problem: Problem, detour_factor: float, percent: float, feedback: Feedback
+) -> Found:
     """Routes within `percent` of every route of a chain. 0 is the whole front."""
     if percent == 0:
         trees, most_labels = 0, math.inf
     else:
         trees, most_labels = _WEIGHTINGS, _MOST_LABELS
-    heuristic = Heuristic.build(problem, stretch, trees, feedback)
+    heuristic = Heuristic.build(problem, detour_factor, trees, feedback)
     return anytime_cover(heuristic, percent, feedback, step=_COVER_STEP, most_labels=most_labels)
 
 

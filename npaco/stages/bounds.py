@@ -31,9 +31,9 @@ _ARCS_AT_ONCE = 16_384
 _WITH_MARGIN = 1 + ROUNDING
 
 
-def restrict_by_cost_bounds(problem: Problem, stretch: float, feedback: Feedback) -> Problem:
-    """A smaller problem with the same front, as far as `stretch` times the lowest first cost."""
-    restriction = _Restriction(problem, stretch, feedback)
+def restrict_by_cost_bounds(problem: Problem, detour_factor: float, feedback: Feedback) -> Problem:
+    """A smaller problem with the same front, up to `detour_factor` times the lowest first cost."""
+    restriction = _Restriction(problem, detour_factor, feedback)
     if problem.graph.objectives == 1:
         restriction.cut_for_one_cost()
     elif problem.graph.objectives == 2:
@@ -46,7 +46,7 @@ def restrict_by_cost_bounds(problem: Problem, stretch: float, feedback: Feedback
 class _Restriction:
     """The shrinking problem, with the routes and the lower bounds that are known so far."""
 
-    def __init__(self, problem: Problem, stretch: float, feedback: Feedback) -> None:
+    def __init__(self, problem: Problem, detour_factor: float, feedback: Feedback) -> None:
         self.problem = problem
         self._feedback = feedback
         self._single_costs: list[Floats] = list(np.eye(problem.graph.objectives))
@@ -61,7 +61,7 @@ class _Restriction:
         if problem.graph.objectives <= 2:
             radius = problem.cost_of(problem.fewest_arcs())[0] * _WITH_MARGIN
         self._first_to_end = np.minimum(self._explore(self._single_costs[0], radius), radius)
-        self._cap = first_cost_cap(self._known_costs[0][0], stretch)
+        self._cap = first_cost_cap(self._known_costs[0][0], detour_factor)
 
     def cut_for_one_cost(self) -> None:
         self._keep_up_to(self._single_costs[0], self._first_to_end, self._known_costs[0][0])

@@ -112,7 +112,7 @@ def test_a_public_function_has_real_types_and_explains_every_argument(function):
     for name, argument in inspect.signature(function).parameters.items():
         if name != "self":
             assert re.search(rf"^    \**{name}: \S", text, re.M)
-            assert argument.annotation not in (Any, argument.empty)
+            assert argument.annotation not in (Any, "Any", argument.empty)
 
 
 def test_the_examples_of_the_docstrings_give_what_they_show(tmp_path, monkeypatch):

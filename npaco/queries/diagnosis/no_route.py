@@ -136,6 +136,10 @@ def _barriers(network: Network, point: SnappedPoint) -> Cause:
     vertices = np.intersect1d(
         np.r_[edges.first, edges.last][is_on_its_side], roads.barrier_vertices
     )
+    # A point may lie at a barrier, so it is another one that shuts it in, if there is another.
+    elsewhere = vertices[~np.isin(vertices, roads.node_vertex[point.junctions(roads)])]
+    if len(elsewhere):
+        vertices = elsewhere
     text = "barriers block every way"
     xy = None
     if len(vertices):

@@ -20,7 +20,7 @@ from ...routing.virtual_arcs import (
     virtual_costs,
 )
 from ...settings import Snapping
-from ..trips.legs import Leg
+from ..trips.legs import LegVariant
 from .pairing import Pairing, Unpaired, grouped_pairs
 
 
@@ -142,7 +142,7 @@ class _NearestEndFinder:
             feedback.check()
             if lower_bounds[self._end_of_arrival == row].min() >= best_cost:
                 break
-            shortest = Leg(network, start, self._ends[row]).shortest
+            shortest = LegVariant(network, start, self._ends[row]).shortest
             if shortest is not None:
                 best_cost, best_end = min((best_cost, best_end), (float(shortest.costs[0]), row))
         return best_end

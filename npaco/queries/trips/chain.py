@@ -1,7 +1,8 @@
-"""The legs of a journey, as a chain: a small graph whose nodes are the ways of being at each point.
+"""The chain of a journey: a small graph with a node for each way of being at each of its points.
 
-Mostly a stop is one node. Where the way that a route came decides how it may leave, as at a barrier
-or under a turn rule, the stop has a node for each set of departures that an arrival leaves open.
+Its arcs are the variants of the legs. Mostly a stop is one node, and a leg has one variant. Where
+the way that a route came decides how it may leave, as at a barrier or under a turn rule, the stop
+has a node for each set of departures that an arrival leaves open.
 """
 
 from collections import defaultdict
@@ -16,24 +17,24 @@ from ...progress import Feedback
 from ...routing.leg_graph import LegEnds, leg_graph
 from ...routing.network import Network
 from ...routing.snapping import SnappedPoint
-from ...routing.stops import legs_to_stop
+from ...routing.stops import leg_variants
 from ...routing.virtual_arcs import Arcs, departures
 from ...wording import coordinates_text, ordinal
 from ..diagnosis.no_route import no_route_error
-from .legs import Leg, ShortestRoute
+from .legs import LegVariant, ShortestRoute
 
 # Gives the leg between two points, either a new one or one that is known already.
-LegMaker = Callable[[SnappedPoint, SnappedPoint, LegEnds], Leg]
+LegMaker = Callable[[SnappedPoint, SnappedPoint, LegEnds], LegVariant]
 
 
-class ChainLeg(NamedTuple):
-    """A leg that has a route, between two nodes of the chain."""
+class ChainArc(NamedTuple):
+    """A variant of a leg that has a route, between two nodes of the chain."""
 
     number: int
     """1 for a leg from the start, 2 for one from the first stop, and so on."""
     tail: int
     head: int
-    leg: Leg
+    leg: LegVariant
     shortest: ShortestRoute
 
 
@@ -64,21 +65,20 @@ def point_name(index: int, count: int) -> str:
 
 def chain_of_legs(
     network: Network, points: Sequence[SnappedPoint], make_leg: LegMaker, feedback: Feedback
-) -> list[ChainLeg]:
-    """The legs in order, from node 0 to the head of the last. Or `BrokenChainError`."""
-    chain: list[ChainLeg] = []
+) -> list[ChainArc]:
+    """The chain's arcs in order, from node 0 to the head of the last. Or `BrokenChainError`."""
+    chain: list[ChainArc] = []
     nodes = {departures(network, points[0]): _Node(0, violations=0)}
     node_count = 1
     for number in range(1, len(points)):
-        start, stop, *later = points[number - 1 :]
-        is_last = all(stop.coincides_with(point, network.roads) for point in later)
-        ways_in: dict[Arcs, list[tuple[_Node, Leg, ShortestRoute]]] = defaultdict(list)
+        start, end, *later = points[number - 1 :]
+        ends_journey = all(end.coincides_with(point, network.roads) for point in later)
+        ways_in: dict[Arcs, list[tuple[_Node, LegVariant, ShortestRoute]]] = defaultdict(list)
         for leaving, node in nodes.items():
-            for onward, ends in legs_to_stop(
-                network, start, leaving, stop, is_last=is_last
-            ).items():
+            variants = leg_variants(network, start, leaving, end, ends_journey=ends_journey)
+            for onward, ends in variants.items():
                 feedback.check()
-                leg = make_leg(start, stop, ends)
+                leg = make_leg(start, end, ends)
                 if leg.shortest is not None:
                     ways_in[onward].append((node, leg, leg.shortest))
         if not ways_in:
@@ -88,7 +88,7 @@ def chain_of_legs(
         for onward, ways in ways_in.items():
             fewest = min(node.violations + shortest.violations for node, _, shortest in ways)
             chain += [
-                ChainLeg(
+                ChainArc(
                     number=number, tail=node.number, head=node_count, leg=leg, shortest=shortest
                 )
                 for node, leg, shortest in ways
@@ -127,14 +127,14 @@ def broken_chain_error(
 
 def _has_route(network: Network, points: Sequence[SnappedPoint], feedback: Feedback) -> bool:
     try:
-        chain_of_legs(network, points, partial(Leg, network), feedback)
+        chain_of_legs(network, points, partial(LegVariant, network), feedback)
     except BrokenChainError:
         return False
     return True
 
 
-def _without_dead_ends(chain: list[ChainLeg]) -> list[ChainLeg]:
-    """The legs from which the journey can be finished. The others need not be searched."""
+def _without_dead_ends(chain: list[ChainArc]) -> list[ChainArc]:
+    """The arcs from which the journey can be finished. The others need not be searched."""
     useful_nodes = {chain[-1].head}
     kept = []
     for leg in reversed(chain):

@@ -1,12 +1,11 @@
-"""A trip through any number of stops.
+"""A journey: a trip through stops. A trip with none goes straight to `route_leg`.
 
-1. Every point is snapped to the roads.
-2. `chain_of_legs` finds which legs have a route, given how each stop may be left.
-3. Each leg's front is searched on its own.
-4. The routes of the legs become the arcs of one small graph, whose front is the journey's.
+Every point is snapped, and `chain_of_legs` finds which variants of the legs have a route. The front
+of each is searched on its own. Each arc of the chain is then replaced by an arc for each of its
+routes, and the front of that graph is the journey's.
 
-A Pareto journey is made of Pareto routes of its legs, so step 3 loses none. One time limit covers
-all four steps.
+A Pareto journey is made of Pareto routes of its legs, so searching them apart loses none. One time
+limit covers all of it.
 """
 
 import math
@@ -25,13 +24,14 @@ from ...routing.geometry import LegGeometry
 from ...routing.leg_graph import LegEnds
 from ...routing.network import Network
 from ...routing.snapping import SnappedPoint, snap
+from ...routing.stops import without_rounding_detours
 from ...settings import Restriction, Settings, Simplification, Snapping, Solver
 from ...solvers.choosing import chain_search
-from ...solvers.solve import Front, solve, time_limit_warning
+from ...solvers.solve import Front, solve
 from ...solvers.timing import Stopwatch, Timing
 from .assembling import SolvedTrip, result_of
-from .chain import BrokenChainError, ChainLeg, broken_chain_error, chain_of_legs, point_name
-from .legs import Leg, LegFront
+from .chain import BrokenChainError, ChainArc, broken_chain_error, chain_of_legs, point_name
+from .legs import LegFront, LegVariant
 from .results import TripResult
 from .routes import log_proof, routable_leg, route_leg
 
@@ -42,7 +42,7 @@ _TIME_SHARE_FOR_LEGS = 0.8
 _NO_DETOUR_LIMIT_PCT = 1e9
 
 # Legs by their two places and their virtual arcs.
-KnownLegs = dict[tuple[object, ...], Leg]
+KnownLegs = dict[tuple[object, ...], LegVariant]
 
 
 def route_through(
@@ -72,6 +72,7 @@ def route_through(
     if len(snapped) == 2:
         leg = routable_leg(network, snapped[0], snapped[1], snapping, preparing)
         return route_leg(leg, settings, feedback)
+    snapped = without_rounding_detours(network.roads, snapped)
     known_legs = {} if known_legs is None else known_legs
     snapped, chain = _routable_chain(network, snapped, snapping, known_legs, preparing)
     fronts = _leg_fronts(chain, settings, feedback.part(0, 0.8).within_share(_TIME_SHARE_FOR_LEGS))
@@ -85,15 +86,15 @@ def _routable_chain(
     snapping: Snapping,
     known_legs: KnownLegs,
     feedback: Feedback,
-) -> tuple[list[SnappedPoint], list[ChainLeg]]:
-    """Step 2: the points, moved if they must and may be, and their chain. Or an error says why."""
+) -> tuple[list[SnappedPoint], list[ChainArc]]:
+    """The points, moved if they must and may be, and their chain. Or an error says why not."""
     earlier_legs = dict(known_legs)
     known_legs.clear()
 
-    def make_leg(start: SnappedPoint, end: SnappedPoint, ends: LegEnds) -> Leg:
+    def make_leg(start: SnappedPoint, end: SnappedPoint, ends: LegEnds) -> LegVariant:
         key = (*start.xy.tolist(), *end.xy.tolist(), ends)
         if key not in known_legs:
-            known_legs[key] = earlier_legs.get(key) or Leg(network, start, end, ends)
+            known_legs[key] = earlier_legs.get(key) or LegVariant(network, start, end, ends)
         return known_legs[key]
 
     try:
@@ -113,39 +114,40 @@ def _routable_chain(
     raise broken_chain_error(network, points, broken_leg, feedback)
 
 
-def _leg_fronts(chain: list[ChainLeg], settings: Settings, feedback: Feedback) -> list[LegFront]:
-    """Step 3. Once the time is up, a leg has only its shortest route, which step 2 has found."""
+def _leg_fronts(chain: list[ChainArc], settings: Settings, feedback: Feedback) -> list[LegFront]:
+    """The front of each arc. Once the time is up, an arc has only its shortest route."""
     fronts = []
-    for done, (chain_leg, leg_settings) in enumerate(
+    for done, (arc, leg_settings) in enumerate(
         zip(chain, _settings_of_legs(chain, settings), strict=True)
     ):
         is_too_late = feedback.out_of_time(done / len(chain))
-        front = chain_leg.leg.known_front(leg_settings)
+        front = arc.leg.known_front(leg_settings)
         if front is None and is_too_late:
-            front = _shortest_alone(chain_leg, settings)
+            front = _shortest_alone(arc, settings)
         elif front is None:
             # A leg may take about twice its even share of the time, as most will take less.
             share = 2 / (len(chain) - done + 1)
-            front = chain_leg.leg.search(leg_settings, feedback.within_share(share))
-        feedback.info(f"Leg {chain_leg.number}: {len(front.costs):,} routes.")
+            front = arc.leg.search(leg_settings, feedback.within_share(share))
+        feedback.info(f"Leg {arc.number}: {len(front.costs):,} routes.")
         fronts.append(front)
     return fronts
 
 
-def _shortest_alone(chain_leg: ChainLeg, settings: Settings) -> LegFront:
+def _shortest_alone(arc: ChainArc, settings: Settings) -> LegFront:
     return LegFront(
-        costs=chain_leg.shortest.costs[None],
-        geometries=[chain_leg.shortest.geometry],
+        costs=arc.shortest.costs[None],
+        geometries=[arc.shortest.geometry],
         within_pct=None,
         warnings=[
-            time_limit_warning(settings),
-            "There was no time to search every leg, so some have only their shortest route.",
+            f"The time limit of {settings.time_limit:g} s was reached before every leg was "
+            "searched, so some have only their shortest route. Raise TIME_LIMIT, or use fewer "
+            "stops."
         ],
         timings=[],
     )
 
 
-def _settings_of_legs(chain: list[ChainLeg], settings: Settings) -> list[Settings]:
+def _settings_of_legs(chain: list[ChainArc], settings: Settings) -> list[Settings]:
     """The settings for each leg, such that the whole journey keeps the user's."""
     accuracy = settings.accuracy_for(objectives=len(chain[0].shortest.costs))
     if accuracy:
@@ -157,14 +159,14 @@ def _settings_of_legs(chain: list[ChainLeg], settings: Settings) -> list[Setting
         return [settings] * len(chain)
 
     lowest_to = {0: 0.0}
-    for chain_leg in chain:
-        through_leg = lowest_to[chain_leg.tail] + float(chain_leg.shortest.costs[0])
-        lowest_to[chain_leg.head] = min(lowest_to.get(chain_leg.head, math.inf), through_leg)
+    for arc in chain:
+        through_leg = lowest_to[arc.tail] + float(arc.shortest.costs[0])
+        lowest_to[arc.head] = min(lowest_to.get(arc.head, math.inf), through_leg)
     # Any one leg may use up the detour of the whole journey.
     allowance = settings.max_detour * lowest_to[chain[-1].head]
     of_legs = []
-    for chain_leg in chain:
-        lowest = float(chain_leg.shortest.costs[0])
+    for arc in chain:
+        lowest = float(arc.shortest.costs[0])
         is_limited = allowance < _NO_DETOUR_LIMIT_PCT * lowest
         of_legs.append(replace(settings, max_detour=allowance / lowest if is_limited else None))
     return of_legs
@@ -173,18 +175,18 @@ def _settings_of_legs(chain: list[ChainLeg], settings: Settings) -> list[Setting
 def _added_up(
     network: Network,
     points: list[SnappedPoint],
-    chain: list[ChainLeg],
+    chain: list[ChainArc],
     fronts: list[LegFront],
     settings: Settings,
     feedback: Feedback,
 ) -> SolvedTrip:
-    """Step 4."""
+    """The journey, from the graph that has an arc for each route of each arc of the chain."""
     counts = [len(front.costs) for front in fronts]
     end = chain[-1].head
     graph, order = Graph.sorting(
         end + 1,
-        np.repeat([chain_leg.tail for chain_leg in chain], counts).astype(np.intp),
-        np.repeat([chain_leg.head for chain_leg in chain], counts).astype(np.intp),
+        np.repeat([arc.tail for arc in chain], counts).astype(np.intp),
+        np.repeat([arc.head for arc in chain], counts).astype(np.intp),
         np.concatenate([front.costs for front in fronts]),
     )
     stopwatch = Stopwatch(feedback.quietly())

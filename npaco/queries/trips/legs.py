@@ -39,8 +39,8 @@ class LegFront:
     timings: list[Timing]
 
 
-class Leg:
-    """The way from one point to the next, for one set of ways to leave and to arrive.
+class LegVariant:
+    """A leg, for one set of ways to leave its start and to arrive at its end. Mostly that is all.
 
     It keeps its answers, but not its graph, which is as large as the network.
     """

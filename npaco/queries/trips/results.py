@@ -34,6 +34,7 @@ class Route:
         saving_pct: How much lower its second cost is than the shortest route's, in percent. None
             if there is no second cost.
         best_in: The positions of the costs in which it is the front's best.
+        legs: Its line from each point to the next: one more than there are stops.
     """
 
     costs: tuple[float, ...]

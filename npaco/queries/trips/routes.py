@@ -113,6 +113,8 @@ def _why_one_route(graph: Graph, front: Front, settings: Settings) -> str:
     sample = graph.costs[:: max(1, graph.arc_count // _SAMPLED_ARCS)]
     first = sample[:, :1]
     others = sample[:, 1:]
+    if not graph.costs[:, 1:].any():
+        return "There is one route because the second cost is 0 on every road."
     if np.allclose(others, first * others.sum(axis=0) / (first.sum() or 1), rtol=1e-6, atol=0):
         return (
             "There is one route because the second cost is proportional to the first, as time is "

@@ -88,7 +88,7 @@ class Colony:
         self._trails = PheromoneTrails(
             graph.arc_count, graph.objectives, rules, settings.evaporation
         )
-        self._recombiner = Recombiner(problem, settings.stretch)
+        self._recombiner = Recombiner(problem, settings.detour_factor)
         self._niche_counts: Floats | None = None
         self._annealing: Annealing | None = None
         if settings.annealing and rules.anneals and graph.objectives > 1:
@@ -97,7 +97,7 @@ class Colony:
         self._first_cost_cap = np.inf
         self._visibility: GuidedVisibility | InverseLengthVisibility
         if settings.visibility is Visibility.GUIDED:
-            heuristic = Heuristic.build(problem, settings.stretch, None, feedback)
+            heuristic = Heuristic.build(problem, settings.detour_factor, None, feedback)
             self._visibility = GuidedVisibility(heuristic, self._rng)
             self._first_cost_cap = heuristic.cap
             if graph.objectives > 1:
@@ -106,7 +106,7 @@ class Colony:
             self._visibility = InverseLengthVisibility(problem, self._rng)
             if settings.max_detour is not None:
                 # A detour is measured from the shortest route, which these ants may never find.
-                heuristic = Heuristic.build(problem, settings.stretch, 0, feedback)
+                heuristic = Heuristic.build(problem, settings.detour_factor, 0, feedback)
                 self._first_cost_cap = heuristic.cap
                 self.archive.offer(heuristic.costs[:1], heuristic.paths[:1])
 

@@ -22,11 +22,11 @@ _FINE_PERCENT = 1.0
 class Recombiner:
     """Recombines the archive whenever that could find more, until a search proves too large."""
 
-    def __init__(self, problem: Problem, stretch: float) -> None:
+    def __init__(self, problem: Problem, detour_factor: float) -> None:
         objectives = problem.graph.objectives
         # Without its shortcuts, paths unpack to the arcs that the ants walk, and no further.
         self._problem = replace(problem, shortcuts=None)
-        self._stretch = stretch
+        self._detour_factor = detour_factor
         coarse_percents = _COARSE_PERCENTS if objectives > 2 else ()
         self._percents = itertools.chain(coarse_percents, itertools.repeat(_FINE_PERCENT))
         # The number of arcs and the percent of the last search.
@@ -53,8 +53,8 @@ class Recombiner:
     def _search(self, part: Problem, percent: float, feedback: Feedback) -> Found:
         """The front of a part of the problem: exact with two costs, to `percent` with more."""
         if part.graph.objectives > 2:
-            return covered_front(part, self._stretch, percent, feedback)
-        if (found := small_front(part, self._stretch, feedback)) is not None:
+            return covered_front(part, self._detour_factor, percent, feedback)
+        if (found := small_front(part, self._detour_factor, feedback)) is not None:
             return found
-        heuristic = contracted_heuristic(part, self._stretch, feedback)
+        heuristic = contracted_heuristic(part, self._detour_factor, feedback)
         return bucket_front(heuristic, feedback, _MAX_LABELS).unpacked(heuristic.problem, feedback)

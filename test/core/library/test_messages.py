@@ -35,6 +35,7 @@ def test_no_message_that_the_library_can_give_keeps_a_name_from_processing():
         set(re.findall(r"\b[A-Z][A-Z_]{2,}[A-Z]\b", texts)) - OTHER_WORDS - ONLY_ALGORITHMS == set()
     )
     assert "Check road network" not in texts
+    assert "to_real" not in texts
 
 
 def test_the_users_own_names_stay_as_they_are():

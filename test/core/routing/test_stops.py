@@ -3,6 +3,7 @@
 import pytest
 from support.networks import front, length, network, rule, trip
 
+from npaco.npaco.api import road_network
 from npaco.npaco.errors import NoRouteError
 from npaco.npaco.settings import UTurns
 
@@ -33,6 +34,12 @@ def test_a_journey_may_begin_or_end_on_either_side_of_a_barrier():
     roads = network([STREET], barriers=[(100, 0)])
     assert length(roads, (100, 0), (100, 0), (200, 0), (100, 0), (100, 0)) == 200
     assert length(roads, (100, 0), (50, 0), (100, 0)) == 100
+
+
+def test_a_stop_at_one_barrier_that_others_shut_in_is_told_of_those():
+    roads = network([STREET, WAY_ROUND], barriers=[(100, 0), (150, 0), (170, 0)])
+    with pytest.raises(NoRouteError, match=r"such as the one at \((100|170), 0\)"):
+        trip(roads, (10, 0), (150, 0), (290, 0))
 
 
 def test_a_barrier_is_named_even_where_there_are_turn_rules():
@@ -103,3 +110,26 @@ def test_local_access_begins_anew_at_a_stop(rules):
     assert length(roads, (0, 0), (300, 0)) > 600
     for stop in ((100, 0), (150, 0), (200, 0)):
         assert length(roads, (0, 0), stop, (300, 0)) == 300
+
+
+def on_the_equator(*points):
+    """Places that are given in metres, as longitude and latitude."""
+    return [(x / 111_319.49, y / 110_574.28) for x, y in points]
+
+
+@pytest.mark.parametrize(
+    ("points", "expected"),
+    [
+        ([(-50, 0), (0, 0.08), (50, 0)], 100),
+        ([(-50, 0), (0, 0.2), (50, 0)], 50 + 300 + 50),
+        ([(0, 0.08), (0, 0.08), (0, 50)], 50),
+        ([(50, 0), (100, 0.08), (100, 0.02)], 50 + 300),
+        ([(0, 10), (0, 9.95), (0, 30), (0, 29.95), (0, 50.05), (0, 50)], 40),
+        ([(0, 10), (0, 9.8), (0, 50)], 400 + 40),
+    ],
+)
+def test_a_stop_that_is_a_few_centimetres_off_causes_no_trip_round_the_block(points, expected):
+    lines = [[(-100, 0), (0, 0), (100, 0)], [(0, 0), (0, 100), (100, 100), (100, 0)]]
+    lines = [on_the_equator(*line) for line in lines]
+    roads = road_network(lines, [1, 1], one_way=[False, True], geographic=True)
+    assert length(roads, *on_the_equator(*points)) == pytest.approx(expected, abs=0.2)

@@ -159,12 +159,12 @@ def test_only_a_colonys_large_front_is_called_a_sample(solver, warned):
     assert (len(front.paths), any("sample" in text for text in front.warnings)) == (512, warned)
 
 
-@pytest.mark.parametrize("stretch", [np.inf, 1.1])
-def test_buckets_agree_with_boa_star_also_when_a_round_is_too_large(stretch, monkeypatch):
+@pytest.mark.parametrize("detour_factor", [np.inf, 1.1])
+def test_buckets_agree_with_boa_star_also_when_a_round_is_too_large(detour_factor, monkeypatch):
     monkeypatch.setattr("npaco.npaco.solvers.buckets._MAX_ARCS_A_ROUND", 40)
     case = grid(14)
     problem = Problem(case.graph, 0, case.end).trimmed()
-    heuristic = Heuristic.build(problem, stretch, 9, NO_FEEDBACK)
+    heuristic = Heuristic.build(problem, detour_factor, 9, NO_FEEDBACK)
     paths = bucket_front(heuristic, NO_FEEDBACK).paths
     found = [costs for costs in front_of_paths(problem, paths) if costs[0] <= heuristic.cap]
     assert found == front_of_paths(problem, boa_star(heuristic, 10**7))

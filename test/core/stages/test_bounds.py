@@ -14,17 +14,17 @@ from npaco.npaco.progress import NO_FEEDBACK
 from npaco.npaco.stages.bounds import restrict_by_cost_bounds
 
 
-def kept(costs, stretch=np.inf):
+def kept(costs, detour_factor=np.inf):
     """Of routes that each have a node of their own in the middle."""
     middles = list(range(2, len(costs) + 2))
     halves = np.tile(np.array(costs) / 2, (2, 1))
     case = Case([0] * len(costs) + middles, middles + [1] * len(costs), halves, 1)
-    graph = restrict_by_cost_bounds(Problem(case.graph, 0, 1), stretch, NO_FEEDBACK).graph
+    graph = restrict_by_cost_bounds(Problem(case.graph, 0, 1), detour_factor, NO_FEEDBACK).graph
     return (graph.costs[graph.tail == 0] * 2).tolist(), graph.arc_count
 
 
 @pytest.mark.parametrize(
-    ("needed", "beaten", "stretch"),
+    ("needed", "beaten", "detour_factor"),
     [
         ([[10]], [[11]], np.inf),
         (
@@ -37,8 +37,8 @@ def kept(costs, stretch=np.inf):
         ([[1, 9, 9], [2, 8, 8]], [[9, 1, 9], [3, 3, 3]], 2.5),
     ],
 )
-def test_every_arc_that_is_plainly_beaten_or_too_long_goes(needed, beaten, stretch):
-    assert kept(needed + beaten, stretch) == (needed, 2 * len(needed))
+def test_every_arc_that_is_plainly_beaten_or_too_long_goes(needed, beaten, detour_factor):
+    assert kept(needed + beaten, detour_factor) == (needed, 2 * len(needed))
 
 
 def test_most_of_a_grid_goes():

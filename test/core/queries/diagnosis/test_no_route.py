@@ -114,7 +114,7 @@ def test_only_the_point_that_moved_is_warned_of_and_a_tolerance_limits_the_move(
     trip, warnings = connected(network, (0, 30), (300, -10), tolerance=32)
     assert (trip.start.distance, trip.end.distance) == pytest.approx((30, 10))
     assert ["start point" in text for text in warnings] == [True]
-    with pytest.raises(api.InputError, match="end point, once moved to connect, is 35 m"):
+    with pytest.raises(api.InputError, match="end point is 35 m from the nearest road that has"):
         connected(network, (0, 30), (300, -10), tolerance=20)
 
 

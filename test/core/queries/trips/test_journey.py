@@ -8,7 +8,7 @@ from support.graphs import assert_covered, within_detour
 from support.networks import network, trip
 from support.progress import Recorder
 
-from npaco.npaco.queries.trips.legs import Leg
+from npaco.npaco.queries.trips.legs import LegVariant
 
 STEPS = 9
 POINTS = [(x, 0) for x in range(0, 100 * STEPS + 1, 300)]
@@ -37,9 +37,9 @@ def choices():
 def searches(monkeypatch):
     """The legs that are searched, as it happens."""
     searched = []
-    search = Leg.search
+    search = LegVariant.search
     monkeypatch.setattr(
-        Leg, "search", lambda leg, *rest: searched.append(leg) or search(leg, *rest)
+        LegVariant, "search", lambda leg, *rest: searched.append(leg) or search(leg, *rest)
     )
     return searched
 
@@ -84,7 +84,7 @@ def test_once_the_time_is_up_no_further_leg_is_searched(choices, searches, ticki
     roads, whole = choices
     result = trip(roads, *POINTS, time_limit=1)
     assert (searches, result.front.tolist(), result.within_pct) == ([], [list(whole[0])], None)
-    assert "some have only their shortest route" in result.warnings[1]
+    assert "some have only their shortest route" in result.warnings[0]
     assert result.routes[0].coordinates[[0, -1]].tolist() == [[0, 0], [900, 0]]
 
 
@@ -132,6 +132,7 @@ def test_the_log_and_the_timings_are_for_the_whole_journey(choices):
     ("costs", "options", "words"),
     [
         ([8, 10], {}, "proportional"),
+        ([0, 0], {}, "0 on every road"),
         ([3, 1], {"max_detour": 5}, "within MAX_DETOUR"),
         ([3, 4], {}, "because the shortest route is also the cheapest"),
         ([3, 4], {"solver": "npaco"}, "of those found"),

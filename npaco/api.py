@@ -470,7 +470,8 @@ def reach(
         Four tables. A point that reaches nothing is listed in `failed`, and raises nothing.
 
     Raises:
-        InputError: If the points cannot be read, or a number is out of its range.
+        InputError: If the points cannot be read, a number is out of its range, or the network has
+            only one cost.
 
     Example:
         >>> npaco.reach(roads, [(0, 0)], 400, 2.25).lines["length_m"].tolist()
@@ -479,6 +480,8 @@ def reach(
     with library_feedback(progress) as feedback:
         library("geopandas")
         require_network(network)
+        if len(network.cost_names) < 2:
+            raise InputError("Reach needs a second cost. Make the network with one.")
         xy = as_points(points, network.crs, crs)
         if area_distance is not None:
             require_in_range("area_distance", area_distance)

@@ -21,6 +21,17 @@ from .routes import RouteWriter
 from .styles.studies import style_use
 
 
+class _UseStyle:
+    """The style of the use of roads. It outlives the run, so it must not hold on to the network."""
+
+    def __init__(self) -> None:
+        self.greatest_change = 0.0
+
+    def __call__(self, layer: QgsVectorLayer) -> None:
+        set_aliases(layer, use_fields())
+        style_use(layer, self.greatest_change)
+
+
 class PairWriter:
     """Its `detail` and `wants_use` say what the outputs that are not skipped need of the study."""
 
@@ -31,7 +42,7 @@ class PairWriter:
         self._geodesy = network.lines.geodesy
         self._starts = starts
         self._ends = ends
-        self._greatest_change = 0.0
+        self._use_style = _UseStyle()
         self._summary_fields = summary_fields(network.cost_names)
         ids = starts.id_field, ends.id_field
         crs = table.crs
@@ -43,7 +54,7 @@ class PairWriter:
             "OUTPUT_SUMMARY", sink_fields(ids, self._summary_fields, table), compat.TABLE, crs
         )
         self._use = outputs.sink(
-            "OUTPUT_USE", sink_fields([], use_fields(), table), compat.LINES, crs, self._style_use
+            "OUTPUT_USE", sink_fields([], use_fields(), table), compat.LINES, crs, self._use_style
         )
         self._wants_gains = outputs.wants("OUTPUT_HTML")
         self.gains = Gains()
@@ -88,12 +99,8 @@ class PairWriter:
             )
 
     def _write_use(self, used: UsedRoads) -> None:
-        self._greatest_change = float(np.abs(used.change).max(initial=0))
+        self._use_style.greatest_change = float(np.abs(used.change).max(initial=0))
         self._use.add_all(used.lines, values_of(use_fields(), used), self._feedback)
-
-    def _style_use(self, layer: QgsVectorLayer) -> None:
-        set_aliases(layer, use_fields())
-        style_use(layer, self._greatest_change)
 
     def _straight_line(self, pair: PairRow) -> QgsGeometry:
         """From the start to the end, as far as the pair has them and they have a place."""

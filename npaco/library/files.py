@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..values.columns import quoted
 from .extras import library
 from .types import GeoDataFrame
 
@@ -52,6 +53,5 @@ def _only_layer_of_lines(layers: Any) -> str:
     for candidates in (with_lines, with_geometry, layers):
         if len(candidates) == 1:
             return str(candidates["name"].iloc[0])
-    raise InputError(
-        f"The file has several layers: {', '.join(layers['name'])}. Name one with layer=."
-    )
+    names = ", ".join(map(quoted, layers["name"]))
+    raise InputError(f"The file has several layers: {names}. Name one with layer=.")

@@ -109,7 +109,7 @@ def _write(job: _Job, part: _Part) -> _Written:
     use = study.use
     if use is not None and folder.version == 1:
         # All the parts of a folder must have the same columns.
-        use = use.drop(columns="part")
+        use = use.drop(columns="source_part")
     # The summary comes last, and says that the part is whole.
     for name, table in (("routes", study.routes), ("use", use), ("summary", study.summary)):
         if table is not None and len(table):

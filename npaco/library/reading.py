@@ -207,7 +207,8 @@ def _column(
     """The column of this name, or else one whose name differs only in case."""
     matches = [text] if text in table else [name for name in table if name.lower() == text.lower()]
     if not matches:
-        listed = ", ".join(difflib.get_close_matches(text, list(table), 20, 0)) or "none"
+        likeliest = difflib.get_close_matches(text, list(table), 20, 0)
+        listed = ", ".join(map(quoted, likeliest)) or "none"
         raise InputError(
             f"In {parameter.lower()}, {quoted(text)} is not a column. The columns are: {listed}."
         )

@@ -49,6 +49,13 @@ class Result(TripResult):
             _roads=network.lines,
         )
 
+    def __repr__(self) -> str:
+        return (
+            f"Result(routes={self.routes!r}, complete={self.complete}, "
+            f"within_pct={self.within_pct}, entry={self.entry}, exit={self.exit}, "
+            f"warnings={self.warnings!r})"
+        )
+
     def __getstate__(self) -> dict[str, Any]:
         """A stored result does not carry the roads, which are only its map's background."""
         return vars(self) | {"_roads": None}

@@ -34,7 +34,7 @@ class Study(NamedTuple):
     Attributes:
         summary: A row for each pair, with the costs of its three roles, or the `reason` for none.
         use: A row for each road that is used, with its trips under each role. `source_fid` and
-            `part` together name the road.
+            `source_part` together name the road.
         routes: A row for each route of each pair.
     """
 
@@ -126,7 +126,7 @@ def _use_frame(network: Network, use: RoadUse) -> GeoDataFrame:
     fields = use_fields()
     frame = frame_of_columns(fields, values_of(fields, used))
     # A frame's index, unlike a layer's ids, may repeat. All the rows of a way share its id.
-    frame["part"] = _part_numbers(network)[used.roads]
+    frame["source_part"] = _part_numbers(network)[used.roads]
     return with_geometry(frame, used.lines, network.crs)
 
 

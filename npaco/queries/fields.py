@@ -2,6 +2,9 @@
 
 To add a field, append one `OutputField` just before its function returns, after all the others.
 Users' models rely on the names, the types and the order of those that are there.
+
+Two kinds of column are not here. `start_id` and `end_id` take their types from the user's points,
+so each writer puts them first. `source_part` is only the library's, in `library/studies.py`.
 """
 
 from collections.abc import Callable, Iterator, Sequence

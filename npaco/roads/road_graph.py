@@ -81,7 +81,7 @@ class RoadGraph:
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        """A worker gets no caches, which this process may still be filling."""
+        """The fields alone, as another thread may be adding cached properties meanwhile."""
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}
 
     @property

@@ -27,23 +27,23 @@ class _Nearest(NamedTuple):
     spot: Floats
 
 
-class _Circuit(NamedTuple):
+class _StrongComponent(NamedTuple):
     """Roads that can all reach each other: a strong component of the expanded graph."""
 
     edges: Mask
     spatial_index: SegmentIndex
 
 
-class _Circuits(NamedTuple):
-    """All circuits, as pairs of an edge and the number of a circuit that it is part of."""
+class _StrongComponents(NamedTuple):
+    """All of them, as pairs of an edge and the number of a component that it is part of."""
 
     edge: Ints
     number: Ints
     largest_number: int
-    largest: _Circuit
+    largest: _StrongComponent
 
 
-_circuits_of: "WeakKeyDictionary[Network, _Circuits | None]" = WeakKeyDictionary()
+_strong_components_of: "WeakKeyDictionary[Network, _StrongComponents | None]" = WeakKeyDictionary()
 
 
 def nearest_connected(
@@ -87,27 +87,27 @@ def connected_journeys(
 ) -> Iterator[list[SnappedPoint]]:
     """Ways to move a journey's points so that it may have a route, the least moves first.
 
-    All go to the one circuit that is, in sum, nearest to them. But a journey need not come back to
-    its start, nor leave its end, so it is first tried with those two where they are.
+    All go to the one strong component that is, in sum, nearest to them. But a journey need not come
+    back to its start, nor leave its end, so it is first tried with those two where they are.
     """
-    circuits = _circuits(network)
-    if circuits is None:
+    strong = _strong_components(network)
+    if strong is None:
         return
-    circuit = _nearest_circuit(network.roads, circuits, points, feedback)
+    component = _nearest_component(network.roads, strong, points, feedback)
     moved = []
     for point in points:
         feedback.check()
-        moved.append(_onto(network.roads, circuit, point))
+        moved.append(_onto(network.roads, component, point))
     starts = dict.fromkeys([points[0], moved[0]])
     ends = dict.fromkeys([points[-1], moved[-1]])
     for start, end in product(starts, ends):
         yield [start, *moved[1:-1], end]
 
 
-def onto_largest_circuit(network: Network, point: SnappedPoint) -> SnappedPoint:
+def onto_largest_component(network: Network, point: SnappedPoint) -> SnappedPoint:
     """A lone point, moved to the nearest of the most roads that can all reach each other."""
-    circuits = _circuits(network)
-    return point if circuits is None else _onto(network.roads, circuits.largest, point)
+    strong = _strong_components(network)
+    return point if strong is None else _onto(network.roads, strong.largest, point)
 
 
 def report_move(
@@ -198,62 +198,63 @@ def _moved(roads: RoadGraph, point: SnappedPoint, edge: int, spot: float) -> Sna
     return moved_to(roads, point, roads.lines.position(segment, np.array([spot]) - segment)[0])
 
 
-def _onto(roads: RoadGraph, circuit: _Circuit, point: SnappedPoint) -> SnappedPoint:
-    if circuit.edges[point.edges].any():
+def _onto(roads: RoadGraph, component: _StrongComponent, point: SnappedPoint) -> SnappedPoint:
+    if component.edges[point.edges].any():
         return point
-    hits = circuit.spatial_index.nearest_to(_in_space(roads, point))
+    hits = component.spatial_index.nearest_to(_in_space(roads, point))
     best = hits.distance.argmin()
     return _moved(roads, point, roads.edge_of_segment[hits.segment[best]], hits.spot[best])
 
 
-def _nearest_circuit(
-    roads: RoadGraph, circuits: _Circuits, points: Sequence[SnappedPoint], feedback: Feedback
-) -> _Circuit:
-    """The circuit with the least sum of distances to the points.
+def _nearest_component(
+    roads: RoadGraph, strong: _StrongComponents, points: Sequence[SnappedPoint], feedback: Feedback
+) -> _StrongComponent:
+    """The component with the least sum of distances to the points.
 
-    Measuring to every circuit is slow, and the largest nearly always wins. So its sum comes first,
-    and the others' are added up only while one of them could still be lower.
+    Measuring to every component is slow, and the largest nearly always wins. So its sum comes
+    first, and the others' are added up only while one of them could still be lower.
     """
     in_space = np.array([_in_space(roads, point) for point in points])
-    index = circuits.largest.spatial_index
+    index = strong.largest.spatial_index
     sum_to_beat = sum(index.nearest_to(point).distance.min() for point in in_space)
-    numbers = np.unique(circuits.number)
-    sums = np.where(numbers == circuits.largest_number, np.inf, 0.0)
+    numbers = np.unique(strong.number)
+    sums = np.where(numbers == strong.largest_number, np.inf, 0.0)
     # Points on the outskirts rule out the most.
     for row in np.argsort(-norms(in_space - in_space.mean(axis=0))):
         feedback.check()
-        distance = _nearest_on_each_edge(roads, points[row]).distance[circuits.edge]
-        sums += distance[best_of_each(circuits.number, distance)]
+        distance = _nearest_on_each_edge(roads, points[row]).distance[strong.edge]
+        sums += distance[best_of_each(strong.number, distance)]
         if sums.min() >= sum_to_beat:
-            return circuits.largest
-    return _circuit(roads, circuits.edge[circuits.number == numbers[sums.argmin()]])
+            return strong.largest
+    return _component(roads, strong.edge[strong.number == numbers[sums.argmin()]])
 
 
-def _circuit(roads: RoadGraph, edges: Ints) -> _Circuit:
+def _component(roads: RoadGraph, edges: Ints) -> _StrongComponent:
     mask = marked(edges, roads.edge_count)
-    return _Circuit(mask, roads.index_of(mask))
+    return _StrongComponent(mask, roads.index_of(mask))
 
 
-def _circuits(network: Network) -> _Circuits | None:
-    """The network's circuits, or None if no route can come back to where it was."""
-    if network not in _circuits_of:
-        _circuits_of[network] = _find_circuits(network)
-    return _circuits_of[network]
+def _strong_components(network: Network) -> _StrongComponents | None:
+    """The strong components, or None if no route can come back to where it was."""
+    if network not in _strong_components_of:
+        _strong_components_of[network] = _find_strong_components(network)
+    return _strong_components_of[network]
 
 
-def _find_circuits(network: Network) -> _Circuits | None:
+def _find_strong_components(network: Network) -> _StrongComponents | None:
     roads = network.roads
     graph = network.expanded.graph
     edge = roads.arc_edge[network.expanded.base_arc]
-    strong = components(graph.node_count, graph.tail, graph.head, strong=True)
-    arcs = np.flatnonzero((strong[graph.tail] == strong[graph.head]) & roads.is_open_road[edge])
+    component_of = components(graph.node_count, graph.tail, graph.head, strong=True)
+    is_inside = component_of[graph.tail] == component_of[graph.head]
+    arcs = np.flatnonzero(is_inside & roads.is_open_road[edge])
     if not len(arcs):
         return None
-    number = strong[graph.tail[arcs]]
+    number = component_of[graph.tail[arcs]]
     largest = int(np.bincount(number).argmax())
-    return _Circuits(
+    return _StrongComponents(
         edge=edge[arcs],
         number=number,
         largest_number=largest,
-        largest=_circuit(roads, edge[arcs][number == largest]),
+        largest=_component(roads, edge[arcs][number == largest]),
     )

@@ -1,7 +1,7 @@
 """The query graph: the expanded graph with a source and a target, joined to it by virtual arcs.
 
 The network is never changed for a query. Each query gets a graph of its own, in which the two
-extra nodes come after all the states. No other module needs to know that.
+extra nodes come after all the states. Callers ask it for their numbers.
 """
 
 from dataclasses import dataclass

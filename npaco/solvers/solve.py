@@ -45,6 +45,12 @@ class Front:
         """Whether these are proven to be the whole front."""
         return self.within_pct == 0
 
+    def __repr__(self) -> str:
+        return (
+            f"Front(costs={self.costs!r}, paths={self.paths!r}, complete={self.complete}, "
+            f"warnings={self.warnings!r}, within_pct={self.within_pct})"
+        )
+
 
 def solve(
     problem: Problem, settings: Settings, stopwatch: Stopwatch, search: Search = pareto_search

@@ -8,7 +8,7 @@ import numpy as np
 from ...arrays import Floats, Objects
 from ...errors import InputError
 from ...progress import Feedback
-from ...routing.connecting import onto_largest_circuit, report_move
+from ...routing.connecting import onto_largest_component, report_move
 from ...routing.geometry import lines_of
 from ...routing.network import Network
 from ...routing.one_to_all import OneToAll
@@ -82,7 +82,7 @@ def _snapped(
     snapped = snap(network.roads, point, "point", snapping.tolerance, feedback)
     if not snapping.to_connected:
         return snapped
-    moved = onto_largest_circuit(network, snapped)
+    moved = onto_largest_component(network, snapped)
     report_move(network.roads, "point", snapped, moved, snapping.tolerance, feedback)
     return moved
 

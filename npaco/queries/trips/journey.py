@@ -4,8 +4,10 @@ Every point is snapped, and `chain_of_legs` finds which variants of the legs hav
 of each is searched on its own. Each arc of the chain is then replaced by an arc for each of its
 routes, and the front of that graph is the journey's.
 
-A Pareto journey is made of Pareto routes of its legs, so searching them apart loses none. One time
-limit covers all of it.
+A Pareto journey is made of Pareto routes of its legs, so searching them apart loses none.
+
+The time limit is for the whole journey, from snapping on. The shortest route of each leg is found
+even if that takes longer, as there would be no answer without it.
 """
 
 import math
@@ -63,21 +65,29 @@ def route_through(
             f"There are {len(points) - 2:,} stops; the limit is {MAX_STOPS}. For many separate "
             "trips, route from layer to layer."
         )
+    if len(points) == 2:
+        preparing = feedback.without_progress()
+        start, end = _snap_all(network, points, snapping, preparing)
+        return route_leg(routable_leg(network, start, end, snapping, preparing), settings, feedback)
+
     feedback = feedback.within(settings.seconds)
     preparing = feedback.without_progress()
-    snapped = [
-        snap(network.roads, point, point_name(index, len(points)), snapping.tolerance, preparing)
-        for index, point in enumerate(points)
-    ]
-    if len(snapped) == 2:
-        leg = routable_leg(network, snapped[0], snapped[1], snapping, preparing)
-        return route_leg(leg, settings, feedback)
+    snapped = _snap_all(network, points, snapping, preparing)
     snapped = without_rounding_detours(network.roads, snapped)
     known_legs = {} if known_legs is None else known_legs
     snapped, chain = _routable_chain(network, snapped, snapping, known_legs, preparing)
     fronts = _leg_fronts(chain, settings, feedback.part(0, 0.8).within_share(_TIME_SHARE_FOR_LEGS))
     journey = _added_up(network, snapped, chain, fronts, settings, feedback)
     return result_of(journey, settings, feedback.part(0.9, 1))
+
+
+def _snap_all(
+    network: Network, points: Sequence[Floats], snapping: Snapping, feedback: Feedback
+) -> list[SnappedPoint]:
+    return [
+        snap(network.roads, point, point_name(index, len(points)), snapping.tolerance, feedback)
+        for index, point in enumerate(points)
+    ]
 
 
 def _routable_chain(

@@ -137,7 +137,7 @@ def test_an_osmnx_edge_table_is_read_as_it_comes(recwarn):
 @pytest.mark.parametrize(
     ("call", "words"),
     [
-        (lambda: npaco.read_roads(table(), "cost"), "The columns are: c"),
+        (lambda: npaco.read_roads(table(), "cost"), 'The columns are: "c"'),
         (lambda: npaco.read_roads(table(), direction="c"), "Did you mean direction_field"),
         (lambda: npaco.read_roads(table(), table().c), "name of a column"),
         (lambda: npaco.read_roads(table(c=[1, -1, 1, 1]).set_index([list("abcd")]), "c"), "row b"),
@@ -146,6 +146,10 @@ def test_an_osmnx_edge_table_is_read_as_it_comes(recwarn):
         (lambda: npaco.study(npaco.read_roads(table()), (0, 0), (1, 0), "exact"), "Give Settings"),
         (lambda: npaco.study(npaco.read_roads(table()), (0, 0), (1, 0), executor=2), "Dask client"),
         (lambda: npaco.reach(npaco.read_roads(table()), "homes.gpkg", 5), "Read it first"),
+        (
+            lambda: npaco.reach(npaco.road_network([[(0, 0), (1, 0)]], [[]]), [(0, 0)], 5),
+            "needs a second cost",
+        ),
         (lambda: npaco.read_roads("nowhere.gpkg"), "nowhere.gpkg cannot be read"),
         (lambda: npaco.read_roads("town.osm.pbf"), "use read_osm"),
         (lambda: npaco.read_osm("town.osm.pbf", "horse"), '"bicycle"'),
@@ -159,6 +163,13 @@ def test_an_osmnx_edge_table_is_read_as_it_comes(recwarn):
 def test_mistakes_are_named(call, words):
     with pytest.raises(npaco.InputError, match=words):
         call()
+
+
+def test_a_printed_result_says_whether_it_is_complete():
+    result = npaco.pareto_routes(npaco.read_roads(table(), "c"), (0, 0), (800, 0), EXACT)
+    front = npaco.pareto_front(npaco.Graph.from_arcs([0], [1], [[1, 1]]), 0, 1, EXACT)
+    assert "complete=True" in repr(result)
+    assert "complete=True" in repr(front)
 
 
 def test_ignored_one_way_roads_are_warned_of_at_the_callers_line():
@@ -186,7 +197,7 @@ def test_studies_and_reach_are_the_algorithms_tables():
         [*outputs, "OUTPUT"],
         strict=True,
     ):
-        assert_same(frame, found, output, skip=["part"])
+        assert_same(frame, found, output, skip=["source_part"])
     outputs = dict.fromkeys(("OUTPUT_LOST", "OUTPUT_AREA"), "memory:")
     found = run("reach", **given, FIRST_BUDGET=900, SECOND_BUDGET=3, TRAVEL=1, **outputs)
     for frame, output in zip(

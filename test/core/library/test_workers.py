@@ -131,7 +131,7 @@ def test_the_use_of_roads_has_parts_unless_the_folder_was_begun_without(tmp_path
         manifest = json.loads((tmp_path / "study.json").read_text())
         (tmp_path / "study.json").write_text(json.dumps(manifest | {"version": version}))
 
-    assert columns()[-3:] == ["change", "part", "geometry"]
+    assert columns()[-3:] == ["change", "source_part", "geometry"]
     set_version(1)
     assert columns()[-2:] == ["change", "geometry"]
     set_version(3)
@@ -139,12 +139,12 @@ def test_the_use_of_roads_has_parts_unless_the_folder_was_begun_without(tmp_path
         columns()
 
 
-def test_source_fid_and_part_name_one_road_of_an_imported_network(tmp_path):
+def test_source_fid_and_source_part_name_one_road_of_an_imported_network(tmp_path):
     path = block().way(1, [1, 2, 6, 5]).way(5, [6, 3]).write(tmp_path / "town.osm")
     ends = [[lonlat(BLOCK[node])] for node in (1, 5)]
     npaco.write_study(npaco.read_osm(path), *ends, tmp_path / "study", tables="use")
     use = pandas.read_parquet(tmp_path / "study" / "use")
-    trips = use.groupby(["source_fid", "part"])["shortest"].sum()
+    trips = use.groupby(["source_fid", "source_part"])["shortest"].sum()
     assert trips.to_dict() == {(1, 1): 1, (1, 2): 1, (1, 3): 1}
 
 

@@ -6,7 +6,7 @@ from support.networks import length, network, trip
 from support.progress import Recorder
 
 from npaco.npaco.errors import NoRouteError
-from npaco.npaco.routing.connecting import onto_largest_circuit
+from npaco.npaco.routing.connecting import onto_largest_component
 from npaco.npaco.routing.snapping import nearest_place
 
 MAIN = [[(x, 0), (x + 100, 0)] for x in range(0, 400, 100)]
@@ -36,7 +36,7 @@ def test_a_start_and_an_end_on_one_way_spurs_stay_where_they_are():
     ]
 
 
-def test_points_go_to_the_circuit_that_is_nearest_in_sum_though_it_is_small():
+def test_points_go_to_the_component_that_is_nearest_in_sum_though_it_is_small():
     roads = network([*MAIN, [(0, 100), (400, 100)], [(0, 300), (400, 300)]])
     result = trip(roads, (0, 90), (200, 40), (400, 90), to_connected=True)
     assert result.routes[0].coordinates[:, 1].tolist() == [100, 100, 100]
@@ -53,7 +53,7 @@ def test_where_no_road_leads_back_the_first_error_stands():
 def test_a_lone_point_moves_from_an_island_and_not_from_the_main_roads():
     roads = network([*MAIN, [(0, 30), (100, 30)]])
     for point, distance in (((50, 28), 28), ((50, 3), 3)):
-        moved = onto_largest_circuit(
+        moved = onto_largest_component(
             roads, nearest_place(roads.roads, np.array(point, dtype=float))
         )
         assert (moved.xy.tolist(), moved.distance) == ([50, 0], distance)

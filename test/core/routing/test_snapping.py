@@ -109,3 +109,11 @@ def test_a_far_point_is_warned_of_unless_a_tolerance_allows_it(distance, toleran
     recorder = Recorder()
     snap(network(LINES).roads, np.array([50.0, -distance]), "stop", tolerance, Feedback(recorder))
     assert bool(recorder.warnings) == is_warned_of
+
+
+@pytest.mark.parametrize(("x", "is_warned_of"), [(150, True), (100, False), (50, False)])
+def test_a_closed_road_is_warned_of_only_if_it_is_nearer_and_not_as_near(x, is_warned_of):
+    roads = network([[(0, 0), (100, 0)], [(100, 0), (200, 0)]], costs=[1, np.nan]).roads
+    recorder = Recorder()
+    snap(roads, np.array([x, 10.0]), "stop", None, Feedback(recorder))
+    assert bool(recorder.warnings) == is_warned_of

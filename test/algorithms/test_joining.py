@@ -246,6 +246,15 @@ def test_other_mistakes_behind_a_distant_point_are_named(start, words):
     assert words in refusal(routes, roads, start, (500_800, 5e6), "EPSG:32631", POINT_TOLERANCE=9)
 
 
+def test_a_point_swapped_in_degrees_before_it_was_projected_is_named_even_near_an_axis():
+    # The road is at 10° E on the equator, and the start at 10° N on the prime meridian.
+    roads = [("LINESTRING(1113000 100, 1113400 100)", {"c": 1})]
+    said = refusal(
+        routes, roads, (100, 1_118_890), (1_113_400, 100), "EPSG:3857", POINT_TOLERANCE=9
+    )
+    assert "Its coordinates seem swapped" in said
+
+
 def test_a_loose_end_joins_its_own_road_only_where_that_has_come_a_long_way_round():
     loop = ["LINESTRING(0 0, 800 0, 800 300, 400 300, 400 2)"]
     assert lengths(loop, (0, 0), (400, 100), TOLERANCE=3) == close_to([500])

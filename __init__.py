@@ -3,6 +3,7 @@
 The API is imported on first use, so that QGIS loads the plugin even without NumPy or SciPy.
 """
 
+import sys
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -10,14 +11,21 @@ if TYPE_CHECKING:
 
     __version__: str
 
+_OLDEST_PYTHON = 3, 10
 _API = """
     Front Graph InputError Network NoRouteError NpacoError Outcome Reach Restriction Result Route
-    Settings Simplification Solver Study Visibility pareto_front pareto_routes reach read_osm
-    read_roads road_network route_pairs study write_study
+    Settings Simplification Solver Study Visibility example_roads pareto_front pareto_routes reach
+    read_osm read_roads road_network route_pairs study write_study
 """
 
 
 def classFactory(iface: object) -> object:
+    # This file, and the one that says so, must stay readable by Python 3.9.
+    if sys.version_info < _OLDEST_PYTHON:
+        from .provider.too_old import TooOldPython
+
+        return TooOldPython(iface)
+
     from .provider.plugin import Plugin
 
     return Plugin(iface)
@@ -36,6 +44,8 @@ def _on_first_use(name: str) -> object:
         return _version()
     if name not in _API.split():
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if sys.version_info < _OLDEST_PYTHON:
+        raise ImportError("NPACO needs Python 3.10 or later. Install a newer Python.")
     from .npaco import api
 
     return getattr(api, name)

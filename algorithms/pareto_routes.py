@@ -23,7 +23,8 @@ class ParetoRoutes(Algorithm):
                 tr("Finds the routes that no other route beats on both length and a second cost."),
                 tr(
                     "Example: choose a risk field as the second cost and keep 5 routes. You get "
-                    "the shortest route, the safest, a balanced one, and two between them."
+                    "the shortest route, the safest, a balanced one, and two more. One of them is "
+                    "marked as recommended."
                 ),
                 tr(
                     "The Automatic solver proves that no route is missing or, with three or more "
@@ -45,6 +46,7 @@ class ParetoRoutes(Algorithm):
             road.direction(),
             search.solver(Solver.NPACO),
             search.max_routes(),
+            search.detour_worth(),
             *advanced(road.stops()),
             *advanced([*road.reading(road.further_costs()), *road.snapping(), *search.searching()]),
             *route_outputs(),

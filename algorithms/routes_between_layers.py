@@ -70,6 +70,7 @@ class RoutesBetweenLayers(Algorithm):
             road.direction(),
             search.solver(Solver.EXACT),
             search.max_routes(),
+            search.detour_worth(),
             *advanced([*road.reading(road.further_costs()), *road.snapping(), *search.searching()]),
             *route_outputs(optional=True),
             output(
@@ -81,14 +82,20 @@ class RoutesBetweenLayers(Algorithm):
             output(
                 "OUTPUT_SUMMARY",
                 tr("Summary of each pair"),
-                tr("A table with the costs of the three roles. Alone, it builds no geometry."),
+                tr(
+                    "A table with the costs of the three roles and of the recommended route. "
+                    "Alone, it builds no geometry."
+                ),
                 compat.ANY_TABLE,
                 skipped=True,
             ),
             output(
                 "OUTPUT_USE",
                 tr("Use of roads"),
-                tr("The trips on each road under each role, and where they would move."),
+                tr(
+                    "The trips on each road by each role and by the recommended routes, and where "
+                    "they would move."
+                ),
                 compat.LINE_LAYER,
                 skipped=True,
             ),
@@ -132,15 +139,16 @@ class RoutesBetweenLayers(Algorithm):
         elif rule == _EQUAL_IDS:
             pairing = pairings.pairs_by_feature_ids(starts.ids, ends.ids, feedback)
         table, network, _ = load_roads(sources, spec, run.context, feedback.part(0, 0.1))
+        end_points = StudyPoints(ends.xy, ends.ids)
         if pairing is None:
             searching = feedback.part(0.1, 0.15)
-            pairing = pairs_with_nearest_end(network, starts.xy, ends.xy, snapping, searching)
+            pairing = pairs_with_nearest_end(network, starts.xy, end_points, snapping, searching)
 
         writer = PairWriter(run.outputs, table, network, starts, ends)
         plan = StudyPlan(
             network=network,
             starts=StudyPoints(starts.xy, starts.ids),
-            ends=StudyPoints(ends.xy, ends.ids),
+            ends=end_points,
             weights=starts.weights,
             settings=settings,
             snapping=snapping,

@@ -22,18 +22,22 @@ from numpy.typing import ArrayLike
 from .errors import InputError, NoRouteError, NpacoError
 from .graph.multigraph import Graph
 from .graph.problem import Problem
-from .library.arguments import as_point, as_points, as_settings, labels_of, require_network
+from .library.arguments import as_settings, require_network
+from .library.cells import in_minutes
 from .library.extras import library
 from .library.feedback import library_feedback
+from .library.files import as_path
 from .library.messages import in_library_words, with_library_warnings
 from .library.parquet import write_parts
 from .library.planning import as_tables, pairing_of, plan_of
+from .library.points import as_point, as_points
 from .library.reaches import Reach, reach_frames
 from .library.reading import frame_network, lines_network, osm_network
 from .library.result import Result
 from .library.studies import Study, study_frames, warn_of_pairs, workers_of
 from .library.types import (
     Crs,
+    DataFrame,
     FilePath,
     GeoDataFrame,
     GeoSeries,
@@ -58,6 +62,7 @@ from .settings import (
     Snapping,
     Solver,
     Visibility,
+    as_flag,
     require_in_range,
 )
 from .solvers.solve import Front, solve
@@ -80,6 +85,7 @@ __all__ = [
     "Solver",
     "Study",
     "Visibility",
+    "example_roads",
     "pareto_front",
     "pareto_routes",
     "reach",
@@ -90,6 +96,19 @@ __all__ = [
     "study",
     "write_study",
 ]
+
+
+def example_roads() -> Path:
+    """The path of the example that comes with NPACO: the roads of Coquimbo and La Serena, Chile.
+
+    They are © OpenStreetMap contributors, under the ODbL 1.0, in WGS 84. The column `oneway` has
+    their directions. The costs `risk` and `fare` are synthetic.
+
+    Example:
+        >>> npaco.example_roads().name
+        'coquimbo.gpkg'
+    """
+    return Path(__file__).resolve().parents[1] / "data" / "coquimbo.gpkg"
 
 
 def read_osm(
@@ -135,13 +154,14 @@ def read_roads(
     """Read roads from a GeoDataFrame, or from any file that GeoPandas reads.
 
     Lines join where they share a vertex. A layer that NPACO has imported brings its own rules, and
-    an edge table of OSMnx its one-way roads.
+    an edge table of OSMnx its one-way roads and its nodes.
 
     Args:
-        source: The frame, or the file's path.
+        source: The frame, or the file's path. A CSV file, or a frame with no geometry, is drawn
+            from its column of WKT.
         second_cost: The column with each road's total of the second cost. If it is empty, the
             second cost is minutes, at `speed_field` if that is set, or else an imported layer's
-            own, or else at `default_speed`.
+            own, or else at `default_speed`. A column of durations is taken as minutes.
         layer: The layer to read, in a file that has several of lines.
         progress: Whether to show a progress bar.
         **parameters: The road parameters of docs/reference.md, in lower case. The usual ones are
@@ -157,7 +177,7 @@ def read_roads(
         InputError: If the source cannot be read, or a column or a value cannot be used.
 
     Example:
-        >>> npaco.read_roads("data/coquimbo.gpkg", "risk", direction_field="oneway")
+        >>> npaco.read_roads(npaco.example_roads(), "risk", direction_field="oneway")
         <Network of 19,846 roads: length, risk>
     """
     with library_feedback(progress) as feedback:
@@ -195,6 +215,7 @@ def road_network(
     """
     with library_feedback() as feedback:
         tolerance = 0.0 if tolerance is None else tolerance
+        geographic = as_flag("geographic", geographic)
         return lines_network(lines, costs, one_way, geographic, tolerance, feedback)
 
 
@@ -214,7 +235,8 @@ def pareto_routes(
 
     Args:
         network: The roads.
-        start: (x, y), a Shapely point, or a frame of one row. It is snapped to the nearest road.
+        start: (x, y), a Shapely geometry, or a frame of one row. It is snapped to the nearest road.
+            A zone or a line is taken at its centre.
         end: The same, for the end.
         settings: How to search. Without them an ant colony does, which proves nothing; pass
             `Settings(solver="automatic")` for a proof.
@@ -238,14 +260,14 @@ def pareto_routes(
     """
     with library_feedback(progress) as feedback:
         require_network(network)
-        points = [
-            as_point(start, network.crs, crs),
-            *as_points(() if via is None else via, network.crs, crs),
-            as_point(end, network.crs, crs),
-        ]
-        snapping = Snapping(point_tolerance, snap_to_connected)
         warnings: list[str] = []
         feedback = feedback.with_warnings_kept(warnings)
+        points = [
+            as_point(start, "start", network, crs, feedback),
+            *as_points(() if via is None else via, "via", network, crs, feedback).xy,
+            as_point(end, "end", network, crs, feedback),
+        ]
+        snapping = Snapping(point_tolerance, snap_to_connected)
         result = route_through(network, points, snapping, as_settings(settings), feedback)
     return Result.of(replace(result, warnings=warnings), network)
 
@@ -256,7 +278,7 @@ def route_pairs(
     ends: PointsLike,
     settings: Settings | None = None,
     *,
-    pairs: Iterable[tuple[int, int]] | None = None,
+    pairs: Iterable[tuple[int, int]] | DataFrame | None = None,
     executor: WorkerPool | None = None,
     crs: Crs | None = None,
     point_tolerance: float | None = None,
@@ -267,11 +289,11 @@ def route_pairs(
 
     Args:
         network: The roads.
-        starts: A frame, Shapely points, or rows of (x, y).
+        starts: A frame, a file, Shapely geometries, or rows of (x, y).
         ends: The same, for the ends.
         settings: How to search. If they name no solver, the exact one is used.
-        pairs: Pairs of a row of `starts` and a row of `ends`. By default, every start goes with
-            every end.
+        pairs: Pairs of a row of `starts` and a row of `ends`, or a frame whose `start_id` and
+            `end_id` are their ids. By default, every start goes with every end.
         executor: An executor of `concurrent.futures` or a Dask client, to share out the work.
         crs: As for `pareto_routes`.
         point_tolerance: As for `pareto_routes`.
@@ -291,13 +313,20 @@ def route_pairs(
         0 1 1
     """
     with library_feedback() as feedback:
-        snapping = Snapping(point_tolerance, snap_to_connected)
-        plan = plan_of(
-            network, starts, ends, settings=settings, snapping=snapping, crs=crs, tables={"routes"}
-        )
         if isinstance(pairs, str):
             raise InputError('Give pairs of row numbers. For "nearest", use study.')
-        pairing = pairing_of(plan, pairs, feedback)
+        plan, chosen = plan_of(
+            network,
+            starts,
+            ends,
+            feedback,
+            settings=settings,
+            snapping=Snapping(point_tolerance, snap_to_connected),
+            crs=crs,
+            tables={"routes"},
+            pairs=pairs,
+        )
+        pairing = pairing_of(plan, chosen, feedback)
 
     # A function of its own, so that the arguments are checked at once and not on the first `next`.
     def each_outcome() -> Iterator[Outcome]:
@@ -330,11 +359,13 @@ def study(
 
     Args:
         network: The roads.
-        starts: A frame, Shapely points, or rows of (x, y). A frame's index gives their ids.
+        starts: A frame, a file, Shapely geometries, or rows of (x, y). A frame's index gives their
+            ids. A zone or a line is taken at its centre.
         ends: The same, for the ends.
         settings: How to search. If they name no solver, the exact one is used.
         pairs: None for every start with every end, "nearest" for each start with the end that has
-            the lowest first cost from it, or pairs of a row of `starts` and a row of `ends`.
+            the lowest first cost from it, pairs of a row of `starts` and a row of `ends`, or a
+            frame whose `start_id` and `end_id` are their ids.
         weights: The trips from each start: a column of `starts`, or a number for each. By default
             there is one from each.
         tables: Which of "summary", "use" and "routes" to make. The summary always comes, and
@@ -359,17 +390,19 @@ def study(
     """
     with library_feedback(progress) as feedback:
         library("geopandas")
-        plan = plan_of(
+        plan, chosen = plan_of(
             network,
             starts,
             ends,
+            feedback,
+            pairs=pairs,
             settings=settings,
             snapping=Snapping(point_tolerance, snap_to_connected),
             crs=crs,
             tables=as_tables(tables),
             weights=weights,
         )
-        pairing = pairing_of(plan, pairs, feedback.without_progress())
+        pairing = pairing_of(plan, chosen, feedback.without_progress())
         are_listed = pairs is not None and not isinstance(pairs, str)
         frames, warnings = study_frames(plan, pairing, feedback, executor, sort=not are_listed)
         warn_of_pairs(warnings, feedback)
@@ -394,7 +427,8 @@ def write_study(
 ) -> int:
     """Route any number of pairs, and write the tables of `study` as Parquet, a file at a time.
 
-    Run again after a crash, it writes only the files that are missing.
+    Run again after a crash, it writes only the files that are missing or damaged. The folder's
+    study.json says whether it is `finished`.
 
     Args:
         network: The roads.
@@ -425,17 +459,19 @@ def write_study(
     """
     with library_feedback(progress) as feedback:
         wanted = as_tables(tables)
-        plan = plan_of(
+        plan, chosen = plan_of(
             network,
             starts,
             ends,
+            feedback,
+            pairs=pairs,
             settings=settings,
             snapping=Snapping(point_tolerance, snap_to_connected),
             crs=crs,
             tables=wanted,
             weights=weights,
         )
-        return write_parts(plan, pairs, wanted, Path(folder), executor, feedback)
+        return write_parts(plan, chosen, wanted, as_path(folder, "folder"), executor, feedback)
 
 
 def reach(
@@ -455,9 +491,10 @@ def reach(
 
     Args:
         network: The roads. Costs beyond the second are ignored.
-        points: A frame, Shapely points, or rows of (x, y). A frame's index gives their ids.
+        points: As the `starts` of `study`.
         first_budget: The most that a route may cost, in the first cost's unit: mostly metres.
-        second_budget: The same for the second cost. By default it has no limit.
+        second_budget: The same for the second cost. By default it has no limit. A duration is
+            taken as minutes.
         to_points: Whether travel is to the points, and not from them.
         area_distance: If given, each point also gets a polygon of all that lies within so many
             metres of its roads.
@@ -482,19 +519,18 @@ def reach(
         require_network(network)
         if len(network.cost_names) < 2:
             raise InputError("Reach needs a second cost. Make the network with one.")
-        xy = as_points(points, network.crs, crs)
+        xy, ids, _ = as_points(points, "points", network, crs, feedback)
         if area_distance is not None:
             require_in_range("area_distance", area_distance)
         found = catchments(
             network,
             xy,
-            Budgets(first_budget, second_budget),
+            Budgets(in_minutes(first_budget), in_minutes(second_budget)),
             Snapping(point_tolerance, snap_to_connected),
             feedback,
-            inward=to_points,
+            inward=as_flag("to_points", to_points),
             area_distance=area_distance,
         )
-        ids = labels_of(points, len(xy))
         return reach_frames(network, ids, found, feedback, with_areas=area_distance is not None)
 
 
@@ -520,6 +556,8 @@ def pareto_front(graph: Graph, start: int, end: int, settings: Settings | None =
         >>> front.costs.tolist(), [path.tolist() for path in front.paths]
         ([[2.0, 9.0], [4.0, 2.0]], [[0], [1, 2]])
     """
+    if not isinstance(graph, Graph):
+        raise InputError(f"The graph is a {type(graph).__name__}. Make one with Graph.from_arcs.")
     settings = as_settings(settings)
     if settings.restriction.is_area or settings.max_routes:
         raise InputError("Search areas and max_routes need geometry: use pareto_routes.")

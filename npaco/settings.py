@@ -103,10 +103,12 @@ class Mode(IntEnum):
         return {Mode.CAR: "cars", Mode.BICYCLE: "bicycles", Mode.FOOT: "walkers"}[self]
 
 
+CSV_ENDINGS = ".csv", ".tsv", ".txt"
 SAMPLE_SIZE = 2000
 RANGES: dict[str, tuple[float, float]] = {
     "max_routes": (0, 2**31 - 1),
     "max_detour": (0, 1e9),
+    "detour_worth": (0, 1e6),
     "accuracy": (0, 1000),
     "confidence": (0.01, 1),
     "detour_ratio": (1, 1000),
@@ -138,7 +140,8 @@ def require_in_range(name: str, value: float, called: str = "") -> None:
     """Refuse a value outside `RANGES[name]`. The error has the name in capitals, or as `called`."""
     low, high = RANGES[name]
     is_whole = name in WHOLE_NUMBERS
-    is_number = isinstance(value, Real)
+    # NumPy counts a duration among its whole numbers.
+    is_number = isinstance(value, Real) and type(value).__name__ != "timedelta64"
     if not is_number or not low <= value <= high or (is_whole and value != int(value)):
         kind = "a whole number" if is_whole else "a number"
         shown = f"{value:,}" if is_number else repr(value)
@@ -155,6 +158,13 @@ def as_choice(name: str, value: object, choices: type[_Choice]) -> _Choice:
             return choice
     listed = ", ".join(f'"{choice.name.lower()}"' for choice in choices)
     raise InputError(f"{name} is {value!r}. Choose one of {listed}.")
+
+
+def as_flag(name: str, value: object) -> bool:
+    """True or false. Text is refused, as even "no" would count as true."""
+    if not isinstance(value, str) and str(value) in ("True", "False", "1", "0", "None"):
+        return bool(value)
+    raise InputError(f"{name} is {value!r}. Give True or False.")
 
 
 def typed_values(kinds: Mapping[str, type], parameters: Mapping[str, Any]) -> dict[str, Any]:
@@ -192,6 +202,8 @@ class Settings:
             than one that is returned. The default is 0 with two costs, and 1 with more.
         max_routes: How many routes to return. 0 is all of them.
         max_detour: By how many percent a route's first cost may exceed the lowest.
+        detour_worth: The detour, in percent, that is worth being rid of all of the second cost.
+            Part of it is worth its share. It decides which route is the recommended one.
         time_limit: Seconds for one trip, after which the best routes so far are returned with a
             warning. 0 is no limit.
         restriction: "cost_bounds", which loses no route, "ellipse", "bounding_rectangle",
@@ -239,6 +251,7 @@ class Settings:
     time_limit: float = 60.0
     accuracy: float | None = None
     annealing: bool = True
+    detour_worth: float = 50.0
 
     def __post_init__(self) -> None:
         for entry in fields(self):
@@ -248,6 +261,8 @@ class Settings:
                 value = entry.default
             elif name in _CHOICES:
                 value = as_choice(name, value, _CHOICES[name])
+            elif name in _FLAGS:
+                value = as_flag(name, value)
             elif name in RANGES:
                 require_in_range(name, value, called=name)
                 value = int(value) if name in WHOLE_NUMBERS else float(value)
@@ -301,3 +316,4 @@ class Snapping:
     def __post_init__(self) -> None:
         if self.tolerance is not None:
             require_in_range("point_tolerance", self.tolerance)
+        as_flag("SNAP_TO_CONNECTED", self.to_connected)

@@ -1,11 +1,21 @@
 """Small phrases that messages all over the core share."""
 
+from collections.abc import Sequence
 from typing import Any
+
+_MOST_LISTED = 100
 
 
 def counted(count: int, noun: str) -> str:
     """A count with its noun, as in "1 road" or "1,200 roads"."""
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def listed(items: Sequence[object]) -> str:
+    """The items with commas between them. Of very many, the rest are only counted."""
+    text = ", ".join(map(str, items[:_MOST_LISTED]))
+    rest = len(items) - _MOST_LISTED
+    return f"{text} and {rest:,} more" if rest > 0 else text
 
 
 def coordinates_text(xy: Any) -> str:

@@ -96,6 +96,7 @@ AROUND_POINT = _lookup("Qgis.LabelPlacement.AroundPoint", "QgsPalLayerSettings.A
 LABEL_COLOUR = _lookup("QgsPalLayerSettings.Property.Color", "QgsPalLayerSettings.Color")
 
 # The panel.
+VIRTUAL_FIELD = _lookup("Qgis.FieldOrigin.Expression", "QgsFields.OriginExpression")
 CAN_CANCEL = _lookup("QgsTask.Flag.CanCancel", "QgsTask.CanCancel")
 LINE_LAYERS = _lookup("Qgis.LayerFilter.LineLayer", "QgsMapLayerProxyModel.LineLayer")
 
@@ -113,7 +114,7 @@ _PYTHON_TYPES: dict[int, type] = {
 
 
 def field(name: str, kind: type) -> QgsField:
-    """A new field for values of the type `int`, `float` or `str`."""
+    """A new field for values of the type `bool`, `int`, `float` or `str`."""
     qt: Any = QtCore
     if Qgis.versionInt() >= _FIRST_VERSION_WITH_META_TYPES:
         types = qt.QMetaType.Type
@@ -121,7 +122,8 @@ def field(name: str, kind: type) -> QgsField:
     else:
         types = qt.QVariant
         text_type = types.String
-    return QgsField(name, {int: types.LongLong, float: types.Double, str: text_type}[kind])
+    qt_types = {bool: types.Bool, int: types.LongLong, float: types.Double, str: text_type}
+    return QgsField(name, qt_types[kind])
 
 
 def python_type(column: QgsField) -> type | None:

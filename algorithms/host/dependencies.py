@@ -11,6 +11,8 @@ from qgis.core import Qgis
 from .translation import tr
 
 _OLDEST = {"numpy": (1, 21), "scipy": (1, 8), "shapely": (2, 0), "pyproj": (3, 0)}
+# SciPy loads its compiled parts only when they are asked for, and they fail with an unfit NumPy.
+_COMPILED_PARTS = {"scipy": ("sparse.csgraph", "sparse.linalg", "spatial", "ndimage")}
 
 
 def missing_dependencies() -> str:
@@ -20,7 +22,9 @@ def missing_dependencies() -> str:
     if not faults:
         return ""
     requirements = " ".join(map(_requirement, faults))
-    if sys.platform == "win32":
+    if any(map(_is_broken, faults)):
+        where = _repair_advice()
+    elif sys.platform == "win32":
         where = tr("In the OSGeo4W Shell, run: python -m pip install {packages}")
     elif sys.platform == "darwin":
         where = tr("With the python3 inside QGIS.app, run: python3 -m pip install {packages}")
@@ -35,10 +39,39 @@ def missing_dependencies() -> str:
     )
 
 
+def _repair_advice() -> str:
+    """What to do about a library that is there and does not load. pip would see no fault."""
+    commands = {"win32": "python", "darwin": "python3"}
+    return tr(
+        "Mostly pip has put a newer NumPy or SciPy before those that came with QGIS. Remove those "
+        'copies with "{python} -m pip uninstall numpy scipy" ({where}). If that does not help, '
+        "install QGIS and its Python packages again"
+    ).format(
+        python=commands.get(sys.platform, "/usr/bin/python3"),
+        where=tr("in the OSGeo4W Shell") if sys.platform == "win32" else tr("with QGIS's Python"),
+    )
+
+
+def _load(name: str) -> ModuleType:
+    library = importlib.import_module(name)
+    for part in _COMPILED_PARTS.get(name, ()):
+        importlib.import_module(f"{name}.{part}")
+    return library
+
+
+def _is_broken(name: str) -> bool:
+    """Whether a library is there, but does not load."""
+    try:
+        _load(name)
+    except Exception as error:
+        return not (isinstance(error, ModuleNotFoundError) and error.name in _OLDEST)
+    return False
+
+
 def _fault(name: str) -> str:
     """Why a library cannot be used, or "" if it can."""
     try:
-        library = importlib.import_module(name)
+        library = _load(name)
         version = library.__version__
     # A library built for another NumPy fails with almost any kind of error.
     except Exception as error:

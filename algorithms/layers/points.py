@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import shapely
 from qgis.core import QgsCoordinateReferenceSystem, QgsField
 
-from ...npaco.arrays import Floats, Objects
+from ...npaco.arrays import Floats
 from ...npaco.errors import InputError
 from ...npaco.progress import Feedback
+from ...npaco.roads.shapes import one_point_each
 from ...npaco.values.order import sorted_rows
 from ...npaco.values.weights import read_weights
 from ..host import compat
@@ -70,7 +70,8 @@ def read_points(
     else:
         is_located = np.isfinite(xy).all(axis=1)
         numbers = read_weights(weight_column, "WEIGHT_FIELD", feedback, is_located)
-        weights = np.nan_to_num(numbers).tolist()
+        # A point with no place makes no trips, so its weight may be anything.
+        weights = np.where(numbers >= 0, numbers, 0).tolist()
     return Points(
         xy=xy,
         ids=[None if value is None else id_type(value) for value in ids],
@@ -104,13 +105,12 @@ def read_stops(
 
 
 def _common_type(values: list[Any]) -> type:
-    """The first of `int`, `float` and `str` that can hold all the values."""
+    """`int` or `float` if all the values are of that type, and otherwise `str`."""
     types = set(map(type, values)) - {type(None)}
     if types <= {int}:
         return int
-    if types <= {int, float}:
-        return float
-    return str
+    # As a float, a long whole number would lose digits.
+    return float if types == {float} else str
 
 
 def _positions(
@@ -121,38 +121,5 @@ def _positions(
     feedback: Feedback,
 ) -> Floats:
     """One (x, y) in `crs` for each row, or NaN. `name` is what messages call the layer."""
-    shapes = _as_points(table, name, crs, context, feedback)
-    vertices, row_of_vertex = shapely.get_coordinates(shapes, return_index=True)
-    located, first_vertex, counts = np.unique(row_of_vertex, return_index=True, return_counts=True)
-    multipoint_count = np.count_nonzero(counts > 1)
-    if multipoint_count:
-        feedback.warn(
-            tr("Features of {name} with several points, whose first is used: {count:,}.").format(
-                count=multipoint_count, name=name
-            )
-        )
-    xy = np.full((len(table.ids), 2), np.nan)
-    xy[located] = vertices[first_vertex]
-    return xy
-
-
-def _as_points(
-    table: Table,
-    name: str,
-    crs: QgsCoordinateReferenceSystem,
-    context: LayerContext,
-    feedback: Feedback,
-) -> Objects:
-    """The shapes in `crs`, with each line or zone replaced by its point nearest to its centroid."""
     shapes = shapes_in(table, crs, context, feedback)
-    dimensions = np.where(shapely.is_empty(shapes), -1, shapely.get_dimensions(shapes))
-    rows = np.flatnonzero(dimensions > 0)
-    if len(rows):
-        feedback.info(tr("Lines and zones of {name} are taken at their centres.").format(name=name))
-        geodesy = geodesy_of_crs(crs)
-        for row in rows:
-            feedback.check()
-            # A shape across the antimeridian would have its centroid on the far side of the world.
-            shape = shapely.transform(shapes[row], geodesy.continuous)
-            shapes[row] = shapely.get_point(shapely.shortest_line(shape, shape.centroid), 0)
-    return shapes
+    return one_point_each(shapes, geodesy_of_crs(crs), name, feedback)

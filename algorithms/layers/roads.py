@@ -16,7 +16,6 @@ from ...npaco.routing.network import Network
 from ...npaco.values.columns import Column
 from ...npaco.values.guesses import Sample
 from ...npaco.values.spec import RoadSpec
-from ...npaco.values.turns import turn_fields
 from ..host.translation import tr
 from .context import LayerContext
 from .coordinates import geodesy_of_crs
@@ -119,7 +118,7 @@ class _LayerSource:
         source = self._sources.turns
         if source is None:
             return None
-        wanted = {name: name for name in turn_fields(source.features.fields().names())}
+        wanted = {name: name for name in source.features.fields().names()}
         table = read_table(source, wanted, self._context, feedback, geometry=False)
         if not table.ids:
             feedback.warn(

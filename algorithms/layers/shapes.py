@@ -18,11 +18,10 @@ from qgis.core import (
 
 from ...npaco.arrays import Objects
 from ...npaco.errors import InputError
-from ...npaco.values.numbers import PLAIN_SIGNS
+from ...npaco.values.geometry_fields import FIELDS_WANTED, coordinate_of, geometry_fields
 from ..host import compat
 from ..host.translation import tr
 from .coordinates import from_wkb
-from .spreadsheets import geometry_fields
 
 # The first bytes of the WKB that GEOS reads as it is: little-endian, with a type from Point (1) to
 # MultiPolygon (6). A number that is added to the type means Z, M, ZM, or Z in the style of OGR.
@@ -53,20 +52,22 @@ def geometry_reader_of(source: QgsFeatureSource) -> GeometryReader:
         return GeometryReader(read=QgsFeature.geometry, fields=[], crs=crs)
     names = source.fields().names()
     fields = geometry_fields(names)
-    if fields:
-        is_longitude = fields[0].strip().lower().startswith(("lon", "lng"))
+    if fields is not None:
         return GeometryReader(
-            read=lambda feature: _parse_geometry([feature[name] for name in fields]),
-            fields=fields,
-            crs=QgsCoordinateReferenceSystem("EPSG:4326") if is_longitude else crs,
+            read=lambda feature: _parse_geometry([feature[name] for name in fields.names]),
+            fields=fields.names,
+            crs=QgsCoordinateReferenceSystem("EPSG:4326") if fields.are_degrees else crs,
         )
     raise InputError(
         tr(
-            'The table "{name}" has no geometry, and no fields such as WKT, geometry, x and y, or '
-            "lon and lat. Add it with Layer → Add Delimited Text Layer, and set its encoding "
-            "(such as UTF-8), header and geometry. "
-            "Its fields are: {fields}."
-        ).format(name=source.sourceName(), fields=", ".join(names[:_MOST_FIELDS_LISTED]))
+            'The table "{name}" has no geometry, and no fields such as {wanted}, or several that '
+            "could be meant. Add it with Layer → Add Delimited Text Layer, and set its encoding "
+            "(such as UTF-8), header and geometry. Its fields are: {fields}."
+        ).format(
+            name=source.sourceName(),
+            wanted=FIELDS_WANTED,
+            fields=", ".join(names[:_MOST_FIELDS_LISTED]),
+        )
     )
 
 
@@ -91,11 +92,8 @@ def _parse_geometry(cells: list[Any]) -> QgsGeometry:
     """The geometry in one cell of WKT, or in two of x and y. It is null if they are unreadable."""
     if len(cells) == 1:
         return QgsGeometry.fromWkt(str(cells[0]))
-    try:
-        x, y = (float(str(cell).translate(PLAIN_SIGNS).replace(",", ".")) for cell in cells)
-    except ValueError:
-        return QgsGeometry()
-    return QgsGeometry(QgsPoint(x, y))
+    x, y = map(coordinate_of, cells)
+    return QgsGeometry() if x is None or y is None else QgsGeometry(QgsPoint(x, y))
 
 
 def _straight_parts(shape: Any) -> Iterator[Any]:

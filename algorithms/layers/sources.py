@@ -52,13 +52,14 @@ class LayerFacts:
 
     `data_sources` has that of the layer first, then those that its joins or its query read.
     `key_fields` is empty where the feature id is the key. `text_rows` is how many rows the provider
-    finds in a text file, and None for other layers.
+    finds in a text file, and None for other layers. `warnings` are those from tidying such a file.
     """
 
     data_sources: tuple[DataSource, ...] = ()
     key_fields: tuple[str, ...] = ()
     text_rows: int | None = None
     plain_file: PlainFile | None = None
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, layer: Any) -> "LayerFacts":
@@ -108,21 +109,27 @@ def is_routing_output(fields: QgsFields) -> bool:
     return is_routes or is_components
 
 
-def _data_sources(layer: Any, seen_ids: set[str]) -> list[DataSource]:
-    """The data source of a layer, and those of all the layers that it joins or queries."""
-    if layer is None or layer.id() in seen_ids:
-        return []
-    seen_ids.add(layer.id())
-    sources = [DataSource(layer.providerType(), layer.source())]
+def layers_used_by(layer: Any) -> list[Any]:
+    """The layers that a layer joins or queries."""
     used_layers = [join.joinLayer() for join in layer.vectorJoins()]
     if layer.providerType() == "virtual":
         project: Any = QgsProject.instance()
+        dependencies = layer.dataProvider().dependencies()
+        used_layers += [project.mapLayer(dependency.layerId()) for dependency in dependencies]
+    return [used_layer for used_layer in used_layers if used_layer is not None]
+
+
+def _data_sources(layer: Any, seen_ids: set[str]) -> list[DataSource]:
+    """The data source of a layer, and those of all the layers that it joins or queries."""
+    if layer.id() in seen_ids:
+        return []
+    seen_ids.add(layer.id())
+    sources = [DataSource(layer.providerType(), layer.source())]
+    if layer.providerType() == "virtual":
         definition = QgsVirtualLayerDefinition.fromUrl(QUrl.fromEncoded(layer.source().encode()))
         for embedded in definition.sourceLayers():
             sources.append(DataSource(embedded.provider(), embedded.source()))
-        for dependency in layer.dataProvider().dependencies():
-            used_layers.append(project.mapLayer(dependency.layerId()))
-    for used_layer in used_layers:
+    for used_layer in layers_used_by(layer):
         sources += _data_sources(used_layer, seen_ids)
     return sources
 

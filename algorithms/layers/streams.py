@@ -43,6 +43,9 @@ def read_in_bulk(
             layer = _layer_of(dataset, file)
             if not hasattr(layer, "GetArrowStreamAsNumPy") or not _select_fields(layer, fields):
                 return None
+            # A GeoPackage's view may have no ids. The stream then numbers its rows unlike QGIS.
+            if dataset.GetDriver().ShortName == "GPKG" and not layer.GetFIDColumn():
+                return None
             columns = _read_stream(layer, fields, file.encoding, count, feedback)
     except (GdalError, ImportError, KeyError, TypeError, UnicodeError):
         return None

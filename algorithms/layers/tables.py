@@ -215,7 +215,10 @@ def _warn_of_unread_rows(table: Table, feedback: Feedback) -> None:
     source = table.source
     facts = source.facts
     unread = max(source.features.featureCount() - len(table.ids), 0)
+    for warning in facts.warnings:
+        feedback.warn(warning)
     if facts.text_rows is not None:
+        _warn_of_lost_letters(table, feedback)
         warn_of_bad_rows(facts.data_sources[0], facts.text_rows - unread, feedback)
     elif unread and facts.counts_exactly:
         feedback.warn(
@@ -224,3 +227,17 @@ def _warn_of_unread_rows(table: Table, feedback: Feedback) -> None:
                 "file is whole, or that its database answers."
             ).format(count=unread, total=unread + len(table.ids), name=source.name)
         )
+
+
+def _warn_of_lost_letters(table: Table, feedback: Feedback) -> None:
+    """Warns if a loaded text file has letters that do not exist in the layer's encoding."""
+    for column in table.columns.values():
+        garbled = (value for value in column.values if isinstance(value, str) and "\ufffd" in value)
+        if example := next(garbled, None):
+            feedback.warn(
+                tr(
+                    'Text of "{name}" has lost letters, as in {example}. Set the layer\'s encoding '
+                    "in its properties, or save the file as CSV UTF-8."
+                ).format(name=table.source.name, example=quoted(example))
+            )
+            return

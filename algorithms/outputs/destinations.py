@@ -1,5 +1,6 @@
 """The layers and files that one run writes: all of them, or none."""
 
+import traceback
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
@@ -54,7 +55,11 @@ class Outputs:
                 stack.callback(_run_step, draft, draft.clean_up)
             self._clean_ups = stack.pop_all()
 
-    def __exit__(self, *error: object) -> None:
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        # An error's frames hold GDAL's datasets open, and Windows cannot remove an open file.
+        while error is not None:
+            traceback.clear_frames(error.__traceback__)
+            error = error.__context__
         self._clean_ups.close()
 
     def sink(

@@ -7,6 +7,7 @@ from ...npaco.queries.fields import reason_field, summary_fields, use_fields, va
 from ...npaco.queries.studies.gains import Gains
 from ...npaco.queries.studies.study import PairRow, StudyTotals
 from ...npaco.queries.studies.use import UsedRoads
+from ...npaco.queries.trips.choice import RECOMMENDED
 from ...npaco.queries.trips.results import Detail
 from ...npaco.routing.network import Network
 from ...npaco.solvers.found import proof_in_words
@@ -25,11 +26,11 @@ class _UseStyle:
     """The style of the use of roads. It outlives the run, so it must not hold on to the network."""
 
     def __init__(self) -> None:
-        self.greatest_change = 0.0
+        self.greatest_shift = 0.0
 
     def __call__(self, layer: QgsVectorLayer) -> None:
         set_aliases(layer, use_fields())
-        style_use(layer, self.greatest_change)
+        style_use(layer, self.greatest_shift)
 
 
 class PairWriter:
@@ -62,7 +63,7 @@ class PairWriter:
         if outputs.wants("OUTPUT") or outputs.wants("OUTPUT_SEGMENTS"):
             self.detail = Detail.ROUTES
         else:
-            self.detail = Detail.ROLES if self.wants_use else Detail.COSTS
+            self.detail = Detail.CHOICES if self.wants_use else Detail.COSTS
 
     def write(self, pair: PairRow) -> None:
         ids = pair.start_id, pair.end_id
@@ -99,7 +100,8 @@ class PairWriter:
             )
 
     def _write_use(self, used: UsedRoads) -> None:
-        self._use_style.greatest_change = float(np.abs(used.change).max(initial=0))
+        shift = used.more_than_shortest(RECOMMENDED)
+        self._use_style.greatest_shift = float(np.abs(shift).max(initial=0))
         self._use.add_all(used.lines, values_of(use_fields(), used), self._feedback)
 
     def _straight_line(self, pair: PairRow) -> QgsGeometry:

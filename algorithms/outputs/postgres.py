@@ -8,6 +8,18 @@ from qgis.core import QgsDataSourceUri, QgsProviderRegistry
 
 from ..host.compat import CONNECTION_ERRORS
 
+_OBSTACLES = (
+    # The objects that depend on the table, and would not be dropped along with it.
+    "SELECT DISTINCT pg_describe_object(classid, objid, 0) FROM pg_depend "
+    "WHERE refobjid = {oid} AND refclassid = 'pg_class'::regclass AND deptype = 'n' "
+    "AND (classid, objid) NOT IN (SELECT classid, objid FROM pg_depend "
+    "WHERE refobjid = {oid} AND deptype IN ('a', 'i')) "
+    # The relation itself, if it is no table or the user does not own it.
+    "UNION SELECT pg_describe_object(tableoid, oid, 0) || ' of ' || relowner::regrole "
+    "FROM pg_class WHERE oid = {oid} "
+    "AND (relkind NOT IN ('r', 'p') OR NOT pg_has_role(relowner, 'USAGE'))"
+)
+
 
 def connection(provider: str, uri: QgsDataSourceUri) -> Any:
     """A connection to the database in a URI, for any of QGIS's database providers."""
@@ -37,13 +49,13 @@ def tables_behind(uri: QgsDataSourceUri) -> list[tuple[object, str]]:
     if uri.table().startswith("("):
         tables += _tables_in_plan(uri, uri.table())
     elif query(uri, f"SELECT 1 WHERE {_oid(uri)} IS NOT NULL"):
-        tables += _tables_in_plan(uri, _qualified_name(uri))
+        tables += _tables_in_plan(uri, f"TABLE {_qualified_name(uri)}")
     return [((start_time, database), table) for table in tables]
 
 
-def _tables_in_plan(uri: QgsDataSourceUri, relation: str) -> list[str]:
-    """The tables that the server would scan to read a table, a view or a subquery."""
-    rows = query(uri, f"EXPLAIN (VERBOSE, FORMAT YAML) SELECT * FROM {relation} AS rows")
+def _tables_in_plan(uri: QgsDataSourceUri, statement: str) -> list[str]:
+    """The tables that the server would scan for a statement, which is not run."""
+    rows = query(uri, f"EXPLAIN (VERBOSE, FORMAT YAML) {statement}")
     plan = rows[0][0]
     scanned = re.findall(r'Relation Name: (".*")\s+Schema: (".*")', plan)
     return [f"{json.loads(schema)}.{json.loads(name)}" for name, schema in scanned]
@@ -51,19 +63,7 @@ def _tables_in_plan(uri: QgsDataSourceUri, relation: str) -> list[str]:
 
 def obstacles_to_dropping(uri: QgsDataSourceUri) -> list[str]:
     """What would keep a table from being dropped: views and keys on it, or another owner."""
-    rows = query(
-        uri,
-        # The objects that depend on the table, and would not be dropped along with it.
-        "SELECT DISTINCT pg_describe_object(classid, objid, 0) FROM pg_depend "
-        f"WHERE refobjid = {_oid(uri)} AND refclassid = 'pg_class'::regclass AND deptype = 'n' "
-        "AND (classid, objid) NOT IN (SELECT classid, objid FROM pg_depend "
-        f"WHERE refobjid = {_oid(uri)} AND deptype IN ('a', 'i')) "
-        # The relation itself, if it is no table or the user does not own it.
-        "UNION SELECT pg_describe_object(tableoid, oid, 0) || ' of ' || relowner::regrole "
-        f"FROM pg_class WHERE oid = {_oid(uri)} "
-        "AND (relkind NOT IN ('r', 'p') OR NOT pg_has_role(relowner, 'USAGE'))",
-    )
-    return [row[0] for row in rows]
+    return [row[0] for row in query(uri, _OBSTACLES.format(oid=_oid(uri)))]
 
 
 def drop(uri: QgsDataSourceUri) -> None:

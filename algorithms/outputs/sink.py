@@ -88,6 +88,8 @@ class Sink:
             return
         if self._draft.transform is not None:
             geometry.transform(self._draft.transform)
+        if self._draft.guard is not None:
+            values = list(map(self._draft.guard, values))
         feature = QgsFeature(self.schema.fields)
         feature.setGeometry(geometry)
         feature.setAttributes(list(values))
@@ -109,6 +111,8 @@ class Sink:
         transform = self._draft.transform
         for chunk in chunks(len(shapes), _ROWS_PER_CHUNK, feedback):
             chunk_columns = [column[chunk] for column in columns]
+            if self._draft.guard is not None:
+                chunk_columns = [list(map(self._draft.guard, column)) for column in chunk_columns]
             self._tally.add_columns(chunk_columns)
             for wkb, *values in zip(shapely.to_wkb(shapes[chunk]), *chunk_columns, strict=True):
                 geometry.fromWkb(wkb)

@@ -86,12 +86,20 @@ def choice(
     return explained(definition, help_text)
 
 
-def number(name: str, label: str, help_text: str, default: float | None = None) -> Any:
-    """A number within the core's range for that name. With no default, it is optional."""
+def number(
+    name: str, label: str, help_text: str, default: float | None = None, *, optional: bool = False
+) -> Any:
+    """A number within the core's range for that name. With no default, it is always optional."""
     low, high = RANGES[name.lower()]
     kind = compat.INTEGER if name.lower() in WHOLE_NUMBERS else compat.DOUBLE
     definition = QgsProcessingParameterNumber(
-        name, label, kind, default, optional=default is None, minValue=low, maxValue=high
+        name,
+        label,
+        kind,
+        default,
+        optional=optional or default is None,
+        minValue=low,
+        maxValue=high,
     )
     definition.setMetadata({"widget_wrapper": {"decimals": 4 if name == "DETOUR_RATIO" else 3}})
     return explained(definition, help_text)

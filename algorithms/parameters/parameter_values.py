@@ -8,8 +8,8 @@ from qgis.core import QgsMapLayer, QgsProcessingAlgorithm, QgsProcessingContext,
 from ...npaco.errors import InputError
 from ..host import compat
 from ..host.translation import tr
+from ..layers.csv_copies import TidyCopy, tidy_copy
 from ..layers.sources import DataSource, LayerFacts, OnInvalid, Source
-from ..layers.spreadsheets import readable_copy
 from .values import plain_value, unwrapped
 
 
@@ -37,13 +37,12 @@ class ParameterValues:
                 self.parameters[name] = plain_value(definition, value, context)
         self._facts = dict(facts or {})
         self._sources: dict[str, Source] = {}
-        # The paths of the CSV files that are read from a tidied copy.
-        self._original_paths: dict[str, str] = {}
+        self._copies: dict[str, TidyCopy] = {}
         for name in self.names_of_type("source"):
-            copy = readable_copy(self.parameters[name])
-            if copy:
-                self._original_paths[name] = self.parameters[name]
-                self.parameters[name] = copy
+            copy = tidy_copy(self.parameters[name])
+            if copy is not None:
+                self._copies[name] = copy
+                self.parameters[name] = copy.path
 
     def names_of_type(self, *types: str) -> list[str]:
         """The names of the parameters that have a value and are of these Processing types."""
@@ -107,10 +106,11 @@ class ParameterValues:
         if name not in self._facts:
             self._facts[name] = LayerFacts.of(self._layer(name, load=True))
         facts = self._facts[name]
-        if name not in self._original_paths:
+        if name not in self._copies:
             return facts
-        original = DataSource("ogr", self._original_paths[name])
-        return replace(facts, data_sources=(*facts.data_sources, original))
+        copy = self._copies[name]
+        data_sources = *facts.data_sources, DataSource("ogr", copy.original_path)
+        return replace(facts, data_sources=data_sources, text_rows=None, warnings=copy.warnings)
 
     def facts_of_loaded_layers(self) -> dict[str, LayerFacts]:
         """The facts of the input layers that are open already. Call this in the main thread."""

@@ -40,9 +40,24 @@ def max_routes() -> Any:
         "MAX_ROUTES",
         tr("Number of routes to keep (empty: all)"),
         tr(
-            "Keeps the shortest, the cheapest and the balanced route, then routes that differ "
-            "most in cost and on the map. Empty or 0: all."
+            "Keeps the shortest, the cheapest, the balanced and the recommended route, in that "
+            "order, then routes that differ most in cost and on the map. 1 keeps the balanced one. "
+            "Empty or 0: all."
         ),
+    )
+
+
+def detour_worth() -> Any:
+    return number(
+        "DETOUR_WORTH",
+        tr("Detour worth saving all of the second cost (%)"),
+        tr(
+            "The recommended route is the best bargain if being rid of all of the second cost is "
+            "worth this much detour, and part of it is worth its share. At 50, a route may be "
+            "10 % longer for each 20 % that it saves."
+        ),
+        Settings().detour_worth,
+        optional=True,
     )
 
 

@@ -44,7 +44,8 @@ class Graph:
         Args:
             tail: The node that each arc leaves. Nodes are whole numbers, counted from 0.
             head: The node that each arc leads to.
-            costs: A row of costs for each arc, in any units: finite, and not negative.
+            costs: A row of costs for each arc, in any units: finite, and not negative. An array
+                of durations is taken as minutes.
 
         Returns:
             The graph, for `pareto_front`.
@@ -56,16 +57,15 @@ class Graph:
             >>> Graph.from_arcs([0, 0], [1, 1], [[1, 9], [2, 3]]).arc_count
             2
         """
-        tails = np.asarray(tail)
-        heads = np.asarray(head)
         try:
-            table = np.asarray(costs, dtype=float)
-        except (TypeError, ValueError) as error:
-            raise InputError(f"Costs must be a table of numbers: {error}") from None
+            tails, heads, table = (_as_numbers(values) for values in (tail, head, costs))
+        except (TypeError, ValueError, OverflowError) as error:
+            raise InputError(f"Nodes and costs must be numbers, with none empty: {error}") from None
         if table.ndim != 2 or not table.size or not tails.shape == heads.shape == table.shape[:1]:
             raise InputError("Give one tail, one head and one row of costs for every arc.")
         ends = np.concatenate([tails, heads])
-        if ends.dtype.kind not in "iu" or ends.min() < 0 or ends.max() > 100 * len(ends) + 10**6:
+        is_node = (ends == np.floor(ends)) & (ends >= 0) & (ends <= 100 * len(ends) + 10**6)
+        if not is_node.all():
             raise InputError(
                 "Nodes must be whole numbers counted from 0. Renumber other ids with "
                 "numpy.unique(..., return_inverse=True)."
@@ -283,3 +283,12 @@ def spanning_forest(node_count: int, tail: Ints, head: Ints) -> Mask:
     first = first[low[first] != high[first]]
     ranked = csr_matrix((first + 1.0, (low[first], high[first])), shape=(node_count, node_count))
     return marked(csgraph.minimum_spanning_tree(ranked).data.astype(np.intp) - 1, len(tail))
+
+
+def _as_numbers(values: ArrayLike) -> Floats:
+    array = np.asarray(values)
+    if array.dtype.kind == "m":
+        return np.asarray(array / np.timedelta64(1, "m"))
+    if array.dtype.kind in "Mc":
+        raise TypeError(f"they are of the type {array.dtype}")
+    return array.astype(float)

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 from ..errors import NpacoError
 from ..progress import Feedback, WarningCollector
+from ..settings import as_flag
 from .messages import in_library_words
 
 _BAR_WIDTH = 30
@@ -39,6 +40,7 @@ class _ProgressBar(WarningCollector):
 @contextmanager
 def library_feedback(progress: bool = False) -> Iterator[Feedback]:
     """The feedback for one call of the API. Its errors and warnings come in the library's words."""
+    progress = as_flag("progress", progress)
     listener = _ProgressBar() if progress else WarningCollector()
     try:
         yield Feedback(listener)

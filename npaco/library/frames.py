@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 
 from ..arrays import Floats
-from ..queries.fields import OutputField
+from ..queries.fields import OutputField, RoadKey
 from .extras import library
 from .types import DataFrame, GeoDataFrame
 
-_DTYPES: dict[type, str] = {int: "int64", float: "float64", str: "string"}
+_DTYPES: dict[type, str] = {bool: "bool", int: "int64", float: "float64", str: "string"}
 
 
 def frame_of_columns(
@@ -21,9 +21,12 @@ def frame_of_columns(
 ) -> DataFrame:
     """A frame with a column for each field, after those of `ids`. Ids and keys keep their types."""
     pandas = library("pandas")
-    series = {name: pandas.Series(list(values)) for name, values in (ids or {}).items()}
+    series = {name: _series_of_ids(values) for name, values in (ids or {}).items()}
     for field, values in zip(fields, columns, strict=True):
-        series[field.name] = pandas.Series(list(values), dtype=_DTYPES.get(field.kind))
+        if field.kind is RoadKey:
+            series[field.name] = _series_of_ids(values)
+        else:
+            series[field.name] = pandas.Series(list(values), dtype=_DTYPES[field.kind])
     frame: DataFrame = pandas.DataFrame(series)
     return frame
 
@@ -45,3 +48,26 @@ def with_geometry(frame: DataFrame, shapes: Iterable[Any], crs: object) -> GeoDa
 def line_or_none(xy: Floats) -> Any:
     """A Shapely line, or as in a layer None for one of no length."""
     return shapely.linestrings(xy) if np.ptp(xy, axis=0).any() else None
+
+
+def integer_type_of(ids: Iterable[Any]) -> str | None:
+    """The pandas type of whole numbers that holds these ids and empty ones, if there is one."""
+    numbers = [value for value in ids if value is not None]
+    if not all(issubclass(kind, int | np.integer) for kind in set(map(type, numbers))):
+        return None
+    for name in ("Int64", "UInt64"):
+        limits = np.iinfo(np.dtype(name.lower()))
+        if limits.min <= min(numbers, default=0) and max(numbers, default=0) <= limits.max:
+            return name
+    return None
+
+
+def _series_of_ids(ids: Sequence[object]) -> Any:
+    """The ids as they are. Left to pandas, whole numbers beside an empty id would become floats."""
+    pandas = library("pandas")
+    kinds = set(map(type, ids))
+    if len(kinds) == 1 and ids[0] is not None:
+        return pandas.Series(list(ids))
+    if bool not in kinds and (dtype := integer_type_of(ids)):
+        return pandas.Series(pandas.array(list(ids), dtype=dtype))
+    return pandas.Series(list(ids), dtype=object)

@@ -1,8 +1,9 @@
 """A study that its workers write as partitioned Parquet, and that a rerun finishes."""
 
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,13 +11,19 @@ from ..errors import InputError
 from ..progress import NO_FEEDBACK, Feedback, WarningDigest
 from ..queries.studies.pairing import Chunk, Pairing, Unpaired
 from ..queries.studies.plan import StudyPlan
-from .arguments import as_pairs
+from ..values.columns import id_text
+from .cells import is_empty
 from .extras import library
-from .planning import pairing_of
+from .frames import integer_type_of
+from .planning import ChosenPairs, pairing_of
 from .studies import study_frames, warn_of_pairs
-from .study_folder import StudyFolder, fingerprint_of, replacing
-from .types import DataFrame, PairChoice, WorkerPool
+from .study_folder import StudyFolder, replacing
+from .types import DataFrame, WorkerPool
 from .workers import run_all
+
+# All the parts of a folder must have the same columns, so a folder of version 1 gets none of these.
+_COLUMNS_SINCE_VERSION_2 = re.compile(r"recommended.*|shift|source_part")
+_ID_COLUMNS = ["start_id", "end_id"]
 
 
 class _Job(NamedTuple):
@@ -24,6 +31,8 @@ class _Job(NamedTuple):
 
     plan: StudyPlan
     folder: StudyFolder
+    id_types: dict[str, str]
+    """The type of each column of ids, which is the same in all parts whatever their own ids are."""
 
 
 class _Part(NamedTuple):
@@ -44,29 +53,32 @@ class _Written(NamedTuple):
 
 def write_parts(
     plan: StudyPlan,
-    pairs: PairChoice,
+    pairs: ChosenPairs,
     tables: set[str],
     path: Path,
     executor: WorkerPool | None,
     feedback: Feedback,
 ) -> int:
-    """Write the parts that the folder lacks, and return how many those were."""
+    """Write the parts that the folder lacks or that are damaged, and return how many those were."""
     library("pyarrow")
     library("geopandas")
-    chosen = _repeatable(pairs, plan)
+    chosen = _repeatable(pairs)
     pairing = pairing_of(plan, chosen, feedback.without_progress(), limited=False)
-    folder = StudyFolder.claim(path.resolve(), fingerprint_of(plan, chosen, tables))
+    folder = StudyFolder.claim(path.resolve(), plan, chosen, tables)
     pairs_done = 0
+    last_number = 0
 
     def missing_parts() -> Iterator[_Part]:
-        nonlocal pairs_done
+        nonlocal pairs_done, last_number
         for part in _parts(pairing, plan.chunk_side):
-            if folder.has_part(part.number):
+            last_number = part.number
+            if _is_whole(folder, part, plan):
                 pairs_done += len(part.chunk)
-            else:
-                yield part
+                continue
+            folder.set_finished(False)
+            yield part
 
-    job = _Job(plan, folder)
+    job = _Job(plan, folder, _id_types(plan))
     if executor is None:
         written: Iterator[_Written] = (_write(job, part) for part in missing_parts())
     else:
@@ -74,7 +86,7 @@ def write_parts(
     warnings = WarningDigest()
     count = 0
     for part in written:
-        if not folder.has_part(part.number):
+        if not folder.path_of("summary", part.number).exists():
             raise InputError(
                 f"A worker's files are not in {folder.path}. Choose a folder that all machines "
                 "share."
@@ -83,52 +95,74 @@ def write_parts(
         count += 1
         pairs_done += part.pair_count
         feedback.check(pairs_done / pairing.pair_count if pairing.pair_count else None)
+    folder.remove_parts_outside(range(0 if pairing.unpaired else 1, last_number + 1))
+    folder.set_finished(True)
     warn_of_pairs(warnings, feedback)
     return count
 
 
-def _repeatable(pairs: PairChoice, plan: StudyPlan) -> object:
+def _repeatable(pairs: ChosenPairs) -> Any:
     """The pairs, with a list of them made an array: it is read for the digest, and to be routed."""
     if pairs is None or isinstance(pairs, str):
         return pairs
-    checked = as_pairs(pairs, len(plan.starts.xy), len(plan.ends.xy))
-    return np.fromiter((row for pair in checked for row in pair), np.int64).reshape(-1, 2)
+    return np.fromiter((row for pair in pairs for row in pair), np.int64).reshape(-1, 2)
 
 
 def _parts(pairing: Pairing, side: int) -> Iterator[_Part]:
     if pairing.unpaired:
         yield _Part(0, [], pairing.unpaired)
     for number, chunk in enumerate(pairing.chunks(side), 1):
-        yield _Part(number, chunk)
+        yield _Part(number, [(int(start), int(end)) for start, end in chunk])
+
+
+def _is_whole(folder: StudyFolder, part: _Part, plan: StudyPlan) -> bool:
+    """Whether the part has a readable file of each table, and the pairs that it should have."""
+    pyarrow = library("pyarrow")
+    parquet = library("pyarrow.parquet")
+    try:
+        for table in folder.tables:
+            parquet.read_metadata(folder.path_of(table, part.number))
+        with folder.path_of("summary", part.number).open("rb") as file:
+            stored = parquet.ParquetFile(file).read(_ID_COLUMNS).to_pydict()
+    except (OSError, pyarrow.ArrowException):
+        return False
+    pairs = [*((each.start, each.end) for each in part.unpaired), *part.chunk]
+    for side, (name, points) in enumerate(zip(_ID_COLUMNS, (plan.starts, plan.ends), strict=True)):
+        rows = [pair[side] for pair in pairs]
+        ids = [None if row is None else points.ids[row] for row in rows]
+        if list(map(id_text, ids)) != list(map(id_text, stored.get(name, []))):
+            return False
+    return True
 
 
 def _write(job: _Job, part: _Part) -> _Written:
-    plan, folder = job
+    plan, folder, id_types = job
     pairing = Pairing(lambda side: [part.chunk], len(part.chunk), part.unpaired)
     study, warnings = study_frames(plan, pairing, NO_FEEDBACK)
-    use = study.use
-    if use is not None and folder.version == 1:
-        # All the parts of a folder must have the same columns.
-        use = use.drop(columns="source_part")
-    # The summary comes last, and says that the part is whole.
-    for name, table in (("routes", study.routes), ("use", use), ("summary", study.summary)):
-        if table is not None and len(table):
-            _set_id_types(table, plan)
-            path = folder.path_of(name, part.number)
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with replacing(path) as file:
-                table.to_parquet(file, index=False)
+    # The summary comes last, as it says whose part this is. An empty table is written too, so that
+    # it is not taken for a lost one.
+    for name, table in (("routes", study.routes), ("use", study.use), ("summary", study.summary)):
+        if table is None:
+            continue
+        if folder.version == 1:
+            table = table.drop(columns=list(filter(_COLUMNS_SINCE_VERSION_2.fullmatch, table)))
+        _set_id_types(table, id_types)
+        with replacing(folder.path_of(name, part.number)) as file:
+            table.to_parquet(file, index=False)
     return _Written(part.number, len(part.chunk), warnings)
 
 
-def _set_id_types(table: DataFrame, plan: StudyPlan) -> None:
-    """Give every part the same types, whatever its own ids are: whole numbers, or else text."""
-    for name, ids in (
-        ("start_id", plan.starts.ids),
-        ("end_id", plan.ends.ids),
-        ("source_fid", plan.network.keys or [0]),
-    ):
-        if name in table and isinstance(ids[0], int):
-            table[name] = table[name].astype("Int64")
-        elif name in table:
-            table[name] = table[name].map(str, na_action="ignore").astype("string")
+def _id_types(plan: StudyPlan) -> dict[str, str]:
+    """Whole numbers where all of a column's ids are, and otherwise text."""
+    ids = {"start_id": plan.starts.ids, "end_id": plan.ends.ids, "source_fid": plan.network.keys}
+    return {name: integer_type_of(values) or "string" for name, values in ids.items()}
+
+
+def _set_id_types(table: DataFrame, id_types: dict[str, str]) -> None:
+    pandas = library("pandas")
+    for name, dtype in id_types.items():
+        if name in table:
+            convert = str if dtype == "string" else int
+            cells = table[name].astype(object).tolist()
+            values = [None if is_empty(cell) else convert(cell) for cell in cells]
+            table[name] = pandas.array(values, dtype=dtype)

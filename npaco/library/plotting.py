@@ -6,9 +6,9 @@ import numpy as np
 
 from ..arrays import Floats
 from ..graph.dominance import unit_scaled
-from ..queries.trips.choice import BALANCED, SHORTEST
+from ..queries.trips.choice import BALANCED, RECOMMENDED, SHORTEST
 from ..queries.trips.results import Route
-from ..report.colours import route_colour
+from ..report.colours import RECOMMENDED_BAND, route_colour
 from ..roads.lines import Lines
 from ..values.names import CostName
 from .extras import library
@@ -17,6 +17,7 @@ from .types import Axes
 # Where routes share a road, each shows inside the wider one below it.
 _WIDTHS = {"": 1, SHORTEST: 5, BALANCED: 2}
 _WIDTH_OF_OTHER_ROLES = 3.5
+_BAND_WIDTH = 10
 
 
 def draw_front(
@@ -28,6 +29,8 @@ def draw_front(
     for route, (x, y), colour in zip(routes, points, colours, strict=True):
         if route.role:
             ax.scatter(x, y, s=90, color=colour, edgecolor="white", label=route.role)
+        if route.recommended:
+            ax.scatter(x, y, s=330, color=RECOMMENDED_BAND, label=RECOMMENDED, zorder=0)
     # Matplotlib reads text between dollar signs as a formula.
     across, up = (names[cost].title.replace("$", r"\$") for cost in costs)
     ax.set(xlabel=across, ylabel=up)
@@ -51,6 +54,11 @@ def draw_map(ax: Axes, routes: list[Route], roads: Lines | None) -> None:
             line_collection(_segments_near(roads, middle, 1.2 * half_size), color="#dddddd", lw=0.5)
         )
 
+    for route in routes:
+        if route.recommended:
+            ax.add_collection(
+                line_collection([route.coordinates], color=RECOMMENDED_BAND, lw=_BAND_WIDTH)
+            )
     widths = [_WIDTHS.get(route.role, _WIDTH_OF_OTHER_ROLES) for route in routes]
     colours = _colours(routes)
     # The routes with no role lie lowest, and the others on them from the widest up.
@@ -75,4 +83,4 @@ def _colours(routes: list[Route]) -> list[str]:
     """Each route's colour: its role's, or else one for how much of the second cost it saves."""
     scaled = unit_scaled(np.array([route.costs for route in routes]))
     saved = 1 - scaled[:, min(1, scaled.shape[1] - 1)]
-    return [route_colour(route.role, share) for route, share in zip(routes, saved, strict=True)]
+    return [route_colour(route, share) for route, share in zip(routes, saved, strict=True)]

@@ -24,7 +24,7 @@ class Conversion:
     def between(cls, source: Any, target: Any) -> "Conversion":
         try:
             return cls(pyproj.Transformer.from_crs(source, target, always_xy=True))
-        except pyproj.exceptions.ProjError as error:
+        except (pyproj.exceptions.ProjError, LookupError, TypeError, ValueError) as error:
             raise InputError(
                 f"The CRS cannot be used ({error}). Give one such as EPSG:4326."
             ) from None

@@ -1,11 +1,9 @@
 """Networks from an OpenStreetMap file, a GeoDataFrame, a file of roads, or plain lines."""
 
 import difflib
-import os
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from enum import IntEnum
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -23,16 +21,16 @@ from ..roads.joining import Joining
 from ..roads.lines import Lines
 from ..roads.road_graph import RoadGraph
 from ..routing.network import Network, TrafficRules, build_network
-from ..settings import RANGES, Direction, Mode, as_choice, require_in_range
+from ..settings import RANGES, Direction, Mode, as_choice, as_flag, require_in_range
 from ..values.columns import Column, quoted
 from ..values.costs import RoadCosts
 from ..values.guesses import Sample
 from ..values.names import CostName
 from ..values.spec import ROAD_PARAMETERS, RoadSpec
-from ..values.turns import turn_fields
-from .arguments import as_column, as_costs, as_lines, as_open_directions, geodesy_for
+from .arguments import as_costs, as_lines, as_open_directions, geodesy_for
+from .cells import as_column
 from .extras import library
-from .files import as_geodataframe
+from .files import as_geodataframe, as_path, is_path, read_file
 from .projections import geodesy_of
 
 _SAMPLED_ROWS = 1000
@@ -40,7 +38,10 @@ _OSMNX_COLUMNS = {"u", "v", "key", "osmid"}
 
 
 def osm_network(path: Any, mode: Any, parameters: dict[str, Any], feedback: Feedback) -> Network:
-    imported = import_roads(Path(path), as_choice("mode", mode, Mode), None, feedback.part(0, 0.8))
+    spec = _spec(parameters)
+    imported = import_roads(
+        as_path(path, "path"), as_choice("mode", mode, Mode), None, feedback.part(0, 0.8)
+    )
     table = {name: field.values for name, field in imported.fields.items()}
     cost = parameters["second_cost"]
     if cost and cost not in table:
@@ -56,15 +57,20 @@ def osm_network(path: Any, mode: Any, parameters: dict[str, Any], feedback: Feed
         keys=way_ids,
         parameters=parameters,
     )
-    return read_network(source, _spec(parameters), feedback.part(0.8, 1)).network
+    return read_network(source, spec, feedback.part(0.8, 1)).network
 
 
 def frame_network(
     roads: Any, layer: str | None, parameters: dict[str, Any], feedback: Feedback
 ) -> Network:
-    frame = as_geodataframe(roads, layer)
-    table = {str(name): frame[name].array for name in frame.columns if name != frame.geometry.name}
-    names = {*table, *frame.index.names}
+    frame = as_geodataframe(roads, feedback, layer)
+    # OSMnx keeps u, v and key in the index.
+    levels = [name for name in frame.index.names if name in _OSMNX_COLUMNS]
+    table = {name: frame.index.get_level_values(name).array for name in levels}
+    table |= {
+        str(name): cells.array for name, cells in frame.items() if name != frame.geometry.name
+    }
+    names = set(table)
     if names >= _OSMNX_COLUMNS and not {"direction_field", "default_direction"} & set(parameters):
         # OSMnx has a row for each direction, unless it was made undirected, with from and to.
         if {"from", "to", "oneway"} <= names:
@@ -134,15 +140,15 @@ class _TableSource:
         barriers = self.parameters.get("barriers")
         if barriers is None:
             return None
-        if isinstance(barriers, str | os.PathLike):
-            barriers = as_geodataframe(barriers)
+        if is_path(barriers) or hasattr(barriers, "columns"):
+            barriers = as_geodataframe(barriers, feedback, of_lines=False)
         if self.crs is not None and getattr(barriers, "crs", None) not in (None, self.crs):
             barriers = barriers.to_crs(self.crs)
         barriers = getattr(barriers, "geometry", barriers)
-        listed = [barriers] if isinstance(barriers, shapely.Geometry) else list(barriers)
-        shapes = np.array(listed, dtype=object)
-        if not shapely.is_valid_input(shapes).all():
+        listed = list(barriers) if isinstance(barriers, Iterable) else [barriers]
+        if not all(shape is None or isinstance(shape, shapely.Geometry) for shape in listed):
             raise InputError("Give barriers as a GeoDataFrame, a file, or Shapely geometries.")
+        shapes = np.array(listed, dtype=object)
         usable: Objects = shapely.make_valid(shapes[shapely.get_num_coordinates(shapes) > 0])
         return usable
 
@@ -150,18 +156,20 @@ class _TableSource:
         turns = self.parameters.get("turns")
         if turns is None:
             return None
-        if isinstance(turns, str | os.PathLike):
-            turns = library("geopandas").read_file(turns)
-        frame = library("pandas").DataFrame(turns)
-        table = {str(name).lower(): cells for name, cells in frame.items()}
+        if is_path(turns):
+            turns = read_file(turns, feedback)
+        try:
+            frame = library("pandas").DataFrame(turns)
+        except (TypeError, ValueError):
+            raise InputError("Give turns as a frame or a file.") from None
         return {
-            name: _column(table, "turns", name, lambda row: f"row {row}")
-            for name in turn_fields(list(table))
+            str(name): as_column(quoted(name), cells, lambda row: f"row {frame.index[row]}")
+            for name, cells in frame.items()
         }
 
     def sample(self, feedback: Feedback) -> Sample:
         return {
-            name: as_column(name, np.asarray(cells[:_SAMPLED_ROWS])).values
+            name: as_column(name, cells[:_SAMPLED_ROWS]).values
             for name, cells in self.table.items()
         }
 
@@ -191,8 +199,11 @@ def _as_parameter(name: str, value: Any, kind: type) -> object:
         return as_choice(name, value, kind)
     if name in RANGES:
         require_in_range(name, value)
-    elif kind is tuple and isinstance(value, str):
-        return (value,)
+    elif kind is tuple:
+        is_list = isinstance(value, Iterable) and not isinstance(value, str)
+        return tuple(_as_parameter(name, each, str) for each in (value if is_list else [value]))
+    elif kind is bool:
+        return as_flag(name, value)
     elif name.startswith("value_"):
         values = value if isinstance(value, list | tuple | set) else [value]
         return ",".join(map(str, values))
@@ -212,5 +223,4 @@ def _column(
         raise InputError(
             f"In {parameter.lower()}, {quoted(text)} is not a column. The columns are: {listed}."
         )
-    column = as_column(quoted(matches[0]), np.asarray(table[matches[0]]))
-    return replace(column, describe=describe)
+    return as_column(quoted(matches[0]), table[matches[0]], describe)

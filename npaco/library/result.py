@@ -5,6 +5,7 @@ from typing import Any
 from warnings import warn
 
 from ..queries.fields import route_fields, route_rows, values_of
+from ..queries.trips.choice import RECOMMENDED
 from ..queries.trips.results import TripResult
 from ..report.markup import row, table, tag, warning_list
 from ..report.words import trade_in_words
@@ -27,6 +28,8 @@ class Result(TripResult):
 
     Attributes:
         routes: The `Route`s, by rising first cost.
+        recommended: The `Route` whose savings most outweigh its detour, by `detour_worth`. It is
+            among the `routes`, unless `max_routes` leaves no room for it.
         complete: Whether it is proven that no other trade-off exists.
         within_pct: No route is more than this many percent better than one of those found, in all
             costs at once. It is 0 if `complete`, and None if nothing is proven.
@@ -135,9 +138,11 @@ class Result(TripResult):
         step = len(self.routes) // _ROWS_SHOWN + 1
         rows = []
         for position, route in enumerate(self.routes):
-            if route.role or position % step == 0:
+            if route.role or route.recommended or position % step == 0:
                 trade = trade_in_words(route.costs, shortest, names) if route.detour_pct else ""
-                rows.append(row([position + 1, route.role, *map(figure, route.costs), trade]))
+                merits = [RECOMMENDED, route.role] if route.recommended else [route.role]
+                title = ", ".join(filter(None, merits))
+                rows.append(row([position + 1, title, *map(figure, route.costs), trade]))
         count = f"Routes: {len(self.routes):,}"
         if len(rows) < len(self.routes):
             count += f", {len(rows):,} shown"

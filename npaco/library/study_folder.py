@@ -1,98 +1,82 @@
 """The folder of a study: its manifest, and where its parts lie. docs/python.md has the format."""
 
-import hashlib
 import json
 import os
+import re
 import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
 
-import numpy as np
+import pyproj
 
 from ..errors import InputError
 from ..queries.studies.plan import StudyPlan
-from ..settings import Settings
+from .fingerprints import fingerprint_of
 
 # A folder of any version that was ever written is finished in that version.
 _VERSIONS = 1, 2
 _MANIFEST = "study.json"
+_PART_NAME = re.compile(r"part-(\d{7,})\.parquet")
+# What a system leaves in a folder that its user sees as empty.
+_HIDDEN_NAME = re.compile(r"\..*|desktop\.ini|thumbs\.db", re.I)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class StudyFolder:
     """A folder that is known to hold this study, or the beginning of it."""
 
     path: Path
     version: int
+    tables: tuple[str, ...]
 
     @classmethod
-    def claim(cls, path: Path, fingerprint: dict[str, str]) -> "StudyFolder":
+    def claim(cls, path: Path, plan: StudyPlan, pairs: object, tables: set[str]) -> "StudyFolder":
         """Begin a study in an empty folder, or make sure that the one there has the same inputs."""
-        manifest_path = path / _MANIFEST
-        try:
-            if not manifest_path.exists():
-                _begin(path, {"version": _VERSIONS[-1], **fingerprint})
-            manifest = dict(json.loads(manifest_path.read_text(encoding="utf-8-sig")))
-        except InputError:
-            raise
-        except (OSError, TypeError, ValueError) as error:
-            raise InputError(
-                f"{manifest_path} cannot be used ({error}). Choose another folder."
-            ) from None
-        if manifest.get("version") not in _VERSIONS:
-            raise InputError(
-                f"{path} holds a study of version {manifest.get('version')}, which this NPACO does "
-                "not know. Update NPACO, or choose another folder."
-            )
-        different = [name for name, digest in fingerprint.items() if manifest.get(name) != digest]
+        crs = None if plan.network.crs is None else pyproj.CRS(plan.network.crs)
+        with _using(path / _MANIFEST):
+            if not (path / _MANIFEST).exists():
+                _require_empty(path)
+                version = _VERSIONS[-1]
+                about = {"version": version, "finished": False, "crs": crs and crs.to_wkt()}
+                _write_manifest(path, about | fingerprint_of(plan, pairs, tables, version))
+            manifest = _read_manifest(path)
+            if manifest.get("version") not in _VERSIONS:
+                raise InputError(
+                    f"{path} holds a study of version {manifest.get('version')}, which this NPACO "
+                    "does not know. Update NPACO, or choose another folder."
+                )
+            version = manifest["version"]
+            fingerprint = fingerprint_of(plan, pairs, tables, version)
+            different = [name for name in fingerprint if manifest.get(name) != fingerprint[name]]
+            if version > 1 and not _is_same_crs(crs, manifest.get("crs")):
+                different.append("CRS")
         if different:
             raise InputError(
                 f"{path} holds a study with other {', '.join(different)}. Give the same inputs "
                 "to finish it, or choose another folder."
             )
-        return cls(path, manifest["version"])
+        return cls(path=path, version=version, tables=tuple(sorted(tables)))
 
     def path_of(self, table: str, part: int) -> Path:
         return self.path / table / f"part-{part:07}.parquet"
 
-    def has_part(self, part: int) -> bool:
-        return self.path_of("summary", part).exists()
+    def set_finished(self, is_finished: bool) -> None:
+        with _using(self.path / _MANIFEST):
+            manifest = _read_manifest(self.path)
+            if manifest.get("finished") != is_finished:
+                _write_manifest(self.path, manifest | {"finished": is_finished})
 
-
-def fingerprint_of(plan: StudyPlan, pairs: object, tables: set[str]) -> dict[str, str]:
-    """A digest of each of a study's inputs.
-
-    Stored folders are known by these. So what goes into them must stay the same, to the byte.
-    """
-    network = plan.network
-    expanded = network.expanded
-    # Defaults are left out, so that a new setting does not change the digest.
-    settings = {
-        name: value
-        for name, value in asdict(plan.settings).items()
-        if value != getattr(Settings, name)
-    }
-    return {
-        "roads": _digest(
-            expanded.graph.tail,
-            expanded.graph.head,
-            expanded.graph.costs,
-            expanded.violates_local_access,
-            expanded.state_after_arc,
-            network.lines.xy,
-            network.roads.edge_road,
-            list(network.keys),
-            str(network.crs),
-        ),
-        "points": _digest(plan.starts.xy, plan.ends.xy, list(plan.starts.ids), list(plan.ends.ids)),
-        "weights": _digest(list(plan.weights)),
-        "pairs": _digest(pairs, plan.chunk_side),
-        "settings": _digest(json.dumps([settings, asdict(plan.snapping)], sort_keys=True)),
-        "tables": _digest(sorted(tables)),
-    }
+    def remove_parts_outside(self, numbers: range) -> None:
+        """Remove the parts that an earlier release wrote, if it paired the points otherwise."""
+        with _using(self.path):
+            for table in self.tables:
+                for path in self.path.glob(f"{table}/*.parquet"):
+                    match = _PART_NAME.fullmatch(path.name)
+                    if match and int(match[1]) not in numbers:
+                        path.unlink()
 
 
 @contextmanager
@@ -101,28 +85,47 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     # Readers of Parquet skip a name that begins with a dot.
     draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}")
     try:
+        path.parent.mkdir(parents=True, exist_ok=True)
         with draft.open("wb") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be written ({error}). Check the free space and your rights, and run "
+            "this again."
+        ) from None
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
 
 
-def _begin(path: Path, manifest: dict[str, Any]) -> None:
-    if path.exists() and any(not entry.name.startswith(".") for entry in path.iterdir()):
+@contextmanager
+def _using(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (OSError, TypeError, ValueError, pyproj.exceptions.CRSError) as error:
+        raise InputError(f"{path} cannot be used ({error}). Choose another folder.") from None
+
+
+def _require_empty(path: Path) -> None:
+    if path.exists() and not all(_HIDDEN_NAME.fullmatch(entry.name) for entry in path.iterdir()):
         raise InputError(f"{path} holds files that are not a study's. Choose an empty folder.")
-    path.mkdir(parents=True, exist_ok=True)
-    with replacing(path / _MANIFEST) as file:
+
+
+def _read_manifest(folder: Path) -> dict[str, Any]:
+    return dict(json.loads((folder / _MANIFEST).read_text(encoding="utf-8-sig")))
+
+
+def _write_manifest(folder: Path, manifest: dict[str, Any]) -> None:
+    with replacing(folder / _MANIFEST) as file:
         file.write(json.dumps(manifest, indent=1).encode())
 
 
-def _digest(*values: object) -> str:
-    digest = hashlib.sha256()
-    for value in values:
-        if isinstance(value, np.ndarray):
-            digest.update(np.ascontiguousarray(value).tobytes())
-        else:
-            digest.update(repr(value).encode())
-    return digest.hexdigest()
+def _is_same_crs(crs: Any, stored_wkt: str | None) -> bool:
+    if crs is None or stored_wkt is None:
+        return crs is None and stored_wkt is None
+    return bool(crs.equals(pyproj.CRS(stored_wkt), ignore_axis_order=True))

@@ -55,11 +55,13 @@ class DaskClient(Protocol):
 
 FilePath: TypeAlias = str | PathLike[str]
 Crs: TypeAlias = str | int | CRS
-PointLike: TypeAlias = Sequence[float] | Floats | shapely.Point | Series | GeoSeries | GeoDataFrame
+PointLike: TypeAlias = (
+    Sequence[float] | Floats | shapely.Geometry | Series | GeoSeries | GeoDataFrame
+)
 PointsLike: TypeAlias = (
-    Sequence[Sequence[float] | shapely.Point] | Floats | GeoSeries | GeoDataFrame
+    Sequence[Sequence[float] | shapely.Geometry] | Floats | GeoSeries | DataFrame | FilePath
 )
 LineLike: TypeAlias = shapely.LineString | shapely.MultiLineString | Sequence[Sequence[float]]
-PairChoice: TypeAlias = Iterable[tuple[int, int]] | Literal["nearest"] | None
+PairChoice: TypeAlias = Iterable[tuple[int, int]] | DataFrame | Literal["nearest"] | None
 Weights: TypeAlias = str | Sequence[float] | Floats | Series | None
 WorkerPool: TypeAlias = Executor | DaskClient

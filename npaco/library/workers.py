@@ -53,7 +53,7 @@ def run_all(
             executor = client.get_executor(pure=False)
         offer = nullcontext(_held_by(client, shared))
     else:
-        offer = _on_offer(shared)
+        offer = _offer_of(shared)
     pending = deque[tuple[Any, Future[_Value]]]()
     with offer as handle:
 
@@ -124,11 +124,20 @@ def _fetch(ticket: _Ticket) -> Any:
         return _fetched[ticket.key]
 
 
-@contextmanager
-def _on_offer(shared: Any) -> Iterator[_Ticket]:
-    """Serve the shared object by a local socket or pipe, to whoever has the ticket's key."""
+def _offer_of(shared: Any) -> AbstractContextManager[Any]:
+    """A context that gives a ticket for the shared object, or failing that the object itself."""
     key = secrets.token_bytes(32)
-    with Listener(backlog=64, authkey=key) as listener:
+    try:
+        return _on_offer(shared, Listener(backlog=64, authkey=key), key)
+    except OSError:
+        # The temporary folder's path may be too long for a socket. Every task then takes it along.
+        return nullcontext(shared)
+
+
+@contextmanager
+def _on_offer(shared: Any, listener: Listener, key: bytes) -> Iterator[_Ticket]:
+    """Serve the shared object by a local socket or pipe, to whoever has the ticket's key."""
+    with listener:
 
         def hand_out() -> None:
             while key in _offered:

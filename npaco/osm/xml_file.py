@@ -102,6 +102,13 @@ def _refuse_doctype(*_: object) -> None:
     )
 
 
+def _stopped_early(message: str) -> UnreadableError:
+    return UnreadableError(
+        f"the server stopped before it was whole ({message.strip():.200}). Download it again, or a "
+        "smaller area"
+    )
+
+
 def _check_root(name: str) -> None:
     if name in ("osmChange", "osmAugmentedDiff"):
         raise UnreadableError(_IS_CHANGE_FILE)
@@ -123,6 +130,7 @@ class _ItemCollector:
         self._wanted_kinds = kinds
         self._depth = 0
         self._chunks_without_element = 0
+        self._server_error: str | None = None
         # The item that is being read. Its references are its <nd> or <member> elements.
         self._kind = ""
         self._attributes: _Attributes = {}
@@ -168,17 +176,19 @@ class _ItemCollector:
             raise damaged("its elements are nested too deeply")
 
     def end_element(self, _: str) -> None:
+        if self._server_error is not None:
+            raise _stopped_early(self._server_error)
         if self._depth == _ITEM_DEPTH and self._is_wanted:
             self._collect_item()
         self._depth -= 1
 
     def character_data(self, text: str) -> None:
-        # Overpass reports a failed query in a remark, at the end of a well-formed file.
-        if self._kind == "remark" and "error" in text:
-            raise UnreadableError(
-                f"the server stopped before it was whole ({text.strip():.200}). Download a "
-                "smaller area"
-            )
+        # Servers report a failure at the end of a well-formed file: OpenStreetMap's own in an
+        # <error>, and Overpass in a <remark>.
+        if self._server_error is not None:
+            self._server_error += text
+        elif self._kind == "remark" and "error" in text:
+            raise _stopped_early(text)
 
     def end_chunk(self) -> None:
         self._chunks_without_element += 1
@@ -186,6 +196,8 @@ class _ItemCollector:
             raise damaged("it has megabytes without an element")
 
     def _start_item(self, kind: str, attributes: _Attributes) -> None:
+        if kind == "error":
+            self._server_error = ""
         if kind == "action":
             raise UnreadableError(_IS_CHANGE_FILE)
         # An editor keeps what its user has deleted. Any other hidden item is history.

@@ -15,7 +15,7 @@ from ..values.names import CostName, figure
 from .reach.catchments import ReachedLines
 from .studies.study import PairRow
 from .studies.use import UsedRoads
-from .trips.choice import BALANCED, CHEAPEST, ROLES, SHORTEST
+from .trips.choice import BALANCED, CHEAPEST, RECOMMENDED, ROLES, SHORTEST
 from .trips.results import Route, TripResult, detour_pct, saving_pct
 from .trips.segments import RouteSegment
 
@@ -32,7 +32,7 @@ class OutputField(Generic[Row]):
 
     name: str
     kind: type
-    """int, float, str or `RoadKey`."""
+    """bool, int, float, str or `RoadKey`."""
     value: Callable[[Row], Any]
     """From a row to its value, or None. Outputs that are written in bulk take a whole column."""
     title: str = ""
@@ -98,6 +98,15 @@ def route_fields(costs: Sequence[CostName], *, in_study: bool) -> list[OutputFie
     if in_study:
         # A single trip gives these as values of the algorithm.
         fields += _proof(lambda row: row.result)
+    fields.append(
+        OutputField(
+            name=RECOMMENDED,
+            kind=bool,
+            value=lambda row: row.route.recommended,
+            title="Recommended",
+            report_text=lambda is_recommended: "yes" if is_recommended else "",
+        )
+    )
     return fields
 
 
@@ -121,7 +130,7 @@ def summary_fields(costs: Sequence[CostName]) -> list[OutputField[PairRow]]:
     return [
         OutputField(name="weight", kind=float, value=lambda pair: pair.weight),
         OutputField(name="front_size", kind=int, value=_front_size),
-        *(_cost_of_role(role, cost) for role in ROLES for cost in range(len(costs))),
+        *(_cost_of_choice(role, cost) for role in ROLES for cost in range(len(costs))),
         _against_shortest(BALANCED, "detour_pct", detour_pct),
         _against_shortest(BALANCED, "saving_pct", saving_pct),
         _against_shortest(CHEAPEST, "detour_pct", detour_pct),
@@ -129,6 +138,9 @@ def summary_fields(costs: Sequence[CostName]) -> list[OutputField[PairRow]]:
         *_distances_to_roads(lambda pair: pair.result),
         *_proof(lambda pair: pair.result),
         reason_field(lambda pair: pair.reason or None),
+        *(_cost_of_choice(RECOMMENDED, cost) for cost in range(len(costs))),
+        _against_shortest(RECOMMENDED, "detour_pct", detour_pct),
+        _against_shortest(RECOMMENDED, "saving_pct", saving_pct),
     ]
 
 
@@ -137,12 +149,9 @@ def use_fields() -> list[OutputField[UsedRoads]]:
     return [
         _source_fid(lambda used: used.road_keys),
         *(field for role in ROLES for field in _trips_by(role)),
-        OutputField(
-            name="change",
-            kind=float,
-            value=lambda used: used.change.tolist(),
-            title="Change from shortest to balanced",
-        ),
+        _more_than_shortest("change", BALANCED, "Change from shortest to balanced"),
+        *_trips_by(RECOMMENDED),
+        _more_than_shortest("shift", RECOMMENDED, "Shift from shortest to recommended"),
     ]
 
 
@@ -241,33 +250,42 @@ def _front_size(pair: PairRow) -> int:
     return 0 if pair.result is None else len(pair.result.front)
 
 
-def _cost_of_role(role: str, position: int) -> OutputField[PairRow]:
+def _cost_of_choice(choice: str, position: int) -> OutputField[PairRow]:
     def value(pair: PairRow) -> float | None:
-        return None if pair.result is None else pair.costs_by_role[role][position]
+        return None if pair.result is None else pair.costs_by_choice[choice][position]
 
-    return OutputField(name=f"{role}_cost{position + 1}", kind=float, value=value)
+    return OutputField(name=f"{choice}_cost{position + 1}", kind=float, value=value)
 
 
 def _against_shortest(
-    role: str, name: str, compare: Callable[[list[float], list[float]], float | None]
+    choice: str, name: str, compare: Callable[[list[float], list[float]], float | None]
 ) -> OutputField[PairRow]:
     def value(pair: PairRow) -> float | None:
         if pair.result is None:
             return None
-        return compare(pair.costs_by_role[role], pair.costs_by_role[SHORTEST])
+        return compare(pair.costs_by_choice[choice], pair.costs_by_choice[SHORTEST])
 
-    return OutputField(name=f"{role}_{name}", kind=float, value=value)
+    return OutputField(name=f"{choice}_{name}", kind=float, value=value)
 
 
-def _trips_by(role: str) -> list[OutputField[UsedRoads]]:
+def _trips_by(choice: str) -> list[OutputField[UsedRoads]]:
+    def field(name: str, directions: list[int]) -> OutputField[UsedRoads]:
+        def value(used: UsedRoads) -> object:
+            return used.trips[choice][:, directions].sum(axis=1).tolist()
+
+        return OutputField(name=name, kind=float, value=value)
+
     return [
-        OutputField(
-            name=f"{role}_forward", kind=float, value=lambda used: used.trips[role][:, 0].tolist()
-        ),
-        OutputField(
-            name=f"{role}_backward", kind=float, value=lambda used: used.trips[role][:, 1].tolist()
-        ),
-        OutputField(
-            name=role, kind=float, value=lambda used: used.trips[role].sum(axis=1).tolist()
-        ),
+        field(f"{choice}_forward", [0]),
+        field(f"{choice}_backward", [1]),
+        field(choice, [0, 1]),
     ]
+
+
+def _more_than_shortest(name: str, choice: str, title: str) -> OutputField[UsedRoads]:
+    return OutputField(
+        name=name,
+        kind=float,
+        value=lambda used: used.more_than_shortest(choice).tolist(),
+        title=title,
+    )

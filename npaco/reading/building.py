@@ -12,11 +12,13 @@ from ..progress import Feedback
 from ..roads.joining import Joining
 from ..roads.road_graph import RoadGraph
 from ..routing.network import Network, TrafficRules, build_network
+from ..settings import Direction
 from ..values.columns import Column, id_text
 from ..values.levels import read_levels
 from ..values.spec import RoadSpec
 from ..values.turns import TurnRules, read_turns
 from .attributes import RoadAttributes, read_attributes
+from .graph_tables import named_nodes, node_fields
 from .hints import layer_hints
 from .sources import RoadRows, RoadSource
 
@@ -35,7 +37,8 @@ def read_network(
     began = time.perf_counter()
     unshown = feedback.without_progress()
     spec = with_imported_defaults(spec, source.field_names(), feedback)
-    rows = source.rows(spec.columns, feedback.part(0, 0.75))
+    wanted = spec.columns | node_fields(source.field_names())
+    rows = source.rows(wanted, feedback.part(0, 0.75))
     barriers = source.barriers(feedback.part(0.75, 0.8))
     turns = source.turns(unshown)
 
@@ -50,6 +53,13 @@ def read_network(
         traffic = replace(traffic, turns=[*traffic.turns, table])
 
     joining = _joining(spec, rows.columns, barriers, imported)
+    nodes = named_nodes(rows.lines, rows.columns, unshown)
+    if nodes is not None:
+        joining = replace(joining, node_ids=nodes.ids)
+        if not spec.direction_field and spec.default_direction is not Direction.BOTH:
+            # Each row is one direction, and that is from u to v however its line is drawn.
+            values = attributes.costs.values
+            values[nodes.is_drawn_backwards] = values[nodes.is_drawn_backwards, ::-1]
     roads = RoadGraph.build(rows.lines, attributes.costs, joining, feedback.part(0.8, 1))
     network = build_network(
         roads, traffic, attributes.cost_names, unshown, crs=rows.crs, keys=rows.keys

@@ -1,10 +1,14 @@
 """The colours that the map and the report share. They differ for colour-blind readers too."""
 
 from ..queries.trips.choice import BALANCED, CHEAPEST, SHORTEST
+from ..queries.trips.results import Route
 
 # From viridis (van der Walt and Smith, CC0), without the yellow that vanishes on a white map.
 RAMP = ("#482878", "#3e4989", "#2a788e", "#22a884", "#7ad151")
 ROLE_COLOURS = {SHORTEST: "#440154", BALANCED: "#d55e00", CHEAPEST: "#56b4e9"}
+# The recommended route lies on a wide band. Its own line has the colour of its role, if it has one.
+RECOMMENDED_BAND = "#7ce08a"
+RECOMMENDED_LINE = "#137a36"
 # The panel's routes: the chosen one, the one under the mouse, and the rest. They show on a light
 # or a dark background.
 CHOSEN = "#e8590c"
@@ -24,11 +28,13 @@ def role_colour(role: str) -> str:
     return _FURTHER_COST_COLOURS[position % len(_FURTHER_COST_COLOURS)]
 
 
-def route_colour(role: str, saved: float) -> str:
-    """The colour of a route: that of its role, or with no role one from the ramp.
+def route_colour(route: Route, saved: float) -> str:
+    """The colour of a route: that of its role, or for an ordinary route one from the ramp.
 
     `saved` runs from 0 for the route with the highest second cost to 1 for that with the lowest.
     """
-    if role:
-        return role_colour(role)
+    if route.role:
+        return role_colour(route.role)
+    if route.recommended:
+        return RECOMMENDED_LINE
     return RAMP[min(int(saved * len(RAMP)), len(RAMP) - 1)]

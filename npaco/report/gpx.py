@@ -1,20 +1,20 @@
 """A route as a GPX 1.1 track."""
 
-from xml.etree.ElementTree import Element, SubElement, tostring
-
 from ..arrays import Floats
+from .markup import tag
 
 
 def gpx_track(name: str, description: str, lonlat: Floats) -> bytes:
     """The content of a GPX file with one track through these WGS 84 points."""
-    root = Element("gpx", version="1.1", creator="NPACO", xmlns="http://www.topografix.com/GPX/1/1")
-    track = SubElement(root, "trk")
-    SubElement(track, "name").text = name
+    # A route may carry on past the antimeridian, but GPX may not.
+    points = [
+        tag("trkpt", lat=f"{lat:.7f}", lon=f"{(lon + 180) % 360 - 180:.7f}")
+        for lon, lat in lonlat.tolist()
+    ]
     # The description quotes field names, and XML allows no control characters.
-    SubElement(track, "desc").text = "".join(filter(str.isprintable, description))
-    segment = SubElement(track, "trkseg")
-    for lon, lat in lonlat.tolist():
-        # A route may carry on past the antimeridian, but GPX may not.
-        wrapped_lon = (lon + 180) % 360 - 180
-        SubElement(segment, "trkpt", lat=f"{lat:.7f}", lon=f"{wrapped_lon:.7f}")
-    return bytes(tostring(root, "utf-8", xml_declaration=True))
+    printable = "".join(filter(str.isprintable, description))
+    track = tag("trk", tag("name", name), tag("desc", printable), tag("trkseg", *points))
+    root = tag(
+        "gpx", track, version="1.1", creator="NPACO", xmlns="http://www.topografix.com/GPX/1/1"
+    )
+    return f'<?xml version="1.0" encoding="utf-8"?>\n{root}'.encode()

@@ -10,24 +10,24 @@ from ..arrays import Floats
 from ..graph.dominance import thinned
 from ..progress import Feedback
 from ..queries.fields import OutputField, RouteRow, route_fields, route_rows
-from ..queries.trips.choice import BALANCED, CHEAPEST, ROLES, SHORTEST, role_of_lowest
-from ..queries.trips.results import TripResult
+from ..queries.trips.choice import BALANCED, CHEAPEST, RECOMMENDED, ROLES, SHORTEST, role_of_lowest
+from ..queries.trips.results import Route, TripResult
 from ..routing.network import Network
 from ..solvers.found import proof_in_words
 from ..solvers.timing import Timing
 from ..values.names import CostName
 from ..wording import counted, distance_text
 from .chart import Chart
-from .colours import role_colour, route_colour
+from .colours import RECOMMENDED_BAND, RECOMMENDED_LINE, role_colour, route_colour
 from .markup import Markup, SettingRows, page, row, settings_section, table, tag, warning_list
 from .parallels import Parallels
 from .route_map import RouteMap
-from .words import costs_in_words, trade_in_words
+from .words import costs_in_words, recommending_in_words, trade_in_words
 
 MOST_ROUTES = 500
 _MOST_GREY_DOTS = 2000
-# Routes are drawn in this order. The other roles come between the last two.
-_DRAWING_ORDER = {"": 0, SHORTEST: 1, CHEAPEST: 2, BALANCED: 4}
+# Routes are drawn in this order. The other roles come after the cheapest.
+_DRAWING_ORDER = {"": 0, SHORTEST: 1, CHEAPEST: 2, BALANCED: 4, RECOMMENDED: 5}
 _ORDER_OF_OTHER_ROLES = 3
 
 
@@ -46,13 +46,19 @@ def routes_page(
     warnings: Sequence[str],
     feedback: Feedback,
 ) -> str:
-    """The page's HTML. Of a large front it shows a spread, and the routes that have a role."""
+    """The page's HTML. Of a large front it shows a spread, and the routes that are named."""
     names = list(network.cost_names)
     spread = set(thinned(np.array([route.costs for route in result.routes]), MOST_ROUTES).tolist())
-    shown = [each for each in route_rows(result) if each.number - 1 in spread or each.route.role]
-    by_role = {each.route.role: each for each in shown}
+    shown = [
+        each
+        for each in route_rows(result)
+        if each.number - 1 in spread or each.route.role or each.route.recommended
+    ]
+    by_role = {each.route.role: each for each in shown if not each.route.recommended}
     roles = [*ROLES, *map(role_of_lowest, range(2, len(names)))]
-    sentences = [_sentence(by_role[role], names) for role in roles if role in by_role]
+    named = [each for each in shown if each.route.recommended]
+    named += [by_role[role] for role in roles if role in by_role]
+    sentences = [_sentence(each, names) for each in named]
     hint = "Point at a route in the chart, the map or the table."
     if len(names) > 2:
         hint += " Drag along an axis to keep a range of that cost; click it to let go."
@@ -61,6 +67,7 @@ def routes_page(
         tag("p", _verdict(result, len(shown)), id="verdict"),
         warning_list(warnings),
         tag("ul", *sentences, id="roles"),
+        tag("p", _rule(result, names), id="rule"),
         tag("div", *_pictures(network, result, shown, feedback), class_="pair"),
         tag("p", hint, id="readout"),
         tag("div", _route_table(shown, names), class_="scroll"),
@@ -85,12 +92,19 @@ def _verdict(result: TripResult, shown: int) -> str:
     )
 
 
+def _rule(result: TripResult, names: list[CostName]) -> str:
+    rule = recommending_in_words(result.detour_worth, names)
+    if result.recommended in result.routes:
+        return rule
+    return f"{rule} It is not among those kept: {costs_in_words(result.recommended.costs, names)}."
+
+
 def _trade(shown: RouteRow, names: list[CostName]) -> str:
     return trade_in_words(shown.route.costs, shown.result.front[0].tolist(), names)
 
 
 def _sentence(shown: RouteRow, names: list[CostName]) -> Markup:
-    """A route that has a role, in words."""
+    """A route that is recommended or has a role, in words."""
     route = shown.route
     text = f", route {shown.number}: {costs_in_words(route.costs, names)}"
     if route.detour_pct or route.saving_pct:
@@ -98,8 +112,12 @@ def _sentence(shown: RouteRow, names: list[CostName]) -> Markup:
     merits = [f"lowest {names[cost].name}" for cost in route.best_in if cost > 1]
     if route.role in ROLES:
         merits.insert(0, route.role)
+    look = f"background:{role_colour(route.role) if route.role else RECOMMENDED_LINE}"
+    if route.recommended:
+        merits.insert(0, RECOMMENDED)
+        look += f";box-shadow:0 0 0 3px {RECOMMENDED_BAND}"
     title = ", ".join(merits)
-    swatch = tag("span", class_="swatch", style=f"background:{role_colour(route.role)}")
+    swatch = tag("span", class_="swatch", style=look)
     heading = tag("b", title[0].upper() + title[1:])
     return tag("li", swatch, heading, f"{text}.", data_route=shown.number)
 
@@ -114,32 +132,48 @@ def _pictures(
     marks = []
     lines = []
     for number, route, _ in sorted(
-        shown, key=lambda each: _DRAWING_ORDER.get(each.route.role, _ORDER_OF_OTHER_ROLES)
+        shown, key=lambda each: _DRAWING_ORDER.get(_kind(each.route), _ORDER_OF_OTHER_ROLES)
     ):
         feedback.check()
         share_saved = (second_costs.max() - route.costs[1]) / (np.ptp(second_costs) or 1)
-        colour = route_colour(route.role, share_saved)
-        kind = route.role if route.role in _DRAWING_ORDER else "further"
+        colour = route_colour(route, share_saved)
+        kind = _kind(route)
         attributes: dict[str, object] = {"data_route": number, "class_": kind}
         marks.append(_Mark(np.array(route.costs), colour, attributes))
         lines.append(tag("path", d=route_map.path(route.coordinates), stroke=colour, **attributes))
+    recommended = [each.route for each in shown if each.route.recommended]
+    band: dict[str, object] = {"class_": "band", "stroke": RECOMMENDED_BAND}
+    bands = [tag("path", d=route_map.path(route.coordinates), **band) for route in recommended]
     if len(names) > 2:
         axes = Parallels(result.front, names)
         chart = axes.svg(
-            *(axes.line(mark.costs, stroke=mark.colour, **mark.attributes) for mark in marks)
+            *(axes.line(np.array(route.costs), **band) for route in recommended),
+            *(axes.line(mark.costs, stroke=mark.colour, **mark.attributes) for mark in marks),
         )
     else:
-        chart = _scatter(result.front, marks, names)
-    return [chart, route_map.svg(feedback, *lines, tag("path", id="lit"))]
+        chart = _scatter(result.front, marks, recommended, names)
+    return [chart, route_map.svg(feedback, *bands, *lines, tag("path", id="lit"))]
 
 
-def _scatter(front: Floats, marks: list[_Mark], names: list[CostName]) -> Markup:
+def _kind(route: Route) -> str:
+    """The route's class in the style sheet. It is empty for an ordinary route."""
+    if not route.role:
+        return RECOMMENDED if route.recommended else ""
+    return route.role if route.role in ROLES else "further"
+
+
+def _scatter(
+    front: Floats, marks: list[_Mark], recommended: list[Route], names: list[CostName]
+) -> Markup:
     """The chart of two costs. If not all routes are shown, grey dots stand for the whole front."""
     chart = Chart(front, (names[0].title, names[1].title))
     dots = []
     if len(marks) < len(front):
         places = chart.place(front[:: len(front) // _MOST_GREY_DOTS + 1]).tolist()
         dots = [tag("circle", cx=x, cy=y, r=2, fill="#bbb") for x, y in places]
+    for route in recommended:
+        x, y = chart.place(np.array(route.costs)).tolist()
+        dots.append(tag("circle", cx=x, cy=y, r=13, fill=RECOMMENDED_BAND, class_="band"))
     for costs, colour, attributes in marks:
         x, y = chart.place(costs).tolist()
         radius = 7 if attributes["class_"] else 3.5
@@ -150,7 +184,7 @@ def _scatter(front: Floats, marks: list[_Mark], names: list[CostName]) -> Markup
 def _route_table(shown: list[RouteRow], names: list[CostName]) -> Markup:
     fields = [field for field in route_fields(names, in_study=False) if field.report_text]
     # What a route is called comes before its figures.
-    fields.sort(key=lambda field: field.name not in ("route_id", "role"))
+    fields.sort(key=lambda field: field.name not in ("route_id", "role", RECOMMENDED))
     rows = []
     for each in shown:
         costs = costs_in_words(each.route.costs, names)

@@ -8,9 +8,9 @@ from ..queries.studies.gains import DETOURS_PCT, Gains
 from ..solvers.found import proof_in_words
 from ..values.names import CostName, figure
 from .chart import Chart, path_data
-from .colours import OTHERS, ROLE_COLOURS
+from .colours import OTHERS
 from .markup import Markup, SettingRows, page, row, settings_section, table, tag, warning_list
-from .words import trade_in_words
+from .words import recommending_in_words, trade_in_words
 
 _QUOTED_PCT = 10
 _LISTED_PCT = 1, 2, 5, 10, 20, 50
@@ -37,12 +37,13 @@ def study_page(
         proof = proof_in_words(within_pct, "those found for its pair")
         verdict += "Every front is proven complete." if within_pct == 0 else proof
         body = [
+            tag("p", _recommended_in_all(gains, names), id="recommended"),
             tag("h2", "What a detour buys"),
             tag("div", _chart(gains, names), tag("div", _savings(gains)), class_="pair"),
             tag(
                 "p", "The line is the mean over the weighted trips. The band holds the middle half."
             ),
-            tag("h2", "The pairs that gain most by the balanced route"),
+            tag("h2", "The pairs that gain most by the recommended route"),
             _winners(gains, names),
         ]
     return page(
@@ -54,6 +55,16 @@ def study_page(
     )
 
 
+def _recommended_in_all(gains: Gains, names: Sequence[CostName]) -> str:
+    rule = recommending_in_words(gains.detour_worth, names)
+    if np.array_equal(gains.recommended_total, gains.shortest_total):
+        return f"Every trip's shortest route is the recommended one. {rule}"
+    trade = trade_in_words(
+        gains.recommended_total.tolist(), gains.shortest_total.tolist(), names[:2]
+    )
+    return f"In all, the recommended routes against the shortest: {trade}. {rule}"
+
+
 def _chart(gains: Gains, names: Sequence[CostName]) -> Markup:
     savings = gains.saving_quantile(0.25), gains.saving_quantile(0.75), gains.mean_saving
     low, high, mean = (np.column_stack([DETOURS_PCT, saving]) for saving in savings)
@@ -63,9 +74,7 @@ def _chart(gains: Gains, names: Sequence[CostName]) -> Markup:
     return chart.svg(
         "The saving that each detour buys",
         tag("path", d=f"{band}Z", style=f"fill:{OTHERS}", opacity=0.25),
-        tag(
-            "path", d=path_data(chart.place(mean)), stroke=ROLE_COLOURS["balanced"], stroke_width=3
-        ),
+        tag("path", d=path_data(chart.place(mean)), stroke=OTHERS, stroke_width=3),
     )
 
 
@@ -78,7 +87,7 @@ def _savings(gains: Gains) -> Markup:
 
 def _winners(gains: Gains, names: Sequence[CostName]) -> Markup:
     if not gains.greatest:
-        return tag("p", "No pair has a balanced route that saves anything.")
+        return tag("p", "No pair has a recommended route that saves anything.")
     headings = "Pair", "Weight", f"Saved × weight: {names[1].title}", "Against the shortest"
     rows = (
         row(
@@ -86,7 +95,7 @@ def _winners(gains: Gains, names: Sequence[CostName]) -> Markup:
                 gain.name,
                 figure(gain.weight),
                 figure(gain.saved),
-                trade_in_words(gain.balanced, gain.shortest, names),
+                trade_in_words(gain.recommended, gain.shortest, names),
             ]
         )
         for gain in gains.greatest

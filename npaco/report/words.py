@@ -35,6 +35,16 @@ def trade_in_words(
     return ", ".join(phrases)
 
 
+def recommending_in_words(detour_worth: float, names: Sequence[CostName]) -> str:
+    """The rule by which a route is recommended, as a sentence."""
+    further = " or ".join(name.name for name in names[1:])
+    return (
+        "The recommended route is the best bargain if being rid of all "
+        f"{further} is worth {detour_worth:,g} % more {names[0].name}, and part of it is worth its "
+        "share."
+    )
+
+
 def _percent_text(value: float) -> str:
     """A whole percentage, or under 1 % one significant digit."""
     return f"{value:,.0f} %" if value >= 1 else f"{value:.1g} %"

@@ -21,6 +21,7 @@ _SHORT_ROAD_IN_RADII = 10
 # metre, which is nearer than any two carriageways.
 _SLIP_IN_RESOLUTIONS = 500
 _POSITION_DECIMALS = 4
+_ARMS_OF_A_JUNCTION = 3
 
 
 class Gaps(NamedTuple):
@@ -40,7 +41,8 @@ def open_gaps(
     1. Each end of an open road is paired with one spot on every open road near it.
     2. A pair counts if the end is loose, or if the two all but touch.
     3. Any other pair counts only if its sides would otherwise be in separate networks.
-    4. Pairs that short roads or narrower gaps already join are dropped.
+    4. Pairs that short roads or better gaps already join are dropped. A gap from a loose end to a
+       junction is best, as it leads to all the roads there. After that, a narrower one is better.
 
     `closed` has a flag for each road. `parameter` is the radius's name in messages.
     """
@@ -59,7 +61,8 @@ def open_gaps(
     feedback.check(0.8)
 
     counting = np.flatnonzero(is_certain | _between_networks(noded, spots, is_certain))
-    needed = counting[_needed_gaps(noded, spots[counting], radius, feedback)]
+    is_to_junction = _is_loose_end_to_junction(noded, end, hits.spot)[counting]
+    needed = counting[_needed_gaps(noded, spots[counting], is_to_junction, radius, feedback)]
     return Gaps(spots=spots[needed], is_doubtful=~is_certain[needed])
 
 
@@ -80,29 +83,40 @@ def with_gaps_closed(
             "carriageways or a bridge, lower TOLERANCE or give levels."
         )
     noded, pairs = noded.cut(gaps.spots)
-    space = noded.lines.space
-    is_touching = norms(space[pairs[:, 0]] - space[pairs[:, 1]]) < noded.lines.geodesy.resolution
-    return noded.joined(pairs[is_touching]).with_links(pairs[~is_touching])
+    return noded.with_pairs_linked(pairs)
 
 
 def _best_on_each_part(noded: NodedLines, ends: Ints, near: Hits, radius: float) -> Hits:
     """For each end and each part that is `near` it, the best spot on that part to link to.
 
-    An end of the part is better than its side, and after that the nearer spot is better. The spot
-    must be on the end's level, except that a loose end may join another end if levels allow that.
+    For a loose end a junction is best. Then comes an end of the part, and then its side. After that
+    the nearer spot is better. The spot must be on the end's level, except that a loose end may join
+    another end if levels allow that.
     """
     lines = noded.lines
     on_sides = near.take(~_is_along_the_road(noded, ends, near, radius))
-    hits = Hits.concatenated([on_sides, _ends_of_parts(noded, ends, on_sides, radius)])
-    is_side = np.arange(len(hits.point)) < len(on_sides.point)
+    at_vertices = _vertices_of_hits(noded, ends, on_sides, radius)
+    hits = Hits.concatenated([on_sides, at_vertices])
     end = ends[hits.point]
+    is_vertex = np.arange(len(end)) >= len(on_sides.point)
+    is_part_end = is_vertex & lines.is_end[hits.spot.astype(np.intp)]
+    is_junction = _is_loose_end_to_junction(noded, end, hits.spot)
     is_allowed = noded.level_at(hits.spot) == noded.level[end]
     if noded.ends_join_other_levels:
-        is_allowed |= ~is_side & noded.is_loose_end[noded.node[end]]
-    hits = hits.take(is_allowed)
+        is_allowed |= is_part_end & noded.is_loose_end[noded.node[end]]
+    rows = np.flatnonzero(is_allowed)
     part_count = int(np.count_nonzero(lines.is_first))
-    end_and_part = pair_keys(hits.point, lines.part[hits.segment], part_count)
-    return hits.take(best_of_each(end_and_part, is_side[is_allowed], hits.distance))
+    end_and_part = pair_keys(hits.point, lines.part[hits.segment], part_count)[rows]
+    scores = ~is_junction[rows], ~is_part_end[rows], hits.distance[rows]
+    return hits.take(rows[best_of_each(end_and_part, *scores)])
+
+
+def _is_loose_end_to_junction(noded: NodedLines, ends: Ints, spots: Floats) -> Mask:
+    """Which pairs are a loose end, and a spot that roads leave in three or more directions."""
+    vertex = spots.astype(np.intp)
+    is_match: Mask = noded.is_loose_end[noded.node[ends]] & (spots == vertex)
+    is_match[is_match] = noded.arm_counts(noded.node[vertex[is_match]]) >= _ARMS_OF_A_JUNCTION
+    return is_match
 
 
 def _part_ends(noded: NodedLines, hits: Hits) -> tuple[Ints, Ints]:
@@ -124,18 +138,18 @@ def _is_along_the_road(noded: NodedLines, ends: Ints, hits: Hits, radius: float)
     return is_along
 
 
-def _ends_of_parts(noded: NodedLines, ends: Ints, hits: Hits, radius: float) -> Hits:
-    """Hits on the ends of the parts that were hit, where within the radius and not yet joined."""
+def _vertices_of_hits(noded: NodedLines, ends: Ints, hits: Hits, radius: float) -> Hits:
+    """Hits on the ends of the segments that were hit, if within the radius and not yet joined."""
     space = noded.lines.space
     end = ends[hits.point]
-    first, last = _part_ends(noded, hits)
     tables = []
-    for vertex, segment, fraction in ((first, first, 0.0), (last, last - 1, 1.0)):
+    for fraction in (0, 1):
+        vertex = hits.segment + fraction
         distance = norms(space[vertex] - space[end])
         at_vertex = Hits(
             point=hits.point,
-            segment=segment,
-            fraction=np.full(len(vertex), fraction),
+            segment=hits.segment,
+            fraction=np.full(len(vertex), float(fraction)),
             distance=distance,
         )
         is_apart = noded.node[vertex] != noded.node[end]
@@ -154,10 +168,12 @@ def _between_networks(noded: NodedLines, spots: Floats, is_certain: Mask) -> Mas
     return np.asarray(network[:, 0] != network[:, 1])
 
 
-def _needed_gaps(noded: NodedLines, spots: Floats, radius: float, feedback: Feedback) -> Ints:
-    """The rows of the gaps whose sides neither short roads nor narrower gaps join.
+def _needed_gaps(
+    noded: NodedLines, spots: Floats, is_to_junction: Mask, radius: float, feedback: Feedback
+) -> Ints:
+    """The rows of the gaps whose sides neither short roads nor better gaps join.
 
-    This is Kruskal's algorithm, with the short roads first and then the gaps by width.
+    This is Kruskal's algorithm, with the short roads first and then the gaps from the best down.
     """
     trial, pairs = noded.cut(spots)
     feedback.check(0.9)
@@ -171,14 +187,14 @@ def _needed_gaps(noded: NodedLines, spots: Floats, radius: float, feedback: Feed
     other_side = space[pairs[:, 1]]
     width = np.round(norms(one_side - other_side) / trial.lines.geodesy.resolution)
     position = np.round(one_side + other_side, _POSITION_DECIMALS)
-    by_width: Ints = np.lexsort((*position.T, width))
+    best_first: Ints = np.lexsort((*position.T, width, ~is_to_junction))
     feedback.check(1)
 
-    gap_tail, gap_head = trial.node[pairs[by_width]].T
+    gap_tail, gap_head = trial.node[pairs[best_first]].T
     in_forest = spanning_forest(
         trial.node_count,
         np.r_[edges.tail[is_short], gap_tail],
         np.r_[edges.head[is_short], gap_head],
     )
     is_needed = in_forest[np.count_nonzero(is_short) :]
-    return by_width[is_needed]
+    return best_first[is_needed]

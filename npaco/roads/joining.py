@@ -11,6 +11,7 @@ from ..settings import require_in_range
 from .barriers import contacts, covered_edges, slivers
 from .gaps import with_gaps_closed
 from .lines import Lines
+from .node_ids import joined_by_ids
 from .topology import Edges, NodedLines
 
 
@@ -33,6 +34,8 @@ class Joining:
     crossings: bool = False
     levels: Ints | None = None
     """A row for each road. See `NodedLines.at_shared_vertices`."""
+    node_ids: Ints | None = None
+    """Roads × (start, end), for a table that names its nodes. See `node_ids.joined_by_ids`."""
     barriers: Objects | None = None
     barred_ends: Mask | None = None
     """Roads × (start, end): true where a barrier stands."""
@@ -43,6 +46,9 @@ class Joining:
     def noded(self, lines: Lines, closed_roads: Mask, feedback: Feedback) -> NodedLines:
         """The lines with their nodes, as if there were no barriers."""
         noded = NodedLines.at_shared_vertices(lines, self.levels)
+        if self.node_ids is not None:
+            feedback.check(0.2)
+            noded = joined_by_ids(noded, self.node_ids)
         feedback.check(0.3)
         if self.crossings:
             noded = noded.with_crossings_joined(feedback.part(0.3, 0.6))

@@ -15,6 +15,7 @@ from .joining import Joining
 from .lines import Lines
 from .proximity import SegmentIndex
 from .topology import Edges, NodedLines
+from .twins import Twins, twins_among
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -124,6 +125,11 @@ class RoadGraph:
     @cached_property
     def edge_of_segment(self) -> Ints:
         return np.cumsum(marked(self.edges.first, len(self.lines.xy))) - 1
+
+    @cached_property
+    def twins(self) -> Twins:
+        """The open edges that lie on each other."""
+        return twins_among(self.lines, self.edges, self.is_open.any(axis=1))
 
     @cached_property
     def component(self) -> Ints:

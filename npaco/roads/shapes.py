@@ -5,7 +5,7 @@ import shapely
 
 from ..arrays import Floats, Ints, Objects, chunks, ranges
 from ..progress import Feedback
-from .geodesy import shifted_east
+from .geodesy import Geodesy, shifted_east
 from .lines import Lines, single_parts
 
 # A side that spans more of the world than this share, but not all of it, is taken to cross the
@@ -87,6 +87,40 @@ def points_in_areas(xy: Floats, areas: Objects, feedback: Feedback) -> tuple[Int
         pairs.append(np.stack([point[is_inside], area[is_inside]]))
     point, area = np.concatenate(pairs, axis=1)
     return point, area
+
+
+def one_point_each(shapes: Objects, geodesy: Geodesy, name: str, feedback: Feedback) -> Floats:
+    """An (x, y) for each shape, or NaN. `name` is what messages call the shapes.
+
+    A line or a zone is taken at its own place nearest to its centroid, and a multipoint at its
+    first point.
+    """
+    shapes = shapes.copy()
+    dimensions = np.where(shapely.is_empty(shapes), -1, shapely.get_dimensions(shapes))
+    rows = np.flatnonzero(dimensions > 0)
+    if len(rows):
+        feedback.info(f"Lines and zones of {name} are taken at their centres.")
+    for row in rows:
+        feedback.check()
+        shapes[row] = _centre_of(shapes[row], geodesy)
+    vertices, row_of_vertex = shapely.get_coordinates(shapes, return_index=True)
+    located, first_vertex, counts = np.unique(row_of_vertex, return_index=True, return_counts=True)
+    multipoint_count = np.count_nonzero(counts > 1)
+    if multipoint_count:
+        feedback.warn(
+            f"Features of {name} with several points, whose first is used: {multipoint_count:,}."
+        )
+    xy = np.full((len(shapes), 2), np.nan)
+    xy[located] = vertices[first_vertex]
+    return xy
+
+
+def _centre_of(shape: shapely.Geometry, geodesy: Geodesy) -> shapely.Geometry | None:
+    if not np.isfinite(shapely.get_coordinates(shape)).all():
+        return None
+    # A shape across the antimeridian would have its centroid on the far side of the world.
+    shape = shapely.transform(shape, geodesy.continuous)
+    return shapely.get_point(shapely.shortest_line(shape, shape.centroid), 0)
 
 
 def _unwrapped(part: shapely.Geometry, period: float) -> shapely.Geometry:

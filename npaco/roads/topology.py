@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, marked, run_starts
+from ..arrays import Floats, Ints, Mask, marked, norms, run_starts
 from ..graph.multigraph import components
 from ..progress import Feedback
 from .lines import Lines
@@ -144,6 +144,25 @@ class NodedLines:
         """Noded lines in which each pair of vertices is one node."""
         tail, head = self.node[pairs].T
         return replace(self, node=components(self.node_count, tail, head)[self.node])
+
+    def parted_by(self, group: Ints) -> "NodedLines":
+        """Noded lines in which vertices stay joined only if they are in one group."""
+        order = np.lexsort((group, self.node))
+        node = np.empty_like(self.node)
+        node[order] = np.cumsum(run_starts(self.node[order], group[order])) - 1
+        return replace(self, node=node)
+
+    def with_pairs_linked(self, pairs: Ints) -> "NodedLines":
+        """Noded lines in which each pair of vertices has a link, or is one node if they touch."""
+        space = self.lines.space
+        is_touching = norms(space[pairs[:, 0]] - space[pairs[:, 1]]) < self.lines.geodesy.resolution
+        return self.joined(pairs[is_touching]).with_links(pairs[~is_touching])
+
+    def arm_counts(self, nodes: Ints) -> Ints:
+        """In how many directions lines leave each of these nodes."""
+        vertex, heading = self.lines.headings_from(marked(nodes, self.node_count)[self.node])
+        arms = np.unique(self.node[vertex] + 1j * heading.round(_HEADING_DECIMALS))
+        return np.bincount(arms.real.astype(np.intp), minlength=self.node_count)[nodes]
 
     def with_links(self, pairs: Ints) -> "NodedLines":
         """Noded lines with a straight link between each pair of vertices."""

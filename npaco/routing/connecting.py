@@ -3,17 +3,16 @@
 from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, best_of_each, marked, norms
+from ..arrays import Floats, best_of_each, marked, norms
 from ..errors import InputError
-from ..graph.multigraph import Graph, components
+from ..graph.multigraph import Graph
 from ..progress import Feedback
-from ..roads.proximity import SegmentIndex
 from ..roads.road_graph import RoadGraph
 from ..wording import distance_text
+from .islands import RoadSet, StrongComponents, strong_components
 from .network import Network
 from .snapping import SnappedPoint, is_within_tolerance, moved_to
 
@@ -25,25 +24,6 @@ class _Nearest(NamedTuple):
 
     distance: Floats
     spot: Floats
-
-
-class _StrongComponent(NamedTuple):
-    """Roads that can all reach each other: a strong component of the expanded graph."""
-
-    edges: Mask
-    spatial_index: SegmentIndex
-
-
-class _StrongComponents(NamedTuple):
-    """All of them, as pairs of an edge and the number of a component that it is part of."""
-
-    edge: Ints
-    number: Ints
-    largest_number: int
-    largest: _StrongComponent
-
-
-_strong_components_of: "WeakKeyDictionary[Network, _StrongComponents | None]" = WeakKeyDictionary()
 
 
 def nearest_connected(
@@ -90,14 +70,14 @@ def connected_journeys(
     All go to the one strong component that is, in sum, nearest to them. But a journey need not come
     back to its start, nor leave its end, so it is first tried with those two where they are.
     """
-    strong = _strong_components(network)
+    strong = strong_components(network)
     if strong is None:
         return
     component = _nearest_component(network.roads, strong, points, feedback)
     moved = []
     for point in points:
         feedback.check()
-        moved.append(_onto(network.roads, component, point))
+        moved.append(moved_onto(component, point))
     starts = dict.fromkeys([points[0], moved[0]])
     ends = dict.fromkeys([points[-1], moved[-1]])
     for start, end in product(starts, ends):
@@ -105,9 +85,19 @@ def connected_journeys(
 
 
 def onto_largest_component(network: Network, point: SnappedPoint) -> SnappedPoint:
-    """A lone point, moved to the nearest of the most roads that can all reach each other."""
-    strong = _strong_components(network)
-    return point if strong is None else _onto(network.roads, strong.largest, point)
+    """A lone point, moved to the longest set of roads that can all reach each other."""
+    strong = strong_components(network)
+    return point if strong is None else moved_onto(strong.largest, point)
+
+
+def moved_onto(some: RoadSet, point: SnappedPoint) -> SnappedPoint:
+    """The point, snapped to the nearest of some roads unless it is on one of them already."""
+    if some.has(point):
+        return point
+    roads = some.roads
+    hits = some.spatial_index.nearest_to(_in_space(roads, point))
+    best = hits.distance.argmin()
+    return _moved(roads, point, roads.edge_of_segment[hits.segment[best]], hits.spot[best])
 
 
 def report_move(
@@ -198,17 +188,9 @@ def _moved(roads: RoadGraph, point: SnappedPoint, edge: int, spot: float) -> Sna
     return moved_to(roads, point, roads.lines.position(segment, np.array([spot]) - segment)[0])
 
 
-def _onto(roads: RoadGraph, component: _StrongComponent, point: SnappedPoint) -> SnappedPoint:
-    if component.edges[point.edges].any():
-        return point
-    hits = component.spatial_index.nearest_to(_in_space(roads, point))
-    best = hits.distance.argmin()
-    return _moved(roads, point, roads.edge_of_segment[hits.segment[best]], hits.spot[best])
-
-
 def _nearest_component(
-    roads: RoadGraph, strong: _StrongComponents, points: Sequence[SnappedPoint], feedback: Feedback
-) -> _StrongComponent:
+    roads: RoadGraph, strong: StrongComponents, points: Sequence[SnappedPoint], feedback: Feedback
+) -> RoadSet:
     """The component with the least sum of distances to the points.
 
     Measuring to every component is slow, and the largest nearly always wins. So its sum comes
@@ -218,7 +200,7 @@ def _nearest_component(
     index = strong.largest.spatial_index
     sum_to_beat = sum(index.nearest_to(point).distance.min() for point in in_space)
     numbers = np.unique(strong.number)
-    sums = np.where(numbers == strong.largest_number, np.inf, 0.0)
+    sums = np.where(numbers == strong.metres.argmax(), np.inf, 0.0)
     # Points on the outskirts rule out the most.
     for row in np.argsort(-norms(in_space - in_space.mean(axis=0))):
         feedback.check()
@@ -226,35 +208,5 @@ def _nearest_component(
         sums += distance[best_of_each(strong.number, distance)]
         if sums.min() >= sum_to_beat:
             return strong.largest
-    return _component(roads, strong.edge[strong.number == numbers[sums.argmin()]])
-
-
-def _component(roads: RoadGraph, edges: Ints) -> _StrongComponent:
-    mask = marked(edges, roads.edge_count)
-    return _StrongComponent(mask, roads.index_of(mask))
-
-
-def _strong_components(network: Network) -> _StrongComponents | None:
-    """The strong components, or None if no route can come back to where it was."""
-    if network not in _strong_components_of:
-        _strong_components_of[network] = _find_strong_components(network)
-    return _strong_components_of[network]
-
-
-def _find_strong_components(network: Network) -> _StrongComponents | None:
-    roads = network.roads
-    graph = network.expanded.graph
-    edge = roads.arc_edge[network.expanded.base_arc]
-    component_of = components(graph.node_count, graph.tail, graph.head, strong=True)
-    is_inside = component_of[graph.tail] == component_of[graph.head]
-    arcs = np.flatnonzero(is_inside & roads.is_open_road[edge])
-    if not len(arcs):
-        return None
-    number = component_of[graph.tail[arcs]]
-    largest = int(np.bincount(number).argmax())
-    return _StrongComponents(
-        edge=edge[arcs],
-        number=number,
-        largest_number=largest,
-        largest=_component(roads, edge[arcs][number == largest]),
-    )
+    edges = strong.edge[strong.number == numbers[sums.argmin()]]
+    return RoadSet(roads, marked(edges, roads.edge_count))

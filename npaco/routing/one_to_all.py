@@ -24,6 +24,11 @@ class Spans(NamedTuple):
     high: Floats
     costs: Floats
     """Spans × (entered at low, entered at high) × 2 costs."""
+    street_side: Ints
+    """Spans × (low, high): which end of which street that is. Street i has ends 2i and 2i + 1.
+
+    A street is a span together with its twins, which lie on it.
+    """
 
 
 class Surroundings(NamedTuple):
@@ -99,7 +104,7 @@ class OneToAll:
         origin = len(states)
         parts = self._from_junctions(point, states, candidates), self._from_point(point, origin)
         entrances = _Entrances._make(map(np.concatenate, zip(*parts, strict=True)))
-        spans, boundary = self._spans_of(entrances)
+        spans, boundary = self._spans_of(entrances, point)
         return Surroundings(graph=graph, origin=origin, spans=spans, boundary=boundary)
 
     def _roots(self, point: SnappedPoint) -> _Roots:
@@ -160,7 +165,7 @@ class OneToAll:
             turn_costs=np.zeros((len(rows), 2)),
         )
 
-    def _spans_of(self, entrances: _Entrances) -> tuple[Spans, BoundaryArcs]:
+    def _spans_of(self, entrances: _Entrances, point: SnappedPoint) -> tuple[Spans, BoundaryArcs]:
         # A complex number sorts by its real part first, so this finds the distinct pairs.
         keys = entrances.edge + 1j * entrances.low
         _, first, span = np.unique(keys, return_index=True, return_inverse=True)
@@ -170,7 +175,13 @@ class OneToAll:
         edge_costs = np.nan_to_num(self._network.roads.edge_costs[edge, :, :2])
         if self._inward:
             edge_costs = edge_costs[:, ::-1]
-        spans = Spans(edge=edge, low=low, high=high, costs=edge_costs * (high - low)[:, None, None])
+        spans = Spans(
+            edge=edge,
+            low=low,
+            high=high,
+            costs=edge_costs * (high - low)[:, None, None],
+            street_side=self._street_sides(edge, (low + high) / 2, point),
+        )
         group = np.where(entrances.is_at_high, 2 * span + 1, 2 * span)
         boundary = BoundaryArcs(
             tail=entrances.node,
@@ -179,6 +190,21 @@ class OneToAll:
             costs=spans.costs.reshape(-1, 2)[group],
         )
         return spans, boundary
+
+    def _street_sides(self, edge: Ints, middle: Floats, point: SnappedPoint) -> Ints:
+        """`Spans.street_side`, for the spans with these shares at their middles."""
+        twins = self._network.roads.twins
+        first_twin = twins.first[edge]
+        is_opposite = twins.is_opposite[edge]
+        middle = np.where(is_opposite, 1 - middle, middle)
+        # Twins are cut at shares that differ by rounding, so their parts are compared by number.
+        part = np.zeros(len(edge))
+        for cut_edge, cuts in _cuts(point).items():
+            is_cut = first_twin == cut_edge
+            part[is_cut] = np.searchsorted(cuts, middle[is_cut])
+        street = np.unique(first_twin + 1j * part, return_inverse=True)[1]
+        sides = np.column_stack([2 * street, 2 * street + 1])
+        return np.where(is_opposite[:, None], sides[:, ::-1], sides)
 
     def _fewest_violations(self, roots: _Roots) -> "_StateCounts":
         """For each state, how often a route between it and the point must violate local access."""

@@ -13,7 +13,7 @@ from ..roads.road_graph import RoadGraph
 from ..wording import coordinates_text, distance_text
 
 # In metres. A point farther from every road was probably given wrongly.
-_FAR_FROM_ROAD = 500.0
+FAR_FROM_ROAD = 500.0
 
 
 class EdgePosition(NamedTuple):
@@ -77,7 +77,7 @@ def snap(
     feedback.info(f"The {name} is snapped to a road {distance_text(snapped.distance)} away.")
     if not is_within_tolerance(roads, snapped, tolerance):
         raise _too_far_error(roads, snapped, name, tolerance)
-    if tolerance is None and snapped.distance > _FAR_FROM_ROAD:
+    if tolerance is None and snapped.distance > FAR_FROM_ROAD:
         feedback.warn(f"{_how_far(snapped, name)}. {_likely_mistake(roads, point)}")
     if _has_nearer_closed_road(roads, snapped):
         feedback.warn(
@@ -127,7 +127,7 @@ def _too_far_error(
         f"{_how_far(snapped, name)}, beyond the POINT_TOLERANCE of {tolerance:g} m. "
         "Move the point or raise POINT_TOLERANCE."
     )
-    if snapped.distance > _FAR_FROM_ROAD:
+    if snapped.distance > FAR_FROM_ROAD:
         message += f" {_likely_mistake(roads, snapped.point)}"
     return InputError(message)
 
@@ -206,6 +206,6 @@ def _likely_mistake(roads: RoadGraph, point: Floats) -> str:
     for guess, advice in guesses:
         if guess is not None:
             nearest = roads.open_index.nearest_to(geodesy.in_space(guess)[0])
-            if nearest.distance.min() <= _FAR_FROM_ROAD:
+            if nearest.distance.min() <= FAR_FROM_ROAD:
                 return advice
     return "Check its coordinates and its CRS."

@@ -10,6 +10,8 @@ EMPTY_WORDS = frozenset({"", "null", "<null>", "\\n", "none", "nan", "na", "<na>
 # [a, b] from Python, {a,b} from PostgreSQL, or (2:a,b) from GDAL.
 _LIST = re.compile(r"[\[{(](?:\d+:)?(?P<items>.*)[\]})]", re.S)
 _QUOTED_ITEM = re.compile(r"""['"](.*?)['"]""")
+# pandas writes a column of whole numbers so, if one of its cells is empty.
+_WHOLE_NUMBER = re.compile(r"(-?\d+)\.0+")
 _MAX_TALLIED = 8
 _MAX_QUOTED_LENGTH = 60
 
@@ -47,10 +49,12 @@ def meaning(value: object) -> str:
 
 
 def id_text(value: object) -> str:
-    """The text by which ids are compared, so that 7, 7.0 and " 7" are equal. "" if empty."""
+    """The text by which ids are compared, so that 7, 7.0, " 7" and "7.0" are equal. "" if empty."""
     if isinstance(value, float) and value.is_integer():
         return f"{value:.0f}"
     text = str(value).strip()
+    if "." in text and (whole := _WHOLE_NUMBER.fullmatch(text)):
+        return whole[1]
     return "" if text.casefold() in EMPTY_WORDS else text
 
 

@@ -10,12 +10,17 @@ import numpy as np
 from ..errors import InputError
 from ..graph.multigraph import MAX_COST
 from ..progress import Feedback
-from .columns import Column, id_text, items_of, quoted
+from ..wording import counted
+from .columns import Column, id_text, items_of, meaning, quoted
 from .numbers import read_numbers
 
 _ID_FIELDS = ("from_id", "to_id", "via_ids", "path")
 _COST_FIELD = re.compile(r"cost(?P<number>[1-9]\d*)")
 _MAX_FIELDS_LISTED = 20
+# Of the fields that are not read, those named like a cost say that a row may be meant as no ban.
+# So do those with numbers, unless they are named like an id.
+_LIKE_A_COST = re.compile(r"cost|penalt|delay|time|duration|imped|weight|second|minute")
+_LIKE_AN_ID = re.compile(r"(.*_)?(f|g|o|osm|object|row)?ids?|(.*_)?node|field_\d+|unnamed.*|index")
 
 
 class TurnRule(NamedTuple):
@@ -42,42 +47,68 @@ class TurnRules(NamedTuple):
     rules: list[TurnRule]
 
 
-def turn_fields(names: Sequence[str]) -> list[str]:
-    """Which fields of a table of turns to read, in lower case.
-
-    Raises `InputError` if the fields that name the roads are missing.
-    """
-    fields = [name.lower() for name in names]
-    if "path" not in fields and not ("from_id" in fields and "to_id" in fields):
-        raise InputError(
-            "TURNS needs the fields from_id and to_id, or pgRouting's path. "
-            f"Its fields are: {', '.join(names[:_MAX_FIELDS_LISTED]) or 'none'}."
-        )
-    return [name for name in fields if name in _ID_FIELDS or _COST_FIELD.fullmatch(name)]
+def has_turn_fields(names: Sequence[str]) -> bool:
+    """Whether a table with these fields names the roads of turns."""
+    fields = set(map(_standard_name, names))
+    return "path" in fields or {"from_id", "to_id"} <= fields
 
 
 def read_turns(
     columns: Mapping[str, Column], objectives: int, feedback: Feedback
 ) -> list[TurnRule]:
-    """A rule for each row of a table of turns, whose `columns` are its `turn_fields`."""
+    """A rule for each row of a table of turns that names any road. `columns` go by their names."""
+    if not has_turn_fields(list(columns)):
+        raise InputError(
+            "TURNS needs the fields from_id and to_id, or pgRouting's path. "
+            f"Its fields are: {', '.join(list(columns)[:_MAX_FIELDS_LISTED]) or 'none'}."
+        )
+    columns = {_standard_name(name): column for name, column in columns.items()}
     cost_columns = {}
     for name, column in columns.items():
         if match := _COST_FIELD.fullmatch(name):
             objective = int(match["number"]) - 1
             cost_columns[objective] = _read_turn_costs(column, feedback)
     row_count = len(next(iter(columns.values())).values)
-    rules = []
+    rules = {}
     for row in range(row_count):
         feedback.check()
-        ids = _road_ids({name: column.values[row] for name, column in columns.items()})
-        rules.append(
-            TurnRule(
+        ids = _road_ids({name: columns[name].values[row] for name in _ID_FIELDS if name in columns})
+        if any(ids):
+            rules[row] = TurnRule(
                 name=f"the turn {' → '.join(map(quoted, ids))}",
                 steps=tuple(frozenset([road_id]) for road_id in ids),
                 costs=_added_costs(cost_columns, row, objectives),
             )
+    banned_rows = [row for row, rule in rules.items() if rule.costs is None]
+    for name, column in columns.items():
+        if name not in _ID_FIELDS and not _COST_FIELD.fullmatch(name):
+            _warn_if_meant_otherwise(name, column.take(banned_rows), feedback)
+    return list(rules.values())
+
+
+def _standard_name(name: str) -> str:
+    """A field's name in lower case, so that "From ID" is from_id and "Cost 2" is cost2."""
+    return re.sub(r"^cost_(?=\d)", "cost", "_".join(name.lower().split()))
+
+
+def _warn_if_meant_otherwise(name: str, bans: Column, feedback: Feedback) -> None:
+    """Warn of a field that is not read, if it makes some of the `bans` look like no ban."""
+    filled = [text for text in map(meaning, bans.values) if text]
+    compulsory = [text for text in filled if re.match(r"only|(mandatory|allowed)$", text)]
+    if compulsory:
+        feedback.warn(
+            f"In TURNS, {bans.name} is {quoted(compulsory[0])} or the like on "
+            f"{counted(len(compulsory), 'row')}, but each row forbids its turn. For a compulsory "
+            "turn, list the other turns instead."
         )
-    return rules
+    are_numbers = all(re.fullmatch(r"[-+]?[\d.,]+(e[-+]?\d+)?", text) for text in filled)
+    is_like_a_cost = _LIKE_A_COST.search(name) or (are_numbers and not _LIKE_AN_ID.fullmatch(name))
+    if filled and is_like_a_cost:
+        feedback.warn(
+            f"In TURNS, the field {bans.name} is not read, so the turn is forbidden on "
+            f"{counted(len(filled), 'row')} with a value in it. To charge that value instead, name "
+            "the field cost1 or cost2, for the cost that it adds to."
+        )
 
 
 def _road_ids(cells: Mapping[str, object]) -> list[str]:

@@ -33,4 +33,6 @@ def read_weights(
             f"{len(bad_rows):,} of {len(weights):,} features; the first is "
             f"{column.describe(int(bad_rows[0]))}. Correct the values, or {remedy}."
         )
+    if len(weights) and not (weights > 0).any():
+        feedback.warn(f"The {parameter} {column.name} is 0 on every feature, so nothing counts.")
     return weights

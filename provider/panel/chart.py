@@ -10,7 +10,7 @@ from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 from ...algorithms.host.translation import tr
 from ...npaco.arrays import Floats, norms
 from ...npaco.report.chart import padded_range, ticks
-from ...npaco.report.colours import CHOSEN, HIGHLIGHTED, OTHERS
+from ...npaco.report.colours import CHOSEN, HIGHLIGHTED, OTHERS, RECOMMENDED_BAND
 
 _X = 0
 _Y = 1
@@ -21,6 +21,7 @@ _DOT_RADIUS = 3.5
 _CROWDED_DOT_RADIUS = 2.5
 _HIGHLIGHTED_RADIUS = 6
 _CHOSEN_RADIUS = 7
+_RECOMMENDED_RADIUS = 12
 # Dots that fall on one point of a grid this fine are painted once.
 _DOT_GRID = 2
 
@@ -56,6 +57,7 @@ class FrontChart(QWidget):  # type: ignore[misc]
         super().__init__()
         self._costs: Floats = np.zeros((0, 2))
         self._titles = ("", "")
+        self._recommended = 0
         self.chosen = 0
         self.highlighted: int | None = None
         self.setMouseTracking(True)
@@ -66,8 +68,9 @@ class FrontChart(QWidget):  # type: ignore[misc]
     def minimumSizeHint(self) -> Any:
         return QSize(200, 8 * self.fontMetrics().height())
 
-    def show_front(self, costs: Floats, titles: tuple[str, str]) -> None:
-        """Plot these costs, which are routes × (x, y)."""
+    def show_front(self, costs: Floats, titles: tuple[str, str], recommended: int) -> None:
+        """Plot these costs, which are routes × (x, y), with a ring round the recommended row."""
+        self._recommended = recommended
         self._costs = costs
         self._titles = titles
         self.update()
@@ -187,6 +190,9 @@ class FrontChart(QWidget):  # type: ignore[misc]
         dots = self.dots()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(RECOMMENDED_BAND))
+        x, y = dots[self._recommended].tolist()
+        painter.drawEllipse(QPointF(x, y), _RECOMMENDED_RADIUS, _RECOMMENDED_RADIUS)
         painter.setBrush(QColor(OTHERS))
         radius = _DOT_RADIUS if len(dots) < _CROWDED_FROM else _CROWDED_DOT_RADIUS
         on_grid = (dots / _DOT_GRID).round() * _DOT_GRID

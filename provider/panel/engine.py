@@ -1,6 +1,7 @@
 """Builds the network and finds routes away from the GUI's thread. A late answer is dropped."""
 
 import threading
+import time
 import traceback
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -18,7 +19,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
+from qgis.PyQt.QtCore import QCoreApplication, QEvent, QObject, Qt, pyqtSignal
 
 from ...algorithms.host import compat
 from ...algorithms.host.translation import tr
@@ -38,6 +39,7 @@ from .snapshots import point_layer, snapshot
 # The accuracy while a point is dragged.
 _COARSE_PCT_FOR_TWO_COSTS = 8.0
 _COARSE_PCT_FOR_MANY_COSTS = 15.0
+_SECONDS_TO_STOP = 3.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -116,7 +118,10 @@ class _Building(QgsTask):
         with self.running:
             job, self.job = self.job, None
             if job is not None and not job.is_cancelled:
-                self._deliver(job, job.outcome(Feedback(_Shown(job, self))))
+                value = job.outcome(Feedback(_Shown(job, self)))
+                # The engine may be gone by now, if it gave up waiting for a cancelled job.
+                if not job.is_cancelled:
+                    self._deliver(job, value)
         return True
 
     def cancel(self) -> None:
@@ -241,12 +246,21 @@ class Engine(QObject):  # type: ignore[misc]
         self.busy_changed.emit()
 
     def shut_down(self) -> None:
+        """Cancel all work, and wait a moment for it to stop."""
         self.cancel()
         self.forget()
-        self._worker.shutdown()
+        last_in_line = self._worker.submit(lambda: None)
+        self._worker.shutdown(wait=False)
         for task in self._own_tasks:
-            with task.running:
-                task.job = None
+            task.job = None
+        give_up_at = time.monotonic() + _SECONDS_TO_STOP
+        while not last_in_line.done() or any(task.running.locked() for task in self._own_tasks):
+            if time.monotonic() > give_up_at:
+                # It ends by itself once its source answers, and its value is dropped.
+                return
+            # An expression that looks up another layer waits for this thread to do that for it.
+            QCoreApplication.sendPostedEvents(None, QEvent.Type.MetaCall)
+            time.sleep(0.002)
 
     def _submit(self, work: Callable[[Feedback], Any], then: Callable[[Any], None]) -> _Job:
         job = _Job(work, then)

@@ -25,6 +25,7 @@ _MORE_PARAMETERS = (
     "SECOND_COST_REVERSE",
     "FIRST_COST",
     "EXTRA_COSTS",
+    "DETOUR_WORTH",
     "MAX_DETOUR",
     "TOLERANCE",
     "MISSING_COST",
@@ -82,8 +83,12 @@ class Form(QWidget):  # type: ignore[misc]
             widget = QgsDoubleSpinBox()
             widget.setRange(0, min(definition.maximum(), _SPIN_BOX_MAXIMUM))
             widget.setKeyboardTracking(False)
-            widget.setClearValue(0, tr("None") if name == "TOLERANCE" else tr("No limit"))
-            widget.valueChanged.connect(lambda value: report(value or None))
+            default = definition.defaultValue() or 0
+            if default:
+                widget.setClearValue(default)
+            else:
+                widget.setClearValue(0, tr("None") if name == "TOLERANCE" else tr("No limit"))
+            widget.valueChanged.connect(lambda value: report(None if value == default else value))
         return widget
 
     def _lay_out(self) -> None:
@@ -161,7 +166,7 @@ class Form(QWidget):  # type: ignore[misc]
         elif isinstance(widget, QCheckBox):
             widget.setChecked(bool(value))
         else:
-            widget.setValue(value or 0)
+            widget.setValue(widget.clearValue() if value is None else value)
 
     def _show_extra_costs(self, box: Any, fields: list[str]) -> None:
         labels = self._session.suggestion.cost_labels

@@ -1,12 +1,15 @@
 """The answer in the panel: the chart, its slider, and the chosen route in words."""
 
+import html
+
 import numpy as np
 from qgis.PyQt.QtCore import QSignalBlocker, Qt
 from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSlider, QVBoxLayout, QWidget
 
 from ...algorithms.host.translation import tr
 from ...npaco.osm import stored
-from ...npaco.report.words import costs_in_words, trade_in_words
+from ...npaco.queries.trips.choice import RECOMMENDED
+from ...npaco.report.words import costs_in_words, recommending_in_words, trade_in_words
 from ...npaco.solvers.found import proof_in_words
 from ...npaco.values.names import CostName
 from .chart import FrontChart
@@ -75,6 +78,9 @@ class FrontView(QWidget):  # type: ignore[misc]
         if answer is not None:
             self._show_cost_names(answer)
             self._show_proof(answer)
+            rule = recommending_in_words(answer.result.detour_worth, self._names)
+            # Qt wraps a tooltip only if it is rich text.
+            self.figures.setToolTip(f"<p>{html.escape(rule)}</p>")
             self._plot()
 
     def _show_cost_names(self, answer: Answer) -> None:
@@ -116,7 +122,8 @@ class FrontView(QWidget):  # type: ignore[misc]
             return
         x_cost, y_cost = (box.currentIndex() for box in self.axes)
         costs = np.asarray(answer.result.front[:, [x_cost, y_cost]])
-        self.chart.show_front(costs, (self._names[x_cost].title, self._names[y_cost].title))
+        titles = self._names[x_cost].title, self._names[y_cost].title
+        self.chart.show_front(costs, titles, answer.result.row_of_choice[RECOMMENDED])
         self._show_choice()
 
     def _show_choice(self) -> None:
@@ -139,4 +146,8 @@ class FrontView(QWidget):  # type: ignore[misc]
             sentence = tr("The lowest {cost}").format(cost=self._names[0].name)
         self.sentence.setText(sentence)
         costs = costs_in_words(routes[row].costs, self._names)
-        self.figures.setText(tr("Route {number}: {costs}").format(number=row + 1, costs=costs))
+        if routes[row].recommended and len(routes) > 1:
+            figures = tr("Recommended: {costs}")
+        else:
+            figures = tr("Route {number}: {costs}")
+        self.figures.setText(figures.format(number=row + 1, costs=costs))

@@ -107,8 +107,8 @@ def open_report(session: Session, answer: Answer) -> None:
     path = Path(QgsProcessingUtils.generateTempFilename("report.html"))
     settings = [(tr("Roads"), built.table.source.name)] + [
         (definitions()[name].description(), str(value))
-        for name, value in session.question.parameters.items()
-        if value and name in definitions()
+        for name, value in session.question.given.items()
+        if name in definitions()
     ]
 
     def work(feedback: Feedback) -> None:
@@ -125,8 +125,7 @@ def algorithm_parameters(session: Session, layer: QgsVectorLayer) -> dict[str, A
     Stops and barriers are added to the project as layers, which the dialog can then offer.
     """
     question = session.question
-    given = {name: value for name, value in question.parameters.items() if value}
-    given |= {"INPUT": layer.id(), "SOLVER": int(Solver.AUTOMATIC)}
+    given = question.given | {"INPUT": layer.id(), "SOLVER": int(Solver.AUTOMATIC)}
     ends = [*question.points[:1], *question.points[1:][-1:]]
     for name, place in zip(("START_POINT", "END_POINT"), ends, strict=False):
         given[name] = _as_text(place, layer.crs())

@@ -30,6 +30,15 @@ class Question:
     barriers: list[Place] = field(default_factory=list)
 
     @property
+    def given(self) -> dict[str, Any]:
+        """The parameters that are set. For most, 0 is the same as empty."""
+        return {
+            name: value
+            for name, value in self.parameters.items()
+            if value or (name == "DETOUR_WORTH" and value == 0)
+        }
+
+    @property
     def spec(self) -> RoadSpec:
         return RoadSpec.from_parameters(self.parameters)
 

@@ -19,15 +19,17 @@ from ...algorithms.host import compat
 from ...algorithms.host.translation import tr
 from ...algorithms.layers.coordinates import from_wkb, line_geometry
 from ...npaco.errors import CancelledError, NpacoError
-from ...npaco.queries.trips.choice import BALANCED
 from ...npaco.queries.trips.overview import Hit
 from .engine import Answer, Engine
 from .overlay import BARRIER_STYLE, ERROR_STYLE, Overlay, trip_styles
 from .question import Place, Question
 from .suggestions import Suggestion, suggestion_for
+from .watching import LayerWatcher
 
 # A change of any other parameter means that the network has to be built again.
-_SEARCH_PARAMETERS = {"MAX_DETOUR", "SNAP_TO_CONNECTED"}
+_SEARCH_PARAMETERS = {"DETOUR_WORTH", "MAX_DETOUR", "SNAP_TO_CONNECTED"}
+# After a change of these, the user's last choice of route no longer says what they want.
+_RECOMMENDING_PARAMETERS = {"DETOUR_WORTH", "FIRST_COST", "SECOND_COST", "EXTRA_COSTS"}
 # Edits come in bursts, so the network is built only after this long without one.
 _REBUILD_DELAY_MS = 150
 
@@ -74,6 +76,9 @@ class Session(QObject):  # type: ignore[misc]
         ]
         for signal, slot in self._host_connections:
             signal.connect(slot)
+        self._watcher = LayerWatcher(project)
+        self._watcher.values_changed.connect(self._rebuild)
+        self._watcher.fields_changed.connect(self._on_fields_changed)
         self.engine.answered.connect(self._set_answer)
         self.engine.failed.connect(self._set_error)
 
@@ -137,6 +142,8 @@ class Session(QObject):  # type: ignore[misc]
         if not changed_names:
             return
         parameters.update(values)
+        if changed_names & _RECOMMENDING_PARAMETERS:
+            self._preferred_position = None
         self.parameters_changed.emit()
         if changed_names <= _SEARCH_PARAMETERS:
             self.store_and_search()
@@ -239,7 +246,10 @@ class Session(QObject):  # type: ignore[misc]
         if self.answer is None or route == self.chosen:
             return
         self.chosen = route
-        self._preferred_position = float(_positions_on_front(self.answer)[route])
+        if self.answer.result.routes[route].recommended:
+            self._preferred_position = None
+        else:
+            self._preferred_position = float(_positions_on_front(self.answer)[route])
         self._draw_route(self.overlay.chosen, route)
         if self.highlighted == route:
             self.highlight(None)
@@ -252,27 +262,9 @@ class Session(QObject):  # type: ignore[misc]
             self._draw_route(self.overlay.highlighted, None if route == self.chosen else route)
             self.choice_changed.emit()
 
-    def _layer_connections(self) -> list[tuple[Any, Any]]:
-        """The signals of the present layer that put the network out of date, with their slots."""
-        layer = self.layer
-        if layer is None:
-            return []
-        return [
-            (layer.dataChanged, self._rebuild),
-            (layer.layerModified, self._rebuild),
-            (layer.afterRollBack, self._rebuild),
-            (layer.subsetStringChanged, self._rebuild),
-            (layer.crsChanged, self._rebuild),
-            (layer.updatedFields, self._on_fields_changed),
-            (layer.dataSourceChanged, self._on_fields_changed),
-        ]
-
     def _switch_to(self, layer: QgsVectorLayer | None, question: Question) -> None:
-        for signal, slot in self._layer_connections():
-            signal.disconnect(slot)
         self.overlay.layer = layer
-        for signal, slot in self._layer_connections():
-            signal.connect(slot)
+        self._watcher.watch(layer)
         self.question = question
         self._preferred_position = None
         question.layer_id = "" if layer is None else layer.id()
@@ -314,11 +306,10 @@ class Session(QObject):  # type: ignore[misc]
         self.changed.emit()
 
     def _first_choice(self, answer: Answer) -> int:
-        """The route of a new answer that is most like the last choice, or else the balanced one."""
+        """The route of a new answer that is most like the last choice, or the recommended one."""
         if self._preferred_position is not None:
             return int(np.abs(_positions_on_front(answer) - self._preferred_position).argmin())
-        roles = [route.role for route in answer.result.routes]
-        return roles.index(BALANCED) if BALANCED in roles else 0
+        return answer.result.routes.index(answer.result.recommended)
 
     def _set_error(self, error: NpacoError) -> None:
         self.answer = None

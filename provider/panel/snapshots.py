@@ -1,7 +1,7 @@
 """Layers for the panel's threads: snapshots that are safe to read there, and layers in memory."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -70,8 +70,7 @@ def memory_layer(
     layer.setCrs(crs)
     layer.dataProvider().addFeatures(features, compat.FAST_INSERT)
     layer.updateExtents()
-    assert isinstance(layer, QgsVectorLayer)
-    return layer
+    return cast(QgsVectorLayer, layer)
 
 
 def point_layer(

@@ -28,6 +28,7 @@ def label_of(name: str) -> str:
         "SECOND_COST": tr("Trade against"),
         "FIRST_COST": tr("First cost"),
         "SECOND_COST_REVERSE": tr("Against the line"),
+        "DETOUR_WORTH": tr("Detour worth (%)"),
         "DIRECTION_FIELD": tr("One-way"),
         "MISSING_COST": tr("Empty costs"),
         "SECOND_COST_MODE": tr("That cost is"),

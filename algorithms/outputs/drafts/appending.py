@@ -15,6 +15,7 @@ from ...host.translation import tr
 from ..addresses import Address
 from .draft import plain_layer, require_rows
 from .files import FileDraft
+from .formulas import FormulaGuard
 
 
 class AppendingDraft(FileDraft):
@@ -38,6 +39,7 @@ class AppendingDraft(FileDraft):
         temporary = Address.of_layer(QgsProcessingUtils.generateTempFilename("rows.gpkg"))
         super().__init__(name, temporary, feedback, context, options={})
         self.result = address.layer_uri if address.provider == "ogr" else address.text
+        self.guard = FormulaGuard.for_driver(self._target.storageType())
         self._remapping = remapping
         # None while there is nothing to undo.
         self._old_ids: set[int] | None = None

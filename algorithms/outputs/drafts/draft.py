@@ -15,6 +15,7 @@ from ....npaco.progress import Feedback
 from ...host.translation import tr
 from ..addresses import Address
 from ..styles.symbols import Style
+from .formulas import FormulaGuard
 from .tally import Tally
 
 
@@ -42,6 +43,8 @@ class Draft:
     compares_values = False
     # Applied to each geometry, for a format that cannot hold the layer's CRS.
     transform: QgsCoordinateTransform | None = None
+    # Applied to each value, for a format that has formulas.
+    guard: FormulaGuard | None = None
 
     def __init__(self, name: str, address: Address, feedback: Feedback) -> None:
         self.name = name

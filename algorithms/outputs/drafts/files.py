@@ -22,6 +22,7 @@ from ...host.translation import tr
 from ..addresses import Address
 from .draft import Schema
 from .folder import FolderDraft
+from .formulas import FormulaGuard
 from .reading_back import read_back
 from .tally import Tally
 
@@ -48,6 +49,7 @@ class FileDraft(FolderDraft):
         self._options = options
         self._writer: Any = None
         self.compares_values = address.driver != "GPKG"
+        self.guard = FormulaGuard.for_driver(address.driver)
         super().__init__(name, address, feedback)
 
     def check_destination(self) -> None:
@@ -72,7 +74,7 @@ class FileDraft(FolderDraft):
             options.actionOnExistingFile = compat.REPLACE_LAYER
         self._writer = QgsVectorFileWriter.create(
             self.draft_path,
-            self._fields(),
+            self._fields() if self.guard is None else self.guard.fields(self._fields()),
             schema.wkb_type,
             self._choose_crs(),
             self._context.transformContext(),
@@ -84,7 +86,11 @@ class FileDraft(FolderDraft):
 
     def verify(self, tally: Tally) -> None:
         self._close()
-        for loss in read_back(self.draft_path, self.address, self.schema, tally, self.feedback):
+        losses = read_back(self.draft_path, self.address, self.schema, tally, self.feedback)
+        if self.guard is not None and self.guard.count:
+            guarded = tr("Texts that would be formulas, and got an apostrophe first: {count:,}.")
+            losses.append(guarded.format(count=self.guard.count))
+        for loss in losses:
             advice = tr("A GeoPackage holds everything.")
             self.feedback.warn(f"{self.name}: {loss} {advice}")
 

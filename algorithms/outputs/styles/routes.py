@@ -1,4 +1,4 @@
-"""How a route layer looks: a ramp along the front, the three roles, labels and a map tip."""
+"""How a route layer looks: the recommended route, the roles, a ramp, labels and a map tip."""
 
 import html
 import itertools
@@ -19,9 +19,9 @@ from qgis.core import (
     QgsVectorLayerSimpleLabeling,
 )
 
-from ....npaco.queries.trips.choice import BALANCED, CHEAPEST, SHORTEST, role_of_lowest
+from ....npaco.queries.trips.choice import BALANCED, CHEAPEST, RECOMMENDED, SHORTEST, role_of_lowest
 from ....npaco.queries.trips.results import Route
-from ....npaco.report.colours import RAMP, role_colour
+from ....npaco.report.colours import RAMP, RECOMMENDED_BAND, RECOMMENDED_LINE, role_colour
 from ....npaco.values.names import CostName, decimals
 from ...host import compat
 from ...host.translation import tr
@@ -30,6 +30,7 @@ from .symbols import Rule, apply_rules, stroke
 _NO_ROLE = "coalesce(\"role\", '') = ''"
 # Routes share their first and last roads, so the labels are spread over the middle.
 _LABEL_AT = 0.5, 0.62, 0.38, 0.26, 0.74
+_RECOMMENDED_LABEL_AT = 0.2
 
 
 class _Line(NamedTuple):
@@ -40,8 +41,12 @@ class _Line(NamedTuple):
 
 
 # Where several routes share a road, each shows inside the wider one below it.
-_LINES = {SHORTEST: _Line(1.9, 1), CHEAPEST: _Line(1.4, 2), BALANCED: _Line(0.9, 4)}
-_LINE_OF_OTHER_ROLES = _Line(1.1, 3)
+_LINES = {SHORTEST: _Line(1.9, 2), CHEAPEST: _Line(1.4, 3), BALANCED: _Line(0.9, 5)}
+_LINE_OF_OTHER_ROLES = _Line(1.1, 4)
+# The band covers the ordinary routes, and lies under those with a role.
+_BAND = _Line(3.8, 1)
+# A shapefile cuts the names of its fields to this length.
+_SHAPEFILE_NAME_LENGTH = 10
 
 
 @dataclass(kw_only=True)
@@ -69,21 +74,44 @@ def style_routes(
 ) -> None:
     roles = _role_labels(names, ranges)
     rules = [_role_rule(role, label) for role, label in roles.items()]
+    # With one cost there is one route, and nothing to recommend it over.
+    is_recommended = "false"
     if len(names) > 1:
+        is_recommended = _is_recommended(layer)
+        rules.insert(0, _recommended_rule(is_recommended))
         rules += _ramp(ranges.lowest_saving, ranges.highest_saving, names[1])
     apply_rules(layer, rules, selected_on_top=True)
     costs = [
         _cost_text(ranges.highest_costs[number - 1], number, name)
         for number, name in enumerate(names, 1)
     ]
-    layer.setLabeling(_labels(roles, costs, names))
+    layer.setLabeling(_labels(roles, is_recommended, costs, names))
     layer.setLabelsEnabled(labelled)
-    lines = [f'<b>{tr("Route")} [% "route_id" %]</b> [% "role" %]']
+    merit = f"if({is_recommended}, {QgsExpression.quotedString(tr('recommended'))}, '')"
+    lines = [f'<b>{tr("Route")} [% "route_id" %]</b> [% "role" %] [% {merit} %]']
     lines += [
         f"{_as_text(name.name)}: [% {cost} %]" for name, cost in zip(names, costs, strict=True)
     ]
     layer.setMapTipTemplate("<br>".join(lines))
     layer.setDisplayExpression('"route_id"')
+
+
+def _is_recommended(layer: QgsVectorLayer) -> str:
+    """An expression for whether a route is recommended, in formats that have no booleans too."""
+    short_name = RECOMMENDED[:_SHAPEFILE_NAME_LENGTH]
+    name = short_name if short_name in layer.fields().names() else RECOMMENDED
+    return f"lower(to_string(\"{name}\")) IN ('true', '1')"
+
+
+def _recommended_rule(condition: str) -> Rule:
+    symbol = stroke(RECOMMENDED_BAND, _BAND.width)
+    symbol.appendSymbolLayer(stroke(RECOMMENDED_LINE, 0.7).symbolLayer(0).clone())
+    return Rule(
+        label=tr("Recommended"),
+        condition=condition,
+        symbol=symbol,
+        rendering_pass=_BAND.rendering_pass,
+    )
 
 
 def _role_rule(role: str, label: str) -> Rule:
@@ -145,7 +173,7 @@ def _cost_text(highest: float, number: int, name: CostName) -> str:
 
 
 def _labels(
-    roles: dict[str, str], costs: list[str], names: Sequence[CostName]
+    roles: dict[str, str], is_recommended: str, costs: list[str], names: Sequence[CostName]
 ) -> QgsVectorLayerSimpleLabeling:
     literal = QgsExpression.quotedString
     values = [
@@ -159,12 +187,16 @@ def _labels(
     text.setSize(9)
     text.setBuffer(halo)
     settings = QgsPalLayerSettings()
-    settings.fieldName = f"{_by_role(roles)} || '\\n' || " + " || ', ' || ".join(values)
+    recommended = literal(tr("Recommended"))
+    title = (
+        f"if({is_recommended}, {recommended} || coalesce('\\n' || {_by_role(roles)}, ''), "
+        f"{_by_role(roles)})"
+    )
+    settings.fieldName = f"{title} || '\\n' || " + " || ', ' || ".join(values)
     settings.isExpression = True
     shares = dict(zip(roles, itertools.cycle(_LABEL_AT)))
-    settings.geometryGenerator = (
-        f"line_interpolate_point($geometry, length($geometry) * {_by_role(shares)})"
-    )
+    share = f"coalesce({_by_role(shares)}, {_RECOMMENDED_LABEL_AT})"
+    settings.geometryGenerator = f"line_interpolate_point($geometry, length($geometry) * {share})"
     settings.geometryGeneratorType = compat.POINT_GEOMETRY
     settings.geometryGeneratorEnabled = True
     settings.placement = compat.AROUND_POINT
@@ -173,7 +205,9 @@ def _labels(
     callout.setEnabled(True)
     settings.setCallout(callout)
     colours = {role: role_colour(role) for role in roles} | {CHEAPEST: "#0072b2"}
-    colour = QgsProperty.fromExpression(_by_role(colours))
+    colour = QgsProperty.fromExpression(
+        f"if({is_recommended}, {literal(RECOMMENDED_LINE)}, {_by_role(colours)})"
+    )
     settings.dataDefinedProperties().setProperty(compat.LABEL_COLOUR, colour)
     settings.setFormat(text)
     return QgsVectorLayerSimpleLabeling(settings)

@@ -50,16 +50,14 @@ def style_area(layer: QgsVectorLayer) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(look)))
 
 
-def style_use(layer: QgsVectorLayer, greatest_change: float) -> None:
-    """Show where traffic would move, if all took the balanced route instead of the shortest."""
+def style_use(layer: QgsVectorLayer, greatest_shift: float) -> None:
+    """Show where traffic would move, if all took the recommended route instead of the shortest."""
     rules = []
-    if greatest_change:
-        rules += _change_rules('"change"', greatest_change, _MORE_COLOUR, tr("{count} trips more"))
-        rules += _change_rules(
-            '-"change"', greatest_change, _FEWER_COLOUR, tr("{count} trips fewer")
-        )
+    if greatest_shift:
+        rules += _change_rules('"shift"', greatest_shift, _MORE_COLOUR, tr("{count} trips more"))
+        rules += _change_rules('-"shift"', greatest_shift, _FEWER_COLOUR, tr("{count} trips fewer"))
     rules.append(
-        Rule(label=tr("No change"), condition='"change" = 0', symbol=stroke("#999999", 0.3))
+        Rule(label=tr("No change"), condition='"shift" = 0', symbol=stroke("#999999", 0.3))
     )
     apply_rules(layer, rules)
 

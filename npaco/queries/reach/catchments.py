@@ -10,12 +10,18 @@ from ...errors import InputError
 from ...progress import Feedback
 from ...routing.connecting import onto_largest_component, report_move
 from ...routing.geometry import lines_of
+from ...routing.islands import connected_roads
 from ...routing.network import Network
 from ...routing.one_to_all import OneToAll
 from ...routing.snapping import SnappedPoint, snap
 from ...settings import Snapping
 from .areas import area_around
 from .budgets import Budgets, Stretches, stretches_within
+
+_CUT_OFF = (
+    "The road nearest to the point is cut off from the main network, so little is within reach. "
+    "Move the point, or set SNAP_TO_CONNECTED."
+)
 
 
 class ReachedLines(NamedTuple):
@@ -57,12 +63,15 @@ def catchments(
 ) -> Iterator[Catchment | NoCatchment]:
     """One for each of the points. `inward` is travel to them."""
     one_to_all = OneToAll(network, inward=inward)
+    connected = connected_roads(network, inward=inward)
     searching = feedback.without_progress()
     for row, point in enumerate(points):
         feedback.check(row / len(points))
         warnings: list[str] = []
         try:
             snapped = _snapped(network, point, snapping, feedback.collecting(warnings))
+            if not connected.has(snapped):
+                warnings.append(_CUT_OFF)
             within, lost = stretches_within(network.roads, one_to_all, snapped, budgets, searching)
         except InputError as error:
             yield NoCatchment(str(error))

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...graph.dominance import ROUNDING
-from ..trips.choice import BALANCED, SHORTEST
+from ..trips.choice import RECOMMENDED, SHORTEST
 from .study import PairRow
 
 DETOURS_PCT = np.r_[0:10:0.5, 10:51.0]
@@ -15,14 +15,14 @@ _LISTED_PAIRS = 20
 
 
 class Gain(NamedTuple):
-    """What one pair gains by its balanced route."""
+    """What one pair gains by its recommended route."""
 
     saved: float
     """The second cost that it saves, times the pair's weight."""
     name: str
     weight: float
     shortest: list[float]
-    balanced: list[float]
+    recommended: list[float]
 
 
 class Gains:
@@ -36,6 +36,10 @@ class Gains:
         self.failed = 0
         self.with_a_choice = 0
         self.weight = 0.0
+        self.detour_worth = 0.0
+        # The first two costs of all the trips, by the shortest and by the recommended routes.
+        self.shortest_total = np.zeros(2)
+        self.recommended_total = np.zeros(2)
         self._weight_by_saving = np.zeros((len(DETOURS_PCT), 101))
         self._summed_savings = np.zeros(len(DETOURS_PCT))
         self._greatest: list[Gain] = []
@@ -54,12 +58,19 @@ class Gains:
         self._weight_by_saving[np.arange(len(savings)), savings.round().astype(np.intp)] += weight
         self._summed_savings += weight * savings
 
-        shortest = pair.costs_by_role[SHORTEST]
-        balanced = pair.costs_by_role[BALANCED]
-        saved = weight * (shortest[1] - balanced[1])
+        shortest = pair.costs_by_choice[SHORTEST]
+        recommended = pair.costs_by_choice[RECOMMENDED]
+        self.detour_worth = pair.result.detour_worth
+        self.shortest_total += weight * np.array(shortest[:2])
+        self.recommended_total += weight * np.array(recommended[:2])
+        saved = weight * (shortest[1] - recommended[1])
         if saved > 0:
             gain = Gain(
-                saved=saved, name=pair.name, weight=weight, shortest=shortest, balanced=balanced
+                saved=saved,
+                name=pair.name,
+                weight=weight,
+                shortest=shortest,
+                recommended=recommended,
             )
             heapq.heappush(self._greatest, gain)
             if len(self._greatest) > _LISTED_PAIRS:

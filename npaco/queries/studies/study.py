@@ -7,7 +7,6 @@ from functools import cached_property
 from itertools import chain
 
 from ...progress import Feedback, WarningDigest
-from ..trips.choice import role_rows
 from ..trips.results import TripResult
 from .pairing import Chunk, Pairing, Unpaired
 from .pairs import Outcome, route_chunk
@@ -36,12 +35,12 @@ class PairRow:
         return " → ".join("?" if key is None else str(key) for key in (self.start_id, self.end_id))
 
     @cached_property
-    def costs_by_role(self) -> dict[str, list[float]]:
-        """The costs of the three main roles. It is empty for a pair with no route."""
+    def costs_by_choice(self) -> dict[str, list[float]]:
+        """The costs of the main roles and the recommended route. Empty if there is no route."""
         if self.result is None:
             return {}
         front = self.result.front
-        return {role: front[row].tolist() for role, row in role_rows(front).items()}
+        return {choice: front[row].tolist() for choice, row in self.result.row_of_choice.items()}
 
 
 @dataclass(kw_only=True)

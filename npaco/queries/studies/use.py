@@ -1,4 +1,4 @@
-"""How many trips would use each road, if all took the route of one role."""
+"""How many trips would use each road, if all took the route of one role, or the recommended one."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ import shapely
 
 from ...arrays import Floats, Ints, Objects, run_starts
 from ...routing.network import Network
-from ..trips.choice import BALANCED, ROLES, SHORTEST
+from ..trips.choice import CHOICES, SHORTEST
 from ..trips.results import TripResult
 
 
@@ -18,12 +18,11 @@ class UsedRoads(NamedTuple):
     road_keys: list[object]
     lines: Objects
     trips: dict[str, Floats]
-    """For each role, roads × (forward, backward)."""
+    """For each of the `CHOICES`, roads × (forward, backward)."""
 
-    @property
-    def change(self) -> Floats:
-        """How many more trips each road has by the balanced routes than by the shortest."""
-        more = self.trips[BALANCED].sum(axis=1) - self.trips[SHORTEST].sum(axis=1)
+    def more_than_shortest(self, choice: str) -> Floats:
+        """How many more trips each road has by this choice of route than by the shortest."""
+        more = self.trips[choice].sum(axis=1) - self.trips[SHORTEST].sum(axis=1)
         return np.asarray(more.round(9))
 
 
@@ -33,12 +32,12 @@ class RoadUse:
     def __init__(self, network: Network) -> None:
         self._network = network
         road_count = network.lines.road_count
-        self._trips = {role: np.zeros((road_count, 2)) for role in ROLES}
+        self._trips = {choice: np.zeros((road_count, 2)) for choice in CHOICES}
         self._is_used = np.zeros(road_count, dtype=bool)
 
     def add(self, result: TripResult, weight: float) -> None:
-        for role, trips in self._trips.items():
-            (leg,) = result.by_role[role].legs
+        for choice, trips in self._trips.items():
+            (leg,) = result.by_choice[choice].legs
             road = self._network.roads.edge_road[leg.edges.edge]
             is_road = road >= 0
             # An index that is repeated adds only once.
@@ -57,5 +56,5 @@ class RoadUse:
             roads=roads,
             road_keys=self._network.keys_of(roads),
             lines=shapes,
-            trips={role: trips[roads] for role, trips in self._trips.items()},
+            trips={choice: trips[roads] for choice, trips in self._trips.items()},
         )

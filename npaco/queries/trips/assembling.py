@@ -14,7 +14,7 @@ from ...routing.snapping import SnappedPoint
 from ...settings import Settings
 from ...solvers.solve import Front
 from ...solvers.timing import Timing
-from .choice import BALANCED, CHEAPEST, SHORTEST, distinct_routes, role_rows, roles
+from .choice import BALANCED, CHEAPEST, RECOMMENDED, SHORTEST, choice_rows, distinct_routes, roles
 from .results import Detail, Route, TripResult, detour_pct, saving_pct
 
 ROUTES_AT_ONCE = 200
@@ -41,11 +41,16 @@ def result_of(
     for warning in front.warnings:
         feedback.warn(warning)
     row_of_role = roles(front.costs)
-    main_roles = role_rows(front.costs) if detail >= Detail.ROLES else {}
+    row_of_choice = choice_rows(front.costs, settings.detour_worth, row_of_role)
+    recommended = row_of_choice[RECOMMENDED]
+    drawn_choices = row_of_choice if detail >= Detail.CHOICES else {}
     kept = []
     if detail >= Detail.ROUTES:
-        kept = _kept_rows(trip, row_of_role, settings, feedback).tolist()
-    routes = _routes(trip, row_of_role, sorted({*kept, *main_roles.values()}), feedback)
+        kept = _kept_rows(trip, row_of_role, recommended, settings, feedback).tolist()
+        if recommended not in kept:
+            feedback.info("MAX_ROUTES leaves no room for the recommended route after the roles.")
+    drawn = sorted({*kept, *drawn_choices.values()})
+    routes = _routes(trip, row_of_role, recommended, drawn, feedback)
     graph = trip.network.expanded.graph
     at_first = Timing(name="Network", nodes=graph.node_count, arcs=graph.arc_count, seconds=0.0)
     return TripResult(
@@ -55,13 +60,19 @@ def result_of(
         exit=trip.end.distance,
         warnings=front.warnings,
         front=front.costs,
-        by_role={role: routes[row] for role, row in main_roles.items()},
+        row_of_choice=row_of_choice,
+        by_choice={choice: routes[row] for choice, row in drawn_choices.items()},
+        detour_worth=settings.detour_worth,
         stages=[at_first, *trip.timings],
     )
 
 
 def _routes(
-    trip: SolvedTrip, row_of_role: dict[str, int], rows: list[int], feedback: Feedback
+    trip: SolvedTrip,
+    row_of_role: dict[str, int],
+    recommended: int,
+    rows: list[int],
+    feedback: Feedback,
 ) -> dict[int, Route]:
     """The routes in these rows of the front."""
     if not rows:
@@ -79,6 +90,7 @@ def _routes(
             role=role_of_row.get(row, ""),
             detour_pct=detour_pct(costs[row], costs[0]),
             saving_pct=saving_pct(costs[row], costs[0]),
+            recommended=row == recommended,
             best_in=tuple(cost for cost, best_row in enumerate(best_rows) if best_row == row),
             legs=legs,
         )
@@ -87,21 +99,22 @@ def _routes(
 
 
 def _kept_rows(
-    trip: SolvedTrip, row_of_role: dict[str, int], settings: Settings, feedback: Feedback
+    trip: SolvedTrip,
+    row_of_role: dict[str, int],
+    recommended: int,
+    settings: Settings,
+    feedback: Feedback,
 ) -> Ints:
-    """The rows of the front that MAX_ROUTES leaves: those with a role, then the most unlike."""
+    """The rows that MAX_ROUTES leaves: the roles, the recommended route, then the most unlike."""
     front = trip.front
     count = settings.max_routes
     if not 0 < count < len(front.paths):
         return np.arange(len(front.paths))
-    if count > 1:
-        wanted_roles = [SHORTEST, CHEAPEST, BALANCED]
-    elif settings.max_detour is None:
-        wanted_roles = [BALANCED, SHORTEST]
-    else:
-        wanted_roles = [CHEAPEST, SHORTEST]
-    first = [row_of_role[role] for role in wanted_roles if role in row_of_role]
-    first = list(dict.fromkeys(first + best_per_cost(front.costs).tolist()))
+    if count == 1:
+        role = BALANCED if settings.max_detour is None else CHEAPEST
+        return np.array([row_of_role.get(role, recommended)])
+    first = [row_of_role[role] for role in (SHORTEST, CHEAPEST, BALANCED) if role in row_of_role]
+    first = list(dict.fromkeys([*first, *best_per_cost(front.costs).tolist(), recommended]))
     if count <= len(first):
         return np.sort(first[:count])
 

@@ -1,17 +1,21 @@
-"""Choosing from a front: the three roles of the paper's Fig. 14, and a few distinct routes."""
+"""Choosing from a front: the recommended route, the roles of the paper's Fig. 14, and others."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from ...arrays import Floats, Ints, norms
-from ...graph.dominance import best_per_cost, thinned, unit_scaled
+from ...graph.dominance import ROUNDING, best_per_cost, thinned, unit_scaled
 from ...progress import Feedback
 
 SHORTEST = "shortest"
 BALANCED = "balanced"
 CHEAPEST = "cheapest"
 ROLES = SHORTEST, BALANCED, CHEAPEST
+# It is no role, as the recommended route may have one too.
+RECOMMENDED = "recommended"
+# The routes by which a study sums up each pair.
+CHOICES = *ROLES, RECOMMENDED
 _MOST_CANDIDATES = 2000
 # Routes that share all their roads still count as this unlike, so that distance decides among them.
 _LEAST_UNSHARED = 0.05
@@ -32,10 +36,26 @@ def roles(front: Floats) -> dict[str, int]:
     return row_of_role
 
 
-def role_rows(front: Floats) -> dict[str, int]:
-    """The rows of all three main roles. Where a front lacks one, the shortest route stands in."""
-    row_of_role = roles(front)
-    return {role: row_of_role.get(role, 0) for role in ROLES}
+def recommended_row(front: Floats, detour_worth: float) -> int:
+    """The row of the route whose savings most outweigh its detour.
+
+    Each cost counts as a multiple of the shortest route's. Being rid of all of a further cost is
+    worth a detour of `detour_worth` percent. Of equally good routes, the shorter is taken.
+    """
+    shortest = front[0]
+    has_scale = shortest > 0
+    weights = np.full(len(shortest), detour_worth / 100)
+    weights[0] = 1
+    scores = front[:, has_scale] / shortest[has_scale] @ weights[has_scale]
+    # Any amount of a cost that the shortest route does not have is infinitely many times as much.
+    scores[(front[:, ~has_scale] > 0).any(axis=1)] = np.inf
+    return int(np.argmax(scores <= scores.min() * (1 + ROUNDING)))
+
+
+def choice_rows(front: Floats, detour_worth: float, row_of_role: dict[str, int]) -> dict[str, int]:
+    """The row of each of the `CHOICES`. Where a front lacks a role, the shortest stands in."""
+    rows = {role: row_of_role.get(role, 0) for role in ROLES}
+    return rows | {RECOMMENDED: recommended_row(front, detour_worth)}
 
 
 def role_of_lowest(cost: int) -> str:

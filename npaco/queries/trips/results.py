@@ -8,16 +8,17 @@ import numpy as np
 from ...arrays import Floats
 from ...routing.geometry import LegGeometry
 from ...solvers.timing import Timing
+from .choice import RECOMMENDED
 
 # A jump of more than this between two legs' coordinates is the antimeridian.
 _JUMP_IN_DEGREES = 100
 
 
 class Detail(IntEnum):
-    """How much of a front gets a line: none of it, the routes of `by_role`, or `routes` too."""
+    """How much of a front gets a line: none of it, the routes of `by_choice`, or `routes` too."""
 
     COSTS = 0
-    ROLES = 1
+    CHOICES = 1
     ROUTES = 2
 
 
@@ -33,6 +34,8 @@ class Route:
             if that route costs nothing.
         saving_pct: How much lower its second cost is than the shortest route's, in percent. None
             if there is no second cost.
+        recommended: Whether it is the front's one route whose savings most outweigh its detour,
+            by `Settings.detour_worth`.
         best_in: The positions of the costs in which it is the front's best.
         legs: Its line from each point to the next: one more than there are stops.
     """
@@ -42,6 +45,7 @@ class Route:
     role: str
     detour_pct: float | None
     saving_pct: float | None
+    recommended: bool
     best_in: tuple[int, ...] = field(repr=False)
     legs: tuple[LegGeometry, ...] = field(repr=False)
 
@@ -67,13 +71,22 @@ class TripResult:
     exit: float
     warnings: list[str]
     front: Floats = field(repr=False)
-    by_role: dict[str, Route] = field(repr=False)
+    row_of_choice: dict[str, int] = field(repr=False)
+    """The row of `front` for each main role, and for the recommended route."""
+    by_choice: dict[str, Route] = field(repr=False)
+    """Those routes, even if MAX_ROUTES leaves them out. It is empty with `Detail.COSTS`."""
+    detour_worth: float = field(repr=False)
     stages: list[Timing] = field(repr=False)
 
     @property
     def complete(self) -> bool:
         """Whether `front` is proven to be the whole front."""
         return self.within_pct == 0
+
+    @property
+    def recommended(self) -> Route:
+        """The recommended route, even if `routes` has no room for it."""
+        return self.by_choice[RECOMMENDED]
 
 
 def detour_pct(costs: list[float], shortest: list[float]) -> float | None:

@@ -40,6 +40,11 @@ def with_same_junctions(roads: RoadGraph, edges: Ints, also: Mask, feedback: Fee
     joining = roads.joining
     is_link = roads.edge_road[edges] < 0
     kept = marked(roads.edge_road[edges[~is_link]], lines.road_count) | also
+    if joining.node_ids is not None:
+        # The other roads at a node tell where it lies, and so which way a line is drawn.
+        ids = joining.node_ids
+        own_ids = ids[roads.edge_road[edges[~is_link]]]
+        kept |= np.isin(ids, own_ids[own_ids >= 0]).any(axis=1)
     if not (joining.tolerance or joining.crossings) and joining.levels is None:
         return kept
 

@@ -1,0 +1,109 @@
+"""Digests of a study's inputs, by which a folder knows whether a rerun is the same study.
+
+Stored folders are known by these. So what goes into those of a version must stay the same, to the
+byte.
+"""
+
+import hashlib
+import json
+from dataclasses import asdict
+
+import numpy as np
+
+from ..arrays import Floats
+from ..queries.studies.plan import StudyPlan
+from ..settings import Settings
+from ..values.columns import id_text
+
+# Another machine, or another version of PROJ, may differ in the last bits of a length.
+_BITS_COMPARED = 32
+
+
+def fingerprint_of(
+    plan: StudyPlan, pairs: object, tables: set[str], version: int
+) -> dict[str, str]:
+    """A digest of each input, for a folder of this version."""
+    # Defaults are left out, so that a new setting does not change the digest.
+    settings = {
+        name: value
+        for name, value in asdict(plan.settings).items()
+        if value != getattr(Settings, name)
+    }
+    snapping = asdict(plan.snapping)
+    if version == 1:
+        roads, points = _as_given(plan)
+    else:
+        roads, points = _by_value(plan)
+        tolerance = plan.snapping.tolerance
+        snapping = {
+            "tolerance": None if tolerance is None else float(tolerance),
+            "to_connected": bool(plan.snapping.to_connected),
+        }
+    return {
+        "roads": roads,
+        "points": points,
+        "weights": _digest(list(plan.weights)),
+        "pairs": _digest(pairs, plan.chunk_side),
+        "settings": _digest(json.dumps([settings, snapping], sort_keys=True, default=float)),
+        "tables": _digest(sorted(tables)),
+    }
+
+
+def _as_given(plan: StudyPlan) -> tuple[str, str]:
+    """Version 1's digests of the roads and the points, which also depend on how they are spelt."""
+    network = plan.network
+    expanded = network.expanded
+    roads = _digest(
+        expanded.graph.tail,
+        expanded.graph.head,
+        expanded.graph.costs,
+        expanded.violates_local_access,
+        expanded.state_after_arc,
+        network.lines.xy,
+        network.roads.edge_road,
+        list(network.keys),
+        str(network.crs),
+    )
+    points = _digest(plan.starts.xy, plan.ends.xy, list(plan.starts.ids), list(plan.ends.ids))
+    return roads, points
+
+
+def _by_value(plan: StudyPlan) -> tuple[str, str]:
+    """Digests of the roads and the points that are equal for equal values. The CRS is left out."""
+    network = plan.network
+    expanded = network.expanded
+    whole_numbers = (
+        expanded.graph.tail,
+        expanded.graph.head,
+        expanded.violates_local_access,
+        expanded.state_after_arc,
+        network.roads.edge_road,
+    )
+    roads = _digest(
+        *(array.astype("<i8") for array in whole_numbers),
+        _rounded(expanded.graph.costs),
+        _rounded(network.lines.xy),
+        list(map(id_text, network.keys or range(network.lines.road_count))),
+    )
+    sides = plan.starts, plan.ends
+    points = _digest(
+        *(_rounded(side.xy) for side in sides), *(list(map(id_text, side.ids)) for side in sides)
+    )
+    return roads, points
+
+
+def _rounded(values: Floats) -> Floats:
+    mantissa, exponent = np.frexp(np.nan_to_num(values, nan=-np.pi, posinf=np.pi, neginf=np.pi))
+    # Adding zero turns -0.0 into 0.0.
+    rounded: Floats = np.ldexp(np.round(np.ldexp(mantissa, _BITS_COMPARED)), exponent) + 0.0
+    return rounded
+
+
+def _digest(*values: object) -> str:
+    digest = hashlib.sha256()
+    for value in values:
+        if isinstance(value, np.ndarray):
+            digest.update(np.ascontiguousarray(value).tobytes())
+        else:
+            digest.update(repr(value).encode())
+    return digest.hexdigest()

@@ -562,7 +562,8 @@ def pareto_front(graph: Graph, start: int, end: int, settings: Settings | None =
     if settings.restriction.is_area or settings.max_routes:
         raise InputError("Search areas and max_routes need geometry: use pareto_routes.")
     for name, node in (("start", start), ("end", end)):
-        if not isinstance(node, int | np.integer) or not 0 <= node < graph.node_count:
+        is_whole = isinstance(node, int | np.integer) and not isinstance(node, np.timedelta64)
+        if not is_whole or not 0 <= node < graph.node_count:
             raise InputError(
                 f"The {name} is {node!r}; give a node from 0 to {graph.node_count - 1}."
             )

@@ -34,6 +34,22 @@ def as_settings(settings: object) -> Settings:
     return settings
 
 
+def as_list(value: Any) -> list[Any]:
+    """The items of a collection. Text, or any other single value, is a list of one."""
+    if isinstance(value, str) or not np.iterable(value):
+        return [value]
+    return list(value)
+
+
+def as_cost_positions(costs: Any, count: int) -> tuple[int, int]:
+    """The positions of two of so many costs."""
+    known = [str(position) for position in range(-count, count)]
+    positions = list(map(str, as_list(costs)))
+    if len(positions) != 2 or not set(positions) <= set(known):
+        raise InputError(f"costs is {quoted(costs)}. Give two positions from 0 to {count - 1}.")
+    return int(positions[0]), int(positions[1])
+
+
 def as_lines(lines: Any) -> Objects:
     """Shapely lines, or None for one that is missing."""
     try:

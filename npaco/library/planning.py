@@ -14,7 +14,7 @@ from ..routing.network import Network
 from ..settings import Settings, Snapping, Solver
 from ..values.columns import quoted
 from ..values.weights import read_weights
-from .arguments import as_settings, require_network
+from .arguments import as_list, as_settings, require_network
 from .cells import as_array, as_column
 from .pairs import as_pairs
 from .points import Points, as_points
@@ -33,8 +33,7 @@ ChosenPairs = Iterable[tuple[int, int]] | str | None
 
 def as_tables(tables: Any) -> set[str]:
     """The names of the tables that a study makes. The summary is always one."""
-    is_list = isinstance(tables, Iterable) and not isinstance(tables, str)
-    wanted = set(map(str, tables if is_list else [tables]))
+    wanted = set(map(str, as_list(tables)))
     unknown = wanted - TABLES.keys()
     if unknown:
         raise InputError(f"There is no table {min(unknown)!r}. Choose from {', '.join(TABLES)}.")

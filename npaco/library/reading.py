@@ -1,7 +1,7 @@
 """Networks from an OpenStreetMap file, a GeoDataFrame, a file of roads, or plain lines."""
 
 import difflib
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
@@ -27,7 +27,7 @@ from ..values.costs import RoadCosts
 from ..values.guesses import Sample
 from ..values.names import CostName
 from ..values.spec import ROAD_PARAMETERS, RoadSpec
-from .arguments import as_costs, as_lines, as_open_directions, geodesy_for
+from .arguments import as_costs, as_lines, as_list, as_open_directions, geodesy_for
 from .cells import as_column
 from .extras import library
 from .files import as_geodataframe, as_path, is_path, read_file
@@ -145,7 +145,7 @@ class _TableSource:
         if self.crs is not None and getattr(barriers, "crs", None) not in (None, self.crs):
             barriers = barriers.to_crs(self.crs)
         barriers = getattr(barriers, "geometry", barriers)
-        listed = list(barriers) if isinstance(barriers, Iterable) else [barriers]
+        listed = as_list(barriers)
         if not all(shape is None or isinstance(shape, shapely.Geometry) for shape in listed):
             raise InputError("Give barriers as a GeoDataFrame, a file, or Shapely geometries.")
         shapes = np.array(listed, dtype=object)
@@ -200,8 +200,7 @@ def _as_parameter(name: str, value: Any, kind: type) -> object:
     if name in RANGES:
         require_in_range(name, value)
     elif kind is tuple:
-        is_list = isinstance(value, Iterable) and not isinstance(value, str)
-        return tuple(_as_parameter(name, each, str) for each in (value if is_list else [value]))
+        return tuple(_as_parameter(name, each, str) for each in as_list(value))
     elif kind is bool:
         return as_flag(name, value)
     elif name.startswith("value_"):

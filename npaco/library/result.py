@@ -13,6 +13,7 @@ from ..roads.lines import Lines
 from ..routing.network import Network
 from ..solvers.found import proof_in_words
 from ..values.names import CostName, figure
+from .arguments import as_cost_positions
 from .extras import library
 from .frames import frame_of_rows, line_or_none, with_geometry
 from .messages import in_library_words, with_library_warnings
@@ -112,8 +113,9 @@ class Result(TripResult):
             >>> result.plot_front().get_xlabel()
             'length'
         """
+        positions = as_cost_positions(costs, len(self.cost_names))
         ax = ax or _new_axes()
-        draw_front(ax, self.routes, self.cost_names, costs)
+        draw_front(ax, self.routes, self.cost_names, positions)
         return ax
 
     def plot_map(self, ax: Axes | None = None) -> Axes:

@@ -29,7 +29,7 @@ from support.layers import (
     saved,
     trip,
 )
-from support.osm import BLOCK, block, lonlat, point, town_for_the_docs
+from support.osm import BLOCK, block, lonlat, point
 
 import npaco
 from npaco.algorithms import ALGORITHMS
@@ -102,13 +102,14 @@ def test_the_wheel_runs_the_readmes_example_and_the_plugin(source, tmp_path):
     assert (site / "npaco" / "py.typed").exists()
     assert len([*tmp_path.glob(f"npaco-{npaco.__version__}-*.whl")]) == 1
     example = (ROOT / "README.md").read_text().split("```python")[1].split("```")[0]
-    example += "print(routes.role.tolist(), 'qgis' in __import__('sys').modules)"
-    town_for_the_docs(tmp_path)
+    example += "print('qgis' in __import__('sys').modules)"
     environment = os.environ | {"PYTHONPATH": str(site)}
-    printed = subprocess.check_output(
-        [sys.executable, "-c", example], cwd=tmp_path, env=environment
-    )
-    assert printed.decode().splitlines() == ["['shortest', 'cheapest'] False"]
+    # In the clone's own folder, the name npaco finds the core and not the installed package.
+    for folder in (tmp_path, source):
+        printed = subprocess.check_output(
+            [sys.executable, "-B", "-c", example], cwd=folder, env=environment, text=True
+        )
+        assert (printed.split()[0], printed.split()[-1]) == ("104", "False")
     outputs = {"OUTPUT": "routes.gpkg", "OUTPUT_HTML": "report.html"}
     assert (
         qgis_process(site, tmp_path, "npaco:paretoroutes", **COQUIMBO, **outputs)["ROUTE_COUNT"]

@@ -105,7 +105,9 @@ def _is_recommended(layer: QgsVectorLayer) -> str:
 
 def _recommended_rule(condition: str) -> Rule:
     symbol = stroke(RECOMMENDED_BAND, _BAND.width)
-    symbol.appendSymbolLayer(stroke(RECOMMENDED_LINE, 0.7).symbolLayer(0).clone())
+    # A symbol owns its layers, so it must have a name for as long as one is being copied.
+    line = stroke(RECOMMENDED_LINE, 0.7)
+    symbol.appendSymbolLayer(line.symbolLayer(0).clone())
     return Rule(
         label=tr("Recommended"),
         condition=condition,

@@ -22,8 +22,7 @@ from numpy.typing import ArrayLike
 from .errors import InputError, NoRouteError, NpacoError
 from .graph.multigraph import Graph
 from .graph.problem import Problem
-from .library.arguments import as_settings, require_network
-from .library.cells import in_minutes
+from .library.arguments import as_budget, as_settings, require_network
 from .library.extras import library
 from .library.feedback import library_feedback
 from .library.files import as_path
@@ -525,7 +524,10 @@ def reach(
         found = catchments(
             network,
             xy,
-            Budgets(in_minutes(first_budget), in_minutes(second_budget)),
+            Budgets(
+                as_budget(first_budget, "first_budget", network.cost_names[0]),
+                as_budget(second_budget, "second_budget", network.cost_names[1]),
+            ),
             Snapping(point_tolerance, snap_to_connected),
             feedback,
             inward=as_flag("to_points", to_points),
@@ -556,11 +558,11 @@ def pareto_front(graph: Graph, start: int, end: int, settings: Settings | None =
         >>> front.costs.tolist(), [path.tolist() for path in front.paths]
         ([[2.0, 9.0], [4.0, 2.0]], [[0], [1, 2]])
     """
-    if not isinstance(graph, Graph):
-        raise InputError(f"The graph is a {type(graph).__name__}. Make one with Graph.from_arcs.")
     settings = as_settings(settings)
     if settings.restriction.is_area or settings.max_routes:
         raise InputError("Search areas and max_routes need geometry: use pareto_routes.")
+    if not isinstance(graph, Graph):
+        raise InputError(f"The graph is a {type(graph).__name__}. Make one with Graph.from_arcs.")
     for name, node in (("start", start), ("end", end)):
         is_whole = isinstance(node, int | np.integer) and not isinstance(node, np.timedelta64)
         if not is_whole or not 0 <= node < graph.node_count:

@@ -20,6 +20,8 @@ class TidyCopy(NamedTuple):
     original_path: str
     path: str
     warnings: tuple[str, ...]
+    crs_wkt: str
+    """That of a .prj file beside the original, or ""."""
 
 
 def tidy_copy(value: object) -> TidyCopy | None:
@@ -46,11 +48,17 @@ def _copy_of(files: tuple[Path, ...], version: object) -> TidyCopy:
     rows = CsvFile.of(path).rows(NO_FEEDBACK.collecting(warnings))
     copy = Path(QgsProcessingUtils.generateTempFilename(f"{path.stem}.csv"))
     with copy.open("w", encoding="utf-8", newline="") as file:
-        header = next(rows, [])
+        header = next(rows)
         # GDAL guesses the separator from the header, and takes a single column for no table.
         padding = [""] if len(header) == 1 else []
         csv.writer(file, quoting=csv.QUOTE_ALL).writerow(header + padding)
         csv.writer(file).writerows(rows)
     for sidecar in sidecars:
         shutil.copy(sidecar, copy.with_suffix(sidecar.suffix))
-    return TidyCopy(str(path), str(copy), tuple(warnings))
+    prj = copy.with_suffix(".prj")
+    return TidyCopy(
+        original_path=str(path),
+        path=str(copy),
+        warnings=tuple(warnings),
+        crs_wkt=prj.read_text("utf-8-sig", "replace") if prj.is_file() else "",
+    )

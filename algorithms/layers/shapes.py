@@ -2,7 +2,7 @@
 
 import struct
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import shapely
@@ -11,17 +11,24 @@ from qgis.core import (
     QgsCurve,
     QgsCurvePolygon,
     QgsFeature,
-    QgsFeatureSource,
+    QgsFeatureRequest,
     QgsGeometry,
     QgsPoint,
 )
 
 from ...npaco.arrays import Objects
 from ...npaco.errors import InputError
-from ...npaco.values.geometry_fields import FIELDS_WANTED, coordinate_of, geometry_fields
+from ...npaco.values.geometry_fields import (
+    CELLS_LOOKED_AT,
+    FIELDS_WANTED,
+    coordinate_of,
+    geometry_fields,
+    split_wkt,
+)
 from ..host import compat
 from ..host.translation import tr
 from .coordinates import from_wkb
+from .sources import Source
 
 # The first bytes of the WKB that GEOS reads as it is: little-endian, with a type from Point (1) to
 # MultiPolygon (6). A number that is added to the type means Z, M, ZM, or Z in the style of OGR.
@@ -45,29 +52,39 @@ class GeometryReader(NamedTuple):
     crs: QgsCoordinateReferenceSystem
 
 
-def geometry_reader_of(source: QgsFeatureSource) -> GeometryReader:
+def geometry_reader_of(source: Source) -> GeometryReader:
     """The reader of a source's geometry. A table with no fields that hold one is an error."""
-    crs = source.sourceCrs()
-    if source.wkbType() != compat.TABLE:
+    features = source.features
+    crs = features.sourceCrs()
+    if features.wkbType() != compat.TABLE:
         return GeometryReader(read=QgsFeature.geometry, fields=[], crs=crs)
-    names = source.fields().names()
-    fields = geometry_fields(names)
-    if fields is not None:
-        return GeometryReader(
-            read=lambda feature: _parse_geometry([feature[name] for name in fields.names]),
-            fields=fields.names,
-            crs=QgsCoordinateReferenceSystem("EPSG:4326") if fields.are_degrees else crs,
+    names = features.fields().names()
+    request: Any = QgsFeatureRequest().setLimit(CELLS_LOOKED_AT)
+    first_rows = list(cast(Any, features.getFeatures(request)))
+    fields = geometry_fields(names, lambda name: [row[name] for row in first_rows])
+    if fields is None:
+        raise InputError(
+            tr(
+                'The table "{name}" has no geometry, and no fields such as {wanted}, or several '
+                "that could be meant. Add it with Layer → Add Delimited Text Layer, and set its "
+                "encoding (such as UTF-8), header and geometry. Its fields are: {fields}."
+            ).format(
+                name=source.name,
+                wanted=FIELDS_WANTED,
+                fields=", ".join(names[:_MOST_FIELDS_LISTED]),
+            )
         )
-    raise InputError(
-        tr(
-            'The table "{name}" has no geometry, and no fields such as {wanted}, or several that '
-            "could be meant. Add it with Layer → Add Delimited Text Layer, and set its encoding "
-            "(such as UTF-8), header and geometry. Its fields are: {fields}."
-        ).format(
-            name=source.sourceName(),
-            wanted=FIELDS_WANTED,
-            fields=", ".join(names[:_MOST_FIELDS_LISTED]),
-        )
+    named_crs = next(
+        filter(None, (split_wkt(str(row[fields.names[0]]))[1] for row in first_rows)), ""
+    )
+    if fields.are_degrees or named_crs:
+        crs = QgsCoordinateReferenceSystem(named_crs or "EPSG:4326")
+    elif source.facts.crs_wkt:
+        crs = QgsCoordinateReferenceSystem.fromWkt(source.facts.crs_wkt)
+    return GeometryReader(
+        read=lambda feature: _parse_geometry([feature[name] for name in fields.names]),
+        fields=fields.names,
+        crs=crs,
     )
 
 
@@ -91,7 +108,7 @@ def as_shapes(wkbs: list[bytes]) -> Objects:
 def _parse_geometry(cells: list[Any]) -> QgsGeometry:
     """The geometry in one cell of WKT, or in two of x and y. It is null if they are unreadable."""
     if len(cells) == 1:
-        return QgsGeometry.fromWkt(str(cells[0]))
+        return QgsGeometry.fromWkt(split_wkt(str(cells[0]))[0])
     x, y = map(coordinate_of, cells)
     return QgsGeometry() if x is None or y is None else QgsGeometry(QgsPoint(x, y))
 

@@ -52,7 +52,8 @@ class LayerFacts:
 
     `data_sources` has that of the layer first, then those that its joins or its query read.
     `key_fields` is empty where the feature id is the key. `text_rows` is how many rows the provider
-    finds in a text file, and None for other layers. `warnings` are those from tidying such a file.
+    finds in a text file, and None for other layers. Of a tidied CSV file, `warnings` are the
+    reader's, and `crs_wkt` is that of its .prj file.
     """
 
     data_sources: tuple[DataSource, ...] = ()
@@ -60,6 +61,7 @@ class LayerFacts:
     text_rows: int | None = None
     plain_file: PlainFile | None = None
     warnings: tuple[str, ...] = ()
+    crs_wkt: str = ""
 
     @classmethod
     def of(cls, layer: Any) -> "LayerFacts":

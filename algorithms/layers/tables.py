@@ -77,7 +77,7 @@ def read_table(
     """
     expressions = {parameter: text for parameter, text in expressions.items() if text.strip()}
     if geometry:
-        reader = geometry_reader_of(source.features)
+        reader = geometry_reader_of(source)
         rows = _in_bulk(source, expressions, feedback)
     else:
         reader = GeometryReader(QgsFeature.geometry, fields=[], crs=source.features.sourceCrs())

@@ -110,7 +110,13 @@ class ParameterValues:
             return facts
         copy = self._copies[name]
         data_sources = *facts.data_sources, DataSource("ogr", copy.original_path)
-        return replace(facts, data_sources=data_sources, text_rows=None, warnings=copy.warnings)
+        return replace(
+            facts,
+            data_sources=data_sources,
+            text_rows=None,
+            warnings=copy.warnings,
+            crs_wkt=copy.crs_wkt,
+        )
 
     def facts_of_loaded_layers(self) -> dict[str, LayerFacts]:
         """The facts of the input layers that are open already. Call this in the main thread."""

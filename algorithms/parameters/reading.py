@@ -48,7 +48,7 @@ def road_sources(given: ParameterValues) -> RoadSources:
 
 
 def road_crs(given: ParameterValues) -> QgsCoordinateReferenceSystem:
-    return geometry_reader_of(given.source("INPUT").features).crs
+    return geometry_reader_of(given.source("INPUT")).crs
 
 
 def point_source(given: ParameterValues, side: str) -> PointSource:

@@ -52,9 +52,8 @@ def detour_worth() -> Any:
         "DETOUR_WORTH",
         tr("Detour worth saving all of the second cost (%)"),
         tr(
-            "The recommended route is the best bargain if being rid of all of the second cost is "
-            "worth this much detour, and part of it is worth its share. At 50, a route may be "
-            "10 % longer for each 20 % that it saves."
+            "At 50, the recommended route is the best bargain when each 10 % less of the second "
+            "cost is worth a detour of 5 %. Raise it for those who mind the second cost more."
         ),
         Settings().detour_worth,
         optional=True,

@@ -60,7 +60,9 @@ class Graph:
         try:
             tails, heads, table = (_as_numbers(values) for values in (tail, head, costs))
         except (TypeError, ValueError, OverflowError) as error:
-            raise InputError(f"Nodes and costs must be numbers, with none empty: {error}") from None
+            raise InputError(
+                f"Give nodes, and a table of numbers, with none empty: {error}"
+            ) from None
         if table.ndim != 2 or not table.size or not tails.shape == heads.shape == table.shape[:1]:
             raise InputError("Give one tail, one head and one row of costs for every arc.")
         ends = np.concatenate([tails, heads])

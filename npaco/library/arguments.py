@@ -14,8 +14,9 @@ from ..routing.network import Network
 from ..settings import Settings
 from ..values.columns import quoted
 from ..values.directions import DirectionRules, open_directions_of, read_directions
+from ..values.names import CostName
 from ..values.numbers import read_numbers
-from .cells import as_array, as_column
+from .cells import as_array, as_column, in_minutes
 
 _SHAPE = "Give lines of two or more points, with costs and one_way for each line."
 
@@ -48,6 +49,15 @@ def as_cost_positions(costs: Any, count: int) -> tuple[int, int]:
     if len(positions) != 2 or not set(positions) <= set(known):
         raise InputError(f"costs is {quoted(costs)}. Give two positions from 0 to {count - 1}.")
     return int(positions[0]), int(positions[1])
+
+
+def as_budget(budget: Any, name: str, cost: CostName) -> Any:
+    """A budget in its cost's unit. A duration is taken as minutes."""
+    minutes = in_minutes(budget)
+    is_length = cost.unit == "m" or cost.name.endswith("_m") or cost.name == "length"
+    if minutes is not budget and is_length:
+        raise InputError(f"{name} is a duration, but its cost is {cost.name}. Give metres.")
+    return minutes
 
 
 def as_lines(lines: Any) -> Objects:

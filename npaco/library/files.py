@@ -15,13 +15,16 @@ from ..progress import Feedback
 from ..settings import CSV_ENDINGS
 from ..values.columns import quoted
 from ..values.csv_files import CsvFile
-from ..values.geometry_fields import FIELDS_WANTED, coordinate_of, geometry_fields
+from ..values.geometry_fields import (
+    CELLS_LOOKED_AT,
+    FIELDS_WANTED,
+    coordinate_of,
+    geometry_fields,
+    split_wkt,
+)
 from ..wording import listed
 from .extras import library
 from .types import DataFrame, GeoDataFrame
-
-# PostGIS writes the CRS before the WKT.
-_SRID = re.compile(r"\s*SRID=(\d+);", re.I)
 
 
 def is_path(value: object) -> bool:
@@ -66,8 +69,11 @@ def has_geometry(frame: Any) -> bool:
 
 def drawn_from_columns(frame: DataFrame) -> GeoDataFrame | None:
     """The table with the geometry of its WKT or its coordinates, or None if it has neither."""
-    fields = geometry_fields([name for name in frame.columns if isinstance(name, str)])
-    if fields is None or not frame.columns.is_unique:
+    if not frame.columns.is_unique:
+        return None
+    names = [name for name in frame.columns if isinstance(name, str)]
+    fields = geometry_fields(names, lambda name: frame[name].head(CELLS_LOOKED_AT))
+    if fields is None:
         return None
     crs = "EPSG:4326" if fields.are_degrees else frame.attrs.get("crs")
     if len(fields.names) == 1:
@@ -111,9 +117,7 @@ def read_file(
 def _read_csv(path: Path, feedback: Feedback) -> DataFrame:
     """The rows as text, numbered from 1 as QGIS does. A .prj file beside it gives the CRS."""
     rows = CsvFile.of(path).rows(feedback)
-    names: list[str] = []
-    for number, name in enumerate(next(rows, []), 1):
-        names.append(name if name and name not in names else f"{name or 'field'}_{number}")
+    names = next(rows)
     frame: DataFrame = library("pandas").DataFrame(list(rows), columns=names, dtype=object)
     frame.index += 1
     if path.with_suffix(".prj").is_file():
@@ -133,19 +137,18 @@ def _read_arrow(path: Path, kind: str) -> DataFrame:
 def _from_wkt(cells: list[Any]) -> tuple[Objects, Any]:
     """The shapes of cells of WKT, with None for an unreadable one, and the CRS that they name."""
     shapes = np.empty(len(cells), dtype=object)
-    srid = None
+    crs = None
     for row, cell in enumerate(cells):
         if isinstance(cell, shapely.Geometry):
             shapes[row] = cell
         elif isinstance(cell, str):
-            if named := _SRID.match(cell):
-                srid = named[1]
-                cell = cell[named.end() :]
-            shapes[row] = _shape_of(cell)
+            wkt, own_crs = split_wkt(cell)
+            shapes[row] = _shape_of(wkt)
+            crs = crs or own_crs
     try:
-        return shapes, None if srid in (None, "0") else pyproj.CRS(f"EPSG:{srid}")
+        return shapes, None if crs is None else pyproj.CRS(crs)
     except pyproj.exceptions.CRSError:
-        raise InputError(f"The SRID {srid} is no EPSG code. Correct it, or remove it.") from None
+        raise InputError(f"The WKT names the unknown CRS {crs}. Correct it.") from None
 
 
 def _shape_of(wkt: str) -> Any:

@@ -86,9 +86,8 @@ def _by_value(plan: StudyPlan) -> tuple[str, str]:
         list(map(id_text, network.keys or range(network.lines.road_count))),
     )
     sides = plan.starts, plan.ends
-    points = _digest(
-        *(_rounded(side.xy) for side in sides), *(list(map(id_text, side.ids)) for side in sides)
-    )
+    places = [np.where(np.isnan(xy).any(axis=1, keepdims=True), np.nan, xy) for xy, _ in sides]
+    points = _digest(*map(_rounded, places), *(list(map(id_text, ids)) for _, ids in sides))
     return roads, points
 
 

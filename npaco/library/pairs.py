@@ -11,13 +11,20 @@ from ..queries.studies.plan import StudyPlan
 from ..values.columns import id_text, quoted
 from .cells import as_column
 
+NOT_FOR_PAIRS = (
+    "A weight is a start's, and counts for each of its pairs. For the trips of single pairs, merge "
+    "them into the summary."
+)
 _ID_COLUMNS = "start_id", "end_id"
+_TRIP_COLUMNS = {"trips", "weight", "weights", "flow", "flows", "count", "demand", "volume"}
 
 
 def as_pairs(pairs: Any, plan: StudyPlan, feedback: Feedback) -> Iterable[tuple[int, int]]:
     """Pairs of row numbers. Those of an iterator are read, and checked, only as they are needed."""
     sides = plan.starts.ids, plan.ends.ids
     if set(_ID_COLUMNS) <= set(getattr(pairs, "columns", ())):
+        for name in _TRIP_COLUMNS.intersection(str(name).lower() for name in pairs.columns):
+            feedback.warn(f"The column {quoted(name)} of pairs is not used. {NOT_FOR_PAIRS}")
         starts, ends = (
             _rows_with_ids(pairs[name], name, ids)
             for name, ids in zip(_ID_COLUMNS, sides, strict=True)

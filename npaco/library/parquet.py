@@ -121,16 +121,17 @@ def _is_whole(folder: StudyFolder, part: _Part, plan: StudyPlan) -> bool:
     parquet = library("pyarrow.parquet")
     try:
         for table in folder.tables:
-            parquet.read_metadata(folder.path_of(table, part.number))
-        with folder.path_of("summary", part.number).open("rb") as file:
-            stored = parquet.ParquetFile(file).read(_ID_COLUMNS).to_pydict()
-    except (OSError, pyarrow.ArrowException):
+            with folder.path_of(table, part.number).open("rb") as file:
+                rows = parquet.ParquetFile(file).read(use_threads=False)
+            if table == "summary":
+                stored = {name: rows[name].to_pylist() for name in _ID_COLUMNS}
+    except (KeyError, OSError, pyarrow.ArrowException):
         return False
     pairs = [*((each.start, each.end) for each in part.unpaired), *part.chunk]
     for side, (name, points) in enumerate(zip(_ID_COLUMNS, (plan.starts, plan.ends), strict=True)):
         rows = [pair[side] for pair in pairs]
         ids = [None if row is None else points.ids[row] for row in rows]
-        if list(map(id_text, ids)) != list(map(id_text, stored.get(name, []))):
+        if list(map(id_text, ids)) != list(map(id_text, stored[name])):
             return False
     return True
 

@@ -16,16 +16,13 @@ from ..values.columns import quoted
 from ..values.weights import read_weights
 from .arguments import as_list, as_settings, require_network
 from .cells import as_array, as_column
-from .pairs import as_pairs
+from .pairs import NOT_FOR_PAIRS, as_pairs
 from .points import Points, as_points
 
 # How much geometry each table needs.
 TABLES = {"summary": Detail.COSTS, "use": Detail.CHOICES, "routes": Detail.ROUTES}
 _ONE_FOR_EACH_START = "Give one of the weights for each start."
-_NOT_FOR_PAIRS = (
-    "A weight is a start's, and counts for each of its pairs. For the trips of single pairs, merge "
-    "them into the summary."
-)
+
 
 # None for every start with every end, "nearest", or pairs of rows.
 ChosenPairs = Iterable[tuple[int, int]] | str | None
@@ -113,7 +110,7 @@ def _weights(weights: Any, starts: Points, feedback: Feedback) -> list[float]:
     except ValueError:
         raise InputError(_ONE_FOR_EACH_START) from None
     if cells.shape != (len(starts.xy),):
-        raise InputError(f"{_ONE_FOR_EACH_START} {_NOT_FOR_PAIRS}")
+        raise InputError(f"{_ONE_FOR_EACH_START} {NOT_FOR_PAIRS}")
     if cells.dtype.kind == "m":
         raise InputError("The weights are durations. Give the number of trips from each start.")
     column = as_column("weights", cells, lambda row: f"start {starts.ids[row]}")
@@ -129,5 +126,5 @@ def _check_weights_are_not_of_pairs(
     if weight_count == len(pairs) and not pairs_follow_starts:
         feedback.warn(
             "There are as many weights as pairs, but they were given to the starts. "
-            f"{_NOT_FOR_PAIRS}"
+            f"{NOT_FOR_PAIRS}"
         )

@@ -40,10 +40,9 @@ def as_points(given: Any, name: str, network: Network, crs: Any, feedback: Feedb
         given = as_geodataframe(given, feedback, of_lines=False)
     elif hasattr(given, "columns") and hasattr(given, "iloc") and not has_geometry(given):
         drawn = drawn_from_columns(given)
-        if drawn is not None:
-            given = drawn if crs is None else drawn.set_crs(None, allow_override=True)
-    shapes = _shapes(given.geometry if has_geometry(given) else given)
-    source = given.crs if has_geometry(given) and given.crs is not None else crs
+        given = given if drawn is None else drawn
+    shapes = _shapes(getattr(given, "geometry", given))
+    source = crs if getattr(given, "crs", None) is None else given.crs
     if network.crs is not None and source is not None and not _is_same(source, network.crs):
         shapes = shapely.transform(shapes, Conversion.between(source, network.crs))
     xy = one_point_each(shapes, network.lines.geodesy, name, feedback)

@@ -117,7 +117,13 @@ def _require_empty(path: Path) -> None:
 
 
 def _read_manifest(folder: Path) -> dict[str, Any]:
-    return dict(json.loads((folder / _MANIFEST).read_text(encoding="utf-8-sig")))
+    try:
+        return dict(json.loads((folder / _MANIFEST).read_text(encoding="utf-8-sig")))
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{folder / _MANIFEST} is damaged, and nothing else tells which study the folder "
+            "holds. Restore it from a copy, or choose another folder."
+        ) from None
 
 
 def _write_manifest(folder: Path, manifest: dict[str, Any]) -> None:

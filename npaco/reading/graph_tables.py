@@ -13,7 +13,7 @@ from ..roads.node_ids import FARTHEST_FROM_NODE, drawn_backwards, strays
 from ..values.columns import Column, id_text
 from ..wording import distance_text
 
-_COLUMNS = "the first node", "the second node", "the edge's key"
+_FIELDS = "u", "v", "key", "from", "to"
 
 
 class NamedNodes(NamedTuple):
@@ -29,28 +29,30 @@ def node_fields(field_names: Sequence[str]) -> dict[str, str]:
     names = set(field_names)
     if not ({"u", "v"} <= names and {"key", "osmid"} & names):
         return {}
-    # In an undirected table, u and v are in any order. Its lines run from `from` to `to`.
-    fields = ["from", "to"] if {"from", "to"} <= names else ["u", "v"]
-    if "key" in names:
-        fields.append("key")
-    return dict(zip(_COLUMNS, fields, strict=False))
+    return {name: name for name in _FIELDS if name in names}
 
 
 def named_nodes(
     lines: Lines, columns: Mapping[str, Column], feedback: Feedback
 ) -> NamedNodes | None:
     """The nodes, or None if the `node_fields` were not read, or no row has usable ones."""
-    if _COLUMNS[0] not in columns:
+    if "u" not in columns:
         return None
-    texts = [list(map(id_text, columns[name].values)) for name in _COLUMNS if name in columns]
+    texts = {name: list(map(id_text, columns[name].values)) for name in _FIELDS if name in columns}
     feedback.check()
+    ends = texts["u"], texts["v"]
+    # In an undirected table, u and v are in any order, and its lines run from `from` to `to`.
+    if texts.keys() >= {"from", "to"}:
+        directed = texts["from"], texts["to"]
+        if list(map(set, zip(*directed, strict=True))) == list(map(set, zip(*ends, strict=True))):
+            ends = directed
     numbers = {"": -1}
     ids = np.array(
-        [[numbers.setdefault(text, len(numbers) - 1) for text in side] for side in texts[:2]],
+        [[numbers.setdefault(text, len(numbers) - 1) for text in side] for side in ends],
         dtype=np.intp,
     ).T
     # The pieces of a line that the user has split all repeat its ids, which no longer hold.
-    rows = list(zip(*texts, strict=True))
+    rows = list(zip(*ends, texts.get("key", ends[0]), strict=True))
     counts = Counter(rows)
     is_piece = np.array([counts[row] > 1 for row in rows])
     part_count = np.bincount(lines.road[lines.is_first], minlength=lines.road_count)
@@ -63,7 +65,7 @@ def named_nodes(
     ids[is_backward] = ids[is_backward, ::-1]
     is_stray = strays(lines, ids)
     if is_stray.any():
-        first = columns[_COLUMNS[0]].describe(int(is_stray.any(axis=1).argmax()))
+        first = columns["u"].describe(int(is_stray.any(axis=1).argmax()))
         feedback.warn(
             f"Ends of lines that are over {distance_text(FARTHEST_FROM_NODE)} from the node that "
             f"their u or v names, and so join only what they touch: {is_stray.sum():,}. The first "

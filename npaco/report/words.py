@@ -39,9 +39,8 @@ def recommending_in_words(detour_worth: float, names: Sequence[CostName]) -> str
     """The rule by which a route is recommended, as a sentence."""
     further = " or ".join(name.name for name in names[1:])
     return (
-        "The recommended route is the best bargain if being rid of all "
-        f"{further} is worth {detour_worth:,g} % more {names[0].name}, and part of it is worth its "
-        "share."
+        f"The recommended route is the best bargain when each 10 % less {further} is worth "
+        f"{detour_worth / 10:,g} % more {names[0].name}."
     )
 
 

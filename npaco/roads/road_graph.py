@@ -129,7 +129,7 @@ class RoadGraph:
     @cached_property
     def twins(self) -> Twins:
         """The open edges that lie on each other."""
-        return twins_among(self.lines, self.edges, self.is_open.any(axis=1))
+        return twins_among(self.noded, self.edges, self.is_open.any(axis=1))
 
     @cached_property
     def component(self) -> Ints:

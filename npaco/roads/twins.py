@@ -7,7 +7,7 @@ from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Ints, Mask, best_of_each, norms
 from .lines import Lines
-from .topology import Edges
+from .topology import Edges, NodedLines
 
 # Twins are in the same place at each of these shares of their length. The third is the middle.
 _COMPARED_SHARES = np.array([0, 0.3, 0.5, 0.7, 1])
@@ -21,8 +21,9 @@ class Twins(NamedTuple):
     """Whether the edge is drawn in the other direction than `first`."""
 
 
-def twins_among(lines: Lines, edges: Edges, is_candidate: Mask) -> Twins:
-    """The twins among some edges. Every other edge has none."""
+def twins_among(noded: NodedLines, edges: Edges, is_candidate: Mask) -> Twins:
+    """The twins among some edges. Every other edge has none, and nor has a bridge along a road."""
+    lines = noded.lines
     candidates = np.flatnonzero(is_candidate)
     margin = 2 * lines.geodesy.resolution
     middles = _places_along(lines, edges, candidates, np.array([0.5]))[:, 0]
@@ -33,7 +34,9 @@ def twins_among(lines: Lines, edges: Edges, is_candidate: Mask) -> Twins:
     of_later = _places_along(lines, edges, later, _COMPARED_SHARES)
     is_alike = (norms(of_earlier - of_later) <= margin).all(axis=1)
     is_opposite = (norms(of_earlier - of_later[:, ::-1]) <= margin).all(axis=1) & ~is_alike
-    rows = np.flatnonzero(is_alike | is_opposite)
+    # Each ramp has a negative level of its own.
+    level = np.maximum(noded.segment_level[edges.first], -1)
+    rows = np.flatnonzero((is_alike | is_opposite) & (level[earlier] == level[later]))
     rows = rows[best_of_each(later[rows], earlier[rows])]
 
     twins = Twins(np.arange(len(is_candidate)), np.zeros(len(is_candidate), dtype=bool))

@@ -14,11 +14,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from ..errors import InputError
 from ..progress import Feedback
-from .geometry_fields import coordinate_of, geometry_fields
+from .geometry_fields import coordinate_of, geometry_fields, looks_like_wkt
 from .turns import has_turn_fields
 
 _SEPARATORS = ",;\t|"
@@ -35,8 +34,6 @@ _BYTES_PER_READ = 2**20
 _BYTES_OF_A_HEADER = 64
 _ROWS_PER_CHECK = 1000
 _LONGEST_CELL = 2**31 - 1
-# It is read after the file's last line. If it is no row of its own, a quote was left open.
-_END_MARK = "\uffff"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,10 +76,12 @@ class CsvFile:
                 continue
             if not width:
                 width = len(cells)
-                cells = [name.strip() for name in cells]
+                cells = _distinct_names(cells)
             if any(map(str.strip, cells[width:])):
                 overfull_lines.append(line)
             yield cells[:width] + [""] * (width - len(cells))
+        if not width:
+            raise InputError(f"{self.path} is empty. Choose a file with a header and rows.")
         if overfull_lines:
             feedback.warn(
                 f"Rows of {self.path.name} with more cells than the header, whose values may be in "
@@ -97,22 +96,27 @@ class CsvFile:
 
     def _numbered_rows(self, feedback: Feedback) -> Iterator[tuple[int, list[str]]]:
         """The cells of each row from the header on, with the number of its first line."""
+        lines_of_row: list[str] = []
+
+        def noting(lines: Iterable[str]) -> Iterator[str]:
+            for line in lines:
+                lines_of_row.append(line)
+                yield line
+
         with _reading(self.path), _lines(self.path, self.encoding) as lines:
-            body = itertools.islice(lines, self.title_lines, None)
-            reader = _reader(itertools.chain(body, [_END_MARK]), self.separator)
-            line = self.title_lines + 1
-            for count, cells in enumerate(reader):
+            body = noting(itertools.islice(lines, self.title_lines, None))
+            number = self.title_lines + 1
+            for count, cells in enumerate(_reader(body, self.separator)):
                 if count % _ROWS_PER_CHECK == 0:
                     feedback.check()
-                if cells == [_END_MARK]:
-                    return
-                if cells and cells[-1].endswith(_END_MARK):
+                if len(lines_of_row) > 1 and not _has_closed_quotes(lines_of_row, self.separator):
                     raise InputError(
-                        f"In {self.path.name}, the row on line {line:,} opens a quote that is "
-                        "never closed. Close it, or remove it."
+                        f"In {self.path.name}, the row on line {number:,} opens a quote that runs "
+                        "on into the next rows. Close it, or remove it."
                     )
-                yield line, cells
-                line = self.title_lines + reader.line_num + 1
+                yield number, cells
+                number += len(lines_of_row)
+                lines_of_row.clear()
 
 
 @contextmanager
@@ -131,10 +135,28 @@ def _lines(path: Path, encoding: str) -> Iterator[Iterator[str]]:
         yield (line.replace("\0", "") for line in file)
 
 
-def _reader(lines: Iterable[str], separator: str) -> Any:
+def _reader(lines: Iterable[str], separator: str, *, strict: bool = False) -> Iterator[list[str]]:
     # The limit is the process's own, and a line of many vertices is longer than the default.
     csv.field_size_limit(_LONGEST_CELL)
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _has_closed_quotes(lines: list[str], separator: str) -> bool:
+    """Whether a row of several lines is well formed, and is not several rows and a stray quote."""
+    try:
+        list(_reader(lines, separator, strict=True))
+    except csv.Error:
+        return False
+    return True
+
+
+def _distinct_names(header: list[str]) -> list[str]:
+    """The names of the fields. One that is empty, or repeats in any case, gets its number."""
+    names: list[str] = []
+    for number, name in enumerate(map(str.strip, header), 1):
+        is_free = name and name.lower() not in map(str.lower, names)
+        names.append(name if is_free else f"{name or 'field'}_{number}")
+    return names
 
 
 def _unicode_encoding(path: Path) -> str | None:
@@ -166,29 +188,40 @@ def _code_page() -> str:
 def _header_among(lines: list[str]) -> tuple[int, str]:
     """The position of the header among a file's first lines, and its separator.
 
-    The header names a geometry or the roads of a turn. Another line may happen to do so too, so the
-    first with the most names is taken.
-    Failing that, the header is the first line, or the one after Excel's "sep=;".
+    The header names a geometry or the roads of a turn. A title or a row of data may happen to do so
+    too, so the first such line that has data below it is taken. Failing that, the header is the
+    first line, or the one after Excel's "sep=;".
     """
+    filled = [n for n, line in enumerate(lines) if line.strip() and line[:4].lower() != "sep="]
     for separators in (_SEPARATORS, " "):
         headers = []
-        for (position, line), separator in itertools.product(enumerate(lines), separators):
-            names = [name.strip() for name in next(_reader([line], separator), [])]
-            if _could_be_header(names):
-                headers.append((_name_count(names), position, separator))
+        for position in filled:
+            # Of the separators that make a header of the line, that with the most cells is right.
+            widths = {each: _header_width(_cells_of(lines[position], each)) for each in separators}
+            separator = max(widths, key=widths.__getitem__)
+            if widths[separator]:
+                headers.append((position, separator, widths[separator]))
+        for position, separator, width in headers:
+            below = (_cells_of(line, separator) for line in lines[position + 1 :])
+            if _is_data(next(filter(any, below), []), width):
+                return position, separator
         if headers:
-            _, position, separator = max(headers, key=lambda header: header[0])
-            return position, separator
-    filled = (n for n, line in enumerate(lines) if line.strip() and line[:4].lower() != "sep=")
-    position = next(filled, 0)
+            return headers[0][:2]
+    position = filled[0] if filled else 0
     return position, max(_SEPARATORS, key="".join(lines[position : position + 1]).count)
 
 
-def _could_be_header(names: list[str]) -> bool:
-    names = [name for name in names if len(name) <= _LONGEST_NAME]
-    return geometry_fields(names) is not None or has_turn_fields(names)
+def _cells_of(line: str, separator: str) -> list[str]:
+    return [cell.strip() for cell in next(_reader([line], separator), [])]
 
 
-def _name_count(cells: list[str]) -> int:
-    """How many of the cells could be names. In a row of data, some are numbers."""
-    return sum(1 for cell in cells if cell and coordinate_of(cell) is None)
+def _header_width(cells: list[str]) -> int:
+    """The number of the cells if they could be a header, and otherwise 0."""
+    names = [name for name in cells if len(name) <= _LONGEST_NAME]
+    return len(cells) if geometry_fields(names) is not None or has_turn_fields(names) else 0
+
+
+def _is_data(cells: list[str], header_width: int) -> bool:
+    """Whether the cells fit under a header, and one of them is a number or WKT."""
+    has_value = any(coordinate_of(cell) is not None or looks_like_wkt(cell) for cell in cells)
+    return has_value and not any(cells[header_width:])

@@ -18,8 +18,9 @@ _ID_FIELDS = ("from_id", "to_id", "via_ids", "path")
 _COST_FIELD = re.compile(r"cost(?P<number>[1-9]\d*)")
 _MAX_FIELDS_LISTED = 20
 # Of the fields that are not read, those named like a cost say that a row may be meant as no ban.
-# So do those with numbers, unless they are named like an id.
+# So do those with amounts, such as 0.5 or 30 s, unless they are named like an id.
 _LIKE_A_COST = re.compile(r"cost|penalt|delay|time|duration|imped|weight|second|minute")
+_LIKE_AN_AMOUNT = re.compile(r"\D{0,4}\d[\d.,:]*(e[-+]?\d+)?\D{0,9}")
 _LIKE_AN_ID = re.compile(r"(.*_)?(f|g|o|osm|object|row)?ids?|(.*_)?node|field_\d+|unnamed.*|index")
 
 
@@ -101,7 +102,7 @@ def _warn_if_meant_otherwise(name: str, bans: Column, feedback: Feedback) -> Non
             f"{counted(len(compulsory), 'row')}, but each row forbids its turn. For a compulsory "
             "turn, list the other turns instead."
         )
-    are_numbers = all(re.fullmatch(r"[-+]?[\d.,]+(e[-+]?\d+)?", text) for text in filled)
+    are_numbers = any(map(_LIKE_AN_AMOUNT.fullmatch, filled))
     is_like_a_cost = _LIKE_A_COST.search(name) or (are_numbers and not _LIKE_AN_ID.fullmatch(name))
     if filled and is_like_a_cost:
         feedback.warn(

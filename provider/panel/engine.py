@@ -261,6 +261,7 @@ class Engine(QObject):  # type: ignore[misc]
             # An expression that looks up another layer waits for this thread to do that for it.
             QCoreApplication.sendPostedEvents(None, QEvent.Type.MetaCall)
             time.sleep(0.002)
+        self._worker.shutdown()
 
     def _submit(self, work: Callable[[Feedback], Any], then: Callable[[Any], None]) -> _Job:
         job = _Job(work, then)

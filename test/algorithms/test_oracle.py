@@ -1,6 +1,7 @@
 """Every option that can change a route, in random mixtures, against brute force."""
 
 import itertools
+import math
 import os
 from collections import Counter
 
@@ -103,6 +104,29 @@ def test_what_automatic_claims_holds_against_brute_force(seed):
         limits = np.array(expected)[:, None] * (1 + within / 100) + 1e-5
         assert (costs <= limits).all(axis=2).any(axis=1).all()
         assert costs.min(axis=0) == approx(np.min(expected, axis=0), abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 2])
+def test_the_recommended_route_is_the_best_bargain_of_brute_force(seed):
+    print(scene := (options.draw_with_stops if seed % 4 == 3 else options.draw)(seed))
+    front = brute_force.front(scene)[0]
+    if not front:
+        return
+    worth = [10, 50, 300][seed % 3]
+    found = asking.run(
+        "paretoroutes", **asking.trip_parameters(scene), SOLVER=1, DETOUR_WORTH=worth
+    )
+    rows = found.rows("recommended", *asking.cost_fields(scene))
+
+    def score(costs):
+        first, *others = (
+            cost / base if base > 1e-7 else (math.inf if cost > 1e-7 else 0)
+            for cost, base in zip(costs, rows[0][1:], strict=True)
+        )
+        return first + worth / 100 * sum(others)
+
+    (recommended,) = [costs for is_it, *costs in rows if is_it]
+    assert score(recommended) == approx(min(map(score, front)), rel=1e-5)
 
 
 def test_the_scenes_mix_every_two_options_and_have_trade_offs():

@@ -1,5 +1,6 @@
 """Reach, nearest ends, summaries and the use of roads, on random scenes, against brute force."""
 
+import math
 import os
 import random
 from collections import Counter
@@ -31,7 +32,9 @@ def test_a_place_is_within_reach_once_if_and_only_if_one_route_keeps_both_budget
     print(scene := options.draw(seed))
     for name in ("EXTRA_COSTS", "MAX_DETOUR", "RESTRICTION", "SIMPLIFICATION"):
         scene.parameters.pop(name, None)
-    places = list(brute_force.costs_of_places(scene, (0.137, 0.519, 0.883), inward := seed % 2))
+    places = list(
+        brute_force.costs_of_places(scene, (0.137, 0.481, 0.519, 0.863), inward := seed % 2)
+    )
     totals = np.array([total for *_, front in places for total in front] or [[1, 1]])
     budgets = (
         np.quantile(totals, [0.75, random.Random(seed).choice([0.3, 0.5])], axis=0).diagonal()
@@ -45,12 +48,18 @@ def test_a_place_is_within_reach_once_if_and_only_if_one_route_keeps_both_budget
         TRAVEL=inward,
         **given,
     )
-    for row, xy, front in places:
+    for row, xy, _ in places:
         place = QgsGeometry.fromPointXY(QgsPointXY(*asking.placed(xy)))
+        # Roads that lie on each other are one street, which is reached if any of them is.
+        # That holds on one level, and test_reach.py has the rest.
+        twins = [each for each in places if math.dist(each[1], xy) < 1e-4]
+        if len(twins) > 1 and "levels" in scene.options:
+            continue
+        front = [total for *_, totals in twins for total in totals]
+        of_twins = f"source_fid IN ({','.join(str(each[0] + 1) for each in twins)})"
         counts = [
             sum(
-                line.geometry().distance(place) < 1e-4
-                for line in found[name].getFeatures(f"source_fid = {row + 1}")
+                line.geometry().distance(place) < 1e-4 for line in found[name].getFeatures(of_twins)
             )
             for name in ("OUTPUT", "OUTPUT_LOST")
         ]
@@ -94,7 +103,10 @@ def test_each_start_goes_to_its_nearest_end_and_is_summed_up_by_its_front(seed):
         assert np.abs(front - balanced).max(axis=1).min() < 1e-5
         pair = f"start_id = {row['start_id']}"
         routes = {route["role"]: route["route_id"] for route in found["OUTPUT"].getFeatures(pair)}
-        for role in ("shortest", "balanced", "cheapest"):
+        (recommended,) = found["OUTPUT"].getFeatures(f"{pair} AND recommended")
+        assert [row[f"recommended_{name}"] for name in names] == [recommended[n] for n in names]
+        routes["recommended"] = recommended["route_id"]
+        for role in ("shortest", "balanced", "cheapest", "recommended"):
             parts = found["OUTPUT_SEGMENTS"].getFeatures(
                 f"{pair} AND route_id = {routes.get(role, 1)} AND direction != 'link'"
             )

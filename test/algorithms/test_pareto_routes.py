@@ -27,7 +27,7 @@ def test_every_solver_finds_the_trade_offs_and_only_the_exact_one_proves_them(so
 
 def test_the_output_has_the_promised_fields():
     found = routes(THREE_WAYS, start=(-30, 0), end=(840, 0))
-    names = "route_id length_m cost1 cost2 detour_pct saving_pct role entry_m exit_m"
+    names = "route_id length_m cost1 cost2 detour_pct saving_pct role entry_m exit_m recommended"
     assert found.layer().fields().names() == names.split()
     assert found.column("role") == ["shortest", "balanced", "cheapest"]
     numbers = found.rows("route_id", "cost1", "detour_pct", "saving_pct", "entry_m", "exit_m")

@@ -148,3 +148,22 @@ def test_a_large_graph_is_searched_only_near_the_point(limit):
     )
     for _ in range(2):
         assert vicinity.nodes_within(roots, limit, NO_FEEDBACK).tolist() == expected.tolist()
+
+
+@pytest.mark.parametrize(("travel", "is_warned_of"), [(0, False), (1, True)])
+def test_a_point_that_is_cut_off_in_the_direction_of_travel_is_named(travel, is_warned_of):
+    lane = "LINESTRING(0 90, 0 0)", {"c": 0, "way": "yes"}
+    roads = [("LINESTRING(0 0, 800 0)", {"c": 1, "way": "no"}), lane]
+    found = reach(roads, ["POINT(0 80)"], DIRECTION_FIELD="way", TRAVEL=travel)
+    assert ("1: The road nearest to the point is cut off" in found.warnings) == is_warned_of
+
+
+@pytest.mark.parametrize(
+    ("levels", "metres"),
+    [([(0, 0), (0, 0)], 500), ([(0, 1), (1, 0)], 500), ([(0, 0), (1, 1)], 1000)],
+)
+def test_lines_on_each_other_are_one_street_unless_one_is_above_the_other(levels, metres):
+    lines = "LINESTRING(0 0, 200 0, 500 0)", "LINESTRING(500 0, 200 0, 0 0)"
+    roads = [(wkt, {"c": 1, "a": a, "b": b}) for wkt, (a, b) in zip(lines, levels, strict=True)]
+    found = reach(roads, ["POINT(50 0)"], START_LEVEL_FIELD="a", END_LEVEL_FIELD="b")
+    assert sum(found.column("length_m")) == approx(metres)

@@ -91,3 +91,7 @@ def test_the_nearest_end_is_not_that_through_roads_for_access_only(tmp_path):
     assert sorted(found.rows("start_id", "end_id", "length_m")) == close_to(
         [(1, 2, 350), (2, 1, 100)]
     )
+
+
+def test_weights_that_are_all_zero_are_warned_of():
+    assert "is 0 on every feature" in study([("POINT(0 0)", {"id": "a", "pupils": 0})]).warnings

@@ -72,3 +72,27 @@ def test_a_rule_that_traps_traffic_is_mapped():
 def test_a_table_that_cannot_be_read_is_refused():
     assert "from_id and to_id" in refusal(turning, {"a": 1})
     assert '"cost1" is "-1"' in refusal(turning, {"from_id": "a", "to_id": "b", "cost1": -1})
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"penalty": "30 s"},
+        {"Strafe": 0.5},
+        {"wait": "0:30"},
+        {"toll": "€2.50"},
+        {"cost": 100},
+        {"kind": "only_left_turn"},
+    ],
+)
+def test_a_row_that_may_not_be_meant_as_a_ban_is_warned_of_by_its_field(more):
+    found = turning({"from_id": "a", "to_id": "b"} | more)
+    assert found.front == close_to([(400, 3)])
+    assert f'"{next(iter(more))}"' in found.warnings
+
+
+def test_ids_notes_and_the_other_fields_of_a_priced_row_are_not_warned_of():
+    ban = {"id": 7, "osm_id": 8, "note": "since May", "from_id": "a", "to_id": "b"}
+    priced = {"from_id": "c", "to_id": "d", "Cost 2": 4, "penalty": 4}
+    found = turning(ban, priced)
+    assert (found.front, found.warnings) == (close_to([(400, 7)]), "")

@@ -23,7 +23,7 @@ if __name__ == "__main__":
     assert [route.role for route in result.routes] == ["shortest", "cheapest"]
     assert result.complete
     assert summary[["weight", "front_size", "cheapest_cost2"]].values.tolist() == [[2, 2, 0]]
-    assert trips[1, 1] == 1
+    assert trips.sum() > 0 and trips[1, 1] == 0
     assert round(lines["cost2"].max()) == 200
     assert (front.costs.tolist(), front.complete) == ([[2, 9], [4, 2]], True)
 """
@@ -39,7 +39,7 @@ def test_the_reference_is_true_to_the_registered_parameters():
 
 
 @pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda p: p.name
+    "page", [*sorted(ROOT.glob("*.md")), *sorted(DOCS.glob("*.md"))], ids=lambda p: p.name
 )
 def test_links_lead_to_files_and_to_their_headings(page):
     for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):

@@ -60,12 +60,22 @@ class DatabaseDraft(Draft):
         finally:
             self.clean_up()
 
+    def _storable(self, fields: QgsFields) -> QgsFields:
+        """The fields, with whole numbers for booleans in a database that may not have those."""
+        if self.address.provider == "postgres":
+            return fields
+        storable = QgsFields()
+        for field in fields.toList():
+            is_boolean = field.type() == compat.field("", bool).type()
+            storable.append(compat.field(field.name(), int) if is_boolean else field)
+        return storable
+
     def open(self, schema: Schema) -> QgsFeatureSink:
         self._wkb_type = schema.wkb_type
         self._exporter = QgsVectorLayerExporter(
             self._draft.uri(False),
             self.address.provider,
-            schema.fields,
+            self._storable(schema.fields),
             schema.wkb_type,
             schema.crs,
             overwrite=False,

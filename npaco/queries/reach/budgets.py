@@ -1,11 +1,12 @@
 """The parts of roads that one route can reach from a point, or reach it from, on two budgets."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...arrays import Floats, Ints, Objects, best_of_each
+from ...arrays import Floats, Ints, best_of_each
 from ...errors import InputError
 from ...graph.dominance import ROUNDING
 from ...progress import Feedback
@@ -98,7 +99,7 @@ def _by_street(near: Surroundings, advance: Advance) -> _Sides:
     first_cost_after = advance.costs_before[:, 0] + boundary.costs[:, 0]
     farthest = best_of_each(side, -advance.share, first_cost_after)
 
-    def by_side(of_arcs: Objects) -> Objects:
+    def by_side(of_arcs: NDArray[Any]) -> NDArray[Any]:
         table = np.zeros((side_count, *of_arcs.shape[1:]), dtype=of_arcs.dtype)
         table[side[farthest]] = of_arcs[farthest]
         return table.reshape(-1, 2, *of_arcs.shape[1:])

@@ -46,3 +46,10 @@ def test_a_shapely_with_no_version_number_is_judged_by_what_it_has(monkeypatch):
     assert ParetoRoutes().canExecute() == (True, "")
     monkeypatch.delattr(shapely, "STRtree")
     assert "too old" in ParetoRoutes().canExecute()[1]
+
+
+def test_a_scipy_whose_compiled_parts_fail_is_to_be_repaired_and_not_installed(monkeypatch):
+    monkeypatch.setitem(sys.modules, "scipy.spatial", None)
+    message = ParetoRoutes().canExecute()[1]
+    assert "scipy cannot be imported" in message
+    assert ("pip uninstall numpy scipy" in message, "pip install" in message) == (True, False)

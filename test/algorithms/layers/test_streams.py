@@ -1,5 +1,7 @@
 """GDAL's Arrow stream and QGIS's features give the same table."""
 
+import sqlite3
+from contextlib import closing
 from dataclasses import replace
 
 import pytest
@@ -189,3 +191,20 @@ def test_the_right_table_of_a_geopackage_is_read_and_an_expression_is_left_to_qg
     assert routes(address).front == routes(address, SECOND_COST="c * 1").front
     assert routes(address).front == close_to(THREE_WAYS_FRONT)
     assert streams == [True, False, True]
+
+
+def test_a_view_with_no_id_is_read_with_the_ids_that_qgis_gives_it(tmp_path):
+    path = saved(layer(THREE_WAYS), tmp_path / "town.gpkg")
+    with closing(sqlite3.connect(path)) as package, package:
+        package.executescript(
+            "CREATE VIEW cheap AS SELECT geom, c FROM town WHERE c < 9;"
+            "INSERT INTO gpkg_contents (table_name, data_type, identifier, srs_id)"
+            " VALUES ('cheap', 'features', 'cheap', 3395);"
+            "INSERT INTO gpkg_geometry_columns VALUES ('cheap', 'geom', 'LINESTRING', 3395, 0, 0)"
+        )
+    view = f"{path}|layername=cheap"
+    cost_of = {road.id(): road["c"] for road in QgsVectorLayer(view).getFeatures()}
+    segments = routes(view, OUTPUT_SEGMENTS="memory:").rows(
+        "source_fid", "cost2", output="OUTPUT_SEGMENTS"
+    )
+    assert [(cost_of[key], cost) for key, cost in segments] == [(4, 4), (1, 1)]

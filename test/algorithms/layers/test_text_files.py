@@ -70,6 +70,7 @@ def assert_costs_and_warnings(source, costs, warnings):
         (delimited, NUL_BYTE, COSTS_IF_READ, []),
         (str, CUT_SHORT, [0] * 9, [NO_GEOMETRY]),
         (delimited, CUT_SHORT, [0] * 9, [NO_GEOMETRY]),
+        (str, STRAY_QUOTE, COSTS_IF_READ, []),
         (delimited, STRAY_QUOTE, [0] * 8, [DROPPED]),
     ],
 )
@@ -79,13 +80,13 @@ def test_a_bad_row_is_read_or_warned_of(text_file, opened, row, costs, warnings)
 
 
 def test_the_rows_that_gdal_loses_after_a_stray_quote_are_warned_of(text_file):
-    path = str(text_file("name,c,WKT", *ROWS, STRAY_QUOTE, *ROWS))
+    loaded = QgsVectorLayer(str(text_file("name,c,WKT", *ROWS, STRAY_QUOTE, *ROWS)))
     # GDAL 3.12 takes a quote inside a cell as text. In 3.6 it swallows the rest of the file.
-    if QgsVectorLayer(path).featureCount() == 9:
-        assert_costs_and_warnings(path, COSTS_IF_READ, [])
+    if loaded.featureCount() == 9:
+        assert_costs_and_warnings(loaded, COSTS_IF_READ, [])
     else:
         warnings = ["QGIS reads only 5 of the 9 rows", "Skipped 1 of 5 features"]
-        assert_costs_and_warnings(path, [0] * 5, warnings)
+        assert_costs_and_warnings(loaded, [0] * 5, warnings)
 
 
 def test_dropped_rows_are_counted_also_under_a_filter(text_file):
@@ -164,7 +165,7 @@ def test_a_file_with_a_title_a_nul_byte_or_in_utf_16_is_read_and_still_protected
     Path(path).with_suffix(".prj").write_text(layer(THREE_WAYS).crs().toWkt())
     result = routes(path)
     assert result.front == close_to(THREE_WAYS_FRONT)
-    assert result.warnings == ""
+    assert ("cp1252" in result.warnings) == bool(result.warnings) == (encoding == "cp1252")
     assert "would overwrite INPUT" in refusal(routes, path, OUTPUT=path)
 
 
@@ -172,3 +173,25 @@ def test_an_empty_row_of_points_needs_no_weight(text_file):
     points = str(text_file("x,y,w", "400,0,2.5", ",,"))
     result = run("costfromfeatures", INPUT=layer(THREE_WAYS[:1]), FEATURES=points, WEIGHT="w")
     assert result.column("cost") == [2.5]
+
+
+def test_ids_from_excel_keep_their_letters_and_a_layer_that_has_lost_them_is_warned_of(text_file):
+    path = str(text_file("id;stop_lon;stop_lat", "Öhringen;0,0;0", encoding="cp1252"))
+    given = {"INPUT": layer(THREE_WAYS[:1]), "START_ID_FIELD": "id", "FIRST_BUDGET": 5}
+    assert run("reach", **given, START_POINTS=path).column("start_id") == ["Öhringen"]
+    loaded = QgsVectorLayer(path, "stops")
+    loaded.setProviderEncoding("UTF-8")
+    assert "has lost letters" in run("reach", **given, START_POINTS=loaded).warnings
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [["x,y", "0.001,0"], ["id,geometry", "a,POINT(0.001 0)"], ["geom", "SRID=4326;POINT(0.001 0)"]],
+)
+def test_the_crs_of_points_is_that_of_their_prj_file_or_their_wkt(text_file, lines):
+    path = text_file(*lines)
+    if "SRID" not in lines[1]:
+        path.with_suffix(".prj").write_text(layer(THREE_WAYS, "EPSG:4326").crs().toWkt())
+    points = {"START_POINTS": str(path), "END_POINTS": layer(["POINT(800 0)"])}
+    result = run("paretoroutesbetweenlayers", INPUT=layer(THREE_WAYS[:1]), **points)
+    assert result.column("length_m") == close_to([688.7])

@@ -1,5 +1,6 @@
 """A run never costs the user data."""
 
+import inspect
 import os
 import random
 import resource
@@ -21,6 +22,9 @@ from qgis.core import (
     QgsVectorLayerJoinInfo,
 )
 from support.layers import THREE_WAYS, Log, Ran, layer, raster, refusal, routes, run, saved
+
+from npaco.npaco.errors import CancelledError
+from npaco.npaco.progress import Feedback
 
 ENDINGS = ["gpkg", "shp", "geojson", "csv", "xlsx", "kml", "fgb", "sqlite", "gml"]
 
@@ -69,7 +73,8 @@ def test_a_result_replaces_the_one_before_and_a_failed_run_leaves_it(ending, tmp
     result = routes(THREE_WAYS, MAX_ROUTES=2, **outputs)
     assert (result["OUTPUT"], result["OUTPUT_HTML"]) == tuple(outputs.values())
     assert [float(cost) for cost in result.column("cost2")] == [9, 1]
-    assert result.warnings == ""
+    cut_name = "OUTPUT: The format cuts these field names short: recommended."
+    assert result.warnings.partition(" A GeoPackage")[0] == (cut_name if ending == "shp" else "")
     assert "tables were kept" not in result.log
     assert not list(tmp_path.glob(".*"))
     with unchanged(tmp_path):
@@ -343,3 +348,21 @@ def test_another_providers_table_is_replaced_only_by_a_run_that_ends_well(tmp_pa
             database.execute("SELECT name FROM sqlite_master WHERE name LIKE 'npaco%'").fetchall()
             == []
         )
+
+
+@pytest.mark.parametrize(("name", "step"), [("r.shp", "read_back"), ("r.gpkg", "_copy_into")])
+def test_a_cancelled_run_closes_its_draft_before_removing_it(tmp_path, monkeypatch, name, step):
+    def cancel_in_the_step(feedback, fraction=None):
+        if inspect.stack(0)[1].function == step:
+            raise CancelledError("Cancelled.")
+
+    def note_open_files(folder, **options):
+        files = [path.resolve() for path in Path("/proc/self/fd").iterdir()]
+        still_open.append([path.name for path in files if folder in path.parents])
+
+    still_open = []
+    routes(THREE_WAYS, OUTPUT=str(tmp_path / name))
+    monkeypatch.setattr(Feedback, "check", cancel_in_the_step)
+    monkeypatch.setattr("shutil.rmtree", note_open_files)
+    assert "Cancelled" in refusal(routes, THREE_WAYS, OUTPUT=str(tmp_path / name))
+    assert still_open == [[]]

@@ -1,5 +1,7 @@
 """What a format cannot hold is converted or warned of."""
 
+import zipfile
+
 import pytest
 from pytest import approx
 from qgis.core import QgsCoordinateReferenceSystem
@@ -81,3 +83,25 @@ def test_an_empty_result_replaces_an_earlier_one(ending, tmp_path):
     path = str(tmp_path / f"problems.{ending}")
     run("checknetwork", INPUT=layer([STRAIGHT, "LINESTRING(0 90, 9 90)"]), OUTPUT=path)
     assert run("checknetwork", INPUT=layer([STRAIGHT]), OUTPUT=path).rows() == []
+
+
+@pytest.mark.parametrize(
+    ("text", "is_guarded"),
+    [("=1+1", True), (" @A1", True), ("+A1", True), ("-2+3", True), ("-1", False), ("-", False)],
+)
+def test_text_is_no_formula_in_a_csv_file(copied, text, is_guarded):
+    result = copied("csv", name=text)
+    assert result.column("name") == [f"'{text}" if is_guarded else text]
+    assert ("apostrophe" in result.warnings) == is_guarded
+
+
+def test_the_name_of_a_field_is_no_formula_either(copied):
+    assert copied("csv", **{"=A1": 1}).layer().fields().names()[0] == "'=A1"
+
+
+@pytest.mark.parametrize(("ending", "formula"), [("ods", b"table:formula"), ("xlsx", b"<f>")])
+def test_text_is_no_formula_in_a_workbook(copied, ending, formula):
+    result = copied(ending, first="of:=1+1", second="=1+1")
+    with zipfile.ZipFile(result["OUTPUT"]) as book:
+        assert not any(formula in book.read(name) for name in book.namelist())
+    assert result.column("second") == ["=1+1"]

@@ -61,7 +61,7 @@ def picture(routes):
 
 def test_routes_are_drawn_in_the_colours_of_their_roles_and_of_the_ramp(loaded):
     routes = loaded("paretoroutes", **trip(FOUR_WAYS), SECOND_COST="c")
-    assert legend(routes)[:4] == ["Lowest length", "Balanced", "Lowest c", "0 to 18 % less c"]
+    assert legend(routes)[:4] == ["Recommended", "Lowest length", "Balanced", "Lowest c"]
     assert routes.labelsEnabled()
     assert routes.attributeAlias(routes.fields().indexOf("cost1")) == "Cost 1: length (m)"
     image = picture(routes)
@@ -127,7 +127,7 @@ def test_every_column_has_a_title_of_its_own(loaded):
 def test_each_route_of_no_role_is_in_one_step_of_the_ramp(loaded):
     ways = [(f"LINESTRING(0 0, 400 {n * 50}, 800 0)", {"c": 100 - n * 9}) for n in range(12)]
     routes = loaded("paretoroutes", **trip(ways), SECOND_COST="c")
-    ramp = routes.renderer().rootRule().children()[3:8]
+    ramp = routes.renderer().rootRule().children()[4:9]
     steps = [
         [route["route_id"] for route in routes.getFeatures(rule.filterExpression())]
         for rule in ramp
@@ -142,7 +142,7 @@ def test_a_saved_geopackage_opens_with_its_style_and_the_names_of_its_costs(tmp_
     path = str(tmp_path / "routes.gpkg")
     for cost in ("c", "c * 2"):
         opened = run("paretoroutes", **trip(FOUR_WAYS), SECOND_COST=cost, OUTPUT=path).layer()
-        assert legend(opened)[:4] == [
+        assert legend(opened)[1:5] == [
             "Lowest length",
             "Balanced",
             f"Lowest {cost}",
@@ -170,7 +170,7 @@ def test_a_file_is_loaded_under_its_title_when_that_is_asked_for(project, tmp_pa
 def test_the_legend_names_the_best_route_in_each_further_cost(loaded):
     parameters = trip(FIVE_WAYS) | {"SECOND_COST": "c", "EXTRA_COSTS": ["d", "c"], "SOLVER": 4}
     labels = legend(loaded("paretoroutes", **parameters))
-    assert labels[:4] == ["Lowest length", "Balanced", "Lowest c, c", "Lowest d"]
+    assert labels[1:5] == ["Lowest length", "Balanced", "Lowest c, c", "Lowest d"]
 
 
 def test_roads_that_gain_trips_are_blue_and_those_that_lose_them_are_orange(loaded):

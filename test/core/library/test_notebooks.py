@@ -145,7 +145,10 @@ def test_an_osmnx_edge_table_is_read_as_it_comes(recwarn):
         (lambda: npaco.pareto_routes(table(), (0, 0), (1, 0)), "with read_roads"),
         (lambda: npaco.study(npaco.read_roads(table()), (0, 0), (1, 0), "exact"), "Give Settings"),
         (lambda: npaco.study(npaco.read_roads(table()), (0, 0), (1, 0), executor=2), "Dask client"),
-        (lambda: npaco.reach(npaco.read_roads(table()), "homes.gpkg", 5), "Read it first"),
+        (
+            lambda: npaco.reach(npaco.read_roads(table()), "homes.gpkg", 5),
+            "homes.gpkg cannot be read",
+        ),
         (
             lambda: npaco.reach(npaco.road_network([[(0, 0), (1, 0)]], [[]]), [(0, 0)], 5),
             "needs a second cost",
@@ -213,7 +216,7 @@ def test_a_result_shows_as_a_table_and_plots_and_is_stored_without_its_roads(cap
     result = npaco.pareto_routes(roads, (0, 0), (800, 0), EXACT, progress=True)
     assert "100%" in capsys.readouterr().err
     assert "25 % longer, 56 % less &lt;i&gt;" in result._repr_html_()
-    for each, drawn in ((result, 2), (pickle.loads(pickle.dumps(result)), 1)):
+    for each, drawn in ((result, 3), (pickle.loads(pickle.dumps(result)), 2)):
         (figure := each.plot()).canvas.draw()
         front, routes = figure.axes
         assert front.collections[0].get_offsets().tolist() == result.front.tolist()

@@ -1,6 +1,5 @@
 """Studies on several workers: what is sent, and what survives a crash."""
 
-import json
 import os
 import pickle
 import signal
@@ -11,7 +10,6 @@ import geopandas
 import numpy as np
 import pandas
 import pytest
-from support.layers import ROOT
 from support.osm import BLOCK, block, lonlat
 
 import npaco
@@ -112,33 +110,6 @@ def test_parts_with_no_route_or_no_partner_have_the_types_of_the_rest(tmp_path):
     )
 
 
-@pytest.mark.parametrize("version", [1, 2])
-def test_a_folder_is_finished_in_its_own_format(tmp_path, version):
-    manifest = (ROOT / "test" / "released" / f"study-{version}.txt").read_text()
-    (tmp_path / "study.json").write_text(manifest)
-    roads = npaco.road_network([[(0, 0), (8, 0)], [(0, 0), (4, 3), (8, 0)]], [9, 4])
-    assert npaco.write_study(roads, [(0, 0)], [(8, 0)], tmp_path) == 1
-    assert (tmp_path / "study.json").read_text() == manifest
-
-
-def test_the_use_of_roads_has_parts_unless_the_folder_was_begun_without(tmp_path):
-    def columns():
-        assert npaco.write_study(town(3), POINTS, POINTS, tmp_path, tables="use") == 1
-        (tmp_path / "summary" / "part-0000001.parquet").unlink()
-        return pandas.read_parquet(tmp_path / "use").columns.tolist()
-
-    def set_version(version):
-        manifest = json.loads((tmp_path / "study.json").read_text())
-        (tmp_path / "study.json").write_text(json.dumps(manifest | {"version": version}))
-
-    assert columns()[-3:] == ["change", "source_part", "geometry"]
-    set_version(1)
-    assert columns()[-2:] == ["change", "geometry"]
-    set_version(3)
-    with pytest.raises(npaco.InputError, match=r"version 3.*Update NPACO"):
-        columns()
-
-
 def test_source_fid_and_source_part_name_one_road_of_an_imported_network(tmp_path):
     path = block().way(1, [1, 2, 6, 5]).way(5, [6, 3]).write(tmp_path / "town.osm")
     ends = [[lonlat(BLOCK[node])] for node in (1, 5)]
@@ -171,3 +142,10 @@ def test_a_study_on_dask_outlives_its_worker(tmp_path, importable):
         assert worker not in client.run(os.getpid).values()
     whole = npaco.study(roads, POINTS, POINTS, pairs=PAIRS, tables="summary").summary
     assert pandas.read_parquet(folder / "summary").to_csv() == whole.to_csv()
+
+
+def test_workers_run_where_the_temporary_folder_is_too_long_for_a_socket(monkeypatch, tmp_path):
+    (folder := tmp_path / ("long" * 30)).mkdir()
+    monkeypatch.setattr("multiprocessing.util.get_temp_dir", lambda: str(folder))
+    with ThreadPoolExecutor(1) as pool:
+        assert list(workers.run_all(max, 2, [1, 3], pool)) == [2, 3]

@@ -188,6 +188,7 @@ REFUSED = {
     "without an element": gzip.compress(b'<osm a="' + b"a" * 40 * 2**20, 1),
     "nested too deeply": b"<osm>" + b"<a>" * 99,
     "timed out": b"<osm><remark>runtime error: Query timed out</remark></osm>",
+    "Ran out": b"<osm><error>Ran out of memory</error></osm>",
     "has no 'lon'": b'<osm><node id="1" lat="0"/></osm>',
     "no element found": b"<osm>",
     "end-of-stream": bz2.compress(b"<osm/>")[:-4],

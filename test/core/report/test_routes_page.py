@@ -43,8 +43,9 @@ def test_the_verdict_and_the_roles_are_sentences():
     assert text(part(body, "verdict")).startswith("4 routes found. The front is proven complete")
     assert text(part(body, "verdict")).endswith("The start is 30 m from its road, the end 40 m.")
     assert [text(item) for item in part(body, "roles")] == [
+        "Recommended, balanced, route 2: length 1,000 m, risk 4; 25 % longer, 56 % less risk than "
+        "the shortest.",
         "Shortest, route 1: length 800 m, risk 9.",
-        "Balanced, route 2: length 1,000 m, risk 4; 25 % longer, 56 % less risk than the shortest.",
         "Cheapest, route 4: length 1,400 m, risk 1; 75 % longer, 89 % less risk than the shortest.",
     ]
     assert text(body.find("ul[@class='warnings']")) == "Mind the gap."
@@ -61,8 +62,9 @@ def test_a_trade_is_worded_for_any_first_cost(shortest, words):
 
 def test_the_tables_list_the_routes_and_what_each_stage_removed():
     routes, stages, settings = map(rows, page(answer()).iter("table"))
-    assert routes[0][2:] == ["length (m)", "risk", "Extra length (%)", "Saving in risk (%)"]
-    assert routes[3] == ["3", "", "1,100", "3.9", "37.5", "56.7"]
+    assert routes[0][3:] == ["length (m)", "risk", "Extra length (%)", "Saving in risk (%)"]
+    assert [route[2] for route in routes] == ["Recommended", "", "yes", "", ""]
+    assert routes[3] == ["3", "", "", "1,100", "3.9", "37.5", "56.7"]
     arcs = [int(stage[2]) for stage in stages[1:]]
     assert [int(stage[3]) for stage in stages[2:]] == [-step for step in np.diff(arcs)]
     assert (arcs[0], arcs[-1]) == (12, 4)
@@ -71,7 +73,8 @@ def test_the_tables_list_the_routes_and_what_each_stage_removed():
 
 def test_dots_and_lines_have_the_colours_of_the_map_and_the_roles_lie_on_top():
     body = page(answer())
-    dots = part(body, "chart").findall("circle")
+    ring, *dots = part(body, "chart").findall("circle")
+    assert place(ring) == place(dots[-1])
     colours = [RAMP[3], *(ROLE_COLOURS[role] for role in ("shortest", "cheapest", "balanced"))]
     assert [dot.get("fill") for dot in dots] == colours
     assert [dot.get("data-route") for dot in dots] == list("3142")

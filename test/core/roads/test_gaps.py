@@ -59,3 +59,21 @@ def test_an_end_that_touches_a_side_is_joined_without_a_link():
     edges = with_gaps_closed(noded, np.zeros(2, dtype=bool), 1, NO_FEEDBACK).edges()
     assert edges.length.tolist() == [16, 48, 50]
     assert edges.head[0] == edges.tail[2]
+
+
+@pytest.mark.parametrize(
+    "slanting",
+    [
+        ["LINESTRING(52 -30, 32 0, 12 30)"],
+        ["LINESTRING(52 -30, 32 0)", "LINESTRING(32 0, 12 30)"],
+        ["LINESTRING(52 -30, 32 0, 31 1.5)", "LINESTRING(31 1.5, 12 30)"],
+    ],
+)
+def test_an_end_near_a_junction_joins_it_though_a_road_passes_nearer(slanting):
+    through = "LINESTRING(0 0, 32 0, 64 0)"
+    assert links(through, *slanting, "LINESTRING(32 2, 32 50)", tolerance=3) == [[[32, 0], [32, 2]]]
+
+
+def test_the_bend_of_a_street_with_a_line_for_each_direction_is_no_junction():
+    twins = "LINESTRING(0 0, 32 0, 64 0)", "LINESTRING(64 0, 32 0, 0 0)"
+    assert links(*twins, "LINESTRING(30 1, 30 50)", tolerance=3)[0] == [[30, 0], [30, 1]]

@@ -9,6 +9,8 @@ from qgis.PyQt.QtTest import QTest
 from support.layers import ROOT, THREE_WAYS, THREE_WAYS_FRONT, close_to, layer, saved
 
 from npaco.provider.panel import engine
+from npaco.provider.panel.form import Form
+from npaco.provider.panel.front_view import FrontView
 from npaco.provider.panel.question import Question
 from npaco.scripts.desktop import pause, wait_until
 
@@ -170,3 +172,14 @@ def test_a_chosen_field_outlives_changes_to_the_others(desk):
     desk.roads.updateFields()
     assert (desk.settled().front, box.currentField()) == ([], "way")
     assert "one-way roads block it" in desk.panel.status.message.text()
+
+
+def test_the_panel_opens_on_the_recommended_route_and_follows_what_a_detour_is_worth(desk):
+    session = desk.trip().session
+    assert session.chosen == 1
+    session.choose(0)
+    session.set_parameters({"DETOUR_WORTH": 900})
+    assert desk.settled().session.chosen == 2
+    assert desk.panel.findChild(FrontView).figures.text().startswith("Recommended: length 1,400 m")
+    desk.panel.findChild(Form).inputs["DETOUR_WORTH"].setValue(0)
+    assert (desk.settled().session.chosen, session.question.given["DETOUR_WORTH"]) == (0, 0)

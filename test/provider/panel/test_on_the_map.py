@@ -136,7 +136,7 @@ def test_a_click_a_key_or_the_slider_chooses_and_the_choice_outlives_a_drag(desk
     Mouse(view.chart).click(dot(desk, 2))
     assert (view.slider.value(), desk.drawn("chosen")) == (2, approx(1400))
     QTest.keyClick(view.chart, KEY.Key_Left)
-    assert view.figures.text() == "Route 2: length 1,000 m, risk 4"
+    assert view.figures.text() == "Recommended: length 1,000 m, risk 4"
     QTest.keyClick(view.slider, KEY.Key_Home)
     assert view.sentence.text() == "The shortest route"
     desk.click((400, -300))

@@ -1,7 +1,7 @@
 import numpy as np
 
 from npaco.npaco.progress import NO_FEEDBACK
-from npaco.npaco.queries.trips.choice import distinct_routes, roles
+from npaco.npaco.queries.trips.choice import distinct_routes, recommended_row, roles
 
 
 def test_the_balanced_route_is_the_knee_in_any_units():
@@ -44,3 +44,19 @@ def test_a_route_that_is_a_small_part_of_a_chosen_one_is_still_unlike_it():
 
 def test_on_a_front_that_bulges_the_balanced_route_is_the_nearest_to_the_ideal():
     assert roles(np.array([[0, 10], [2, 9.9], [6, 6], [10, 0]]))["balanced"] == 2
+
+
+def test_of_equally_good_bargains_the_shorter_is_recommended():
+    assert recommended_row(np.array([[0.3, 0.9], [0.3 * 1.5, 0]]), 50) == 0
+    assert recommended_row(np.array([[0.3, 0.9], [0.3 * 1.499, 0]]), 50) == 1
+
+
+def test_further_costs_count_alike():
+    front = np.array([[100, 10, 10], [110, 5, 14], [120, 7, 7.0]])
+    assert recommended_row(front, 50) == 2
+
+
+def test_a_cost_that_the_shortest_route_lacks_is_never_taken_on():
+    assert recommended_row(np.array([[100, 10, 0], [101, 0, 1], [120, 1, 0.0]]), 50) == 2
+    assert recommended_row(np.array([[0, 10], [1, 0.0]]), 50) == 0
+    assert recommended_row(np.zeros((1, 2)), 50) == 0

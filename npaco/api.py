@@ -403,8 +403,8 @@ def study(
         )
         pairing = pairing_of(plan, chosen, feedback.without_progress())
         are_listed = pairs is not None and not isinstance(pairs, str)
-        frames, warnings = study_frames(plan, pairing, feedback, executor, sort=not are_listed)
-        warn_of_pairs(warnings, feedback)
+        frames, troubles = study_frames(plan, pairing, feedback, executor, sort=not are_listed)
+        warn_of_pairs(troubles, feedback)
     return frames
 
 

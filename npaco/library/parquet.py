@@ -16,7 +16,7 @@ from .cells import is_empty
 from .extras import library
 from .frames import integer_type_of
 from .planning import ChosenPairs, pairing_of
-from .studies import study_frames, warn_of_pairs
+from .studies import Troubles, study_frames, warn_of_pairs
 from .study_folder import StudyFolder, replacing
 from .types import DataFrame, WorkerPool
 from .workers import run_all
@@ -48,7 +48,7 @@ class _Written(NamedTuple):
 
     number: int
     pair_count: int
-    warnings: WarningDigest
+    troubles: Troubles
 
 
 def write_parts(
@@ -83,7 +83,7 @@ def write_parts(
         written: Iterator[_Written] = (_write(job, part) for part in missing_parts())
     else:
         written = run_all(_write, job, missing_parts(), executor)
-    warnings = WarningDigest()
+    troubles = Troubles(WarningDigest(), WarningDigest())
     count = 0
     for part in written:
         if not folder.path_of("summary", part.number).exists():
@@ -91,13 +91,14 @@ def write_parts(
                 f"A worker's files are not in {folder.path}. Choose a folder that all machines "
                 "share."
             )
-        warnings.extend(part.warnings)
+        troubles.failures.extend(part.troubles.failures)
+        troubles.warnings.extend(part.troubles.warnings)
         count += 1
         pairs_done += part.pair_count
         feedback.check(pairs_done / pairing.pair_count if pairing.pair_count else None)
     folder.remove_parts_outside(range(0 if pairing.unpaired else 1, last_number + 1))
     folder.set_finished(True)
-    warn_of_pairs(warnings, feedback)
+    warn_of_pairs(troubles, feedback)
     return count
 
 
@@ -139,7 +140,7 @@ def _is_whole(folder: StudyFolder, part: _Part, plan: StudyPlan) -> bool:
 def _write(job: _Job, part: _Part) -> _Written:
     plan, folder, id_types = job
     pairing = Pairing(lambda side: [part.chunk], len(part.chunk), part.unpaired)
-    study, warnings = study_frames(plan, pairing, NO_FEEDBACK)
+    study, troubles = study_frames(plan, pairing, NO_FEEDBACK)
     # The summary comes last, as it says whose part this is. An empty table is written too, so that
     # it is not taken for a lost one.
     for name, table in (("routes", study.routes), ("use", study.use), ("summary", study.summary)):
@@ -150,7 +151,7 @@ def _write(job: _Job, part: _Part) -> _Written:
         _set_id_types(table, id_types)
         with replacing(folder.path_of(name, part.number)) as file:
             table.to_parquet(file, index=False)
-    return _Written(part.number, len(part.chunk), warnings)
+    return _Written(part.number, len(part.chunk), troubles)
 
 
 def _id_types(plan: StudyPlan) -> dict[str, str]:

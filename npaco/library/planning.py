@@ -95,9 +95,11 @@ def _weights(weights: Any, starts: Points, feedback: Feedback) -> list[float]:
         return [1.0] * len(starts.xy)
     frame = starts.frame
     if isinstance(weights, str):
-        if weights not in getattr(frame, "columns", ()):
+        names = list(getattr(frame, "columns", ()))
+        matches = [name for name in names if str(name).lower() == weights.lower()]
+        if not matches:
             raise InputError(f"The weights {quoted(weights)} are not a column of the starts.")
-        weights = frame[weights]
+        weights = frame[weights if weights in matches else matches[0]]
     elif hasattr(weights, "iloc") and frame is not None and not weights.index.equals(frame.index):
         if not (weights.index.is_unique and frame.index.isin(weights.index).all()):
             raise InputError(

@@ -43,6 +43,13 @@ class Study(NamedTuple):
     routes: GeoDataFrame | None
 
 
+class Troubles(NamedTuple):
+    """The pairs that have no route, and those whose routes come with warnings."""
+
+    failures: WarningDigest
+    warnings: WarningDigest
+
+
 class _Row(NamedTuple):
     """A row of a frame, with the pair that it belongs to."""
 
@@ -58,7 +65,7 @@ def study_frames(
     executor: WorkerPool | None = None,
     *,
     sort: bool = False,
-) -> tuple[Study, WarningDigest]:
+) -> tuple[Study, Troubles]:
     """Run a study. Its rows are in the order of routing, or with `sort` by start and then end."""
     network = plan.network
     of_summary = summary_fields(network.cost_names)
@@ -87,14 +94,21 @@ def study_frames(
         lines = [row.values[-1] for row in routes]
         routes_frame = with_geometry(_frame(of_routes, routes), lines, network.crs)
     use_frame = None if totals.use is None else _use_frame(network, totals.use)
-    return Study(_frame(of_summary, summary), use_frame, routes_frame), totals.warnings
+    frames = Study(_frame(of_summary, summary), use_frame, routes_frame)
+    return frames, Troubles(totals.failures, totals.warnings)
 
 
 def workers_of(executor: WorkerPool | None) -> Workers | None:
     return None if executor is None else partial(_routed_by, executor)
 
 
-def warn_of_pairs(warnings: WarningDigest, feedback: Feedback) -> None:
+def warn_of_pairs(troubles: Troubles, feedback: Feedback) -> None:
+    failures, warnings = troubles
+    if failures.count:
+        feedback.warn(
+            f"Pairs with no route: {failures.count:,}. See reason in the summary. The first is "
+            f"{failures.listed[0]}"
+        )
     if warnings.count:
         feedback.warn(
             f"Pairs with warnings: {warnings.count:,}. See entry_m, exit_m and complete in the "

@@ -10,7 +10,7 @@ import shapely
 
 import npaco
 
-pytestmark = [pytest.mark.once, pytest.mark.filterwarnings("ignore:Pairs with warnings")]
+pytestmark = [pytest.mark.once, pytest.mark.filterwarnings("ignore:Pairs with")]
 EXACT = npaco.Settings(solver="exact")
 LONG = 2**60 + 1
 
@@ -76,10 +76,18 @@ def test_roads_turns_and_points_may_all_be_csv_files(tmp_path):
     (tmp_path / "roads.csv").write_text("Roads\nc;WKT\n" + "".join(f"1,5;{wkt}\n" for wkt in FORK))
     (tmp_path / "roads.prj").write_text(frame(*FORK).crs.to_wkt())
     (tmp_path / "turns.csv").write_text("From ID\tTo ID\n1.0\t2.0\n", "utf-16")
-    (tmp_path / "stops.txt").write_text("stop_lat,stop_lon,pupils\n0,0,12\n")
+    (tmp_path / "stops.txt").write_text("stop_lat,stop_lon,PUPILS\n0,0,12\n")
     roads = npaco.read_roads(tmp_path / "roads.csv", "c", turns=tmp_path / "turns.csv")
     summary = npaco.study(roads, tmp_path / "stops.txt", [(800, 0)], weights="pupils").summary
     assert summary[["start_id", "weight", "shortest_cost2"]].values.tolist() == [[1, 12, 1.5]]
+
+
+def test_pairs_with_no_route_are_warned_of_and_not_only_listed(tmp_path):
+    arguments = street(), places(0, None, index=["here", "lost"]), places(900)
+    with pytest.warns(UserWarning, match="Pairs with no route: 1.*first is lost → 0"):
+        npaco.study(*arguments)
+    with pytest.warns(UserWarning, match="Pairs with no route: 1"):
+        npaco.write_study(*arguments, tmp_path)
 
 
 def test_a_plain_frame_goes_by_its_names_and_not_by_their_order():

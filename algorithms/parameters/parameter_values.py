@@ -40,7 +40,7 @@ class ParameterValues:
         self._copies: dict[str, TidyCopy] = {}
         for name in self.names_of_type("source"):
             copy = tidy_copy(self.parameters[name])
-            if copy is not None:
+            if copy is not None and not self._is_set_up_in_project(name):
                 self._copies[name] = copy
                 self.parameters[name] = copy.path
 
@@ -155,6 +155,11 @@ class ParameterValues:
         if kind == "field":
             return ", ".join(self.fields(name))
         return self.text(name)
+
+    def _is_set_up_in_project(self, name: str) -> bool:
+        """Whether a path is that of a loaded layer with a CRS or a filter, which a copy lacks."""
+        layer: Any = self._layer(name, load=False)
+        return layer is not None and (layer.crs().isValid() or bool(layer.subsetString()))
 
     def _layer(self, name: str, *, load: bool) -> QgsMapLayer | None:
         """The map layer of a parameter. Without `load`, a file that is not open gives None."""

@@ -195,3 +195,10 @@ def test_the_crs_of_points_is_that_of_their_prj_file_or_their_wkt(text_file, lin
     points = {"START_POINTS": str(path), "END_POINTS": layer(["POINT(800 0)"])}
     result = run("paretoroutesbetweenlayers", INPUT=layer(THREE_WAYS[:1]), **points)
     assert result.column("length_m") == close_to([688.7])
+
+
+def test_the_path_of_a_loaded_layer_means_that_layer_with_its_crs(text_file, project):
+    path = str(text_file("name,c,WKT", *ROWS))
+    loaded = project.addMapLayer(QgsVectorLayer(path, "roads"))
+    loaded.setCrs(layer(THREE_WAYS).crs())
+    assert routes(path).warnings == ""

@@ -4,7 +4,6 @@ from qgis.core import QgsProcessingFeedback
 
 from ..npaco.progress import Feedback
 from .layers.context import LayerContext
-from .outputs.destinations import Outputs
 from .parameters.parameter_values import ParameterValues
 
 
@@ -34,6 +33,9 @@ class Run:
     """All that an algorithm's `work` is handed."""
 
     def __init__(self, given: ParameterValues, processing_feedback: QgsProcessingFeedback) -> None:
+        # It needs NumPy and Shapely, and the provider must load without.
+        from .outputs.destinations import Outputs
+
         listener = _ProcessingListener(processing_feedback)
         self.given = given
         self.feedback = Feedback(listener)

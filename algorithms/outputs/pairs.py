@@ -63,7 +63,7 @@ class PairWriter:
         if outputs.wants("OUTPUT") or outputs.wants("OUTPUT_SEGMENTS"):
             self.detail = Detail.ROUTES
         else:
-            self.detail = Detail.CHOICES if self.wants_use else Detail.COSTS
+            self.detail = Detail.PICKS if self.wants_use else Detail.COSTS
 
     def write(self, pair: PairRow) -> None:
         ids = pair.start_id, pair.end_id

@@ -20,7 +20,7 @@ from .pairs import NOT_FOR_PAIRS, as_pairs
 from .points import Points, as_points
 
 # How much geometry each table needs.
-TABLES = {"summary": Detail.COSTS, "use": Detail.CHOICES, "routes": Detail.ROUTES}
+TABLES = {"summary": Detail.COSTS, "use": Detail.PICKS, "routes": Detail.ROUTES}
 _ONE_FOR_EACH_START = "Give one of the weights for each start."
 
 

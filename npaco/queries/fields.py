@@ -130,7 +130,7 @@ def summary_fields(costs: Sequence[CostName]) -> list[OutputField[PairRow]]:
     return [
         OutputField(name="weight", kind=float, value=lambda pair: pair.weight),
         OutputField(name="front_size", kind=int, value=_front_size),
-        *(_cost_of_choice(role, cost) for role in ROLES for cost in range(len(costs))),
+        *(_cost_of_pick(role, cost) for role in ROLES for cost in range(len(costs))),
         _against_shortest(BALANCED, "detour_pct", detour_pct),
         _against_shortest(BALANCED, "saving_pct", saving_pct),
         _against_shortest(CHEAPEST, "detour_pct", detour_pct),
@@ -138,7 +138,7 @@ def summary_fields(costs: Sequence[CostName]) -> list[OutputField[PairRow]]:
         *_distances_to_roads(lambda pair: pair.result),
         *_proof(lambda pair: pair.result),
         reason_field(lambda pair: pair.reason or None),
-        *(_cost_of_choice(RECOMMENDED, cost) for cost in range(len(costs))),
+        *(_cost_of_pick(RECOMMENDED, cost) for cost in range(len(costs))),
         _against_shortest(RECOMMENDED, "detour_pct", detour_pct),
         _against_shortest(RECOMMENDED, "saving_pct", saving_pct),
     ]
@@ -250,42 +250,42 @@ def _front_size(pair: PairRow) -> int:
     return 0 if pair.result is None else len(pair.result.front)
 
 
-def _cost_of_choice(choice: str, position: int) -> OutputField[PairRow]:
+def _cost_of_pick(pick: str, position: int) -> OutputField[PairRow]:
     def value(pair: PairRow) -> float | None:
-        return None if pair.result is None else pair.costs_by_choice[choice][position]
+        return None if pair.result is None else pair.costs_by_pick[pick][position]
 
-    return OutputField(name=f"{choice}_cost{position + 1}", kind=float, value=value)
+    return OutputField(name=f"{pick}_cost{position + 1}", kind=float, value=value)
 
 
 def _against_shortest(
-    choice: str, name: str, compare: Callable[[list[float], list[float]], float | None]
+    pick: str, name: str, compare: Callable[[list[float], list[float]], float | None]
 ) -> OutputField[PairRow]:
     def value(pair: PairRow) -> float | None:
         if pair.result is None:
             return None
-        return compare(pair.costs_by_choice[choice], pair.costs_by_choice[SHORTEST])
+        return compare(pair.costs_by_pick[pick], pair.costs_by_pick[SHORTEST])
 
-    return OutputField(name=f"{choice}_{name}", kind=float, value=value)
+    return OutputField(name=f"{pick}_{name}", kind=float, value=value)
 
 
-def _trips_by(choice: str) -> list[OutputField[UsedRoads]]:
+def _trips_by(pick: str) -> list[OutputField[UsedRoads]]:
     def field(name: str, directions: list[int]) -> OutputField[UsedRoads]:
         def value(used: UsedRoads) -> object:
-            return used.trips[choice][:, directions].sum(axis=1).tolist()
+            return used.trips[pick][:, directions].sum(axis=1).tolist()
 
         return OutputField(name=name, kind=float, value=value)
 
     return [
-        field(f"{choice}_forward", [0]),
-        field(f"{choice}_backward", [1]),
-        field(choice, [0, 1]),
+        field(f"{pick}_forward", [0]),
+        field(f"{pick}_backward", [1]),
+        field(pick, [0, 1]),
     ]
 
 
-def _more_than_shortest(name: str, choice: str, title: str) -> OutputField[UsedRoads]:
+def _more_than_shortest(name: str, pick: str, title: str) -> OutputField[UsedRoads]:
     return OutputField(
         name=name,
         kind=float,
-        value=lambda used: used.more_than_shortest(choice).tolist(),
+        value=lambda used: used.more_than_shortest(pick).tolist(),
         title=title,
     )

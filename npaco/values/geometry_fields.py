@@ -64,6 +64,7 @@ def looks_like_wkt(cell: object) -> bool:
 
 def split_wkt(text: str) -> tuple[str, str | None]:
     """The WKT itself, and the CRS that PostGIS may have written before it."""
+    text = text.replace("\N{NO-BREAK SPACE}", " ")
     named = _SRID.match(text)
     if named is None:
         return text, None

@@ -123,7 +123,7 @@ class FrontView(QWidget):  # type: ignore[misc]
         x_cost, y_cost = (box.currentIndex() for box in self.axes)
         costs = np.asarray(answer.result.front[:, [x_cost, y_cost]])
         titles = self._names[x_cost].title, self._names[y_cost].title
-        self.chart.show_front(costs, titles, answer.result.row_of_choice[RECOMMENDED])
+        self.chart.show_front(costs, titles, answer.result.row_of_pick[RECOMMENDED])
         self._show_choice()
 
     def _show_choice(self) -> None:

@@ -58,8 +58,8 @@ class Gains:
         self._weight_by_saving[np.arange(len(savings)), savings.round().astype(np.intp)] += weight
         self._summed_savings += weight * savings
 
-        shortest = pair.costs_by_choice[SHORTEST]
-        recommended = pair.costs_by_choice[RECOMMENDED]
+        shortest = pair.costs_by_pick[SHORTEST]
+        recommended = pair.costs_by_pick[RECOMMENDED]
         self.detour_worth = pair.result.detour_worth
         self.shortest_total += weight * np.array(shortest[:2])
         self.recommended_total += weight * np.array(recommended[:2])

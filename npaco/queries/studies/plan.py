@@ -38,7 +38,7 @@ class StudyPlan:
     snapping: Snapping
     detail: Detail = Detail.ROUTES
     counts_use: bool = False
-    """Whether the use of the roads is added up. That needs at least `Detail.CHOICES`."""
+    """Whether the use of the roads is added up. That needs at least `Detail.PICKS`."""
 
     @property
     def chunk_side(self) -> int:

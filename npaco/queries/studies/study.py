@@ -35,12 +35,12 @@ class PairRow:
         return " → ".join("?" if key is None else str(key) for key in (self.start_id, self.end_id))
 
     @cached_property
-    def costs_by_choice(self) -> dict[str, list[float]]:
+    def costs_by_pick(self) -> dict[str, list[float]]:
         """The costs of the main roles and the recommended route. Empty if there is no route."""
         if self.result is None:
             return {}
         front = self.result.front
-        return {choice: front[row].tolist() for choice, row in self.result.row_of_choice.items()}
+        return {pick: front[row].tolist() for pick, row in self.result.row_of_pick.items()}
 
 
 @dataclass(kw_only=True)

@@ -7,7 +7,7 @@ import shapely
 
 from ...arrays import Floats, Ints, Objects, run_starts
 from ...routing.network import Network
-from ..trips.choice import CHOICES, SHORTEST
+from ..trips.choice import PICKS, SHORTEST
 from ..trips.results import TripResult
 
 
@@ -18,11 +18,11 @@ class UsedRoads(NamedTuple):
     road_keys: list[object]
     lines: Objects
     trips: dict[str, Floats]
-    """For each of the `CHOICES`, roads × (forward, backward)."""
+    """For each of the `PICKS`, roads × (forward, backward)."""
 
-    def more_than_shortest(self, choice: str) -> Floats:
-        """How many more trips each road has by this choice of route than by the shortest."""
-        more = self.trips[choice].sum(axis=1) - self.trips[SHORTEST].sum(axis=1)
+    def more_than_shortest(self, pick: str) -> Floats:
+        """How many more trips each road has by this pick than by the shortest."""
+        more = self.trips[pick].sum(axis=1) - self.trips[SHORTEST].sum(axis=1)
         return np.asarray(more.round(9))
 
 
@@ -32,12 +32,12 @@ class RoadUse:
     def __init__(self, network: Network) -> None:
         self._network = network
         road_count = network.lines.road_count
-        self._trips = {choice: np.zeros((road_count, 2)) for choice in CHOICES}
+        self._trips = {pick: np.zeros((road_count, 2)) for pick in PICKS}
         self._is_used = np.zeros(road_count, dtype=bool)
 
     def add(self, result: TripResult, weight: float) -> None:
-        for choice, trips in self._trips.items():
-            (leg,) = result.by_choice[choice].legs
+        for pick, trips in self._trips.items():
+            (leg,) = result.by_pick[pick].legs
             road = self._network.roads.edge_road[leg.edges.edge]
             is_road = road >= 0
             # An index that is repeated adds only once.
@@ -56,5 +56,5 @@ class RoadUse:
             roads=roads,
             road_keys=self._network.keys_of(roads),
             lines=shapes,
-            trips={choice: trips[roads] for choice, trips in self._trips.items()},
+            trips={pick: trips[roads] for pick, trips in self._trips.items()},
         )

@@ -14,7 +14,7 @@ from ...routing.snapping import SnappedPoint
 from ...settings import Settings
 from ...solvers.solve import Front
 from ...solvers.timing import Timing
-from .choice import BALANCED, CHEAPEST, RECOMMENDED, SHORTEST, choice_rows, distinct_routes, roles
+from .choice import BALANCED, CHEAPEST, RECOMMENDED, SHORTEST, distinct_routes, pick_rows, roles
 from .results import Detail, Route, TripResult, detour_pct, saving_pct
 
 ROUTES_AT_ONCE = 200
@@ -41,15 +41,15 @@ def result_of(
     for warning in front.warnings:
         feedback.warn(warning)
     row_of_role = roles(front.costs)
-    row_of_choice = choice_rows(front.costs, settings.detour_worth, row_of_role)
-    recommended = row_of_choice[RECOMMENDED]
-    drawn_choices = row_of_choice if detail >= Detail.CHOICES else {}
+    row_of_pick = pick_rows(front.costs, settings.detour_worth, row_of_role)
+    recommended = row_of_pick[RECOMMENDED]
+    drawn_picks = row_of_pick if detail >= Detail.PICKS else {}
     kept = []
     if detail >= Detail.ROUTES:
         kept = _kept_rows(trip, row_of_role, recommended, settings, feedback).tolist()
         if recommended not in kept:
             feedback.info("MAX_ROUTES leaves no room for the recommended route after the roles.")
-    drawn = sorted({*kept, *drawn_choices.values()})
+    drawn = sorted({*kept, *drawn_picks.values()})
     routes = _routes(trip, row_of_role, recommended, drawn, feedback)
     graph = trip.network.expanded.graph
     at_first = Timing(name="Network", nodes=graph.node_count, arcs=graph.arc_count, seconds=0.0)
@@ -60,8 +60,8 @@ def result_of(
         exit=trip.end.distance,
         warnings=front.warnings,
         front=front.costs,
-        row_of_choice=row_of_choice,
-        by_choice={choice: routes[row] for choice, row in drawn_choices.items()},
+        row_of_pick=row_of_pick,
+        by_pick={pick: routes[row] for pick, row in drawn_picks.items()},
         detour_worth=settings.detour_worth,
         stages=[at_first, *trip.timings],
     )

@@ -15,7 +15,7 @@ ROLES = SHORTEST, BALANCED, CHEAPEST
 # It is no role, as the recommended route may have one too.
 RECOMMENDED = "recommended"
 # The routes by which a study sums up each pair.
-CHOICES = *ROLES, RECOMMENDED
+PICKS = *ROLES, RECOMMENDED
 _MOST_CANDIDATES = 2000
 # Routes that share all their roads still count as this unlike, so that distance decides among them.
 _LEAST_UNSHARED = 0.05
@@ -52,8 +52,8 @@ def recommended_row(front: Floats, detour_worth: float) -> int:
     return int(np.argmax(scores <= scores.min() * (1 + ROUNDING)))
 
 
-def choice_rows(front: Floats, detour_worth: float, row_of_role: dict[str, int]) -> dict[str, int]:
-    """The row of each of the `CHOICES`. Where a front lacks a role, the shortest stands in."""
+def pick_rows(front: Floats, detour_worth: float, row_of_role: dict[str, int]) -> dict[str, int]:
+    """The row of each of the `PICKS`. Where a front lacks a role, the shortest stands in."""
     rows = {role: row_of_role.get(role, 0) for role in ROLES}
     return rows | {RECOMMENDED: recommended_row(front, detour_worth)}
 

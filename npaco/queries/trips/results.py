@@ -15,10 +15,10 @@ _JUMP_IN_DEGREES = 100
 
 
 class Detail(IntEnum):
-    """How much of a front gets a line: none of it, the routes of `by_choice`, or `routes` too."""
+    """How much of a front gets a line: none of it, the routes of `by_pick`, or `routes` too."""
 
     COSTS = 0
-    CHOICES = 1
+    PICKS = 1
     ROUTES = 2
 
 
@@ -71,9 +71,9 @@ class TripResult:
     exit: float
     warnings: list[str]
     front: Floats = field(repr=False)
-    row_of_choice: dict[str, int] = field(repr=False)
+    row_of_pick: dict[str, int] = field(repr=False)
     """The row of `front` for each main role, and for the recommended route."""
-    by_choice: dict[str, Route] = field(repr=False)
+    by_pick: dict[str, Route] = field(repr=False)
     """Those routes, even if MAX_ROUTES leaves them out. It is empty with `Detail.COSTS`."""
     detour_worth: float = field(repr=False)
     stages: list[Timing] = field(repr=False)
@@ -86,7 +86,7 @@ class TripResult:
     @property
     def recommended(self) -> Route:
         """The recommended route, even if `routes` has no room for it."""
-        return self.by_choice[RECOMMENDED]
+        return self.by_pick[RECOMMENDED]
 
 
 def detour_pct(costs: list[float], shortest: list[float]) -> float | None:

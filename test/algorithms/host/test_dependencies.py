@@ -1,11 +1,12 @@
 """A library that is missing or unfit is named, with advice that suits the system."""
 
+import subprocess
 import sys
 
 import pytest
 import shapely
 from qgis.core import Qgis
-from support.layers import THREE_WAYS, refusal, routes
+from support.layers import ROOT, THREE_WAYS, refusal, routes
 
 from npaco.algorithms.pareto_routes import ParetoRoutes
 
@@ -53,3 +54,24 @@ def test_a_scipy_whose_compiled_parts_fail_is_to_be_repaired_and_not_installed(m
     message = ParetoRoutes().canExecute()[1]
     assert "scipy cannot be imported" in message
     assert ("pip uninstall numpy scipy" in message, "pip install" in message) == (True, False)
+
+
+LOADING_WITHOUT_LIBRARIES = """
+import sys
+import qgis.core, qgis.gui, osgeo.gdal
+sys.modules.update(dict.fromkeys(["numpy", "scipy", "shapely", "pyproj"]))
+import npaco
+import npaco.provider.menu
+from npaco.algorithms import ALGORITHMS
+npaco.classFactory(None)
+for kind in ALGORITHMS:
+    kind().initAlgorithm()
+print(ALGORITHMS[0]().canExecute()[1])
+"""
+
+
+def test_the_plugin_loads_with_none_of_its_libraries_and_names_them_all(tmp_path):
+    (tmp_path / "npaco").symlink_to(ROOT)
+    command = [sys.executable, "-c", LOADING_WITHOUT_LIBRARIES]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout.count("cannot be imported") == 4, done.stderr

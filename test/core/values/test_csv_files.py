@@ -3,7 +3,7 @@ import pytest
 from npaco.npaco.errors import InputError
 from npaco.npaco.progress import NO_FEEDBACK
 from npaco.npaco.values.csv_files import CsvFile
-from npaco.npaco.values.geometry_fields import coordinate_of, geometry_fields
+from npaco.npaco.values.geometry_fields import coordinate_of, geometry_fields, split_wkt
 
 TABLE = [["id", "name", "lon", "lat"], ["007", "Süd; Ost", "8.5", "49"], ["2", "Shape", "9", "48"]]
 
@@ -87,3 +87,8 @@ def test_the_fields_of_the_geometry_are_known_by_their_usual_names(names, found,
 )
 def test_no_geometry_is_guessed_where_it_is_in_doubt(names):
     assert geometry_fields(names.split(",")) is None
+
+
+def test_wkt_may_name_its_crs_and_have_spaces_that_do_not_break():
+    assert split_wkt("SRID=25832;POINT(1\u00a02)") == ("POINT(1 2)", "EPSG:25832")
+    assert split_wkt("SRID=0;POINT(1 2)") == ("POINT(1 2)", None)

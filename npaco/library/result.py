@@ -93,8 +93,8 @@ class Result(TripResult):
             >>> result.plot().savefig("routes.png")
         """
         pyplot = library("matplotlib.pyplot")
-        picture: Figure
-        picture, (left, right) = pyplot.subplots(1, 2, figsize=(11, 4.8), layout="tight")
+        picture: Figure = pyplot.figure(figsize=(11, 4.8), layout="tight")
+        left, right = picture.add_subplot(1, 2, 1), picture.add_subplot(1, 2, 2)
         self.plot_front(left)
         self.plot_map(right)
         return picture

@@ -55,8 +55,8 @@ class Parallels:
         return [
             tag("path", d=f"M{x} {_TOP}V{_BOTTOM}", stroke="#555"),
             tag("text", self._fitted(name.title), x=x, y=18, class_="title"),
-            tag("text", figure(costs.max()), x=x, y=_TOP - 10, text_anchor="middle"),
-            tag("text", figure(costs.min()), x=x, y=_BOTTOM + 20, text_anchor="middle"),
+            tag("text", figure(float(costs.max())), x=x, y=_TOP - 10, text_anchor="middle"),
+            tag("text", figure(float(costs.min())), x=x, y=_BOTTOM + 20, text_anchor="middle"),
             tag("rect", x=left, width=_GRIP_WIDTH, height=0, class_="brush"),
             grip,
         ]

@@ -66,7 +66,7 @@ def connected_roads(network: Network, *, inward: bool) -> RoadSet:
     roads = network.roads
     if strong is None:
         return RoadSet(roads, roads.is_open_road)
-    is_main = strong.metres >= min(_MAIN_SHARE * strong.metres.max(), _METRES_OF_A_TOWN)
+    is_main = strong.metres >= min(_MAIN_SHARE * float(strong.metres.max()), _METRES_OF_A_TOWN)
     main_states = np.flatnonzero(is_main[strong.of_state])
     graph = network.expanded.graph
     if inward:

@@ -52,7 +52,7 @@ def within_budgets(
         feedback.check()
         relaxed = shortest
         if number > 0:
-            relaxed = _advance_under(weights, weights @ budgets, graph, origin, arcs)
+            relaxed = _advance_under(weights, float(weights @ budgets), graph, origin, arcs)
         # A route within both budgets is within their weighted sum, so none gets farther than this.
         upper_bound = np.minimum(upper_bound, relaxed.share)
         shares = _affordable_shares(relaxed.costs_before, arcs.costs, budgets)

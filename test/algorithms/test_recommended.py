@@ -46,6 +46,10 @@ def test_max_routes_keeps_the_roles_and_then_the_recommended_route(count, kept):
     assert ("no room for the recommended route" in found.log) == (count < 4)
 
 
+def test_the_recommended_route_is_kept_before_one_that_is_more_unlike_the_roles():
+    assert recommended([*FIVE, *ways((2800, 70))], MAX_ROUTES=4) == [2100]
+
+
 def test_one_route_is_the_recommended_one_where_there_is_no_balanced_one():
     assert recommended(ways((2799, 883), (2800, 0)), MAX_ROUTES=1) == [2800]
 

@@ -202,3 +202,13 @@ def test_front_metrics_refuse_what_is_not_one_front():
     ):
         table = layer([("POINT(0 0)", row) for row in rows])
         assert words in refusal(run, "frontmetrics", INPUT=table, REFERENCE=one)
+
+
+def test_a_line_of_osmnx_that_is_drawn_backwards_still_runs_from_u_to_v_after_a_stage():
+    roads = [
+        ("LINESTRING(800 0, 0 0)", {"u": 1, "v": 2, "key": 0, "c": 1}),
+        ("LINESTRING(800 0, 800 900)", {"u": 2, "v": 3, "key": 0, "c": 1}),
+    ]
+    given = trip(roads, (100, 0), (700, 0)) | {"SECOND_COST": "c", "DEFAULT_DIRECTION": 0}
+    reduced = run("restrictarea", **given)["OUTPUT"]
+    assert run("paretoroutes", **given | {"INPUT": reduced}).column("length_m") == close_to([600])

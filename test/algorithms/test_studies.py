@@ -3,6 +3,11 @@ from pytest import approx
 from support.layers import THREE_WAYS, close_to, layer, refusal, run
 from support.osm import Town, lonlat
 
+from npaco.algorithms.layers.context import LayerContext
+from npaco.algorithms.layers.points import PointSource, read_points
+from npaco.algorithms.layers.sources import Source
+from npaco.npaco.progress import NO_FEEDBACK
+
 ROADS = [*THREE_WAYS, ("LINESTRING(0 900, 50 900)", {"c": 1})]
 HOMES = [("POINT(0 0)", {"id": "<b>a", "pupils": 3}), ("POINT(0 900)", {"id": "b", "pupils": 1})]
 
@@ -95,3 +100,10 @@ def test_the_nearest_end_is_not_that_through_roads_for_access_only(tmp_path):
 
 def test_weights_that_are_all_zero_are_warned_of():
     assert "is 0 on every feature" in study([("POINT(0 0)", {"id": "a", "pupils": 0})]).warnings
+
+
+def test_ids_of_mixed_types_all_become_text_and_lose_no_digit():
+    homes = layer([("POINT(0 0)", {"n": n}) for n in (2**60 + 1, 0)])
+    source = PointSource("START", Source.of(homes), id_field="if(n > 0, n, 2.5)")
+    points = read_points(source, homes.crs(), LayerContext(), NO_FEEDBACK)
+    assert points.ids == [str(2**60 + 1), "2.5"]

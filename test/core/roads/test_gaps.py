@@ -71,7 +71,7 @@ def test_an_end_that_touches_a_side_is_joined_without_a_link():
 )
 def test_an_end_near_a_junction_joins_it_though_a_road_passes_nearer(slanting):
     through = "LINESTRING(0 0, 32 0, 64 0)"
-    assert links(through, *slanting, "LINESTRING(32 2, 32 50)", tolerance=3) == [[[32, 0], [32, 2]]]
+    assert links(through, *slanting, "LINESTRING(33 2, 33 50)", tolerance=3) == [[[32, 0], [33, 2]]]
 
 
 def test_the_bend_of_a_street_with_a_line_for_each_direction_is_no_junction():

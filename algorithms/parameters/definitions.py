@@ -18,6 +18,8 @@ from ...npaco.settings import RANGES, WHOLE_NUMBERS, Settings
 from ..host import compat
 from ..host.translation import tr
 
+_DECIMALS = {"DETOUR_RATIO": 4, "DETOUR_WORTH": 1}
+
 
 def explained(definition: Any, help_text: str) -> Any:
     """The definition, with this help text."""
@@ -101,7 +103,7 @@ def number(
         minValue=low,
         maxValue=high,
     )
-    definition.setMetadata({"widget_wrapper": {"decimals": 4 if name == "DETOUR_RATIO" else 3}})
+    definition.setMetadata({"widget_wrapper": {"decimals": _DECIMALS.get(name, 3)}})
     return explained(definition, help_text)
 
 

@@ -24,11 +24,13 @@ class TidyCopy(NamedTuple):
     """That of a .prj file beside the original, or ""."""
 
 
-def tidy_copy(value: object) -> TidyCopy | None:
-    """The copy, if this is the path of a CSV file."""
-    if not isinstance(value, str) or not value.lower().endswith(CSV_ENDINGS):
-        return None
-    file = QFileInfo(value)
+def is_csv_path(value: object) -> bool:
+    return isinstance(value, str) and value.lower().endswith(CSV_ENDINGS)
+
+
+def tidy_copy(csv_path: str) -> TidyCopy | None:
+    """The copy of a CSV file, or None if the file or a library that reads it is not there."""
+    file = QFileInfo(csv_path)
     if not (file.isFile() and file.isReadable()) or missing_dependencies():
         return None
     path = Path(file.absoluteFilePath())

@@ -8,7 +8,7 @@ from qgis.core import QgsMapLayer, QgsProcessingAlgorithm, QgsProcessingContext,
 from ...npaco.errors import InputError
 from ..host import compat
 from ..host.translation import tr
-from ..layers.csv_copies import TidyCopy, tidy_copy
+from ..layers.csv_copies import TidyCopy, is_csv_path, tidy_copy
 from ..layers.sources import DataSource, LayerFacts, OnInvalid, Source
 from .values import plain_value, unwrapped
 
@@ -39,8 +39,10 @@ class ParameterValues:
         self._sources: dict[str, Source] = {}
         self._copies: dict[str, TidyCopy] = {}
         for name in self.names_of_type("source"):
+            if not is_csv_path(self.parameters[name]) or self._is_set_up_in_project(name):
+                continue
             copy = tidy_copy(self.parameters[name])
-            if copy is not None and not self._is_set_up_in_project(name):
+            if copy is not None:
                 self._copies[name] = copy
                 self.parameters[name] = copy.path
 

@@ -1,6 +1,7 @@
 """The cells of frames and arrays, as the plain values that the core reads."""
 
 import datetime
+import math
 from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
@@ -24,7 +25,7 @@ def as_column(name: str, cells: Any, describe: Callable[[int], str] = by_positio
     if array.dtype.kind not in "biuf" and not set(map(type, values)) <= {str, type(None)}:
         values = list(map(plain_value, values))
     if array.dtype.kind == "f" and np.isnan(array).any():
-        values = list(map(plain_value, values))
+        values = [None if math.isnan(value) else value for value in values]
     return Column(name, values, describe)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..progress import Feedback
+from ..queries.studies.pairing import rows_by_id
 from ..queries.studies.plan import StudyPlan
 from ..values.columns import id_text, quoted
 from .cells import as_column
@@ -15,19 +16,19 @@ NOT_FOR_PAIRS = (
     "A weight is a start's, and counts for each of its pairs. For the trips of single pairs, merge "
     "them into the summary."
 )
-_ID_COLUMNS = "start_id", "end_id"
+ID_COLUMNS = "start_id", "end_id"
 _TRIP_COLUMNS = {"trips", "weight", "weights", "flow", "flows", "count", "demand", "volume"}
 
 
 def as_pairs(pairs: Any, plan: StudyPlan, feedback: Feedback) -> Iterable[tuple[int, int]]:
     """Pairs of row numbers. Those of an iterator are read, and checked, only as they are needed."""
     sides = plan.starts.ids, plan.ends.ids
-    if set(_ID_COLUMNS) <= set(getattr(pairs, "columns", ())):
+    if set(ID_COLUMNS) <= set(getattr(pairs, "columns", ())):
         for name in _TRIP_COLUMNS.intersection(str(name).lower() for name in pairs.columns):
             feedback.warn(f"The column {quoted(name)} of pairs is not used. {NOT_FOR_PAIRS}")
         starts, ends = (
             _rows_with_ids(pairs[name], name, ids)
-            for name, ids in zip(_ID_COLUMNS, sides, strict=True)
+            for name, ids in zip(ID_COLUMNS, sides, strict=True)
         )
         return list(zip(starts, ends, strict=True))
     if hasattr(pairs, "columns"):
@@ -65,9 +66,7 @@ def _checked(pairs: Iterator[Any], starts: int, ends: int) -> Iterator[tuple[int
 
 
 def _rows_with_ids(cells: Any, name: str, ids: Sequence[object]) -> list[int]:
-    rows_of_id: dict[str, list[int]] = {}
-    for row, label in enumerate(ids):
-        rows_of_id.setdefault(id_text(label), []).append(row)
+    rows_of_id = rows_by_id(ids)
     rows = []
     for value in as_column(name, cells).values:
         matches = rows_of_id.get(id_text(value), []) if id_text(value) else []

@@ -15,6 +15,7 @@ from ..values.columns import id_text
 from .cells import is_empty
 from .extras import library
 from .frames import integer_type_of
+from .pairs import ID_COLUMNS
 from .planning import ChosenPairs, pairing_of
 from .studies import Troubles, study_frames, warn_of_pairs
 from .study_folder import StudyFolder, replacing
@@ -23,7 +24,6 @@ from .workers import run_all
 
 # All the parts of a folder must have the same columns, so a folder of version 1 gets none of these.
 _COLUMNS_SINCE_VERSION_2 = re.compile(r"recommended.*|shift|source_part")
-_ID_COLUMNS = ["start_id", "end_id"]
 
 
 class _Job(NamedTuple):
@@ -123,13 +123,13 @@ def _is_whole(folder: StudyFolder, part: _Part, plan: StudyPlan) -> bool:
     try:
         for table in folder.tables:
             with folder.path_of(table, part.number).open("rb") as file:
-                rows = parquet.ParquetFile(file).read(use_threads=False)
+                content = parquet.ParquetFile(file).read(use_threads=False)
             if table == "summary":
-                stored = {name: rows[name].to_pylist() for name in _ID_COLUMNS}
+                stored = {name: content[name].to_pylist() for name in ID_COLUMNS}
     except (KeyError, OSError, pyarrow.ArrowException):
         return False
     pairs = [*((each.start, each.end) for each in part.unpaired), *part.chunk]
-    for side, (name, points) in enumerate(zip(_ID_COLUMNS, (plan.starts, plan.ends), strict=True)):
+    for side, (name, points) in enumerate(zip(ID_COLUMNS, (plan.starts, plan.ends), strict=True)):
         rows = [pair[side] for pair in pairs]
         ids = [None if row is None else points.ids[row] for row in rows]
         if list(map(id_text, ids)) != list(map(id_text, stored[name])):

@@ -7,6 +7,7 @@ import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -36,12 +37,14 @@ class StudyFolder:
     def claim(cls, path: Path, plan: StudyPlan, pairs: object, tables: set[str]) -> "StudyFolder":
         """Begin a study in an empty folder, or make sure that the one there has the same inputs."""
         crs = None if plan.network.crs is None else pyproj.CRS(plan.network.crs)
+        # It reads every road and pair, and a new folder needs it both to write and to compare.
+        fingerprint_in = cache(partial(fingerprint_of, plan, pairs, tables))
         with _using(path / _MANIFEST):
             if not (path / _MANIFEST).exists():
                 _require_empty(path)
                 version = _VERSIONS[-1]
                 about = {"version": version, "finished": False, "crs": crs and crs.to_wkt()}
-                _write_manifest(path, about | fingerprint_of(plan, pairs, tables, version))
+                _write_manifest(path, about | fingerprint_in(version))
             manifest = _read_manifest(path)
             if manifest.get("version") not in _VERSIONS:
                 raise InputError(
@@ -49,7 +52,7 @@ class StudyFolder:
                     "does not know. Update NPACO, or choose another folder."
                 )
             version = manifest["version"]
-            fingerprint = fingerprint_of(plan, pairs, tables, version)
+            fingerprint = fingerprint_in(version)
             different = [name for name in fingerprint if manifest.get(name) != fingerprint[name]]
             if version > 1 and not _is_same_crs(crs, manifest.get("crs")):
                 different.append("CRS")

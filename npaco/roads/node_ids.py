@@ -23,8 +23,6 @@ def drawn_backwards(lines: Lines, ids: Ints) -> Mask:
     """
     roads = np.flatnonzero(ids[:, 0] >= 0)
     is_backward = np.zeros(len(ids), dtype=bool)
-    if not len(roads):
-        return is_backward
     ids = ids[roads]
     ends = lines.space[lines.end_vertices[roads]]
     other_street = _other_streets(ids)

@@ -9,7 +9,7 @@ from ..arrays import Floats, Ints, Mask, best_of_each, norms
 from .lines import Lines
 from .topology import Edges, NodedLines
 
-# Twins are in the same place at each of these shares of their length. The third is the middle.
+# Twins are in the same place at each of these shares of their length.
 _COMPARED_SHARES = np.array([0, 0.3, 0.5, 0.7, 1])
 
 

@@ -22,8 +22,6 @@ class Spans(NamedTuple):
     edge: Ints
     low: Floats
     high: Floats
-    costs: Floats
-    """Spans × (entered at low, entered at high) × 2 costs."""
     street_side: Ints
     """Spans × (low, high): which end of which street that is. Street i has ends 2i and 2i + 1.
 
@@ -175,11 +173,12 @@ class OneToAll:
         edge_costs = np.nan_to_num(self._network.roads.edge_costs[edge, :, :2])
         if self._inward:
             edge_costs = edge_costs[:, ::-1]
+        # Spans × (entered at low, entered at high) × 2 costs.
+        span_costs = edge_costs * (high - low)[:, None, None]
         spans = Spans(
             edge=edge,
             low=low,
             high=high,
-            costs=edge_costs * (high - low)[:, None, None],
             street_side=self._street_sides(edge, (low + high) / 2, point),
         )
         group = np.where(entrances.is_at_high, 2 * span + 1, 2 * span)
@@ -187,7 +186,7 @@ class OneToAll:
             tail=entrances.node,
             group=group,
             turn_costs=entrances.turn_costs,
-            costs=spans.costs.reshape(-1, 2)[group],
+            costs=span_costs.reshape(-1, 2)[group],
         )
         return spans, boundary
 

@@ -102,8 +102,10 @@ def _warn_if_meant_otherwise(name: str, bans: Column, feedback: Feedback) -> Non
             f"{counted(len(compulsory), 'row')}, but each row forbids its turn. For a compulsory "
             "turn, list the other turns instead."
         )
-    are_numbers = any(map(_LIKE_AN_AMOUNT.fullmatch, filled))
-    is_like_a_cost = _LIKE_A_COST.search(name) or (are_numbers and not _LIKE_AN_ID.fullmatch(name))
+    has_an_amount = any(map(_LIKE_AN_AMOUNT.fullmatch, filled))
+    is_like_a_cost = _LIKE_A_COST.search(name) or (
+        has_an_amount and not _LIKE_AN_ID.fullmatch(name)
+    )
     if filled and is_like_a_cost:
         feedback.warn(
             f"In TURNS, the field {bans.name} is not read, so the turn is forbidden on "

@@ -69,8 +69,8 @@ def listed_pairs(pairs: Iterable[tuple[int, int]], count: int | None) -> Pairing
 
 def pairs_with_equal_ids(start_ids: Sequence[object], end_ids: Sequence[object]) -> Pairing:
     """An empty id equals no other, and 7, 7.0 and "7" are equal."""
-    starts = _rows_by_id(start_ids)
-    ends = _rows_by_id(end_ids)
+    starts = rows_by_id(start_ids)
+    ends = rows_by_id(end_ids)
     shared = dict.fromkeys(key for key in starts if key and key in ends)
     lone_starts = [row for key in starts if key not in shared for row in starts[key]]
     lone_ends = [row for key in ends if key not in shared for row in ends[key]]
@@ -104,7 +104,8 @@ def _count_up(ids: Sequence[object]) -> bool:
     return isinstance(ids[0], int) and list(ids) == list(range(ids[0], ids[0] + len(ids)))
 
 
-def _rows_by_id(ids: Sequence[object]) -> dict[str, list[int]]:
+def rows_by_id(ids: Sequence[object]) -> dict[str, list[int]]:
+    """The rows that have each id. The keys are the ids as `id_text` writes them."""
     rows = defaultdict(list)
     for row, value in enumerate(ids):
         rows[id_text(value)].append(row)

@@ -45,3 +45,29 @@ def plugin(qgis_app, qgis_processing):
 def project():
     yield QgsProject.instance()
     QgsProject.instance().clear()
+
+
+@pytest.fixture
+def set_limit(monkeypatch):
+    """Sets a constant of the core in every module that has a copy of it."""
+
+    def set_everywhere(name, value):
+        modules = [
+            module for path, module in sys.modules.items() if path.startswith("npaco.npaco.")
+        ]
+        modules = [module for module in modules if name in vars(module)]
+        assert modules, f"no module has {name}"
+        for module in modules:
+            monkeypatch.setattr(module, name, value)
+
+    return set_everywhere
+
+
+@pytest.fixture
+def small_windows(set_limit):
+    """Has every trip try windows, from one of a single state up to the whole of a tiny network."""
+    importlib.import_module("npaco.npaco.routing.windows")
+    set_limit("MIN_STATES_FOR_WINDOWS", 0)
+    set_limit("MAX_WINDOW_SHARE", 1)
+    set_limit("_FEWEST_STATES", 1)
+    set_limit("_FIRST_MARGIN", 0.5)

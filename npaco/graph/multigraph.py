@@ -15,6 +15,7 @@ from ..errors import InputError
 MAX_COST = 1e100
 # Where more than this share of the arcs have a second cost, equally cheap paths are rare.
 _FEW_TIES_SHARE = 0.8
+_ARCS_WORTH_COUNTING = 5_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +117,12 @@ class Graph:
     @cached_property
     def by_head(self) -> Ints:
         """The arcs, sorted by head. Arc i of `reverse` is arc `by_head[i]` turned round."""
-        return np.argsort(self.head, kind="stable")
+        if self.arc_count < _ARCS_WORTH_COUNTING:
+            return np.argsort(self.head, kind="stable")
+        # SciPy transposes by a counting sort, which is stable too and several times as quick.
+        numbered = copy.copy(self._unweighted)
+        numbered.data = np.arange(self.arc_count, dtype=np.intp)
+        return np.asarray(numbered.tocsc().data)
 
     @cached_property
     def reverse(self) -> "Graph":
@@ -165,6 +171,20 @@ class Graph:
             matrix, indices=roots, limit=limit, min_only=bool(np.ndim(roots))
         )
         return found
+
+    def distances_after(
+        self, lengths: Floats, roots: Ints, costs_before: Floats, limit: float = np.inf
+    ) -> Floats:
+        """Like `distances`, where it has cost something to get to each of the roots."""
+        # One more node, the last, has an arc to each root.
+        arrays = (
+            np.r_[lengths, costs_before],
+            np.r_[self._unweighted.indices, roots.astype(np.int32)],
+            np.r_[self._unweighted.indptr, np.array([self.arc_count + len(roots)], np.int32)],
+        )
+        matrix = csr_matrix(arrays, shape=(self.node_count + 1, self.node_count + 1))
+        found: Floats = csgraph.dijkstra(matrix, indices=self.node_count, limit=limit)
+        return found[:-1]
 
     def tree(self, lengths: Floats, root: int, limit: float = np.inf) -> "Tree":
         """The shortest paths from the root, as far as the limit."""
@@ -236,13 +256,14 @@ class Tree:
         parent_arc[graph.head[arcs]] = arcs
         return parent_arc
 
-    def with_ties_broken(self, root: int) -> "Tree":
+    def with_ties_broken(self, root: int, objective: int = 1) -> "Tree":
         """A tree that takes, of equally cheap paths, the one with the lowest first cost.
 
-        Where many arcs are free, as with tolls, a cheapest path could otherwise meander anywhere.
+        Where many arcs are free in the tree's `objective`, as with tolls, a cheapest path could
+        otherwise meander anywhere.
         """
         graph = self.graph
-        if np.count_nonzero(graph.costs[:, 1]) > _FEW_TIES_SHARE * graph.arc_count:
+        if np.count_nonzero(graph.costs[:, objective]) > _FEW_TIES_SHARE * graph.arc_count:
             return self
         ahead = self.distance[graph.head]
         is_tight = (self.distance[graph.tail] + self.lengths <= ahead) & np.isfinite(ahead)
@@ -258,6 +279,22 @@ class Tree:
             total += total.take(jump, axis=0)
             jump = jump[jump]
         return total
+
+    def costs_to(self, nodes: Ints) -> Floats:
+        """Nodes × objectives: the costs of the tree's paths to them. Infinite if there is none."""
+        graph = self.graph
+        if len(nodes) == 1 and self.parent[nodes[0]] >= 0:
+            return np.asarray(graph.costs[self.path_from(int(nodes[0]))].sum(axis=0)[None])
+        costs = np.zeros((len(nodes), graph.objectives))
+        costs[np.isinf(self.distance[nodes])] = np.inf
+        rows = np.arange(len(nodes))
+        while len(rows):
+            arcs = self.parent_arc[nodes]
+            rows = rows[arcs >= 0]
+            arcs = arcs[arcs >= 0]
+            costs[rows] += graph.costs.take(arcs, axis=0)
+            nodes = graph.tail[arcs]
+        return costs
 
     def _tight(self, arcs: Ints) -> Ints:
         """Of parallel arcs, the ones that Dijkstra could have taken."""

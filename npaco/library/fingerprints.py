@@ -43,10 +43,18 @@ def fingerprint_of(
         "roads": roads,
         "points": points,
         "weights": _digest(list(plan.weights)),
-        "pairs": _digest(pairs, plan.chunk_side),
+        "pairs": _digest(pairs, tile_side_of(plan, version)),
         "settings": _digest(json.dumps([settings, snapping], sort_keys=True, default=float)),
         "tables": _digest(sorted(tables)),
     }
+
+
+def tile_side_of(plan: StudyPlan, version: int) -> int | None:
+    """The side of the square parts of versions 1 and 2. Later, the parts are the study's chunks."""
+    if version > 2:
+        return None
+    states = plan.network.expanded.graph.node_count
+    return int(np.clip(200_000_000 // (48 * states), 1, 24))
 
 
 def _as_given(plan: StudyPlan) -> tuple[str, str]:

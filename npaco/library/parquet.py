@@ -9,11 +9,13 @@ import numpy as np
 
 from ..errors import InputError
 from ..progress import NO_FEEDBACK, Feedback, WarningDigest
+from ..queries.studies.chunking import chunks_of, tiles
 from ..queries.studies.pairing import Chunk, Pairing, Unpaired
 from ..queries.studies.plan import StudyPlan
 from ..values.columns import id_text
 from .cells import is_empty
 from .extras import library
+from .fingerprints import tile_side_of
 from .frames import integer_type_of
 from .pairs import ID_COLUMNS
 from .planning import ChosenPairs, pairing_of
@@ -70,7 +72,7 @@ def write_parts(
 
     def missing_parts() -> Iterator[_Part]:
         nonlocal pairs_done, last_number
-        for part in _parts(pairing, plan.chunk_side):
+        for part in _parts(plan, pairing, folder.version):
             last_number = part.number
             if _is_whole(folder, part, plan):
                 pairs_done += len(part.chunk)
@@ -109,10 +111,12 @@ def _repeatable(pairs: ChosenPairs) -> Any:
     return np.fromiter((row for pair in pairs for row in pair), np.int64).reshape(-1, 2)
 
 
-def _parts(pairing: Pairing, side: int) -> Iterator[_Part]:
+def _parts(plan: StudyPlan, pairing: Pairing, version: int) -> Iterator[_Part]:
     if pairing.unpaired:
         yield _Part(0, [], pairing.unpaired)
-    for number, chunk in enumerate(pairing.chunks(side), 1):
+    side = tile_side_of(plan, version)
+    chunks = chunks_of(plan, pairing) if side is None else tiles(pairing, side)
+    for number, chunk in enumerate(chunks, 1):
         yield _Part(number, [(int(start), int(end)) for start, end in chunk])
 
 
@@ -139,7 +143,7 @@ def _is_whole(folder: StudyFolder, part: _Part, plan: StudyPlan) -> bool:
 
 def _write(job: _Job, part: _Part) -> _Written:
     plan, folder, id_types = job
-    pairing = Pairing(lambda side: [part.chunk], len(part.chunk), part.unpaired)
+    pairing = Pairing(len(part.chunk), listed=part.chunk, unpaired=part.unpaired)
     study, troubles = study_frames(plan, pairing, NO_FEEDBACK)
     # The summary comes last, as it says whose part this is. An empty table is written too, so that
     # it is not taken for a lost one.

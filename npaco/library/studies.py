@@ -17,7 +17,7 @@ from ..queries.studies.pairing import Chunk, Pairing
 from ..queries.studies.pairs import Outcome, route_chunk
 from ..queries.studies.plan import StudyPlan
 from ..queries.studies.study import PairRow, Workers, run_study
-from ..queries.studies.use import RoadUse
+from ..queries.studies.use import RoadTrips, RoadUse
 from ..queries.trips.results import Detail
 from ..routing.network import Network
 from .frames import frame_of_columns, frame_of_rows, line_or_none, with_geometry
@@ -118,11 +118,11 @@ def warn_of_pairs(troubles: Troubles, feedback: Feedback) -> None:
 
 def _routed_by(
     executor: WorkerPool, plan: StudyPlan, chunks: Iterable[Chunk]
-) -> Iterable[list[Outcome]]:
+) -> Iterable[list[Outcome | RoadTrips]]:
     return run_all(_route_in_worker, plan, chunks, executor)
 
 
-def _route_in_worker(plan: StudyPlan, chunk: Chunk) -> list[Outcome]:
+def _route_in_worker(plan: StudyPlan, chunk: Chunk) -> list[Outcome | RoadTrips]:
     return list(route_chunk(plan, chunk, NO_FEEDBACK))
 
 

@@ -17,7 +17,7 @@ from .lines import Lines
 # The most pairs of a point and a piece of road that a user's radius may take in.
 MAX_NEAR_PAIRS = 20_000_000
 # For this few points, a pass over all vertices for each is quicker than building a tree.
-_SCANS_BEFORE_INDEXING = 16
+_SCANS_BEFORE_INDEXING = 4
 # Up to this length, a line that is straight in its CRS stays within about 1 mm of its chord.
 _STRAIGHT_METRES = 150.0
 # Beyond this, it may also be much longer than the chord, or unevenly stretched.
@@ -99,16 +99,16 @@ class SegmentIndex:
 
     def nearest_to(self, point: Floats) -> Hits:
         """The segment nearest to one point, and any others as near within the resolution."""
-        lines = self._lines
-        margin = lines.geodesy.resolution
-        self._scans += 1
-        if self._scans > _SCANS_BEFORE_INDEXING:
-            return self.nearest(point[None], NO_FEEDBACK, margin)
-        to_first_vertex = norms(lines.space - point)[self._segments]
-        lower_bound = to_first_vertex - lines.step[self._segments]
-        candidates = self._segments[lower_bound <= to_first_vertex.min() + margin]
-        hits = self._measure(point[None], np.zeros(len(candidates), dtype=np.intp), candidates)
-        return hits.take(hits.distance <= hits.distance.min() + margin)
+        return self.nearest_to_each(point[None], NO_FEEDBACK)
+
+    def nearest_to_each(self, points: Floats, feedback: Feedback) -> Hits:
+        """The same for many points. The tree is built only once it is worth its time."""
+        self._scans += len(points)
+        if len(points) > 1 or (len(points) == 1 and self._scans > _SCANS_BEFORE_INDEXING):
+            return self.nearest(points, feedback, self._lines.geodesy.resolution)
+        if len(points) == 1:
+            return self._scanned(points[0])
+        return self._measure(points, self._segments[:0], self._segments[:0])
 
     def all_from(self, point: Floats) -> Hits:
         """Every segment, measured from one point."""
@@ -161,6 +161,22 @@ class SegmentIndex:
             tables.append(hits.take(hits.distance <= radius))
         return Hits.concatenated(tables)
 
+    def may_come_within(self, others: Ints, radius: float, feedback: Feedback) -> Mask:
+        """A mask of other segments. Those that it leaves out are surely beyond the radius."""
+        lines = self._lines
+        samples = self._samples
+        is_near = np.zeros(len(others), dtype=bool)
+        # The tree is far quicker with a limit, so the few long segments are simply kept.
+        longest = float(np.quantile(lines.step[others], 0.98)) if len(others) else 0.0
+        for block in chunks(len(others), _PAIRS_PER_CHUNK, feedback):
+            reach = radius + samples.slack
+            length = lines.step[others[block]]
+            distance, _ = samples.tree.query(
+                lines.space[others[block]], distance_upper_bound=(reach + longest) * 1.01
+            )
+            is_near[block] = (distance <= reach + length) | (length > longest)
+        return is_near
+
     @cached_property
     def _samples(self) -> _Samples:
         """The middles of equal pieces of every segment, no longer than the mean segment."""
@@ -174,6 +190,16 @@ class SegmentIndex:
         tree = cKDTree(self._in_space(segment, fraction), balanced_tree=False, compact_nodes=False)
         # A little over half the spacing, to allow for curvature and rounding.
         return _Samples(tree=tree, segment=segment, slack=spacing * 0.51)
+
+    def _scanned(self, point: Floats) -> Hits:
+        """What `nearest_to` gives, by a pass over all vertices."""
+        lines = self._lines
+        margin = lines.geodesy.resolution
+        to_first_vertex = norms(lines.space - point)[self._segments]
+        lower_bound = to_first_vertex - lines.step[self._segments]
+        candidates = self._segments[lower_bound <= to_first_vertex.min() + margin]
+        hits = self._measure(point[None], np.zeros(len(candidates), dtype=np.intp), candidates)
+        return hits.take(hits.distance <= hits.distance.min() + margin)
 
     def _mean_samples_within(self, points: Floats, radius: float) -> float:
         """How many samples lie within the radius of a point, estimated from some of the points."""
@@ -242,10 +268,11 @@ class SegmentIndex:
         return place
 
 
-def segment_ends(lines: Lines) -> Floats:
-    """Every segment in the coordinates of `lines.flat`: n × (start, end) × (x, y)."""
-    start = lines.flat[lines.segments]
-    end = start + lines.geodesy.wrapped(lines.flat[lines.segments + 1] - start)
+def segment_ends(lines: Lines, segments: Ints | None = None) -> Floats:
+    """Some segments, or all, in the coordinates of `lines.flat`: n × (start, end) × (x, y)."""
+    segments = lines.segments if segments is None else segments
+    start = lines.flat[segments]
+    end = start + lines.geodesy.wrapped(lines.flat[segments + 1] - start)
     return np.stack([start, end], axis=1)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, marked
+from ..arrays import Floats, Ints, Mask, Ragged, marked
 from ..errors import InputError
 from ..graph.multigraph import Graph, components
 from ..progress import NO_FEEDBACK, Feedback
@@ -117,6 +117,15 @@ class RoadGraph:
         return edges
 
     @cached_property
+    def has_open_road(self) -> bool:
+        return bool(self.is_open_road.any())
+
+    @cached_property
+    def edge_ends_at(self) -> Ragged:
+        """For each node, the edges that begin there, and `edge_count` plus those that end there."""
+        return Ragged.grouping(np.r_[self.edges.tail, self.edges.head], self.graph.node_count)
+
+    @cached_property
     def end_edges(self) -> Ints:
         """Roads × (first edge, last edge), and -1 for a road that has none."""
         edges = self.edge_of_segment[self.lines.end_vertices]
@@ -157,7 +166,7 @@ class RoadGraph:
 
     def prepare(self) -> None:
         """Build now the indexes that snapping many points would otherwise build on the way."""
-        if self.is_open_road.any():
+        if self.has_open_road:
             self.open_index.prepare()
         if self.closed_index is not None:
             self.closed_index.prepare()

@@ -180,17 +180,22 @@ class NodedLines:
         vertex = spots.astype(np.intp)
         return np.where(spots == vertex, self.level[vertex], self.segment_level[vertex])
 
-    def unjoined_crossings(self, feedback: Feedback) -> Floats:
-        """Pairs of spots where roads cross or touch with no common node, on any level."""
+    def unjoined_crossings(self, feedback: Feedback, among: Ints | None = None) -> Floats:
+        """Pairs of spots where roads cross or touch with no common node, on any level.
+
+        It looks `among` some segments, or all.
+        """
         lines = self.lines
-        pairs, fractions = crossings(segment_ends(lines), None, feedback.part(0, 0.6))
-        segment = lines.segments[pairs]
+        among = lines.segments if among is None else among
+        pairs, fractions = crossings(segment_ends(lines, among), None, feedback.part(0, 0.6))
+        segment = among[pairs]
         crossing_spots = segment + lines.rounded_to_vertices(segment, fractions)
         # An end drawn onto a slanting road misses it by a rounding error half of the time.
-        touches = SegmentIndex(lines, lines.segments).within(
-            lines.space[self.ends], lines.geodesy.resolution, feedback.part(0.6, 1)
+        ends = self.ends[marked(np.r_[among, among + 1], len(lines.xy))[self.ends]]
+        touches = SegmentIndex(lines, among).within(
+            lines.space[ends], lines.geodesy.resolution, feedback.part(0.6, 1)
         )
-        touching_spots = np.column_stack([self.ends[touches.point], touches.spot])
+        touching_spots = np.column_stack([ends[touches.point], touches.spot])
         spots: Floats = np.r_[crossing_spots, touching_spots]
         vertex = spots.astype(np.intp)
         node = self.node[vertex]

@@ -14,7 +14,8 @@ from ..roads.road_graph import RoadGraph
 from ..wording import distance_text
 from .islands import RoadSet, StrongComponents, strong_components
 from .network import Network
-from .snapping import SnappedPoint, is_within_tolerance, moved_to
+from .places import SnappedPoint, moved_to
+from .snapping import is_within_tolerance
 
 _ATTEMPTS = 10
 

@@ -11,7 +11,7 @@ from ..arrays import Floats, Ints, Objects, offsets, ranges
 from ..roads.road_graph import RoadGraph
 from .network import Network
 from .partial_edges import PartialEdges
-from .snapping import SnappedPoint
+from .places import SnappedPoint
 
 
 class LegGeometry(NamedTuple):

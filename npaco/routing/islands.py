@@ -8,7 +8,6 @@ any main network, or, for a point that is travelled to, if none leads to them.
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -16,8 +15,9 @@ from ..arrays import Floats, Ints, Mask, marked, pair_keys
 from ..graph.multigraph import components
 from ..roads.proximity import SegmentIndex
 from ..roads.road_graph import RoadGraph
+from .kept import kept_with_network
 from .network import Network
-from .snapping import SnappedPoint
+from .places import SnappedPoint
 
 _MAIN_SHARE = 0.5
 _METRES_OF_A_TOWN = 10_000
@@ -50,16 +50,7 @@ class StrongComponents(NamedTuple):
     largest: RoadSet
 
 
-_components_of: "WeakKeyDictionary[Network, StrongComponents | None]" = WeakKeyDictionary()
-
-
-def strong_components(network: Network) -> StrongComponents | None:
-    """The strong components, or None if no route can come back to where it was."""
-    if network not in _components_of:
-        _components_of[network] = _find_strong_components(network)
-    return _components_of[network]
-
-
+@kept_with_network
 def connected_roads(network: Network, *, inward: bool) -> RoadSet:
     """The roads that lead to a main network, or if `inward`, those that one leads to."""
     strong = strong_components(network)
@@ -89,7 +80,9 @@ def _roads_of_arcs(roads: RoadGraph, arcs: Ints) -> RoadSet:
     return RoadSet(roads, marked(roads.arc_edge[arcs], roads.edge_count) & roads.is_open_road)
 
 
-def _find_strong_components(network: Network) -> StrongComponents | None:
+@kept_with_network
+def strong_components(network: Network) -> StrongComponents | None:
+    """The strong components, or None if no route can come back to where it was."""
     roads = network.roads
     graph = network.expanded.graph
     edge_of_arc = roads.arc_edge[network.expanded.base_arc]

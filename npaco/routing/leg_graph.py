@@ -5,13 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Ints, Mask, Ragged, marked
+from ..arrays import Ints, Ragged
 from ..graph.problem import Problem
+from ..progress import Feedback
+from .confinement import confinement
 from .geometry import LegGeometry, leg_geometries
 from .network import Network
+from .places import SnappedPoint
 from .query_graph import QueryGraph
-from .snapping import SnappedPoint
-from .virtual_arcs import Arcs, VirtualArc, arcs_along_one_edge, arrivals, departures
+from .virtual_arcs import AT_POINT, Arcs, VirtualArc, arcs_along_one_edge, arrivals, departures
+from .windows import Window, windows_around
 
 
 class LegEnds(NamedTuple):
@@ -56,26 +59,65 @@ class LegGraph:
 
 
 def leg_graph(
+    network: Network, start: SnappedPoint, end: SnappedPoint, ends: LegEnds | None = None
+) -> LegGraph:
+    """The leg that may begin and end in these ways, or in all, on the whole network."""
+    ends = _useful_ends(network, start, end, ends)
+    return _leg_of(_query_graph(network, start, end, ends, Window.whole(network)), start, end)
+
+
+def leg_graph_near(
     network: Network,
     start: SnappedPoint,
     end: SnappedPoint,
+    detour_factor: float,
+    feedback: Feedback,
     ends: LegEnds | None = None,
-    usable: Mask | None = None,
 ) -> LegGraph:
-    """The leg that may begin and end in these ways, or in all, and use these expanded arcs."""
+    """The same leg in a window that is proven to hold its front, or else on the whole network.
+
+    `detour_factor` is the highest first cost that is wanted, as a multiple of the lowest.
+    """
+    ends = _useful_ends(network, start, end, ends)
+    states = [arc.state_ahead for arc in ends.first_arcs]
+    states += [arc.from_state for arc in ends.last_arcs if arc.from_state != AT_POINT]
+    places = np.array([start.lonlat, end.lonlat])
+    for window in windows_around(network, places, np.array(states, dtype=np.intp)):
+        query = _query_graph(network, start, end, ends, window)
+        if start.coincides_with(end, network.roads):
+            return _leg_of(query, start, end)
+        verdict = confinement(query, window, detour_factor, feedback, inward=False)
+        if not verdict.needs_more[0]:
+            if verdict.has_route[0]:
+                return _leg_of(query, start, end)
+            break
+    feedback.check()
+    return _leg_of(_query_graph(network, start, end, ends, Window.whole(network)), start, end)
+
+
+def _useful_ends(
+    network: Network, start: SnappedPoint, end: SnappedPoint, ends: LegEnds | None
+) -> LegEnds:
     if ends is None:
         ends = LegEnds.all_between(network, start, end)
+    return _without_passing_points(ends, start, end) if ends.are_all else ends
+
+
+def _query_graph(
+    network: Network, start: SnappedPoint, end: SnappedPoint, ends: LegEnds, window: Window
+) -> QueryGraph:
     if ends.are_all:
         # A route that passes its start again could have begun there, and one that passes its end
         # could have ended. So such arcs are left out, which keeps the ants from wasting steps.
-        ends = _without_passing_points(ends, start, end)
-        avoids_points = ~_leads_to_points(network, start, end)[network.expanded.base_arc]
-        usable = avoids_points if usable is None else usable & avoids_points
-    query = QueryGraph.build(
-        network, from_source=ends.first_arcs, to_target=ends.last_arcs, usable=usable
+        window = window.without_arcs(_arcs_to_points(network, start, end))
+    return QueryGraph.build(
+        network, from_source=ends.first_arcs, to_target=ends.last_arcs, window=window
     )
+
+
+def _leg_of(query: QueryGraph, start: SnappedPoint, end: SnappedPoint) -> LegGraph:
     violations = 0
-    if start.coincides_with(end, network.roads):
+    if start.coincides_with(end, query.network.roads):
         problem = Problem(query.graph, query.source, query.source)
     else:
         if query.violates_local_access.any():
@@ -98,14 +140,18 @@ def _without_passing_points(ends: LegEnds, start: SnappedPoint, end: SnappedPoin
     )
 
 
-def _leads_to_points(network: Network, start: SnappedPoint, end: SnappedPoint) -> Mask:
-    """A mask of the road graph's arcs that pass one of the points, or end at it."""
+def _arcs_to_points(network: Network, start: SnappedPoint, end: SnappedPoint) -> Ints:
+    """The arcs of the expanded graph that pass one of the points, or end at it."""
     roads = network.roads
-    positions = start.positions + end.positions
-    inner_edges = np.array([edge for edge, share in positions if 0 < share < 1], dtype=np.intp)
-    junctions = np.r_[start.junctions(roads), end.junctions(roads)]
-    passes: Mask = marked(inner_edges, roads.edge_count)[roads.arc_edge]
-    return passes | marked(junctions, roads.graph.node_count)[roads.graph.head]
+    base_arcs = []
+    for edge, share in start.positions + end.positions:
+        along, against = roads.arc_of[edge].tolist()
+        if share > 0:
+            base_arcs.append(along)
+        if share < 1:
+            base_arcs.append(against)
+    open_arcs = np.array([arc for arc in base_arcs if arc >= 0], dtype=np.intp)
+    return network.expanded.arcs_of_base_arc.gather(open_arcs)
 
 
 def _with_fewest_violations(query: QueryGraph) -> tuple[QueryGraph, int]:

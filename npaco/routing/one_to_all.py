@@ -1,18 +1,19 @@
 """The query graph of a reach: from one point to every place on the roads near it, or back."""
 
 from dataclasses import replace
-from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask, Ragged
-from ..graph.multigraph import Graph, components
+from ..graph.free_components import ComponentDistances
+from ..graph.multigraph import Graph
 from ..graph.vicinity import BoundaryArcs, Vicinity, local_graph
 from ..progress import Feedback
 from .network import Network
-from .snapping import SnappedPoint
+from .places import SnappedPoint
+from .reachability import fewest_violations
 from .virtual_arcs import arrivals, departures, virtual_costs
 
 
@@ -91,7 +92,9 @@ class OneToAll:
         is_usable = np.ones(len(roots.state), dtype=bool)
         if self._violates[arcs].any() or roots.violates_local_access.any():
             # As on a trip, a route cuts through roads for local access no more often than it must.
-            violations = self._fewest_violations(roots)
+            violations = fewest_violations(
+                self._network, roots.state, roots.violates_local_access, backwards=self._inward
+            )
             is_usable = violations[roots.state] == roots.violates_local_access
             after_arc = violations[self._graph.tail[arcs]] + self._violates[arcs]
             arcs = arcs[violations[self._graph.head[arcs]] == after_arc]
@@ -205,17 +208,7 @@ class OneToAll:
         sides = np.column_stack([2 * street, 2 * street + 1])
         return np.where(is_opposite[:, None], sides[:, ::-1], sides)
 
-    def _fewest_violations(self, roots: _Roots) -> "_StateCounts":
-        """For each state, how often a route between it and the point must violate local access."""
-        component, between = self._lawful_components
-        counts = np.full(between.node_count, np.inf)
-        for violates in np.unique(roots.violates_local_access):
-            states = roots.state[roots.violates_local_access == violates]
-            from_these = between.distances(between.costs[:, 0], component[states])
-            counts = np.minimum(counts, from_these + 1 if violates else from_these)
-        return _StateCounts(component, counts)
-
-    def _with_fewest_violations(self, candidates: Ints, violations: "_StateCounts") -> Ints:
+    def _with_fewest_violations(self, candidates: Ints, violations: ComponentDistances) -> Ints:
         """The candidates that take no more violations than any other on their edge."""
         roads = self._network.roads
         expanded = self._network.expanded
@@ -233,37 +226,6 @@ class OneToAll:
                 rivals = expanded.arcs_of_base_arc.gather(rivals)
             np.minimum.at(fewest, rows, violations_of(rivals))
         return np.asarray(candidates[violations_of(candidates) == fewest])
-
-    @cached_property
-    def _lawful_components(self) -> tuple[Ints, Graph]:
-        """Each state's set of states that reach each other lawfully, and the graph of those sets.
-
-        An arc of that small graph costs 1 if it violates local access, and otherwise nothing.
-        """
-        graph = self._graph
-        lawful = ~self._violates
-        component = components(
-            graph.node_count, graph.tail[lawful], graph.head[lawful], strong=True
-        )
-        arcs = np.flatnonzero(component[graph.tail] != component[graph.head])
-        between, _ = Graph.sorting(
-            int(component.max()) + 1,
-            component[graph.tail[arcs]],
-            component[graph.head[arcs]],
-            self._violates[arcs, None].astype(float),
-        )
-        return component, between
-
-
-class _StateCounts:
-    """A count for each state. It is kept by component, so that a small reach takes little work."""
-
-    def __init__(self, component: Ints, counts: Floats) -> None:
-        self._component = component
-        self._counts = counts
-
-    def __getitem__(self, states: Ints) -> Floats:
-        return np.asarray(self._counts[self._component[states]])
 
 
 def _cuts(point: SnappedPoint) -> dict[int, list[float]]:

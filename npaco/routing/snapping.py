@@ -1,56 +1,30 @@
-"""Snapping: finding the place on the roads that stands for a point."""
+"""Snapping a user's points: what is refused, and what the user is told."""
 
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, norms, run_starts
+from ..arrays import Floats, Ints, Mask
 from ..errors import InputError
 from ..progress import Feedback
-from ..roads.proximity import Hits
 from ..roads.road_graph import RoadGraph
 from ..wording import coordinates_text, distance_text
+from .places import SnappedPoint, SnappedPoints, nearest_place, nearest_places
 
 # In metres. A point farther from every road was probably given wrongly.
 FAR_FROM_ROAD = 500.0
 
 
-class EdgePosition(NamedTuple):
-    """A place on an edge: the share of the edge's length that lies before it."""
-
-    edge: int
-    share: float
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
-class SnappedPoint:
-    """A point, and the nearest place to it on an open road."""
+class SnappedTable:
+    """What `snap` makes of each row of a table of points."""
 
-    point: Floats
-    """The point as it was given, in the roads' CRS."""
-    xy: Floats
-    lonlat: Floats
-    distance: float
-    """From the point to the place, in metres."""
-    edges: Ints
-    """The edges of open roads that pass through the place."""
-    positions: tuple[EdgePosition, ...]
-    """The place on each of those, and at a junction on every other edge that meets there.
-
-    They need not be joined: the place may be a barrier, or a bridge over another road.
-    """
-
-    def junctions(self, roads: RoadGraph) -> Ints:
-        """The nodes of the road graph that lie at the place. There are none within an edge."""
-        nodes = {roads.junction_at(*position) for position in self.positions}
-        return np.array(sorted(nodes - {-1}), dtype=np.intp)
-
-    def coincides_with(self, other: "SnappedPoint", roads: RoadGraph) -> bool:
-        """Whether the two are snapped to one place."""
-        geodesy = roads.lines.geodesy
-        apart = geodesy.distance(self.lonlat[None], other.lonlat[None])[0]
-        return bool(apart <= geodesy.resolution)
+    places: SnappedPoints
+    place_of_row: Ints
+    """For each row, its row of `places`, or -1 if it is refused."""
+    refusals: dict[int, str]
+    warnings: dict[int, list[str]]
+    """Only for the rows that have any."""
 
 
 def snap(
@@ -63,7 +37,7 @@ def snap(
     if np.isnan(point).any():
         raise InputError(f"The {name} has no geometry, or none that can be transformed. Move it.")
     feedback.check()
-    if not roads.is_open_road.any():
+    if not roads.has_open_road:
         raise InputError(
             "Every road is closed, by its direction value, its cost or a barrier. "
             "Check DIRECTION_FIELD, MISSING_COST, NEGATIVE_IS_CLOSED and BARRIERS."
@@ -79,41 +53,40 @@ def snap(
         raise _too_far_error(roads, snapped, name, tolerance)
     if tolerance is None and snapped.distance > FAR_FROM_ROAD:
         feedback.warn(f"{_how_far(snapped, name)}. {_likely_mistake(roads, point)}")
-    if _has_nearer_closed_road(roads, snapped):
+    if _have_nearer_closed_road(roads, point[None], np.array([snapped.distance]), feedback)[0]:
         feedback.warn(
             f"{_how_far(snapped, name)}. A nearer road is closed, left out or behind a barrier."
         )
     return snapped
 
 
-def nearest_place(roads: RoadGraph, point: Floats) -> SnappedPoint:
-    """Snap a point that is known to be usable, without a word."""
-    geodesy = roads.lines.geodesy
-    lonlat = geodesy.to_lonlat(point[None])
-    hits = roads.open_index.nearest_to(geodesy.in_space(lonlat)[0])
-    hit_xy = roads.lines.position(hits.segment, hits.fraction)
-    hit_lonlat = geodesy.to_lonlat(hit_xy)
-    # Of equally near places, the coordinates choose one, so that the order of rows does not.
-    best = np.lexsort((*hit_xy.T, np.round(hits.distance / geodesy.resolution, 3)))[0]
-    hit_space = geodesy.in_space(hit_lonlat)
-    is_there = norms(hit_space - hit_space[best]) <= geodesy.resolution
-    on_roads = _positions_of(roads, hits.take(is_there))
-    return SnappedPoint(
-        point=point,
-        xy=hit_xy[best],
-        lonlat=hit_lonlat[best],
-        distance=float(geodesy.distance(lonlat, hit_lonlat[best][None])[0]),
-        edges=np.array([position.edge for position in on_roads], dtype=np.intp),
-        positions=_with_all_at_junctions(roads, on_roads),
+def snap_all(
+    roads: RoadGraph, points: Floats, name: str, tolerance: float | None, feedback: Feedback
+) -> SnappedTable:
+    """Snap many points at once. Only those of which there is something to say go through `snap`."""
+    feedback = feedback.without_progress()
+    rows = np.flatnonzero(_are_on_earth(roads, points) & roads.has_open_road)
+    places = nearest_places(roads, points[rows], feedback)
+    is_unusual = np.ones(len(points), dtype=bool)
+    is_unusual[rows] = places.distance > (FAR_FROM_ROAD if tolerance is None else tolerance)
+    is_unusual[rows] |= _have_nearer_closed_road(roads, points[rows], places.distance, feedback)
+
+    place_of_row = np.full(len(points), -1)
+    place_of_row[rows] = np.arange(len(rows))
+    refusals = {}
+    warnings = {}
+    for row in np.flatnonzero(is_unusual).tolist():
+        said: list[str] = []
+        try:
+            snap(roads, points[row], name, tolerance, feedback.collecting(said))
+        except InputError as error:
+            refusals[row] = str(error)
+            place_of_row[row] = -1
+        if said:
+            warnings[row] = said
+    return SnappedTable(
+        places=places, place_of_row=place_of_row, refusals=refusals, warnings=warnings
     )
-
-
-def moved_to(roads: RoadGraph, point: SnappedPoint, xy: Floats) -> SnappedPoint:
-    """The point, snapped to this place on a road instead."""
-    geodesy = roads.lines.geodesy
-    moved = nearest_place(roads, xy)
-    distance = geodesy.distance(geodesy.to_lonlat(point.point[None]), moved.lonlat[None])
-    return replace(moved, point=point.point, distance=float(distance[0]))
 
 
 def is_within_tolerance(roads: RoadGraph, snapped: SnappedPoint, tolerance: float | None) -> bool:
@@ -132,60 +105,36 @@ def _too_far_error(
     return InputError(message)
 
 
-def _positions_of(roads: RoadGraph, hits: Hits) -> list[EdgePosition]:
-    """The distinct positions of hits that all lie at one place."""
-    lines = roads.lines
-    edges = roads.edges
-    edge = roads.edge_of_segment[hits.segment]
-    metres_before_segment = [
-        lines.step[first:segment].sum()
-        for first, segment in zip(edges.first[edge], hits.segment, strict=True)
-    ]
-    share = (metres_before_segment + hits.fraction * lines.step[hits.segment]) / edges.length[edge]
-    share[(hits.segment + 1 == edges.last[edge]) & (hits.fraction == 1)] = 1
-    # Two segments meet at a vertex, but a ring or a road that doubles back passes a place twice.
-    order = np.lexsort((share, edge))
-    edge = edge[order]
-    share = share[order]
-    is_further_on = np.diff(share, prepend=0) * edges.length[edge] > lines.geodesy.resolution
-    is_distinct = run_starts(edge) | is_further_on
-    return list(map(EdgePosition, edge[is_distinct].tolist(), share[is_distinct].tolist()))
-
-
-def _with_all_at_junctions(
-    roads: RoadGraph, positions: list[EdgePosition]
-) -> tuple[EdgePosition, ...]:
-    """The positions, and the ends of the links and closed roads at the same junctions."""
-    found = list(positions)
-    for junction in sorted({roads.junction_at(*position) for position in positions} - {-1}):
-        for share, nodes in ((0.0, roads.edges.tail), (1.0, roads.edges.head)):
-            found += [
-                EdgePosition(edge, share) for edge in np.flatnonzero(nodes == junction).tolist()
-            ]
-    return tuple(dict.fromkeys(found))
-
-
 def _how_far(snapped: SnappedPoint, name: str) -> str:
     return f"The {name} is {distance_text(snapped.distance)} from the nearest open road"
 
 
-def _has_nearer_closed_road(roads: RoadGraph, snapped: SnappedPoint) -> bool:
+def _have_nearer_closed_road(
+    roads: RoadGraph, points: Floats, distances: Floats, feedback: Feedback
+) -> Mask:
+    """A mask of the points that have a closed road nearer than their distance to an open one."""
     if roads.closed_index is None:
-        return False
+        return np.zeros(len(points), dtype=bool)
     geodesy = roads.lines.geodesy
-    in_space = geodesy.in_space(geodesy.to_lonlat(snapped.point[None]))[0]
-    nearest = roads.closed_index.nearest_to(in_space).distance.min()
-    return bool(nearest < snapped.distance - geodesy.resolution)
+    in_space = geodesy.in_space(geodesy.to_lonlat(points))
+    nearest = roads.closed_index.nearest_to_each(in_space, feedback.without_progress()).closest()
+    return np.asarray(nearest.distance < distances - geodesy.resolution)
+
+
+def _are_on_earth(roads: RoadGraph, points: Floats) -> Mask:
+    """A mask of the points that are places on Earth in the roads' CRS."""
+    geodesy = roads.lines.geodesy
+    is_place: Mask = np.isfinite(points).all(axis=1)
+    if geodesy.axes is not None and is_place.any():
+        is_place[is_place] = (np.abs(geodesy.to_lonlat(points[is_place])) <= [720, 90]).all(axis=1)
+    return is_place
 
 
 def _lonlat_on_earth(roads: RoadGraph, point: Floats) -> Floats | None:
     """The point's longitude and latitude as a row, or None if it is no place on Earth."""
-    if not np.isfinite(point).all():
+    if not _are_on_earth(roads, point[None])[0]:
         return None
-    geodesy = roads.lines.geodesy
-    lonlat = geodesy.to_lonlat(point[None])
-    is_in_range = geodesy.axes is None or (np.abs(lonlat) <= [720, 90]).all()
-    return lonlat if is_in_range and np.isfinite(lonlat).all() else None
+    return roads.lines.geodesy.to_lonlat(point[None])
 
 
 def _likely_mistake(roads: RoadGraph, point: Floats) -> str:

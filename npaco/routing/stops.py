@@ -5,7 +5,7 @@ from collections import defaultdict
 from ..roads.road_graph import RoadGraph
 from .leg_graph import LegEnds
 from .network import Network
-from .snapping import SnappedPoint, moved_to
+from .places import SnappedPoint, moved_to
 from .virtual_arcs import Arcs, arcs_along_one_edge, arrivals, departures
 
 # In metres. Coordinates that are rounded to six decimals of a degree are off by less than this.

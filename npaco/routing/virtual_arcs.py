@@ -6,6 +6,8 @@ join it to the expanded graph, for every kind of query:
 - `departures`: from the point to the end of an edge,
 - `arrivals`: from the beginning of an edge to the point,
 - `arcs_along_one_edge`: from one point to another, with no junction between them.
+
+The first two have the form of a table too, for many points at once.
 """
 
 from collections.abc import Iterator, Sequence
@@ -13,11 +15,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints, Mask
 from ..roads.road_graph import RoadGraph
 from .network import Network
 from .partial_edges import PartialEdges
-from .snapping import SnappedPoint
+from .places import Positions, SnappedPoint
 from .turns import are_u_turns
 
 # In place of a state, for an arc that begins at a snapped point.
@@ -41,6 +43,82 @@ class VirtualArc(NamedTuple):
 Arcs = tuple[VirtualArc, ...]
 
 
+class ArcTable(NamedTuple):
+    """Virtual arcs in arrays: the fields of `VirtualArc`, and the `point` that each belongs to."""
+
+    edge: Ints
+    since: Floats
+    until: Floats
+    from_state: Ints
+    state_ahead: Ints
+    turn: Ints
+    violates_local_access: Mask
+    point: Ints
+
+    @classmethod
+    def of(cls, arcs: Sequence[VirtualArc]) -> "ArcTable":
+        """The table of the arcs of one point."""
+        columns = np.array(arcs, dtype=float).reshape(-1, len(VirtualArc._fields)).T
+        edge, since, until, from_state, state_ahead, turn, violates = columns
+        return cls(
+            edge=edge.astype(np.intp),
+            since=since,
+            until=until,
+            from_state=from_state.astype(np.intp),
+            state_ahead=state_ahead.astype(np.intp),
+            turn=turn.astype(np.intp),
+            violates_local_access=violates.astype(bool),
+            point=np.zeros(len(edge), dtype=np.intp),
+        )
+
+    @property
+    def partial_edges(self) -> PartialEdges:
+        return PartialEdges(edge=self.edge, since=self.since, until=self.until, turn=self.turn)
+
+    def take(self, rows: Ints | Mask) -> "ArcTable":
+        return ArcTable._make(column[rows] for column in self)
+
+    def followed_by(self, others: "ArcTable") -> "ArcTable":
+        return ArcTable._make(map(np.concatenate, zip(self, others, strict=True)))
+
+    def one_by_one(self) -> Arcs:
+        columns = (getattr(self, name).tolist() for name in VirtualArc._fields)
+        return tuple(map(VirtualArc, *columns))
+
+
+def departure_table(network: Network, positions: Positions) -> ArcTable:
+    """The ways to leave each of some points, at the beginning of a trip."""
+    ways, until, base_arc = _ways_along(network.roads, positions, towards_ends=True)
+    return ArcTable(
+        edge=ways.edge,
+        since=ways.share,
+        until=until,
+        from_state=np.full(len(until), AT_POINT),
+        state_ahead=network.expanded.state_after_arc[base_arc],
+        turn=np.zeros(len(until), dtype=np.intp),
+        violates_local_access=np.zeros(len(until), dtype=bool),
+        point=ways.point,
+    )
+
+
+def arrival_table(network: Network, positions: Positions) -> ArcTable:
+    """The ways to come to each of some points: one for each state that may turn towards it."""
+    expanded = network.expanded
+    ways, since, base_arc = _ways_along(network.roads, positions, towards_ends=False)
+    arc = expanded.arcs_of_base_arc.gather(base_arc)
+    way = np.repeat(np.arange(len(base_arc)), expanded.arcs_of_base_arc.counts(base_arc))
+    return ArcTable(
+        edge=ways.edge[way],
+        since=since[way],
+        until=ways.share[way],
+        from_state=expanded.graph.tail[arc],
+        state_ahead=expanded.graph.head[arc],
+        turn=expanded.turn[arc],
+        violates_local_access=expanded.violates_local_access[arc],
+        point=ways.point[way],
+    )
+
+
 def departures(network: Network, point: SnappedPoint, arrival: VirtualArc | None = None) -> Arcs:
     """The ways to leave a point. At a stop, only those that are open after this `arrival`.
 
@@ -48,44 +126,15 @@ def departures(network: Network, point: SnappedPoint, arrival: VirtualArc | None
     stopped, or turn round. It may not change to a road that only passes the same place: one beyond
     a barrier, or below a bridge.
     """
-    arcs = []
-    for edge, share in point.positions:
-        for until in (0.0, 1.0):
-            base_arc = network.roads.arc_along(edge, share, until)
-            if base_arc >= 0:
-                state = int(network.expanded.state_after_arc[base_arc])
-                arcs.append(
-                    VirtualArc(
-                        edge=edge, since=share, until=until, from_state=AT_POINT, state_ahead=state
-                    )
-                )
+    arcs = departure_table(network, Positions.of([point])).one_by_one()
     if arrival is None:
-        return tuple(arcs)
+        return arcs
     return tuple(allowed for arc in arcs for allowed in _after(network, arrival, arc))
 
 
 def arrivals(network: Network, point: SnappedPoint) -> Arcs:
-    """The ways to come to a point from a junction: one for each state that may turn towards it."""
-    expanded = network.expanded
-    arcs = []
-    for edge, share in point.positions:
-        for since in (0.0, 1.0):
-            base_arc = network.roads.arc_along(edge, since, share)
-            if base_arc < 0:
-                continue
-            for arc in expanded.arcs_of_base_arc.row(base_arc).tolist():
-                arcs.append(
-                    VirtualArc(
-                        edge=edge,
-                        since=since,
-                        until=share,
-                        from_state=int(expanded.graph.tail[arc]),
-                        state_ahead=int(expanded.graph.head[arc]),
-                        turn=int(expanded.turn[arc]),
-                        violates_local_access=bool(expanded.violates_local_access[arc]),
-                    )
-                )
-    return tuple(arcs)
+    """The ways to come to a point from a junction."""
+    return arrival_table(network, Positions.of([point])).one_by_one()
 
 
 def arcs_along_one_edge(leaving: Arcs, end: SnappedPoint) -> Arcs:
@@ -98,18 +147,24 @@ def arcs_along_one_edge(leaving: Arcs, end: SnappedPoint) -> Arcs:
     )
 
 
-def partial_edges_of(arcs: Sequence[VirtualArc]) -> PartialEdges:
-    return PartialEdges(
-        edge=np.array([arc.edge for arc in arcs], dtype=np.intp),
-        since=np.array([arc.since for arc in arcs], dtype=float),
-        until=np.array([arc.until for arc in arcs], dtype=float),
-        turn=np.array([arc.turn for arc in arcs], dtype=np.intp),
-    )
-
-
 def virtual_costs(network: Network, arcs: Sequence[VirtualArc]) -> Floats:
     """Arcs × objectives."""
-    return partial_edges_of(arcs).costs(network)
+    return ArcTable.of(arcs).partial_edges.costs(network)
+
+
+def _ways_along(
+    roads: RoadGraph, positions: Positions, *, towards_ends: bool
+) -> tuple[Positions, Floats, Ints]:
+    """The open ways between positions and the ends of their edges, in one direction of travel.
+
+    Each has its position, the share of that end, which is 0 or 1, and its arc of the road graph.
+    """
+    ways = positions.take(np.repeat(np.arange(len(positions.edge)), 2))
+    end = np.tile([0.0, 1.0], len(positions.edge))
+    is_backward = (end == 0) == towards_ends
+    base_arc = roads.arc_of[ways.edge, is_backward.astype(np.intp)]
+    is_way = (base_arc >= 0) & (ways.share != end)
+    return ways.take(is_way), end[is_way], base_arc[is_way]
 
 
 def _after(network: Network, arrival: VirtualArc, departure: VirtualArc) -> Iterator[VirtualArc]:

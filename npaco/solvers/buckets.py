@@ -21,12 +21,11 @@ from ..graph.weightings import UpperBoundTest, local_upper_bounds
 from ..progress import Feedback
 from .found import Ending, Found
 from .heuristic import Heuristic
-from .labels import MAX_LABELS, MAX_OPEN_LABELS, Dominance, Labels, bucket_width
+from .labels import MAX_LABELS, LabelQueue, Labels
 from .predecessors import Predecessors
 
 # Of a front that is not whole, this many routes are returned.
 CUT_SHORT_FRONT = 2_000
-_MAX_ARCS_A_ROUND = 200_000
 
 
 def bucket_front(heuristic: Heuristic, feedback: Feedback, most_labels: int | None = None) -> Found:
@@ -94,60 +93,28 @@ class _BucketSearch:
 
     def __init__(self, heuristic: Heuristic, feedback: Feedback) -> None:
         self._heuristic = heuristic
-        self._graph = heuristic.problem.graph
-        self._first, self._second = np.ascontiguousarray(self._graph.costs.T)
-        self._dominance = Dominance(self._graph.node_count)
         self.front = _KnownFront(heuristic, feedback)
         self.predecessors = Predecessors(heuristic)
 
     def run(self, feedback: Feedback, most_labels: int) -> Ending | None:
         """Search until no label is open. Returns the limit that stopped it sooner, if one did."""
-        width = bucket_width(self._graph)
+        problem = self._heuristic.problem
         longest = min(self._heuristic.costs[-1, 0], self._heuristic.cap) or 1.0
-        open_labels = self._extended(Labels.at_start(self._heuristic.problem.start), 0)
-        while len(open_labels.node):
-            bucket_start = float(open_labels.first.min())
-            if feedback.out_of_time(bucket_start / longest):
+        queue = LabelQueue(problem.graph, problem.start)
+        # The predecessors have the label of the start already.
+        queue.extend(queue.take_bucket(), first_number=0)
+        while queue:
+            if feedback.out_of_time(queue.lowest_first / longest):
                 return Ending.TIME
-            due = self._due(open_labels, bucket_start + width)
-            labels = open_labels.take(np.flatnonzero(due))
-            labels = labels.take(self._dominance.admit(labels, bucket_start))
+            labels = queue.take_bucket()
             labels = labels.take(np.flatnonzero(self.front.has_room_for(labels)))
             first_number = self.predecessors.add(labels.parent, labels.arc)
             self.front.complete(labels, first_number)
-            waiting = open_labels.take(np.flatnonzero(~due))
-            open_labels = waiting.followed_by(self._extended(labels, first_number))
+            queue.extend(labels, first_number)
             if (
                 self.predecessors.label_count > most_labels
-                or len(open_labels.node) + len(self._dominance) > MAX_OPEN_LABELS
+                or queue.is_too_large
                 or len(self.front.costs) > MAX_FRONT
             ):
                 return Ending.SIZE
         return None
-
-    def _due(self, open_labels: Labels, bucket_end: float) -> Mask:
-        """A mask of the labels in the bucket, or of its lowest if all would take too long."""
-        out_degree = self._graph.out_degree
-        due = open_labels.first <= bucket_end
-        if out_degree[open_labels.node[due]].sum() + due.sum() > _MAX_ARCS_A_ROUND:
-            order = np.flatnonzero(due)[np.argsort(open_labels.first[due])]
-            work = np.cumsum(out_degree[open_labels.node[order]] + 1)
-            due[order[1:][work[1:] > _MAX_ARCS_A_ROUND]] = False
-        return due
-
-    def _extended(self, labels: Labels, first_number: int) -> Labels:
-        """Step 4, without the labels that are dominated already."""
-        arc = self._graph.arcs_from(labels.node)
-        row = np.repeat(np.arange(len(labels.node)), self._graph.out_degree[labels.node])
-        node = self._graph.head[arc]
-        second = labels.second[row] + self._second[arc]
-        alive = np.flatnonzero(second < self._dominance.lowest_second[node])
-        arc = arc[alive]
-        row = row[alive]
-        return Labels(
-            node=node[alive],
-            first=labels.first[row] + self._first[arc],
-            second=second[alive],
-            parent=row + first_number,
-            arc=arc,
-        )

@@ -17,11 +17,11 @@ from ..graph.dominance import ROUNDING
 from ..graph.multigraph import Graph
 from ..graph.vicinity import BoundaryArcs
 from ..progress import Feedback
-from .labels import MAX_LABELS, MAX_OPEN_LABELS, Dominance, Labels, bucket_width
+from .labels import MAX_LABELS, Allowance
+from .to_all import SearchToAll
 
 # The first cost's shares in the mixed weightings, with each cost measured in its budget.
 _FIRST_COST_SHARES = 0.02, 0.25, 0.5, 0.75, 0.95
-_MOST_ARCS_A_ROUND = 500_000
 
 
 class Advance(NamedTuple):
@@ -112,27 +112,19 @@ def _search(
     budgets: Floats,
     feedback: Feedback,
 ) -> None:
-    """Improve `best` on the unresolved arcs, by a bucketed label search."""
+    """Improve `best` on the unresolved arcs, by a search to all nodes."""
     tails = arcs.tail[unresolved]
     unresolved_at = Ragged.grouping(tails, graph.node_count)
     known_share = np.maximum(best.share[unresolved], 0)[:, None]
     costs_to_match = arcs.turn_costs[unresolved] + known_share * arcs.costs[unresolved]
-    still_needed = _lowest_costs_to(graph, tails, costs_to_match, weightings, feedback)
-    # Weightings × nodes: the most that a label may have spent there and still do better.
-    allowance = (weightings @ budgets * (1 + ROUNDING))[:, None] - still_needed
+    # Weightings × unresolved arcs: the most that a label may have spent there and still do better.
+    to_spare = weightings @ (budgets * (1 + ROUNDING) - costs_to_match).T
+    allowance = Allowance.to_arrive_with(graph, tails, weightings, to_spare, feedback)
 
-    dominance = Dominance(graph.node_count)
-    width = bucket_width(graph)
-    open_labels = Labels.at_start(origin)
-    label_count = 0
-    while len(open_labels.node):
+    search = SearchToAll(graph, origin, allowance)
+    while not search.is_done:
         feedback.check()
-        bucket_start = float(open_labels.first.min())
-        due = open_labels.first <= bucket_start + width
-        work = np.where(due, graph.out_degree[open_labels.node] + 1, 0)
-        due &= np.cumsum(work) <= _MOST_ARCS_A_ROUND
-        labels = open_labels.take(np.flatnonzero(due))
-        labels = labels.take(dominance.admit(labels, bucket_start))
+        labels = search.advance()
         spent = np.column_stack([labels.first, labels.second])
 
         rows = unresolved[unresolved_at.gather(labels.node)]
@@ -143,35 +135,8 @@ def _search(
             farthest = best_of_each(rows, -shares, before[:, 0])
             _improve(best, rows[farthest], shares[farthest], before[farthest])
 
-        arc = graph.arcs_from(labels.node)
-        head = graph.head[arc]
-        spent = np.repeat(spent, graph.out_degree[labels.node], axis=0)
-        spent += graph.costs.take(arc, axis=0)
-        alive = np.flatnonzero((weightings @ spent.T <= allowance.take(head, axis=1)).all(axis=0))
-        # No path is traced here, so the labels' parents are never read.
-        extended = Labels(node=head, first=spent[:, 0], second=spent[:, 1], parent=arc, arc=arc)
-        open_labels = open_labels.take(np.flatnonzero(~due)).followed_by(extended.take(alive))
-        label_count += len(labels.node)
-        if label_count > MAX_LABELS or len(open_labels.node) > MAX_OPEN_LABELS:
+        if search.label_count > MAX_LABELS or search.has_too_many_open:
             raise InputError(
                 "There are too many trade-offs within the budgets to try them all. Lower "
                 "FIRST_BUDGET, or round the costs."
             )
-
-
-def _lowest_costs_to(
-    graph: Graph, nodes: Ints, last_costs: Floats, weightings: Floats, feedback: Feedback
-) -> Floats:
-    """Weightings × nodes: the least cost of going to one of `nodes` and paying its `last_costs`."""
-    root = graph.node_count
-    backwards, _ = Graph.sorting(
-        root + 1,
-        np.r_[graph.head, np.full(len(nodes), root)],
-        np.r_[graph.tail, nodes],
-        np.r_[graph.costs, last_costs],
-    )
-    lowest = []
-    for weights in weightings:
-        feedback.check()
-        lowest.append(backwards.distances(backwards.weighted(weights), root)[:root])
-    return np.array(lowest)

@@ -138,6 +138,11 @@ def _warnings(found: Found, route_count: int, settings: Settings) -> list[str]:
             "cheaper one may exist. What is proven of these routes still holds. Lower MAX_DETOUR, "
             "or raise TIME_LIMIT."
         )
+    return warnings + ignored_settings(settings)
+
+
+def ignored_settings(settings: Settings) -> list[str]:
+    """A warning for each setting that the solver has no use for."""
     if settings.accuracy is not None and settings.solver is not Solver.AUTOMATIC:
-        warnings.append("ACCURACY was ignored: only the Automatic SOLVER uses it.")
-    return warnings
+        return ["ACCURACY was ignored: only the Automatic SOLVER uses it."]
+    return []

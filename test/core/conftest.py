@@ -56,22 +56,6 @@ def default_integers(request, monkeypatch):
 
 
 @pytest.fixture
-def set_limit(monkeypatch):
-    """Sets a constant of the core in every module that has a copy of it."""
-
-    def set_everywhere(name, value):
-        modules = [
-            module for path, module in sys.modules.items() if path.startswith("npaco.npaco.")
-        ]
-        modules = [module for module in modules if name in vars(module)]
-        assert modules, f"no module has {name}"
-        for module in modules:
-            monkeypatch.setattr(module, name, value)
-
-    return set_everywhere
-
-
-@pytest.fixture
 def ticking_clock(monkeypatch):
     """Makes the deadlines' clock advance by one second each time that it is read."""
     ticks = itertools.count()

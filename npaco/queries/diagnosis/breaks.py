@@ -6,9 +6,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.sparse import csgraph, csr_matrix
 
-from ...arrays import Floats, Ints, Mask, best_of_each, pair_keys
+from ...arrays import Floats, Ints, Mask, best_of_each, marked, pair_keys
 from ...graph.multigraph import spanning_forest
 from ...progress import Feedback
+from ...roads.proximity import SegmentIndex
 from ...roads.road_graph import RoadGraph
 from ...wording import coordinates_text, distance_text
 
@@ -96,8 +97,16 @@ def _spanning_breaks(roads: RoadGraph, feedback: Feedback) -> _Breaks:
     """A minimum spanning forest of the near misses and crossings between components."""
     lines = roads.lines
     component_of_edge = np.where(roads.is_open_road, roads.component[roads.edges.tail], -1)
-    crossings = roads.noded.unjoined_crossings(feedback)
-    misses, miss_widths = _near_misses(roads, component_of_edge, feedback)
+    component = component_of_edge[roads.edge_of_segment]
+    main = np.bincount(component_of_edge[roads.is_open_road]).argmax()
+    # Every break has an island on one side, so most of the main network can be left out.
+    is_main = component[lines.segments] == main
+    islands = lines.segments[~is_main & (component[lines.segments] >= 0)]
+    on_main = lines.segments[is_main]
+    radius = _search_radius(roads)
+    shore = on_main[SegmentIndex(lines, islands).may_come_within(on_main, radius, feedback)]
+    crossings = roads.noded.unjoined_crossings(feedback, np.union1d(islands, shore))
+    misses, miss_widths = _near_misses(roads, component, islands, shore, feedback)
     spots = np.concatenate([crossings, *misses])
     width = np.concatenate([np.zeros(len(crossings)), *miss_widths])
     width[width < lines.geodesy.resolution] = 0
@@ -119,23 +128,23 @@ def _spanning_breaks(roads: RoadGraph, feedback: Feedback) -> _Breaks:
 
 
 def _near_misses(
-    roads: RoadGraph, component_of_edge: Ints, feedback: Feedback
+    roads: RoadGraph, component: Ints, islands: Ints, shore: Ints, feedback: Feedback
 ) -> tuple[list[Floats], list[Floats]]:
-    """Pairs of a road's end and a near spot of another component, and their widths, in blocks."""
+    """Pairs of a road's end and a near spot of another component, and their widths, in blocks.
+
+    `component` is by vertex. The `shore` is the main network's segments near the `islands`.
+    """
     lines = roads.lines
-    component = component_of_edge[roads.edge_of_segment]
-    main = np.bincount(component_of_edge[roads.is_open_road]).argmax()
-    ends = np.flatnonzero((lines.is_first | lines.is_last) & (component >= 0))
+    is_on_island = marked(np.r_[islands, islands + 1], len(component))
+    is_on_shore = marked(np.r_[shore, shore + 1], len(component))
+    ends = np.flatnonzero(lines.is_end & (is_on_island | is_on_shore))
     keys = pair_keys(roads.noded.node[ends], component[ends], len(component))
     ends = ends[np.unique(keys, return_index=True)[1]]
     spots = []
     widths = []
     # The ends of islands against the main network, and then all ends against the islands.
-    for vertices, edges in (
-        (ends[component[ends] != main], component_of_edge == main),
-        (ends, roads.is_open_road & (component_of_edge != main)),
-    ):
-        index = roads.index_of(edges)
+    for vertices, segments in ((ends[is_on_island[ends]], shore), (ends, islands)):
+        index = SegmentIndex(lines, segments)
         for block in np.array_split(vertices, len(vertices) // _ENDS_AT_ONCE + 1):
             hits = index.within(lines.space[block], _search_radius(roads), feedback)
             hits = hits.take(component[block[hits.point]] != component[hits.segment])

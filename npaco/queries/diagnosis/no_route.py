@@ -1,17 +1,20 @@
 """Why two points have no route: the first cause that fits, its place, and its remedy."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Mask, marked, norms
+from ...arrays import Floats, Ints, marked, norms, pair_keys
 from ...errors import NoRouteError
 from ...graph.multigraph import components
-from ...progress import Feedback
+from ...progress import NO_FEEDBACK, Feedback
 from ...roads.road_graph import RoadGraph
-from ...routing.leg_graph import leg_graph
+from ...routing.kept import kept_with_network
+from ...routing.leg_graph import leg_graph_near
 from ...routing.network import Network
-from ...routing.snapping import SnappedPoint
+from ...routing.places import SnappedPoint
+from ...routing.reachability import has_route
 from ...routing.virtual_arcs import arrivals, departures
 from ...wording import coordinates_text, counted, distance_text
 from .breaks import Cause, narrowest_break
@@ -51,19 +54,16 @@ def _what_parts_them(
     roads = network.roads
     start_side = _component_of(roads, start)
     end_side = _component_of(roads, end)
-    sizes = np.bincount(roads.component)
+    sizes = _component_sizes(network).junctions
     on_smaller_side = start if sizes[start_side] <= sizes[end_side] else end
 
-    def are_joined_without_barriers(by_edges: Mask) -> bool:
-        tail = roads.noded.node[roads.edges.first]
-        head = roads.noded.node[roads.edges.last]
-        component = components(roads.noded.node_count, tail[by_edges], head[by_edges])
-        return bool(component[tail[start.edges[0]]] == component[tail[end.edges[0]]])
+    def are_joined_without_barriers(with_closed_roads: bool) -> bool:
+        component = _components_without_barriers(network, with_closed_roads)
+        return bool(component[start.edges[0]] == component[end.edges[0]])
 
-    has_costs = ~np.isnan(roads.edge_costs).any(axis=2).all(axis=1)
-    if are_joined_without_barriers(has_costs):
+    if are_joined_without_barriers(with_closed_roads=False):
         return _barriers(network, on_smaller_side)
-    if are_joined_without_barriers(np.ones_like(has_costs)):
+    if are_joined_without_barriers(with_closed_roads=True):
         return Cause(
             "every way uses a road that is closed or left out. Check the direction values, "
             "MISSING_COST and NEGATIVE_IS_CLOSED."
@@ -72,17 +72,49 @@ def _what_parts_them(
     if cause is None:
         cause = narrowest_break(roads, start_side, end_side, feedback)
     return cause._replace(
-        text=f"{_islands(roads, (start_side, end_side), names)}. {cause.text} SNAP_TO_CONNECTED "
+        text=f"{_islands(network, (start_side, end_side), names)}. {cause.text} SNAP_TO_CONNECTED "
         'moves a point to the nearest road that has a route, and "Check road network" maps every '
         "such fault."
     )
 
 
+@kept_with_network
+def _components_without_barriers(network: Network, with_closed_roads: bool) -> Ints:
+    """For each edge, the component that it would be in if there were no barriers."""
+    roads = network.roads
+    tail = roads.noded.node[roads.edges.first]
+    head = roads.noded.node[roads.edges.last]
+    is_used = ~np.isnan(roads.edge_costs).any(axis=2).all(axis=1) | with_closed_roads
+    return components(roads.noded.node_count, tail[is_used], head[is_used]).take(tail)
+
+
+class _Sizes(NamedTuple):
+    """The size of each component."""
+
+    junctions: Ints
+    roads: Ints
+    metres: Floats
+
+
+@kept_with_network
+def _component_sizes(network: Network) -> _Sizes:
+    roads = network.roads
+    edges = np.flatnonzero(roads.is_open_road)
+    component = roads.component[roads.edges.tail[edges]]
+    road_count = network.lines.road_count
+    roads_by_component = np.unique(pair_keys(component, roads.edge_road[edges], road_count))
+    return _Sizes(
+        junctions=np.bincount(roads.component),
+        roads=np.bincount(roads_by_component // road_count),
+        metres=np.bincount(component, roads.edges.length[edges]).astype(float),
+    )
+
+
 def _turn_rules(network: Network, start: SnappedPoint, end: SnappedPoint) -> Cause | None:
     """The turn that stops the shortest route, or None if there is no route without rules either."""
-    unruled = leg_graph(network.without_rules(), start, end)
-    if not unruled.problem.has_route:
+    if not has_route(_without_rules(network), start, end):
         return None
+    unruled = leg_graph_near(_without_rules(network), start, end, 1, NO_FEEDBACK)
     roads = network.roads
     expanded = network.expanded
     travelled = unruled.query_graph.partial_edges(unruled.problem.shortest_path())
@@ -99,13 +131,16 @@ def _turn_rules(network: Network, start: SnappedPoint, end: SnappedPoint) -> Cau
     )
 
 
+_without_rules = kept_with_network(Network.without_rules)
+
+
 def _one_way_roads(
     network: Network, start: SnappedPoint, end: SnappedPoint, names: Sequence[str]
 ) -> Cause:
     """The smaller of two pockets: all that the start can reach, or all that can reach the end."""
     roads = network.roads
     # Without rules, the states are the junctions.
-    unruled = network.without_rules()
+    unruled = _without_rules(network)
     first = np.array([arc.state_ahead for arc in departures(unruled, start)], dtype=np.intp)
     last = np.array([arc.from_state for arc in arrivals(unruled, end)], dtype=np.intp)
     ahead = roads.graph.reachable(np.r_[first, start.junctions(roads)])
@@ -169,17 +204,15 @@ def _closed_to_the_mode(network: Network, point: SnappedPoint) -> Cause | None:
     )
 
 
-def _islands(roads: RoadGraph, sides: tuple[int, int], names: Sequence[str]) -> str:
+def _islands(network: Network, sides: tuple[int, int], names: Sequence[str]) -> str:
     """A phrase on the size of each of the two components that is not the main network."""
-    is_road = roads.is_open_road
-    component = roads.component[roads.edges.tail]
-    lengths = np.bincount(component[is_road], roads.edges.length[is_road])
-    are_equal = lengths[sides[0]] == lengths[sides[1]]
+    sizes = _component_sizes(network)
+    metres = sizes.metres
+    are_equal = metres[sides[0]] == metres[sides[1]]
     phrases = []
     for name, side in zip(names, sides, strict=True):
-        if lengths[side] < lengths.max() or are_equal:
-            count = len(np.unique(roads.edge_road[is_road & (component == side)]))
-            size = f"{counted(count, 'road')} ({distance_text(lengths[side])})"
+        if metres[side] < metres.max() or are_equal:
+            size = f"{counted(int(sizes.roads[side]), 'road')} ({distance_text(metres[side])})"
             phrases.append(f"the {name} is on an island of {size}")
     return " and ".join(phrases)
 

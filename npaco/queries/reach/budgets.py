@@ -12,7 +12,7 @@ from ...graph.dominance import ROUNDING
 from ...progress import Feedback
 from ...roads.road_graph import RoadGraph
 from ...routing.one_to_all import OneToAll, Spans, Surroundings
-from ...routing.snapping import SnappedPoint
+from ...routing.places import SnappedPoint
 from ...settings import require_in_range
 from ...solvers.budgets import Advance, within_budgets
 

@@ -13,7 +13,8 @@ from ...routing.geometry import lines_of
 from ...routing.islands import connected_roads
 from ...routing.network import Network
 from ...routing.one_to_all import OneToAll
-from ...routing.snapping import SnappedPoint, snap
+from ...routing.places import SnappedPoint
+from ...routing.snapping import snap
 from ...settings import Snapping
 from .areas import area_around
 from .budgets import Budgets, Stretches, stretches_within

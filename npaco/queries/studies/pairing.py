@@ -1,9 +1,9 @@
-"""Which starts go with which ends, in chunks that share their points. Points go by their rows."""
+"""Which starts go with which ends. Points go by their rows."""
 
 import itertools
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from ...errors import InputError
 from ...progress import Feedback
@@ -11,7 +11,6 @@ from ...values.columns import id_text
 
 MAX_PAIRS = 10_000_000
 _NO_PARTNER = "No point of the other layer has this id."
-_Item = TypeVar("_Item")
 
 Chunk = list[tuple[int, int]]
 # Some starts and some ends, of which every start goes with every end.
@@ -27,12 +26,12 @@ class Unpaired(NamedTuple):
 
 
 class Pairing(NamedTuple):
-    """The pairs of a study."""
+    """The pairs of a study: those of some groups, in any order, and those of a list, in its own."""
 
-    chunks: Callable[[int], Iterable[Chunk]]
-    """From the most starts, and the most ends, that a chunk may have, to the chunks."""
     pair_count: int | None
     """None for pairs that come from an iterator."""
+    groups: Sequence[Group] = ()
+    listed: Iterable[tuple[int, int]] = ()
     unpaired: Sequence[Unpaired] = ()
 
 
@@ -46,16 +45,7 @@ def grouped_pairs(
             f"START_POINTS and END_POINTS make {count:,} pairs; the limit is "
             f"{MAX_PAIRS:,}. Use fewer points, or a PAIRING by equal ids that are distinct."
         )
-
-    def tiles(side: int) -> Iterator[Chunk]:
-        """Square tiles of pairs, so that each point's trees serve a whole row or column."""
-        for starts, ends in groups:
-            columns = list(_batches(ends, side))
-            for rows in _batches(starts, side):
-                for column in columns:
-                    yield list(itertools.product(rows, column))
-
-    return Pairing(tiles, count, unpaired)
+    return Pairing(count, groups=groups, unpaired=unpaired)
 
 
 def all_pairs(start_count: int, end_count: int, *, limited: bool = True) -> Pairing:
@@ -64,7 +54,7 @@ def all_pairs(start_count: int, end_count: int, *, limited: bool = True) -> Pair
 
 def listed_pairs(pairs: Iterable[tuple[int, int]], count: int | None) -> Pairing:
     """These pairs, in their order. They are read only as they are needed."""
-    return Pairing(lambda side: _batches(pairs, side), count)
+    return Pairing(count, listed=pairs)
 
 
 def pairs_with_equal_ids(start_ids: Sequence[object], end_ids: Sequence[object]) -> Pairing:
@@ -76,7 +66,10 @@ def pairs_with_equal_ids(start_ids: Sequence[object], end_ids: Sequence[object])
     lone_ends = [row for key in ends if key not in shared for row in ends[key]]
     unpaired = [Unpaired(row, None, _NO_PARTNER) for row in lone_starts]
     unpaired += [Unpaired(None, row, _NO_PARTNER) for row in lone_ends]
-    return grouped_pairs([(starts[key], ends[key]) for key in shared], unpaired)
+    pairing = grouped_pairs([(starts[key], ends[key]) for key in shared], unpaired)
+    # As one list, so that pairs of different ids share a search if their points lie at one place.
+    pairs = itertools.chain.from_iterable(itertools.product(*group) for group in pairing.groups)
+    return pairing._replace(groups=(), listed=pairs)
 
 
 def pairs_by_feature_ids(
@@ -92,12 +85,6 @@ def pairs_by_feature_ids(
         "START_ID_FIELD and END_ID_FIELD."
     )
     return pairs_with_equal_ids(start_ids, start_ids if by_row else end_ids)
-
-
-def _batches(items: Iterable[_Item], size: int) -> Iterator[list[_Item]]:
-    remaining = iter(items)
-    while batch := list(itertools.islice(remaining, size)):
-        yield batch
 
 
 def _count_up(ids: Sequence[object]) -> bool:

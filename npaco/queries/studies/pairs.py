@@ -1,23 +1,26 @@
-"""Routing one chunk of pairs, whose points are snapped once and share their trees."""
+"""Routing one chunk of pairs. Those of a fan share one search, and the others go one by one."""
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Floats, Mask
+from ...arrays import Floats, Ints
 from ...errors import InputError, NoRouteError
 from ...progress import Feedback
-from ...routing.leg_graph import leg_graph
-from ...routing.snapping import SnappedPoint, snap
-from ...settings import Restriction, Simplification
-from ...solvers.exact import HEAP_ARCS
+from ...routing.snapping import snap_all
 from ..trips.results import TripResult
 from ..trips.routes import routable_leg, route_leg
-from .corridors import EndTrees, corridor, lowest_costs_from, trees_to
+from .chunking import NO_FAN, fans_among
 from .pairing import Chunk
 from .plan import StudyPlan
+from .shared import SharedSearch, search_fan
+from .use import RoadTrips, trips_of_pair
+
+# Where the pairs of several fans are mixed, their searches are held until their last pairs.
+MAX_HELD_BYTES = 500_000_000
+# A pair's share of the progress bar is filled this far by its shared search.
+_PROGRESS_OF_SEARCH = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,78 +40,117 @@ class Outcome:
     reason: str = ""
 
 
-def route_chunk(plan: StudyPlan, chunk: Chunk, feedback: Feedback) -> Iterator[Outcome]:
-    """The outcome of each pair. Its warnings are in its result, and nothing is logged."""
-    router = _ChunkRouter(plan, chunk, feedback)
-    for start, end in chunk:
-        feedback.check()
-        try:
-            outcome = Outcome(start, end, router.result_of(start, end))
-        except (InputError, NoRouteError) as error:
-            outcome = Outcome(start=start, end=end, result=None, reason=str(error))
-        yield outcome
+def route_chunk(plan: StudyPlan, chunk: Chunk, feedback: Feedback) -> Iterator[Outcome | RoadTrips]:
+    """The outcome of each pair in order, and between them the use of the roads, if that is counted.
+
+    A pair's warnings are in its result, and nothing is logged.
+    """
+    return _ChunkRouter(plan, chunk, feedback).run()
+
+
+class _Side:
+    """The starts or the ends of a chunk's pairs, each snapped once. A pair is its position."""
+
+    def __init__(
+        self, plan: StudyPlan, points: Floats, rows: Ints, name: str, feedback: Feedback
+    ) -> None:
+        distinct, self._point_of_pair = np.unique(rows, return_inverse=True)
+        tolerance = plan.snapping.tolerance
+        self._table = snap_all(plan.network.roads, points[distinct], name, tolerance, feedback)
+        self.places = self._table.places
+        self.place_of_pair = self._table.place_of_row[self._point_of_pair]
+
+    def refusal(self, pair: int) -> str:
+        return self._table.refusals.get(self._point_of_pair.item(pair), "")
+
+    def warnings(self, pair: int) -> list[str]:
+        return self._table.warnings.get(self._point_of_pair.item(pair), [])
 
 
 class _ChunkRouter:
-    """Keeps what is known of each point for as long as the chunk lasts."""
+    """Runs each fan's search when its first pair comes, and holds it until its last."""
 
     def __init__(self, plan: StudyPlan, chunk: Chunk, feedback: Feedback) -> None:
         self._plan = plan
+        self._chunk = chunk
         self._feedback = feedback
-        self._pairs_of_start = Counter(start for start, _ in chunk)
-        self._pairs_of_end = Counter(end for _, end in chunk)
-        self._snapped: dict[tuple[str, int], tuple[SnappedPoint, list[str]]] = {}
-        self._from_start: dict[int, Floats] = {}
-        self._to_end: dict[int, EndTrees] = {}
-        settings = plan.settings
-        # Only an exact search is sure to find the same routes on a smaller graph.
-        self._uses_corridors = (
-            plan.network.objectives == 2
-            and settings.accuracy_for(2) == 0
-            and settings.restriction is Restriction.COST_BOUNDS
-            and settings.lossless
-        )
-        self._without_stages = replace(
-            settings, restriction=Restriction.NONE, simplification=Simplification.NONE
-        )
+        pairs = np.array(chunk, dtype=np.intp).reshape(-1, 2)
+        self._starts = _Side(plan, plan.starts.xy, pairs[:, 0], "start point", feedback)
+        self._ends = _Side(plan, plan.ends.xy, pairs[:, 1], "end point", feedback)
+        self._fan = np.full(len(chunk), NO_FAN)
+        if plan.can_share_searches:
+            is_snapped = (self._starts.place_of_pair >= 0) & (self._ends.place_of_pair >= 0)
+            self._fan[is_snapped] = fans_among(plan, pairs[is_snapped])
+        # The searches whose pairs are not all done, and for each pair its position in its fan.
+        self._held: dict[int, tuple[SharedSearch | None, int]] = {}
+        self._position_in_fan = np.zeros(len(chunk), dtype=np.intp)
+        self._pairs_done = 0.0
 
-    def result_of(self, start_row: int, end_row: int) -> TripResult:
-        plan = self._plan
-        start, start_warnings = self._snap("start point", plan.starts.xy, start_row)
-        end, end_warnings = self._snap("end point", plan.ends.xy, end_row)
-        warnings = start_warnings + end_warnings
+    def run(self) -> Iterator[Outcome | RoadTrips]:
+        for pair, (fan, (start, end)) in enumerate(
+            zip(self._fan.tolist(), self._chunk, strict=True)
+        ):
+            search = None
+            if fan != NO_FAN:
+                if fan not in self._held:
+                    yield from self._begin_fan(fan)
+                search, last_pair = self._held[fan]
+                if pair == last_pair:
+                    del self._held[fan]
+            self._feedback.check(self._pairs_done / len(self._chunk))
+            yield from self._outcome(pair, start, end, search)
+            self._pairs_done += 1 if search is None else 1 - _PROGRESS_OF_SEARCH
+
+    def _begin_fan(self, fan: int) -> Iterator[RoadTrips]:
+        """Run the fan's search, unless too much is held already."""
+        pairs = np.flatnonzero(self._fan == fan)
+        if sum(search.size for search, _ in self._held.values() if search) > MAX_HELD_BYTES:
+            self._held[fan] = None, int(pairs[-1])
+            return
+        inward = fan % 2 == 1
+        roots, others = (self._ends, self._starts) if inward else (self._starts, self._ends)
+        before = self._pairs_done / len(self._chunk)
+        self._pairs_done += _PROGRESS_OF_SEARCH * len(pairs)
+        search, trips = search_fan(
+            self._plan,
+            roots.places[roots.place_of_pair[pairs[0]]],
+            others.places.take(others.place_of_pair[pairs]),
+            np.array([self._plan.weights[self._chunk[pair][0]] for pair in pairs.tolist()]),
+            self._feedback.part(before, self._pairs_done / len(self._chunk)),
+            inward=inward,
+        )
+        self._held[fan] = search, int(pairs[-1])
+        self._position_in_fan[pairs] = np.arange(len(pairs))
+        if trips is not None:
+            yield trips
+
+    def _outcome(
+        self, pair: int, start: int, end: int, search: SharedSearch | None
+    ) -> Iterator[Outcome | RoadTrips]:
+        reason = self._starts.refusal(pair) or self._ends.refusal(pair)
+        if reason:
+            yield Outcome(start=start, end=end, result=None, reason=reason)
+            return
+        warnings = self._starts.warnings(pair) + self._ends.warnings(pair)
         feedback = self._feedback.collecting(warnings)
-        settings = plan.settings
-        arcs = self._corridor(start, start_row, end, end_row)
-        if arcs is None:
-            leg = routable_leg(plan.network, start, end, plan.snapping, feedback)
-        else:
-            leg = leg_graph(plan.network, start, end, usable=arcs)
-            if np.count_nonzero(arcs) < HEAP_ARCS:
-                # In so narrow a corridor, the stages would take longer than they save.
-                settings = self._without_stages
-        result = route_leg(leg, settings, feedback, detail=plan.detail)
-        return replace(result, warnings=warnings)
+        result = None
+        if search is not None:
+            result = search.result_of(self._position_in_fan.item(pair), feedback)
+        if result is None:
+            try:
+                result = self._alone(pair, feedback)
+            except (InputError, NoRouteError) as error:
+                yield Outcome(start=start, end=end, result=None, reason=str(error))
+                return
+            if self._plan.counts_use:
+                yield trips_of_pair(self._plan.network, result, self._plan.weights[start])
+        if warnings:
+            result = replace(result, warnings=warnings)
+        yield Outcome(start, end, result)
 
-    def _snap(self, name: str, points: Floats, row: int) -> tuple[SnappedPoint, list[str]]:
-        """The snapped point, and the warnings about it."""
-        if (name, row) not in self._snapped:
-            warnings: list[str] = []
-            roads = self._plan.network.roads
-            tolerance = self._plan.snapping.tolerance
-            snapped = snap(roads, points[row], name, tolerance, self._feedback.collecting(warnings))
-            self._snapped[name, row] = snapped, warnings
-        return self._snapped[name, row]
-
-    def _corridor(
-        self, start: SnappedPoint, start_row: int, end: SnappedPoint, end_row: int
-    ) -> Mask | None:
-        # Trees pay only if several pairs use them, and a start's are of no use without the end's.
-        if not self._uses_corridors or self._pairs_of_end[end_row] == 1:
-            return None
-        network = self._plan.network
-        if end_row not in self._to_end:
-            self._to_end[end_row] = trees_to(network, end, self._feedback)
-        if start_row not in self._from_start and self._pairs_of_start[start_row] > 1:
-            self._from_start[start_row] = lowest_costs_from(network, start)
-        return corridor(network, start, end, self._from_start.get(start_row), self._to_end[end_row])
+    def _alone(self, pair: int, feedback: Feedback) -> TripResult:
+        plan = self._plan
+        start = self._starts.places[self._starts.place_of_pair[pair]]
+        end = self._ends.places[self._ends.place_of_pair[pair]]
+        leg = routable_leg(plan.network, start, end, plan.snapping, plan.settings, feedback)
+        return route_leg(leg, plan.settings, feedback, detail=plan.detail)

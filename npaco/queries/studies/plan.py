@@ -4,18 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
 from ...arrays import Floats
 from ...routing.network import Network
 from ...settings import Settings, Snapping
 from ..trips.results import Detail
-
-# The shortest-path trees of one chunk may take this much memory.
-_BYTES_FOR_TREES = 200_000_000
-# A start and an end together keep six numbers for each state.
-_BYTES_A_STATE = 48
-_LARGEST_CHUNK_SIDE = 24
 
 
 class StudyPoints(NamedTuple):
@@ -41,7 +33,7 @@ class StudyPlan:
     """Whether the use of the roads is added up. That needs at least `Detail.PICKS`."""
 
     @property
-    def chunk_side(self) -> int:
-        """How many starts, and how many ends, a chunk may have for their trees to fit in memory."""
-        states = self.network.expanded.graph.node_count
-        return int(np.clip(_BYTES_FOR_TREES // (_BYTES_A_STATE * states), 1, _LARGEST_CHUNK_SIDE))
+    def can_share_searches(self) -> bool:
+        """Whether a search to all gives each pair what it would get alone: its whole front."""
+        is_exact = self.settings.accuracy_for(self.network.objectives) == 0
+        return self.network.objectives == 2 and is_exact and self.settings.lossless

@@ -8,13 +8,14 @@ from itertools import chain
 
 from ...progress import Feedback, WarningDigest
 from ..trips.results import TripResult
+from .chunking import chunks_of
 from .pairing import Chunk, Pairing, Unpaired
 from .pairs import Outcome, route_chunk
 from .plan import StudyPlan
-from .use import RoadUse
+from .use import RoadTrips, RoadUse
 
-# Routes chunks elsewhere, and gives the outcomes of each in the chunks' order.
-Workers = Callable[[StudyPlan, Iterable[Chunk]], Iterable[Iterable[Outcome]]]
+# Routes chunks elsewhere, and gives what `route_chunk` does for each, in the chunks' order.
+Workers = Callable[[StudyPlan, Iterable[Chunk]], Iterable[Iterable[Outcome | RoadTrips]]]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -71,8 +72,6 @@ class StudyTotals:
         self.warnings.add(pair.name, result.warnings)
         proof_pct = math.inf if result.within_pct is None else result.within_pct
         self._weakest_proof_pct = max(self._weakest_proof_pct, proof_pct)
-        if self.use is not None:
-            self.use.add(result, pair.weight or 0)
 
 
 def run_study(
@@ -84,7 +83,7 @@ def run_study(
 ) -> StudyTotals:
     """Route every pair and hand it to `write`, after the points that are in no pair."""
     totals = StudyTotals(use=RoadUse(plan.network) if plan.counts_use else None)
-    routed = outcomes(plan, pairing, feedback, workers)
+    routed = outcomes(plan, pairing, feedback, workers, totals.use)
     for outcome in chain[Outcome | Unpaired](pairing.unpaired, routed):
         pair = _pair_row(plan, outcome)
         totals.add(pair)
@@ -93,19 +92,47 @@ def run_study(
 
 
 def outcomes(
-    plan: StudyPlan, pairing: Pairing, feedback: Feedback, workers: Workers | None = None
+    plan: StudyPlan,
+    pairing: Pairing,
+    feedback: Feedback,
+    workers: Workers | None = None,
+    use: RoadUse | None = None,
 ) -> Iterator[Outcome]:
-    """The outcome of every pair, as soon as it is known."""
-    chunks = pairing.chunks(plan.chunk_side)
+    """The outcome of every pair, as soon as it is known. Their trips are added to `use`."""
     if workers is None:
-        by_chunk: Iterable[Iterable[Outcome]] = (
-            route_chunk(plan, chunk, feedback) for chunk in chunks
-        )
+        items = _routed_here(plan, pairing, feedback)
     else:
-        by_chunk = workers(plan, chunks)
-    for done, outcome in enumerate(chain.from_iterable(by_chunk), 1):
-        feedback.check(done / pairing.pair_count if pairing.pair_count else None)
-        yield outcome
+        items = _routed_by(workers, plan, pairing, feedback)
+    for item in items:
+        if isinstance(item, Outcome):
+            yield item
+        elif use is not None:
+            use.add(item)
+
+
+def _routed_here(
+    plan: StudyPlan, pairing: Pairing, feedback: Feedback
+) -> Iterator[Outcome | RoadTrips]:
+    count = pairing.pair_count
+    done = 0
+    for chunk in chunks_of(plan, pairing):
+        of_chunk = feedback.without_progress()
+        if count:
+            of_chunk = feedback.part(done / count, (done + len(chunk)) / count)
+        yield from route_chunk(plan, chunk, of_chunk)
+        done += len(chunk)
+        of_chunk.check(1)
+
+
+def _routed_by(
+    workers: Workers, plan: StudyPlan, pairing: Pairing, feedback: Feedback
+) -> Iterator[Outcome | RoadTrips]:
+    done = 0
+    for item in chain.from_iterable(workers(plan, chunks_of(plan, pairing))):
+        if isinstance(item, Outcome):
+            done += 1
+            feedback.check(done / pairing.pair_count if pairing.pair_count else None)
+        yield item
 
 
 def _pair_row(plan: StudyPlan, outcome: Outcome | Unpaired) -> PairRow:

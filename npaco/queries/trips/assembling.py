@@ -1,20 +1,29 @@
 """From a front of paths to a result: which routes are kept, their roles, and their lines."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Ints, chunks
+from ...arrays import Floats, Ints, chunks
 from ...graph.dominance import best_per_cost
+from ...graph.fronts import Fronts
 from ...progress import Feedback
 from ...routing.geometry import LegGeometry
 from ...routing.network import Network
-from ...routing.snapping import SnappedPoint
+from ...routing.places import SnappedPoint
 from ...settings import Settings
-from ...solvers.solve import Front
 from ...solvers.timing import Timing
-from .choice import BALANCED, CHEAPEST, RECOMMENDED, SHORTEST, distinct_routes, pick_rows, roles
+from .choice import (
+    BALANCED,
+    CHEAPEST,
+    PICKS,
+    RECOMMENDED,
+    SHORTEST,
+    distinct_routes,
+    pick_rows,
+    roles,
+)
 from .results import Detail, Route, TripResult, detour_pct, saving_pct
 
 ROUTES_AT_ONCE = 200
@@ -27,21 +36,31 @@ class SolvedTrip:
     network: Network
     start: SnappedPoint
     end: SnappedPoint
-    front: Front
+    costs: Floats
+    """The front: routes × objectives, by rising first cost."""
+    within_pct: float | None
+    warnings: list[str]
     timings: list[Timing]
-    legs_of: Callable[[list[Ints]], list[tuple[LegGeometry, ...]]]
-    """From some paths of the front to the geometry of each one's legs."""
+    legs_of: Callable[[Sequence[int]], list[tuple[LegGeometry, ...]]]
+    """From some rows of the front to the geometry of each one's legs."""
+
+    def legs_in_blocks(
+        self, rows: list[int], feedback: Feedback
+    ) -> Iterator[tuple[LegGeometry, ...]]:
+        """The same as `legs_of`, for so many rows that the work must be open to cancelling."""
+        for block in chunks(len(rows), ROUTES_AT_ONCE, feedback):
+            yield from self.legs_of(rows[block])
 
 
 def result_of(
     trip: SolvedTrip, settings: Settings, feedback: Feedback, detail: Detail = Detail.ROUTES
 ) -> TripResult:
     """The result, with lines for only as many routes as `detail` asks. It gives the warnings."""
-    front = trip.front
-    for warning in front.warnings:
+    for warning in trip.warnings:
         feedback.warn(warning)
-    row_of_role = roles(front.costs)
-    row_of_pick = pick_rows(front.costs, settings.detour_worth, row_of_role)
+    row_of_role = roles(trip.costs)
+    (picks,) = pick_rows(Fronts.of_one(trip.costs), settings.detour_worth).tolist()
+    row_of_pick = dict(zip(PICKS, picks, strict=True))
     recommended = row_of_pick[RECOMMENDED]
     drawn_picks = row_of_pick if detail >= Detail.PICKS else {}
     kept = []
@@ -55,11 +74,11 @@ def result_of(
     at_first = Timing(name="Network", nodes=graph.node_count, arcs=graph.arc_count, seconds=0.0)
     return TripResult(
         routes=[routes[row] for row in kept],
-        within_pct=front.within_pct,
+        within_pct=trip.within_pct,
         entry=trip.start.distance,
         exit=trip.end.distance,
-        warnings=front.warnings,
-        front=front.costs,
+        warnings=trip.warnings,
+        front=trip.costs,
         row_of_pick=row_of_pick,
         by_pick={pick: routes[row] for pick, row in drawn_picks.items()},
         detour_worth=settings.detour_worth,
@@ -77,12 +96,10 @@ def _routes(
     """The routes in these rows of the front."""
     if not rows:
         return {}
-    geometries = []
-    for block in chunks(len(rows), ROUTES_AT_ONCE, feedback):
-        geometries += trip.legs_of([trip.front.paths[row] for row in rows[block]])
+    geometries = trip.legs_in_blocks(rows, feedback)
     role_of_row = {row: role for role, row in row_of_role.items()}
-    best_rows = best_per_cost(trip.front.costs).tolist()
-    costs = trip.front.costs.tolist()
+    best_rows = best_per_cost(trip.costs).tolist()
+    costs = trip.costs.tolist()
     return {
         row: Route(
             costs=tuple(costs[row]),
@@ -106,22 +123,20 @@ def _kept_rows(
     feedback: Feedback,
 ) -> Ints:
     """The rows that MAX_ROUTES leaves: the roles, the recommended route, then the most unlike."""
-    front = trip.front
     count = settings.max_routes
-    if not 0 < count < len(front.paths):
-        return np.arange(len(front.paths))
+    if not 0 < count < len(trip.costs):
+        return np.arange(len(trip.costs))
     if count == 1:
         role = BALANCED if settings.max_detour is None else CHEAPEST
         return np.array([row_of_role.get(role, recommended)])
     first = [row_of_role[role] for role in (SHORTEST, CHEAPEST, BALANCED) if role in row_of_role]
-    first = list(dict.fromkeys([*first, *best_per_cost(front.costs).tolist(), recommended]))
+    first = list(dict.fromkeys([*first, *best_per_cost(trip.costs).tolist(), recommended]))
     if count <= len(first):
         return np.sort(first[:count])
 
-    def edges_of(row: int) -> Ints:
-        feedback.check()
-        (legs,) = trip.legs_of([front.paths[row]])
-        return np.concatenate([leg.edges.edge for leg in legs])
+    def edges_of(rows: list[int]) -> list[Ints]:
+        routes = trip.legs_in_blocks(rows, feedback)
+        return [np.concatenate([leg.edges.edge for leg in legs]) for legs in routes]
 
     lengths = trip.network.roads.edges.length
-    return distinct_routes(front.costs, edges_of, lengths, count, first, feedback)
+    return distinct_routes(trip.costs, edges_of, lengths, count, first, feedback)

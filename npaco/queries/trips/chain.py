@@ -14,9 +14,10 @@ import numpy as np
 
 from ...errors import NoRouteError
 from ...progress import Feedback
-from ...routing.leg_graph import LegEnds, leg_graph
+from ...routing.leg_graph import LegEnds
 from ...routing.network import Network
-from ...routing.snapping import SnappedPoint
+from ...routing.places import SnappedPoint
+from ...routing.reachability import has_route
 from ...routing.stops import leg_variants
 from ...routing.virtual_arcs import Arcs, departures
 from ...wording import coordinates_text, ordinal
@@ -107,7 +108,7 @@ def broken_chain_error(
     end = points[number]
     names = [point_name(index, len(points)) for index in (number - 1, number)]
     heading = f"No route on leg {number}, from the {names[0]} to the {names[1]}"
-    if not leg_graph(network, start, end).problem.has_route:
+    if not has_route(network, start, end):
         return no_route_error(network, start, end, feedback, names=names, heading=heading)
 
     # A trip could begin at the stop, but a route that has come to it cannot go on.

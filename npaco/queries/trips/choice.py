@@ -6,6 +6,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints, norms
 from ...graph.dominance import ROUNDING, best_per_cost, thinned, unit_scaled
+from ...graph.fronts import Fronts
 from ...progress import Feedback
 
 SHORTEST = "shortest"
@@ -23,39 +24,66 @@ _LEAST_UNSHARED = 0.05
 
 def roles(front: Floats) -> dict[str, int]:
     """The row of each role. A lone route is the shortest, and two routes have no balanced one."""
-    best_rows = best_per_cost(front).tolist()
+    fronts = Fronts.of_one(front)
+    cheapest = cheapest_rows(fronts)
     row_of_role = {SHORTEST: 0}
-    if len(best_rows) > 1 and best_rows[1] != 0:
-        row_of_role[CHEAPEST] = best_rows[1]
-    others = np.setdiff1d(np.arange(len(front)), list(row_of_role.values()))
-    if len(others):
-        row_of_role[BALANCED] = int(others[knee(unit_scaled(front)[others])])
-    for cost, row in enumerate(best_rows):
+    for role, rows in ((CHEAPEST, cheapest), (BALANCED, balanced_rows(fronts, cheapest))):
+        if rows[0] != 0:
+            row_of_role[role] = int(rows[0])
+    for cost, row in enumerate(best_per_cost(front).tolist()):
         if row not in row_of_role.values():
             row_of_role[role_of_lowest(cost)] = row
     return row_of_role
 
 
-def recommended_row(front: Floats, detour_worth: float) -> int:
-    """The row of the route whose savings most outweigh its detour.
+def pick_rows(fronts: Fronts, detour_worth: float) -> Ints:
+    """Fronts × `PICKS`: each one's row in its front. The shortest stands in for a missing role."""
+    cheapest = cheapest_rows(fronts)
+    balanced = balanced_rows(fronts, cheapest)
+    recommended = recommended_rows(fronts, detour_worth)
+    return np.column_stack([np.zeros_like(cheapest), balanced, cheapest, recommended])
+
+
+def cheapest_rows(fronts: Fronts) -> Ints:
+    """In each front, the row with the lowest second cost. With one cost, that is the first."""
+    return fronts.first_lowest(fronts.costs[:, :2][:, -1], ROUNDING)
+
+
+def balanced_rows(fronts: Fronts, cheapest: Ints) -> Ints:
+    """In each front, the row of the knee, or 0 if it has only its shortest and its cheapest.
+
+    The knee lies farthest below the line between the ends, or if none is below, nearest the ideal.
+    """
+    height = np.zeros(len(fronts.costs))
+    squares = np.zeros(len(fronts.costs))
+    for costs in fronts.costs.T:
+        lowest = fronts.lowest(costs)
+        span = -fronts.lowest(-costs) - lowest
+        scaled = (costs - fronts.spread(lowest)) / fronts.spread(np.where(span > 0, span, 1))
+        height += scaled
+        squares += scaled**2
+    height = np.minimum(np.round(height, 9), fronts.costs.shape[1] - 1)
+    height[fronts.first[:-1]] = np.inf
+    height[fronts.first[:-1] + cheapest] = np.inf
+    lowest_height = fronts.lowest(height)
+    knee = fronts.first_lowest(np.where(height == fronts.spread(lowest_height), squares, np.inf))
+    return np.where(np.isfinite(lowest_height), knee, 0)
+
+
+def recommended_rows(fronts: Fronts, detour_worth: float) -> Ints:
+    """In each front, the row of the route whose savings most outweigh its detour.
 
     Each cost counts as a multiple of the shortest route's. Being rid of all of a further cost is
     worth a detour of `detour_worth` percent. Of equally good routes, the shorter is taken.
     """
-    shortest = front[0]
-    has_scale = shortest > 0
-    weights = np.full(len(shortest), detour_worth / 100)
-    weights[0] = 1
-    scores = front[:, has_scale] / shortest[has_scale] @ weights[has_scale]
-    # Any amount of a cost that the shortest route does not have is infinitely many times as much.
-    scores[(front[:, ~has_scale] > 0).any(axis=1)] = np.inf
-    return int(np.argmax(scores <= scores.min() * (1 + ROUNDING)))
-
-
-def pick_rows(front: Floats, detour_worth: float, row_of_role: dict[str, int]) -> dict[str, int]:
-    """The row of each of the `PICKS`. Where a front lacks a role, the shortest stands in."""
-    rows = {role: row_of_role.get(role, 0) for role in ROLES}
-    return rows | {RECOMMENDED: recommended_row(front, detour_worth)}
+    scores = np.zeros(len(fronts.costs))
+    for objective, costs in enumerate(fronts.costs.T):
+        weight = 1 if objective == 0 else detour_worth / 100
+        shortest = fronts.spread(costs[fronts.first[:-1]])
+        scores += costs / np.where(shortest > 0, shortest, np.inf) * weight
+        # Any amount of a cost that the shortest route lacks is infinitely many times as much.
+        scores[(shortest == 0) & (costs > 0)] = np.inf
+    return fronts.first_lowest(scores, ROUNDING)
 
 
 def role_of_lowest(cost: int) -> str:
@@ -63,15 +91,9 @@ def role_of_lowest(cost: int) -> str:
     return f"lowest_cost{cost + 1}"
 
 
-def knee(scaled: Floats) -> int:
-    """The row farthest below the line between the ends, or if none is below, nearest the ideal."""
-    height = np.minimum(np.round(scaled.sum(axis=1), 9), scaled.shape[1] - 1)
-    return int(np.lexsort((norms(scaled), height))[0])
-
-
 def distinct_routes(
     front: Floats,
-    edges_of: Callable[[int], Ints],
+    edges_of: Callable[[list[int]], list[Ints]],
     edge_lengths: Floats,
     count: int,
     first: list[int],
@@ -87,7 +109,7 @@ def distinct_routes(
         return np.sort(np.array(list(dict.fromkeys([*first, *spread]))[:count]))
     candidates = np.union1d(thinned(front, _MOST_CANDIDATES), first)
     scaled = unit_scaled(front)[candidates]
-    edges = list(map(edges_of, candidates.tolist()))
+    edges = edges_of(candidates.tolist())
     all_edges = np.concatenate(edges)
     candidate_of_edge = np.repeat(np.arange(len(candidates)), list(map(len, edges)))
     lengths = np.bincount(candidate_of_edge, edge_lengths[all_edges], len(candidates))

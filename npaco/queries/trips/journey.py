@@ -16,7 +16,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats
 from ...errors import InputError
 from ...graph.multigraph import Graph
 from ...graph.problem import Problem
@@ -25,7 +25,8 @@ from ...routing.connecting import connected_journeys, report_move
 from ...routing.geometry import LegGeometry
 from ...routing.leg_graph import LegEnds
 from ...routing.network import Network
-from ...routing.snapping import SnappedPoint, snap
+from ...routing.places import SnappedPoint
+from ...routing.snapping import snap
 from ...routing.stops import without_rounding_detours
 from ...settings import Restriction, Settings, Simplification, Snapping, Solver
 from ...solvers.choosing import chain_search
@@ -68,7 +69,8 @@ def route_through(
     if len(points) == 2:
         preparing = feedback.without_progress()
         start, end = _snap_all(network, points, snapping, preparing)
-        return route_leg(routable_leg(network, start, end, snapping, preparing), settings, feedback)
+        leg = routable_leg(network, start, end, snapping, settings, preparing)
+        return route_leg(leg, settings, feedback)
 
     feedback = feedback.within(settings.seconds)
     preparing = feedback.without_progress()
@@ -208,7 +210,8 @@ def _added_up(
 
     geometries = [geometry for front in fronts for geometry in front.geometries]
 
-    def legs_of(paths: list[Ints]) -> list[tuple[LegGeometry, ...]]:
+    def legs_of(rows: Sequence[int]) -> list[tuple[LegGeometry, ...]]:
+        paths = [journey_front.paths[row] for row in rows]
         return [tuple(geometries[arc] for arc in order[path].tolist()) for path in paths]
 
     adding_up = Timing(
@@ -221,7 +224,9 @@ def _added_up(
         network=network,
         start=points[0],
         end=points[-1],
-        front=journey_front,
+        costs=journey_front.costs,
+        within_pct=journey_front.within_pct,
+        warnings=journey_front.warnings,
         timings=[*_summed_timings(fronts), adding_up],
         legs_of=legs_of,
     )

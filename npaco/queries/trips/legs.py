@@ -8,16 +8,16 @@ import numpy as np
 
 from ...arrays import Floats, chunks
 from ...errors import NoRouteError
-from ...progress import Feedback
+from ...progress import NO_FEEDBACK, Feedback
 from ...routing.geometry import LegGeometry
-from ...routing.leg_graph import LegEnds, LegGraph, leg_graph
+from ...routing.leg_graph import LegEnds, leg_graph_near
 from ...routing.network import Network
-from ...routing.snapping import SnappedPoint
+from ...routing.places import SnappedPoint
 from ...settings import Settings
 from ...solvers.solve import solve
 from ...solvers.timing import Stopwatch, Timing
 from .assembling import ROUTES_AT_ONCE
-from .routes import within_area
+from .routes import leg_to_search, within_area
 
 
 class ShortestRoute(NamedTuple):
@@ -42,7 +42,7 @@ class LegFront:
 class LegVariant:
     """A leg, for one set of ways to leave its start and to arrive at its end. Mostly that is all.
 
-    It keeps its answers, but not its graph, which is as large as the network.
+    It keeps its answers, but not its graph, which may be as large as the network.
     """
 
     def __init__(
@@ -57,7 +57,7 @@ class LegVariant:
     @cached_property
     def shortest(self) -> ShortestRoute | None:
         """Its shortest route, or None if it has no route."""
-        graph = self._graph()
+        graph = leg_graph_near(self._network, self._start, self._end, 1, NO_FEEDBACK, self._ends)
         problem = graph.problem
         try:
             path = np.zeros(0, dtype=np.intp) if graph.has_no_length else problem.shortest_path()
@@ -78,7 +78,7 @@ class LegVariant:
 
     def search(self, settings: Settings, feedback: Feedback) -> LegFront:
         """Find its front. The warnings go into the result, and nothing is logged."""
-        graph = self._graph()
+        graph = leg_to_search(self._network, self._start, self._end, settings, feedback, self._ends)
         warnings: list[str] = []
         stopwatch = Stopwatch(feedback.collecting(warnings))
         problem, _ = within_area(graph, settings, stopwatch)
@@ -95,6 +95,3 @@ class LegVariant:
         )
         self._last = settings, found
         return found
-
-    def _graph(self) -> LegGraph:
-        return leg_graph(self._network, self._start, self._end, self._ends)

@@ -1,19 +1,22 @@
 """A trip with no stops: from two points to its routes."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats
 from ...graph.multigraph import Graph
 from ...graph.problem import Problem
 from ...progress import Feedback
 from ...routing.connecting import nearest_connected, report_move
 from ...routing.geometry import LegGeometry
-from ...routing.leg_graph import LegGraph, leg_graph
+from ...routing.leg_graph import LegEnds, LegGraph, leg_graph, leg_graph_near
 from ...routing.network import Network
-from ...routing.snapping import SnappedPoint, snap
-from ...settings import Settings, Snapping
+from ...routing.places import SnappedPoint
+from ...routing.reachability import has_route
+from ...routing.snapping import snap
+from ...settings import Restriction, Settings, Snapping
 from ...solvers.choosing import Search, pareto_search
 from ...solvers.found import proof_in_words
 from ...solvers.solve import Front, solve
@@ -31,27 +34,46 @@ _SAMPLED_ARCS = 10_000
 def leg_between(
     network: Network, start: Floats, end: Floats, snapping: Snapping, feedback: Feedback
 ) -> LegGraph:
-    """Snap two points, and make the graph of the trip between them."""
+    """Snap two points, and make the graph of the trip between them on the whole network."""
     snapped_start = snap(network.roads, start, "start point", snapping.tolerance, feedback)
     snapped_end = snap(network.roads, end, "end point", snapping.tolerance, feedback)
-    return routable_leg(network, snapped_start, snapped_end, snapping, feedback)
+    settings = Settings(restriction=Restriction.NONE)
+    return routable_leg(network, snapped_start, snapped_end, snapping, settings, feedback)
+
+
+def leg_to_search(
+    network: Network,
+    start: SnappedPoint,
+    end: SnappedPoint,
+    settings: Settings,
+    feedback: Feedback,
+    ends: LegEnds | None = None,
+) -> LegGraph:
+    """The graph of a leg. Restriction by cost bounds begins with a window round the trip."""
+    if settings.restriction is Restriction.COST_BOUNDS:
+        return leg_graph_near(network, start, end, settings.detour_factor, feedback, ends)
+    return leg_graph(network, start, end, ends)
 
 
 def routable_leg(
-    network: Network, start: SnappedPoint, end: SnappedPoint, snapping: Snapping, feedback: Feedback
+    network: Network,
+    start: SnappedPoint,
+    end: SnappedPoint,
+    snapping: Snapping,
+    settings: Settings,
+    feedback: Feedback,
 ) -> LegGraph:
     """The graph of a trip that has a route, if need be from moved points. Or an error says why."""
-    leg = leg_graph(network, start, end)
-    if leg.problem.has_route:
-        return leg
+    if has_route(network, start, end):
+        return leg_to_search(network, start, end, settings, feedback)
+    moved = start, end
     if snapping.to_connected:
         moved = nearest_connected(network, start, end, snapping.tolerance, feedback)
-        leg = leg_graph(network, *moved)
-    if not leg.problem.has_route:
+    if not has_route(network, *moved):
         raise no_route_error(network, start, end, feedback)
-    report_move(network.roads, "start point", start, leg.start, snapping.tolerance, feedback)
-    report_move(network.roads, "end point", end, leg.end, snapping.tolerance, feedback)
-    return leg
+    report_move(network.roads, "start point", start, moved[0], snapping.tolerance, feedback)
+    report_move(network.roads, "end point", end, moved[1], snapping.tolerance, feedback)
+    return leg_to_search(network, *moved, settings, feedback)
 
 
 def within_area(
@@ -89,14 +111,16 @@ def route_leg(
         if len(front.paths) == 1:
             feedback.info(_why_one_route(problem.graph, front, settings))
 
-    def legs_of(paths: list[Ints]) -> list[tuple[LegGeometry, ...]]:
-        return [(geometry,) for geometry in leg.geometries(paths)]
+    def legs_of(rows: Sequence[int]) -> list[tuple[LegGeometry, ...]]:
+        return [(geometry,) for geometry in leg.geometries([front.paths[row] for row in rows])]
 
     solved = SolvedTrip(
         network=leg.network,
         start=leg.start,
         end=leg.end,
-        front=front,
+        costs=front.costs,
+        within_pct=front.within_pct,
+        warnings=front.warnings,
         timings=stopwatch.timings,
         legs_of=legs_of,
     )

@@ -1,6 +1,7 @@
 """A stored study: what a rerun repairs, what it takes for the same study, and what it says."""
 
 import json
+from types import SimpleNamespace
 
 import geopandas
 import pandas
@@ -10,7 +11,7 @@ from support.layers import ROOT
 
 import npaco
 from npaco.npaco.library import parquet
-from npaco.npaco.library.fingerprints import _digest
+from npaco.npaco.library.fingerprints import _digest, tile_side_of
 
 pytestmark = [pytest.mark.once, pytest.mark.filterwarnings("ignore::UserWarning")]
 LINES = geopandas.GeoDataFrame(
@@ -120,6 +121,13 @@ def test_format_1_gets_no_new_column_in_any_table_and_an_unknown_format_is_refus
     npaco.write_study(*arguments, tables=["use", "routes"])
     last = [pandas.read_parquet(tmp_path / name).columns[-2] for name in ("use", "routes")]
     assert last == ["change", "within_pct"]
-    begin(3)
-    with pytest.raises(npaco.InputError, match=r"version 3.*Update NPACO"):
+    begin(4)
+    with pytest.raises(npaco.InputError, match=r"version 4.*Update NPACO"):
         npaco.write_study(*arguments)
+
+
+@pytest.mark.parametrize(("states", "side"), [(1000, 24), (1_000_000, 4), (50_000_000, 1)])
+def test_the_parts_of_formats_1_and_2_are_the_squares_that_were_released(states, side):
+    graph = SimpleNamespace(node_count=states)
+    plan = SimpleNamespace(network=SimpleNamespace(expanded=SimpleNamespace(graph=graph)))
+    assert [tile_side_of(plan, version) for version in (1, 2, 3)] == [side, side, None]

@@ -26,6 +26,8 @@ def town(side):
 
 POINTS = [(x, y + 0.5) for x in range(3) for y in range(2)]
 PAIRS = [(start, end) for start in range(6) for end in range(6)] * 4
+# Routes within an accuracy are searched pair by pair, in parts of 24 listed pairs.
+ONE_BY_ONE = npaco.Settings(solver="automatic", accuracy=1e-6)
 
 
 class Elsewhere(Executor):
@@ -71,13 +73,13 @@ def parts(folder):
 
 
 def test_a_rerun_writes_only_what_is_missing_and_refuses_other_inputs(tmp_path):
-    roads, options = town(3), {"pairs": PAIRS, "tables": ("routes", "use")}
+    roads, options = town(3), {"pairs": PAIRS, "tables": ("routes", "use"), "settings": ONE_BY_ONE}
     assert npaco.write_study(roads, POINTS, POINTS, tmp_path, **options) == 6
     (tmp_path / "summary" / "part-0000002.parquet").unlink()
     before = {path: when for path, when in parts(tmp_path).items() if "0002" not in path.name}
     assert npaco.write_study(town(3), POINTS, POINTS, tmp_path, **options) == 1
     assert before.items() < parts(tmp_path).items()
-    whole = npaco.study(roads, POINTS, POINTS, pairs=PAIRS)
+    whole = npaco.study(roads, POINTS, POINTS, ONE_BY_ONE, pairs=PAIRS)
     assert pandas.read_parquet(tmp_path / "summary").to_csv() == whole.summary.to_csv()
     assert geopandas.read_parquet(tmp_path / "routes").to_csv() == whole.routes.to_csv()
     used = pandas.read_parquet(tmp_path / "use").groupby("source_fid")["balanced"].sum()
@@ -137,10 +139,15 @@ def test_a_study_on_dask_outlives_its_worker(tmp_path, importable):
     ):
         (worker,) = client.run(os.getpid).values()
         killing = pool.submit(kill_after_the_first_part)
-        assert npaco.write_study(roads, POINTS, POINTS, folder, pairs=PAIRS, executor=client) == 6
+        assert (
+            npaco.write_study(
+                roads, POINTS, POINTS, folder, ONE_BY_ONE, pairs=PAIRS, executor=client
+            )
+            == 6
+        )
         assert killing.result() < 6
         assert worker not in client.run(os.getpid).values()
-    whole = npaco.study(roads, POINTS, POINTS, pairs=PAIRS, tables="summary").summary
+    whole = npaco.study(roads, POINTS, POINTS, ONE_BY_ONE, pairs=PAIRS, tables="summary").summary
     assert pandas.read_parquet(folder / "summary").to_csv() == whole.to_csv()
 
 

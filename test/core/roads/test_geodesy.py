@@ -7,7 +7,7 @@ from npaco.npaco import api
 from npaco.npaco.roads.geodesy import WGS84
 from npaco.npaco.roads.lines import Lines
 from npaco.npaco.roads.shapes import parts_over_roads
-from npaco.npaco.routing.snapping import nearest_place
+from npaco.npaco.routing.places import nearest_place
 from npaco.npaco.wording import distance_text
 
 

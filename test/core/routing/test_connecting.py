@@ -7,7 +7,7 @@ from support.progress import Recorder
 
 from npaco.npaco.errors import NoRouteError
 from npaco.npaco.routing.connecting import onto_largest_component
-from npaco.npaco.routing.snapping import nearest_place
+from npaco.npaco.routing.places import nearest_place
 
 MAIN = [[(x, 0), (x + 100, 0)] for x in range(0, 400, 100)]
 

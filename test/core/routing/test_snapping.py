@@ -7,7 +7,8 @@ from npaco.npaco.errors import InputError
 from npaco.npaco.progress import NO_FEEDBACK, Feedback
 from npaco.npaco.routing.geometry import lines_of
 from npaco.npaco.routing.leg_graph import leg_graph
-from npaco.npaco.routing.snapping import nearest_place, snap
+from npaco.npaco.routing.places import nearest_place
+from npaco.npaco.routing.snapping import snap
 from npaco.npaco.routing.virtual_arcs import arcs_along_one_edge, arrivals, departures
 
 # Road 0 has a bend, and road 1 is one-way.

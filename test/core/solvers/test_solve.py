@@ -161,7 +161,7 @@ def test_only_a_colonys_large_front_is_called_a_sample(solver, warned):
 
 @pytest.mark.parametrize("detour_factor", [np.inf, 1.1])
 def test_buckets_agree_with_boa_star_also_when_a_round_is_too_large(detour_factor, monkeypatch):
-    monkeypatch.setattr("npaco.npaco.solvers.buckets._MAX_ARCS_A_ROUND", 40)
+    monkeypatch.setattr("npaco.npaco.solvers.labels._MAX_ARCS_A_ROUND", 40)
     case = grid(14)
     problem = Problem(case.graph, 0, case.end).trimmed()
     heuristic = Heuristic.build(problem, detour_factor, 9, NO_FEEDBACK)

@@ -1,6 +1,7 @@
 """Puts a scene to the plugin, in each of the ways that must give one answer."""
 
 import copy
+import itertools
 import random
 
 from qgis.core import (
@@ -90,7 +91,7 @@ def directly(scene, crs=CRS, **changes):
 
 
 def in_a_batch(scene):
-    """Among other pairs, with which it shares its shortest-path trees."""
+    """Among a few other pairs."""
     starts, ends = ([scene.start, scene.end][::way] for way in (1, -1))
     points = {
         name: layer([_wkt([xy], CRS) for xy in places], CRS)
@@ -99,6 +100,21 @@ def in_a_batch(scene):
     found = run("paretoroutesbetweenlayers", **road_parameters(scene), **points)
     rows = found.rows("start_id", "end_id", *cost_fields(scene))
     return [row[2:] for row in rows if row[:2] == (1, 1)]
+
+
+def in_a_shared_search(scene, inward):
+    """As the first of many trips from its start, or to its end: their other points, and the run."""
+    corners = sorted({xy for road in scene.roads for xy in road.xy})
+    root, other = (scene.end, scene.start) if inward else (scene.start, scene.end)
+    others = [other, *itertools.islice(itertools.cycle(corners), 14)]
+    names = ["END_POINTS", "START_POINTS"] if inward else ["START_POINTS", "END_POINTS"]
+    points = {
+        name: layer([_wkt([xy], CRS) for xy in places], CRS)
+        for name, places in zip(names, ([root], others), strict=True)
+    }
+    outputs = dict.fromkeys(("OUTPUT_SUMMARY", "OUTPUT_USE", "OUTPUT_SEGMENTS"), "memory:")
+    found = run("paretoroutesbetweenlayers", **road_parameters(scene), **points, **outputs)
+    return others, found
 
 
 def through_the_stages(scene):

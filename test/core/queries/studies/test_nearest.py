@@ -3,10 +3,14 @@
 import numpy as np
 import pytest
 from support.networks import network
+from support.towns import places_in, town
 
 from npaco.npaco.progress import NO_FEEDBACK
+from npaco.npaco.queries.studies.chunking import tiles
 from npaco.npaco.queries.studies.nearest import pairs_with_nearest_end
 from npaco.npaco.queries.studies.plan import StudyPoints
+from npaco.npaco.queries.trips.legs import LegVariant
+from npaco.npaco.routing.places import nearest_place
 from npaco.npaco.settings import Snapping
 
 STREET = [(0, 0), (4000, 0)]
@@ -23,7 +27,7 @@ def nearest(roads, homes, schools=SCHOOLS, **snapping):
         Snapping(**snapping),
         NO_FEEDBACK.collecting(warnings),
     )
-    pairs = sorted(pair for chunk in pairing.chunks(9) for pair in chunk)
+    pairs = sorted(pair for chunk in tiles(pairing, 9) for pair in chunk)
     return [list(schools)[end] for _, end in pairs], " ".join(warnings)
 
 
@@ -74,3 +78,21 @@ def test_a_home_that_is_moved_gets_the_school_that_is_nearest_by_road_from_there
     roads = network([[(0, 0), (3000, 0), (3000, 150), (0, 150)], [(40, 20), (60, 20)]])
     schools = {"Across": (50, 150), "Along": (700, 0)}
     assert nearest(roads, [(50, 21)], schools, to_connected=True)[0] == ["Along"]
+
+
+@pytest.mark.parametrize("seed", [2, 5, 8, 11])
+@pytest.mark.parametrize(("home_count", "school_count"), [(24, 3), (4, 16)])
+def test_with_local_access_the_nearest_is_the_one_with_the_shortest_trip(
+    seed, home_count, school_count
+):
+    roads = town(seed, side=7)
+    homes = places_in(roads, home_count, seed)
+    schools = dict(enumerate(places_in(roads, school_count, seed + 1)))
+    for home, school in zip(homes, nearest(roads, homes, schools)[0], strict=True):
+        lengths = [shortest_length(roads, home, place) for place in schools.values()]
+        assert lengths[school] == pytest.approx(min(lengths))
+
+
+def shortest_length(roads, *points):
+    shortest = LegVariant(roads, *(nearest_place(roads.roads, xy) for xy in points)).shortest
+    return np.inf if shortest is None else shortest.costs[0]

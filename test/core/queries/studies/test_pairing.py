@@ -1,10 +1,7 @@
-from types import SimpleNamespace
-
 import pytest
 
 from npaco.npaco.progress import NO_FEEDBACK
 from npaco.npaco.queries.studies.pairing import pairs_by_feature_ids
-from npaco.npaco.queries.studies.plan import StudyPlan
 
 
 @pytest.mark.parametrize(
@@ -19,12 +16,5 @@ from npaco.npaco.queries.studies.plan import StudyPlan
 def test_differing_feature_ids_pair_by_row_only_if_both_count_up(start_ids, end_ids, pairs, how):
     warnings = []
     pairing = pairs_by_feature_ids(start_ids, end_ids, NO_FEEDBACK.collecting(warnings))
-    assert [pair for chunk in pairing.chunks(5) for pair in chunk] == pairs
+    assert list(pairing.listed) == pairs
     assert how in warnings[0]
-
-
-@pytest.mark.parametrize(("states", "side"), [(1000, 24), (1_000_000, 4), (50_000_000, 1)])
-def test_chunks_shrink_as_the_network_grows_so_that_their_trees_fit_in_200_mb(states, side):
-    graph = SimpleNamespace(node_count=states)
-    plan = SimpleNamespace(network=SimpleNamespace(expanded=SimpleNamespace(graph=graph)))
-    assert StudyPlan.chunk_side.fget(plan) == side

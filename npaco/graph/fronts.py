@@ -1,0 +1,82 @@
+"""Many fronts in one array, so that all of them are sorted out and summed up at once."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Floats, Ints, offsets, ranges
+from .dominance import ROUNDING, nondominated
+
+
+@dataclass(frozen=True, eq=False)
+class Fronts:
+    """Fronts end to end, each by rising first cost. None is empty.
+
+    Front i is `costs[first[i] : first[i + 1]]`.
+    """
+
+    costs: Floats
+    first: Ints
+
+    @classmethod
+    def of_one(cls, front: Floats) -> "Fronts":
+        return cls(front, np.array([0, len(front)]))
+
+    def __len__(self) -> int:
+        return len(self.first) - 1
+
+    def __getitem__(self, number: int) -> Floats:
+        return self.costs[self.first[number] : self.first[number + 1]]
+
+    @cached_property
+    def sizes(self) -> Ints:
+        return np.diff(self.first)
+
+    def rows_of(self, numbers: Ints) -> Ints:
+        """The rows of `costs` that these fronts have, end to end."""
+        return ranges(self.first[numbers], self.sizes[numbers])
+
+    def take(self, numbers: Ints) -> "Fronts":
+        return Fronts(self.costs.take(self.rows_of(numbers), axis=0), offsets(self.sizes[numbers]))
+
+    def spread(self, of_fronts: NDArray[Any]) -> NDArray[Any]:
+        """From a value for each front to one for each route."""
+        return np.repeat(of_fronts, self.sizes)
+
+    def lowest(self, of_routes: Floats) -> Floats:
+        """From a value for each route to the lowest of each front."""
+        return np.asarray(np.minimum.reduceat(of_routes, self.first[:-1]))
+
+    def first_lowest(self, of_routes: Floats, tie: float = 0.0) -> Ints:
+        """In each front, the first row whose value is the lowest, but for a relative `tie`."""
+        rows = np.flatnonzero(of_routes <= self.spread(self.lowest(of_routes) * (1 + tie)))
+        return np.asarray(rows[rows.searchsorted(self.first[:-1])] - self.first[:-1])
+
+
+def nondominated_of_each(group: Ints, costs: Floats) -> Ints:
+    """What `nondominated` gives for each group of two-cost points, by rising group."""
+    # Complex numbers sort by their real part first, so one sort and one running minimum serve all.
+    order = np.argsort(group + 1j * costs[:, 0], kind="stable")
+    seconds = 1j * costs[order, 1] - group[order]
+    is_step = np.ones(len(order), dtype=bool)
+    is_step[1:] = seconds[1:] < np.minimum.accumulate(seconds)[:-1]
+    order = order[is_step]
+
+    # That is the answer, except where two neighbours tie in a cost.
+    group = group[order]
+    first, second = costs.take(order, axis=0).T
+    ties = (first[1:] <= first[:-1] * (1 + ROUNDING)) | (second[:-1] <= second[1:] * (1 + ROUNDING))
+    ties &= group[1:] == group[:-1]
+    bounds = np.flatnonzero(np.diff(ties, prepend=False, append=False)).reshape(-1, 2)
+    low, high = bounds.T
+    is_kept = np.ones(len(order), dtype=bool)
+    # Mostly they are two, and the second is as short as the first and clearly cheaper.
+    is_plain = (high == low + 1) & (second[low] > second[high] * (1 + ROUNDING))
+    is_kept[low[is_plain]] = False
+    for since, until in bounds[~is_plain].tolist():
+        is_kept[since : until + 1] = False
+        is_kept[since + nondominated(costs[order[since : until + 1]])] = True
+    return np.asarray(order[is_kept])

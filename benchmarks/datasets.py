@@ -20,6 +20,7 @@ from ..npaco.queries.trips.routes import leg_between
 from ..npaco.routing.network import Network
 from ..npaco.settings import Snapping
 from ..npaco.values.spec import RoadSpec
+from .host import timed
 
 _LEAST_METRES_APART = 2000
 
@@ -59,17 +60,29 @@ class Dataset:
             self.network.lines.xy[self.network.roads.node_vertex[rng.choice(main, count)]]
         )
 
-    def pairs(self, count: int) -> Floats:
+    def pairs(self, count: int, most_metres: float = np.inf) -> Floats:
         """Trips × (start, end) × (x, y), at least 2 km apart."""
-        pairs, geodesy = self.junctions(40 * count).reshape(-1, 2, 2), self.network.lines.geodesy
+        tried = 40 * count if np.isinf(most_metres) else 2000 * count
+        pairs = self.junctions(tried).reshape(-1, 2, 2)
+        geodesy = self.network.lines.geodesy
         apart = geodesy.distance(geodesy.to_lonlat(pairs[:, 0]), geodesy.to_lonlat(pairs[:, 1]))
-        return np.asarray(pairs[apart >= _LEAST_METRES_APART][:count])
+        return np.asarray(pairs[(apart >= _LEAST_METRES_APART) & (apart <= most_metres)][:count])
+
+    def dijkstra_seconds(self) -> float:
+        """The time of one SciPy search of the whole graph, which is the unit D."""
+        graph = self.network.expanded.graph
+        lengths = graph.costs[:, 0].copy()
+        main = self.network.roads.strong_component[self.network.expanded.junction]
+        roots = np.flatnonzero(main == np.bincount(main).argmax())
+        times = [timed(graph.distances, lengths, root)[1] for root in roots[:: len(roots) // 9]]
+        return float(np.median(times))
+
+    def query(self, start: Floats, end: Floats) -> dict[str, Any]:
+        points = {"START_POINT": start.tolist(), "END_POINT": end.tolist()}
+        return self.parameters | {name: "{},{}".format(*xy) for name, xy in points.items()}
 
     def queries(self, count: int) -> list[dict[str, Any]]:
-        return [
-            self.parameters | {"START_POINT": "{},{}".format(*a), "END_POINT": "{},{}".format(*b)}
-            for a, b in self.pairs(count).tolist()
-        ]
+        return [self.query(start, end) for start, end in self.pairs(count)]
 
     def trips(self, count: int) -> list[LegGraph]:
         return [

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_matrix
 
 from .progress import Feedback
 
@@ -15,6 +16,7 @@ Floats = NDArray["np.floating[Any]"]
 Ints = NDArray["np.signedinteger[Any]"]
 Mask = NDArray[np.bool_]
 Objects = NDArray[Any]
+_KEYS_WORTH_COUNTING = 5_000
 
 
 def offsets(counts: Ints) -> Ints:
@@ -43,6 +45,15 @@ def best_of_each(group: Ints, *scores: NDArray[Any]) -> Ints:
     """The index of each group's lowest score, by rising group. Later scores break ties."""
     order: Ints = np.lexsort((*scores[::-1], group))
     return order[run_starts(group[order])]
+
+
+def stable_order(keys: Ints, count: int) -> Ints:
+    """What a stable `argsort` gives, for keys from 0 to `count` - 1."""
+    if len(keys) < max(_KEYS_WORTH_COUNTING, count):
+        return np.argsort(keys, kind="stable")
+    # SciPy transposes a matrix by a counting sort, which is several times as quick.
+    row = csr_matrix((np.arange(len(keys), dtype=np.intp), keys, [0, len(keys)]), shape=(1, count))
+    return np.asarray(row.tocsc().data)
 
 
 def pair_keys(firsts: Ints, seconds: Ints, size: int) -> Ints:
@@ -94,7 +105,7 @@ class Ragged:
     @classmethod
     def grouping(cls, keys: Ints, count: int) -> "Ragged":
         """For each key from 0 to `count` - 1, the positions at which it stands in `keys`."""
-        return cls(offsets(np.bincount(keys, minlength=count)), np.argsort(keys, kind="stable"))
+        return cls(offsets(np.bincount(keys, minlength=count)), stable_order(keys, count))
 
     def counts(self, rows: Ints) -> Ints:
         return np.asarray(self.first[rows + 1] - self.first[rows])

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints, offsets, ranges
-from .dominance import ROUNDING, nondominated
+from .dominance import ROUNDING, SUM_NOISE, nondominated
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,14 +56,33 @@ class Fronts:
         return np.asarray(rows[rows.searchsorted(self.first[:-1])] - self.first[:-1])
 
 
+def staircases(group: Ints, first: Floats, second: Floats, tie: float) -> Ints:
+    """The two-cost points that no other of their group dominates, by group and rising first cost.
+
+    A second cost must be lower by more than the share `tie` to count. Of equal points the first is
+    kept, but of two that tie in the first cost, both may be.
+    """
+    # Complex numbers compare by their real part first, so one sort and one running minimum serve
+    # all the groups.
+    order = np.argsort(_as_complex(group, first), kind="stable")
+    seconds = _as_complex(-group[order], second[order])
+    best_before = np.minimum.accumulate(seconds)[:-1]
+    is_step = np.ones(len(order), dtype=bool)
+    is_step[1:] = seconds.real[1:] != best_before.real
+    is_step[1:] |= seconds.imag[1:] < best_before.imag * (1 - tie)
+    return order.take(np.flatnonzero(is_step))
+
+
+def _as_complex(real: Ints, imaginary: Floats) -> NDArray[np.complex128]:
+    numbers = np.empty(len(real), dtype=np.complex128)
+    numbers.real = real
+    numbers.imag = imaginary
+    return numbers
+
+
 def nondominated_of_each(group: Ints, costs: Floats) -> Ints:
     """What `nondominated` gives for each group of two-cost points, by rising group."""
-    # Complex numbers sort by their real part first, so one sort and one running minimum serve all.
-    order = np.argsort(group + 1j * costs[:, 0], kind="stable")
-    seconds = 1j * costs[order, 1] - group[order]
-    is_step = np.ones(len(order), dtype=bool)
-    is_step[1:] = seconds[1:] < np.minimum.accumulate(seconds)[:-1]
-    order = order[is_step]
+    order = staircases(group, costs[:, 0], costs[:, 1], SUM_NOISE)
 
     # That is the answer, except where two neighbours tie in a cost.
     group = group[order]

@@ -9,13 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csgraph, csr_matrix
 
-from ..arrays import Floats, Ints, Mask, marked, offsets, pair_keys, ranges
+from ..arrays import Floats, Ints, Mask, marked, offsets, pair_keys, ranges, stable_order
 from ..errors import InputError
 
 MAX_COST = 1e100
 # Where more than this share of the arcs have a second cost, equally cheap paths are rare.
 _FEW_TIES_SHARE = 0.8
-_ARCS_WORTH_COUNTING = 5_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,12 +116,7 @@ class Graph:
     @cached_property
     def by_head(self) -> Ints:
         """The arcs, sorted by head. Arc i of `reverse` is arc `by_head[i]` turned round."""
-        if self.arc_count < _ARCS_WORTH_COUNTING:
-            return np.argsort(self.head, kind="stable")
-        # SciPy transposes by a counting sort, which is stable too and several times as quick.
-        numbered = copy.copy(self._unweighted)
-        numbered.data = np.arange(self.arc_count, dtype=np.intp)
-        return np.asarray(numbered.tocsc().data)
+        return stable_order(self.head, self.node_count)
 
     @cached_property
     def reverse(self) -> "Graph":

@@ -17,9 +17,9 @@ class PathTree(NamedTuple):
     parent: Ints
     arc: Ints
 
-    def arcs_of(self, paths: Ints, *, backwards: bool = False) -> Ragged:
-        """The arcs of each of these paths, from the root on, or `backwards` to the root."""
-        steps = [self.arc[paths]]
+    def arcs_of(self, paths: Ints, then: Ints | None = None, *, backwards: bool = False) -> Ragged:
+        """The arcs of each of these paths, and `then` one more: from the root, or `backwards`."""
+        steps = [self.arc[paths]] if then is None else [then, self.arc[paths]]
         while (paths := np.maximum(self.parent[paths], 0)).any():
             steps.append(self.arc[paths])
         return Ragged.from_padded(np.column_stack(steps if backwards else steps[::-1]))

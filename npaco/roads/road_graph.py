@@ -117,8 +117,9 @@ class RoadGraph:
         return edges
 
     @cached_property
-    def has_open_road(self) -> bool:
-        return bool(self.is_open_road.any())
+    def open_count(self) -> int:
+        """How many edges `is_open_road` has."""
+        return int(np.count_nonzero(self.is_open_road))
 
     @cached_property
     def edge_ends_at(self) -> Ragged:
@@ -166,7 +167,7 @@ class RoadGraph:
 
     def prepare(self) -> None:
         """Build now the indexes that snapping many points would otherwise build on the way."""
-        if self.has_open_road:
+        if self.open_count:
             self.open_index.prepare()
         if self.closed_index is not None:
             self.closed_index.prepare()

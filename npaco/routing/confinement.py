@@ -15,9 +15,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Mask
+from ..arrays import Floats, Mask
 from ..graph.dominance import PRUNING
 from ..graph.free_components import FreeComponents
+from ..graph.multigraph import Graph
 from ..graph.weightings import first_cost_cap
 from ..progress import Feedback
 from .kept import kept_with_network
@@ -38,53 +39,80 @@ class Confinement(NamedTuple):
     """Whether the lawful routes that leave the window might add to the front."""
 
 
+class Outside:
+    """Lower bounds on the routes that leave a window, between a root and each node within it.
+
+    `graph` is the lawful query graph. If the routes go `inward` it is turned round, and then exits
+    and entries change places.
+    """
+
+    def __init__(
+        self, network: Network, window: Window, graph: Graph, root: int, *, inward: bool
+    ) -> None:
+        self._network = network
+        self._window = window
+        self._graph = graph
+        self._root = root
+        self._inward = inward
+        self._exits = window.rim(network, entering=inward)
+        self._entries = window.rim(network, entering=not inward)
+
+    def lowest(self, objective: int, from_root: Floats, enough: float = np.inf) -> Floats:
+        """The bounds in one cost, given the distances within. None need be above `enough`."""
+        exits = self._exits
+        entries = self._entries
+        to_exit = (from_root[exits.inner_node] + exits.costs[:, objective]).min(initial=np.inf)
+        before_entry = np.maximum(to_exit, self._true_least(objective, enough))
+        after_entry = before_entry + entries.costs[:, objective]
+        lengths = self._graph.costs[:, objective]
+        return self._graph.distances_after(lengths, entries.inner_node, after_entry)
+
+    def _true_least(self, objective: int, enough: float) -> Floats:
+        """The least cost to each entry, up to `enough`. Zeros, unless the cost is mostly zero."""
+        states = self._entries.outer_state
+        free = free_components(self._network, objective) if len(states) else None
+        if free is None:
+            return np.zeros(len(states))
+        graph = self._graph
+        arcs = graph.arcs_from(np.array([self._root]))
+        arcs = arcs[graph.head[arcs] < self._window.state_count]
+        first_states = self._window.states_of(graph.head[arcs])
+        least = free.distances(
+            first_states, graph.costs[arcs, objective], enough, backwards=self._inward
+        )
+        return np.minimum(least[states], enough)
+
+
 def confinement(
     query: QueryGraph, window: Window, detour_factor: float, feedback: Feedback, *, inward: bool
 ) -> Confinement:
-    """The verdict on the trips from the source to each target, or `inward` from each source.
-
-    An `inward` search runs backwards from the target, so exits and entries change places.
-    """
-    network = query.network
-    lawful = query
-    if query.violates_local_access.any():
-        lawful = query.with_arcs(np.flatnonzero(~query.violates_local_access))
+    """The verdict on the trips from the source to each target, or `inward` from each source."""
+    lawful = query.lawful()
     graph = lawful.graph.reverse if inward else lawful.graph
     root, others = (query.target, query.sources) if inward else (query.source, query.targets)
-    exits = window.rim(network, entering=inward)
-    entries = window.rim(network, entering=not inward)
+    outside = Outside(query.network, window, graph, root, inward=inward)
 
-    # For each cost: the costs of its best routes, and its bound on the routes that leave.
-    best_routes = []
-    bounds = np.zeros((len(others), graph.objectives))
-    for objective in range(graph.objectives):
+    def best_and_bound(objective: int) -> tuple[Floats, Floats]:
+        """For each point, the costs of its best route in one cost, and the bound in that cost."""
         feedback.check()
-        lengths = np.ascontiguousarray(graph.costs[:, objective])
-        tree = graph.tree(lengths, root)
-        to_exit = (tree.distance[exits.inner_node] + exits.costs[:, objective]).min(initial=np.inf)
-        to_entries = np.full(len(entries.inner_node), to_exit)
+        tree = graph.tree(np.ascontiguousarray(graph.costs[:, objective]), root)
+        lowest = tree.distance[others]
+        bound = outside.lowest(objective, tree.distance, lowest[lowest < np.inf].max(initial=0))
         if objective > 0:
             tree = tree.with_ties_broken(root, objective)
-        best_routes.append(tree.costs_to(others))
-        free = free_components(network, objective) if objective > 0 else None
-        if free is not None and window.states is not None:
-            # A bound is high enough once it has reached the cost of the routes that are known.
-            enough = tree.distance[others][np.isfinite(tree.distance[others])].max(initial=0)
-            arcs = graph.arcs_from(np.array([root]))
-            arcs = arcs[graph.head[arcs] < window.state_count]
-            first_states = window.states[graph.head[arcs]]
-            true_least = free.distances(first_states, lengths[arcs], enough, backwards=inward)
-            to_entries = np.maximum(to_exit, np.minimum(true_least[entries.outer_state], enough))
-        before = to_entries + entries.costs[:, objective]
-        bounds[:, objective] = graph.distances_after(lengths, entries.inner_node, before)[others]
-        if objective == 0:
-            shortest = best_routes[0][:, 0]
-            cap = shortest * first_cost_cap(1, detour_factor) if detour_factor < np.inf else np.inf
-            is_out_of_range = np.isinf(bounds[:, 0]) | (bounds[:, 0] > cap)
-            if is_out_of_range.all():
-                return Confinement(np.isfinite(shortest), needs_more=~is_out_of_range)
-    is_beaten = (np.array(best_routes) <= bounds * (1 + PRUNING)).all(axis=2).any(axis=0)
-    return Confinement(np.isfinite(shortest), needs_more=~(is_beaten | is_out_of_range))
+        return tree.costs_to(others), bound[others]
+
+    shortest, first_bound = best_and_bound(0)
+    has_route = np.isfinite(shortest[:, 0])
+    needs_more = first_bound < np.inf
+    if detour_factor < np.inf:
+        needs_more &= first_bound <= shortest[:, 0] * first_cost_cap(1, detour_factor)
+    if needs_more.any():
+        further = map(best_and_bound, range(1, graph.objectives))
+        best_routes, bounds = zip((shortest, first_bound), *further, strict=True)
+        is_no_worse = np.array(best_routes) <= np.column_stack(bounds) * (1 + PRUNING)
+        needs_more &= ~is_no_worse.all(axis=2).any(axis=0)
+    return Confinement(has_route, needs_more)
 
 
 @kept_with_network

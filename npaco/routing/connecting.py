@@ -6,25 +6,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, best_of_each, marked, norms
+from ..arrays import Floats, Ints, Mask, best_of_each, marked, norms
 from ..errors import InputError
-from ..graph.multigraph import Graph
 from ..progress import Feedback
 from ..roads.road_graph import RoadGraph
 from ..wording import distance_text
 from .islands import RoadSet, StrongComponents, strong_components
 from .network import Network
 from .places import SnappedPoint, moved_to
+from .reachability import condensation
 from .snapping import is_within_tolerance
 
 _ATTEMPTS = 10
+_WIDENING = 4
 
 
 class _Nearest(NamedTuple):
-    """For each edge, the nearest spot on it to a point. It is infinitely far on a closed one."""
+    """Some open edges by rising number, with the nearest spot on each to a point."""
 
+    edge: Ints
     distance: Floats
     spot: Floats
+
+    def take(self, rows: Ints | Mask) -> "_Nearest":
+        return _Nearest(self.edge[rows], self.distance[rows], self.spot[rows])
 
 
 def nearest_connected(
@@ -39,27 +44,22 @@ def nearest_connected(
     Each is within the tolerance if that can be. If no places have a route, the points stay.
     """
     roads = network.roads
-    near_start = _nearest_on_each_edge(roads, start)
-    near_end = _nearest_on_each_edge(roads, end)
     limits = [np.inf]
     if tolerance is not None:
         limits.insert(0, tolerance + roads.lines.geodesy.resolution)
     for limit in limits:
-        getting_on = _within(near_start, limit)
-        getting_off = _within(near_end, limit)
+        left_out = np.zeros(0, dtype=np.intp)
         for _ in range(_ATTEMPTS):
-            feedback.check()
-            edges = _edges_of_least_move(network, getting_on, getting_off)
-            if edges is None:
+            move = _least_move(network, start, end, limit, left_out, feedback)
+            if move is None:
                 break
-            first, last = edges
-            moved_start = _moved(roads, start, first, near_start.spot[first])
-            moved_end = _moved(roads, end, last, near_end.spot[last])
+            getting_on, getting_off = move
+            moved_start = _moved(roads, start, getting_on.edge[0], getting_on.spot[0])
+            moved_end = _moved(roads, end, getting_off.edge[0], getting_off.spot[0])
             if not moved_start.coincides_with(moved_end, roads):
                 return moved_start, moved_end
             # Two points pulled to one spot on the rim of an island are no answer.
-            for nearest in (getting_on, getting_off):
-                nearest.distance[np.r_[moved_start.edges, moved_end.edges]] = np.inf
+            left_out = np.r_[left_out, moved_start.edges, moved_end.edges]
     return start, end
 
 
@@ -130,55 +130,87 @@ def _in_space(roads: RoadGraph, point: SnappedPoint) -> Floats:
     return np.asarray(geodesy.in_space(geodesy.to_lonlat(point.point[None]))[0])
 
 
-def _nearest_on_each_edge(roads: RoadGraph, point: SnappedPoint) -> _Nearest:
-    hits = roads.open_index.all_from(_in_space(roads, point))
+def _nearest_on_each_edge(
+    roads: RoadGraph, point: SnappedPoint, radius: float, feedback: Feedback
+) -> _Nearest:
+    """The open edges within the radius of the point, which may be infinite."""
+    in_space = _in_space(roads, point)
+    if radius == np.inf:
+        hits = roads.open_index.all_from(in_space)
+    else:
+        hits = roads.open_index.within(in_space[None], radius, feedback.without_progress())
     hits = hits.take(best_of_each(roads.edge_of_segment[hits.segment], hits.distance))
-    nearest = _Nearest(np.full(roads.edge_count, np.inf), np.full(roads.edge_count, np.inf))
-    nearest.distance[roads.edge_of_segment[hits.segment]] = hits.distance
-    nearest.spot[roads.edge_of_segment[hits.segment]] = hits.spot
-    return nearest
+    return _Nearest(roads.edge_of_segment[hits.segment], hits.distance, hits.spot)
 
 
-def _within(nearest: _Nearest, limit: float) -> _Nearest:
-    return nearest._replace(distance=np.where(nearest.distance <= limit, nearest.distance, np.inf))
+def _least_move(
+    network: Network,
+    start: SnappedPoint,
+    end: SnappedPoint,
+    limit: float,
+    left_out: Ints,
+    feedback: Feedback,
+) -> tuple[_Nearest, _Nearest] | None:
+    """The best first and last edge within the limit, from ever wider circles round the points."""
+    roads = network.roads
+    # Any first guess will do. This one suits the layer's unit, whatever that is.
+    further = float(roads.edges.length[np.r_[start.edges, end.edges]].min()) / _WIDENING
+    while True:
+        feedback.check()
+        # Neither point of a better pair is more than `further` beyond its nearest road.
+        radii = [min(point.distance + further, limit) for point in (start, end)]
+        getting_on, getting_off = near = [
+            _nearest_on_each_edge(roads, point, radius, feedback)
+            for point, radius in zip((start, end), radii, strict=True)
+        ]
+        has_all = min(radii) == limit or min(len(each.edge) for each in near) == roads.open_count
+        move = _least_move_among(
+            network,
+            getting_on.take(~np.isin(getting_on.edge, left_out)),
+            getting_off.take(~np.isin(getting_off.edge, left_out)),
+        )
+        if has_all:
+            return move
+        if move is None:
+            further *= _WIDENING
+            continue
+        moved_by = move[0].distance[0] - start.distance + move[1].distance[0] - end.distance
+        if moved_by <= further:
+            return move
+        further = float(moved_by)
 
 
-def _edges_of_least_move(
+def _least_move_among(
     network: Network, getting_on: _Nearest, getting_off: _Nearest
-) -> tuple[int, int] | None:
-    """The first and the last edge of the route whose ends are nearest to the two points.
-
-    It is a shortest path on which only getting on and off the roads costs anything. The source has
-    a departure onto every arc, and the target an arrival from every arc.
-    """
+) -> tuple[_Nearest, _Nearest] | None:
+    """The first and the last edge, one row each, of the route whose ends are nearest in sum."""
     roads = network.roads
     expanded = network.expanded
-    states = expanded.graph
-    source = states.node_count
-    target = source + 1
-    base_edge = roads.arc_edge
-    edge = base_edge[expanded.base_arc]
-    on_spot = getting_on.spot[base_edge]
-    off_spot = getting_off.spot[base_edge]
-    on_distance = getting_on.distance[base_edge]
-    is_ahead = np.where(roads.arc_backward, off_spot < on_spot, off_spot > on_spot)
-    along_one_edge = np.where(is_ahead, on_distance + getting_off.distance[base_edge], np.inf)
+    # Only getting on and off the roads costs anything, so the graph of strong components will do.
+    on_row, direction = np.nonzero(roads.is_open[getting_on.edge])
+    first_states = expanded.state_after_arc[roads.arc_of[getting_on.edge[on_row], direction]]
+    least_to_get_on = condensation(network).distances(first_states, getting_on.distance[on_row])
+    off_row, direction = np.nonzero(roads.is_open[getting_off.edge])
+    base_arcs = roads.arc_of[getting_off.edge[off_row], direction]
+    off_row = np.repeat(off_row, expanded.arcs_of_base_arc.counts(base_arcs))
+    last_states = expanded.graph.tail[expanded.arcs_of_base_arc.gather(base_arcs)]
+    by_junctions = least_to_get_on[last_states] + getting_off.distance[off_row]
 
-    # Four sets of arcs: the roads, the departures, the arrivals, and those along one edge.
-    sources = np.full(len(base_edge), source)
-    targets = np.full(len(edge) + len(base_edge), target)
-    metres = np.r_[np.zeros(len(edge)), on_distance, getting_off.distance[edge], along_one_edge]
-    moves, order = Graph.sorting(
-        target + 1,
-        np.r_[states.tail, sources, states.tail, sources],
-        np.r_[states.head, expanded.state_after_arc, targets],
-        metres[:, None],
-    )
-    tree = moves.tree(moves.costs[:, 0].copy(), source)
-    if np.isinf(tree.distance[target]):
+    edge, on_same, off_same = np.intersect1d(getting_on.edge, getting_off.edge, return_indices=True)
+    ahead = getting_off.spot[off_same] - getting_on.spot[on_same]
+    is_open = roads.is_open[edge, (ahead < 0).astype(np.intp)] & (ahead != 0)
+    both = getting_on.distance[on_same] + getting_off.distance[off_same]
+    along_one_edge = np.where(is_open, both, np.inf)
+
+    if along_one_edge.min(initial=np.inf) < by_junctions.min(initial=np.inf):
+        best = along_one_edge.argmin()
+        return getting_on.take(on_same[[best]]), getting_off.take(off_same[[best]])
+    if np.isinf(by_junctions).all():
         return None
-    edges_backwards = np.r_[edge, base_edge, edge, base_edge][order[tree.path_from(target)]]
-    return int(edges_backwards[-1]), int(edges_backwards[0])
+    last = by_junctions.argmin()
+    to_last = condensation(network).distances(last_states[[last]], np.zeros(1), backwards=True)
+    first = (to_last[first_states] + getting_on.distance[on_row]).argmin()
+    return getting_on.take(on_row[[first]]), getting_off.take(off_row[[last]])
 
 
 def _moved(roads: RoadGraph, point: SnappedPoint, edge: int, spot: float) -> SnappedPoint:
@@ -205,7 +237,8 @@ def _nearest_component(
     # Points on the outskirts rule out the most.
     for row in np.argsort(-norms(in_space - in_space.mean(axis=0))):
         feedback.check()
-        distance = _nearest_on_each_edge(roads, points[row]).distance[strong.edge]
+        nearest = _nearest_on_each_edge(roads, points[row], np.inf, feedback)
+        distance = nearest.distance[nearest.edge.searchsorted(strong.edge)]
         sums += distance[best_of_each(strong.number, distance)]
         if sums.min() >= sum_to_beat:
             return strong.largest

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Ints, Mask
+from ..arrays import Floats, Ints, Mask
 from ..graph.multigraph import Graph
 from ..graph.path_tree import PathTree
 from ..progress import Feedback
@@ -19,7 +19,7 @@ from .network import Network
 from .partial_edges import PartialEdges
 from .places import Positions, SnappedPoint, SnappedPoints
 from .query_graph import QueryGraph, travelled_by
-from .virtual_arcs import ArcTable, arrival_table, departure_table
+from .virtual_arcs import ArcTable, arrival_table, arrivals, departure_table, departures
 from .windows import Window, windows_around
 
 
@@ -36,11 +36,25 @@ class FanPaths(NamedTuple):
         return travelled_by(network, self.virtual_arcs, self.tree.arc[1:])
 
     def geometries(
-        self, network: Network, start: SnappedPoint, end: SnappedPoint, paths: Ints
+        self,
+        network: Network,
+        start: SnappedPoint,
+        end: SnappedPoint,
+        paths: Ints,
+        last_arcs: ArcTable | None = None,
     ) -> list[LegGeometry]:
-        """The lines of some paths between two points, in the direction of travel."""
-        arcs = self.tree.arcs_of(paths, backwards=self.inward)
-        travelled = travelled_by(network, self.virtual_arcs, arcs.items)
+        """The lines of some paths between two points, in the direction of travel.
+
+        Paths that end at a state need `last_arcs`, one for each, between there and their point.
+        """
+        virtual_arcs = self.virtual_arcs
+        then = None
+        if last_arcs is not None:
+            first_origin = network.expanded.graph.arc_count + len(virtual_arcs.edge)
+            then = first_origin + np.arange(len(paths))
+            virtual_arcs = virtual_arcs.followed_by(last_arcs)
+        arcs = self.tree.arcs_of(paths, then, backwards=self.inward)
+        travelled = travelled_by(network, virtual_arcs, arcs.items)
         return leg_geometries(network, start, end, travelled, arcs.first)
 
 
@@ -56,6 +70,8 @@ class FanGraph:
     """As in a `QueryGraph`, but for the arcs of this `graph`."""
     virtual_arcs: ArcTable
     inward: bool
+    violations: Floats
+    """For each node that has paths, how often they violate local access."""
 
     def paths_of(self, tree: PathTree) -> FanPaths:
         """From paths that list the arcs of `graph`."""
@@ -64,7 +80,7 @@ class FanGraph:
 
 
 def are_beside(root: SnappedPoint, others: SnappedPoints, network: Network) -> Mask:
-    """A mask of the points whose trips need no junction. A fan has no paths for such trips."""
+    """A mask of the points whose trips may need no junction. A fan has no paths for such trips."""
     geodesy = network.lines.geodesy
     apart = geodesy.distance(np.broadcast_to(root.lonlat, others.lonlat.shape), others.lonlat)
     edges = np.array([edge for edge, _ in root.positions])
@@ -93,8 +109,7 @@ def fan_graph(
         if not verdict.needs_more.any():
             # The few points that have no lawful route are left to searches of their own.
             if np.count_nonzero(verdict.has_route) >= len(others) / 2:
-                lawful = query.with_arcs(np.flatnonzero(~query.violates_local_access))
-                return _from_root(lawful, inward=inward)
+                return _from_root(query.lawful(), inward=inward)
             break
     feedback.check()
     query = QueryGraph.of_tables(network, leaving, arriving, counts, Window.whole(network))
@@ -102,11 +117,21 @@ def fan_graph(
     return _from_root(query, inward=inward)
 
 
+def root_graph(network: Network, root: SnappedPoint, window: Window, *, inward: bool) -> FanGraph:
+    """The fan with no other points yet. Of a window that is not the whole, only the lawful arcs."""
+    if inward:
+        query = QueryGraph.build(network, to_target=arrivals(network, root), window=window)
+    else:
+        query = QueryGraph.build(network, from_source=departures(network, root), window=window)
+    return _from_root(query if window.states is None else query.lawful(), inward=inward)
+
+
 def _from_root(query: QueryGraph, *, inward: bool) -> FanGraph:
     graph = query.graph.reverse if inward else query.graph
     arcs = query.graph.by_head if inward else np.arange(graph.arc_count)
     root = query.target if inward else query.source
     counts = query.violates_local_access[arcs].astype(float)
+    fewest = np.zeros(graph.node_count)
     if counts.any():
         # A path has the fewest violations to its end just if it has the fewest all along.
         fewest = graph.distances(counts, root)
@@ -120,4 +145,5 @@ def _from_root(query: QueryGraph, *, inward: bool) -> FanGraph:
         arc_origin=query.arc_origin[arcs],
         virtual_arcs=query.virtual_arcs,
         inward=inward,
+        violations=fewest,
     )

@@ -48,6 +48,7 @@ class StrongComponents(NamedTuple):
     metres: Floats
     """The length of each component's roads."""
     largest: RoadSet
+    state_of_largest: int
 
 
 @kept_with_network
@@ -100,4 +101,5 @@ def strong_components(network: Network) -> StrongComponents | None:
         number=number,
         metres=metres.astype(float),
         largest=RoadSet(roads, marked(edge[number == metres.argmax()], roads.edge_count)),
+        state_of_largest=int(np.argmax(of_state == metres.argmax())),
     )

@@ -156,7 +156,7 @@ def _arcs_to_points(network: Network, start: SnappedPoint, end: SnappedPoint) ->
 
 def _with_fewest_violations(query: QueryGraph) -> tuple[QueryGraph, int]:
     """Only the arcs of the walks that violate local access least often, and how often that is."""
-    lawful = query.with_arcs(np.flatnonzero(~query.violates_local_access))
+    lawful = query.lawful()
     if lawful.graph.reachable(np.array([query.source]))[query.target]:
         return lawful, 0
     graph = query.graph

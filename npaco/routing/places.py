@@ -80,6 +80,31 @@ class SnappedPoints:
     open_count: Ints
     """How many of each point's positions are on open roads. Those come first."""
 
+    @classmethod
+    def of(cls, points: Sequence[SnappedPoint]) -> "SnappedPoints":
+        return cls(
+            point=np.array([each.point for each in points]),
+            xy=np.array([each.xy for each in points]),
+            lonlat=np.array([each.lonlat for each in points]),
+            distance=np.array([each.distance for each in points]),
+            positions=Positions.of(points),
+            first_position=offsets(np.array([len(each.positions) for each in points])),
+            open_count=np.array([len(each.edges) for each in points]),
+        )
+
+    def followed_by(self, others: "SnappedPoints") -> "SnappedPoints":
+        later = others.positions._replace(point=others.positions.point + len(self))
+        first_later = others.first_position + self.first_position[-1]
+        return SnappedPoints(
+            point=np.r_[self.point, others.point],
+            xy=np.r_[self.xy, others.xy],
+            lonlat=np.r_[self.lonlat, others.lonlat],
+            distance=np.r_[self.distance, others.distance],
+            positions=Positions._make(map(np.concatenate, zip(self.positions, later, strict=True))),
+            first_position=np.r_[self.first_position[:-1], first_later],
+            open_count=np.r_[self.open_count, others.open_count],
+        )
+
     def __len__(self) -> int:
         return len(self.distance)
 

@@ -119,6 +119,12 @@ class QueryGraph:
         """The query graph of only these arcs, which must be sorted."""
         return replace(self, graph=self.graph.with_arcs(arcs), arc_origin=self.arc_origin[arcs])
 
+    def lawful(self) -> "QueryGraph":
+        """The query graph without the arcs that violate local access."""
+        if not self.violates_local_access.any():
+            return self
+        return self.with_arcs(np.flatnonzero(~self.violates_local_access))
+
     def partial_edges(self, arcs: Ints) -> PartialEdges:
         """What these arcs travel."""
         return travelled_by(self.network, self.virtual_arcs, self.arc_origin[arcs])

@@ -7,11 +7,12 @@ import numpy as np
 
 from ..arrays import Ints, Mask
 from ..graph.free_components import ComponentDistances, FreeComponents
+from .islands import strong_components
 from .kept import kept_with_network
 from .leg_graph import LegEnds
 from .network import Network
-from .places import SnappedPoint
-from .virtual_arcs import AT_POINT
+from .places import SnappedPoint, SnappedPoints
+from .virtual_arcs import AT_POINT, arrival_table, departure_table
 
 
 def has_route(network: Network, start: SnappedPoint, end: SnappedPoint) -> bool:
@@ -21,6 +22,22 @@ def has_route(network: Network, start: SnappedPoint, end: SnappedPoint) -> bool:
     if (last == AT_POINT).any() or start.coincides_with(end, network.roads):
         return True
     return bool(are_reached(network, first, last).any())
+
+
+def are_on_main_roads(network: Network, points: SnappedPoints, *, as_ends: bool) -> Mask:
+    """A mask of the points that reach the largest strong component, or `as_ends` are reached by it.
+
+    Any start among them has a route to any such end.
+    """
+    strong = strong_components(network)
+    are_on = np.zeros(len(points), dtype=bool)
+    if strong is not None:
+        arcs = (arrival_table if as_ends else departure_table)(network, points.positions)
+        main = np.array([strong.state_of_largest])
+        distances = condensation(network).distances(main, np.zeros(1), backwards=not as_ends)
+        is_way = np.isfinite(distances[arcs.from_state if as_ends else arcs.state_ahead])
+        are_on[arcs.point[is_way]] = True
+    return are_on
 
 
 def are_reached(network: Network, roots: Ints, states: Ints) -> Mask:

@@ -37,7 +37,7 @@ def snap(
     if np.isnan(point).any():
         raise InputError(f"The {name} has no geometry, or none that can be transformed. Move it.")
     feedback.check()
-    if not roads.has_open_road:
+    if not roads.open_count:
         raise InputError(
             "Every road is closed, by its direction value, its cost or a barrier. "
             "Check DIRECTION_FIELD, MISSING_COST, NEGATIVE_IS_CLOSED and BARRIERS."
@@ -65,7 +65,7 @@ def snap_all(
 ) -> SnappedTable:
     """Snap many points at once. Only those of which there is something to say go through `snap`."""
     feedback = feedback.without_progress()
-    rows = np.flatnonzero(_are_on_earth(roads, points) & roads.has_open_road)
+    rows = np.flatnonzero(_are_on_earth(roads, points) & (roads.open_count > 0))
     places = nearest_places(roads, points[rows], feedback)
     is_unusual = np.ones(len(points), dtype=bool)
     is_unusual[rows] = places.distance > (FAR_FROM_ROAD if tolerance is None else tolerance)

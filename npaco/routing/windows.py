@@ -70,6 +70,12 @@ class Window:
         """The window's nodes for some of its states."""
         return states if self.states is None else self.states.searchsorted(states)
 
+    def states_of(self, nodes: Ints) -> Ints:
+        return nodes if self.states is None else self.states[nodes]
+
+    def holds(self, states: Ints) -> bool:
+        return self.states is None or bool(_positions_in(self.states, states)[1].all())
+
     def without_arcs(self, arcs: Ints) -> "Window":
         """The window without these arcs of the expanded graph, as far as it has them."""
         if not len(self.arcs):
@@ -119,6 +125,15 @@ def windows_around(network: Network, lonlat: Floats, needed_states: Ints) -> Ite
             if wanted > state_count:
                 return
             radius = tree.query(centre, [wanted])[0][0]
+
+
+def window_of_size(network: Network, lonlat: Floats, needed_states: Ints, size: int) -> Window:
+    """The window of about so many states nearest to one place, or else the whole of a network."""
+    if network.expanded.graph.node_count <= size:
+        return Window.whole(network)
+    (centre,) = network.lines.geodesy.in_space(lonlat[None])
+    _, near = state_index(network).query(centre, size)
+    return Window.of_states(network, np.union1d(near, needed_states))
 
 
 @kept_with_network

@@ -10,12 +10,15 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..graph.dominance import ROUNDING, SUM_NOISE
+from ..graph.fronts import staircases
 from ..graph.multigraph import Graph
 from ..progress import Feedback
 
 MAX_LABELS = 30_000_000
 MAX_OPEN_LABELS = 2_000_000
 _BUCKET_WIDTH_IN_ARCS = 3.0
+# A label is sorted again in each round until its bucket is left behind, so large buckets narrow.
+_LABELS_OF_A_LARGE_BUCKET = 4_000
 _MAX_ARCS_A_ROUND = 200_000
 _WITHOUT_NOISE = 1 - SUM_NOISE
 
@@ -92,35 +95,31 @@ class Dominance:
 
     def __init__(self, node_count: int) -> None:
         self.lowest_second = np.full(node_count, np.inf)
-        # Complex numbers sort by their real part first, so one sort or running minimum serves
-        # all nodes. These are node + i·first cost, and -node + i·second cost.
-        self._firsts = np.zeros(0, dtype=complex)
-        self._seconds = np.zeros(0, dtype=complex)
+        # Sorted by node, and then by first cost.
+        self._node: Ints = np.zeros(0, dtype=np.intp)
+        self._first: Floats = np.zeros(0)
+        self._second: Floats = np.zeros(0)
 
     def __len__(self) -> int:
-        return len(self._firsts)
+        return len(self._node)
 
-    def admit(self, labels: Labels, bucket_start: float) -> Ints:
-        """Remember the labels that no other at their node dominates, and return their rows."""
-        behind = self._firsts.imag <= bucket_start
-        nodes_behind = self._firsts.real[behind].astype(np.intp)
-        self.lowest_second[nodes_behind] = self._seconds.imag[behind] * _WITHOUT_NOISE
-        old_count = len(behind) - np.count_nonzero(behind)
+    def admit(self, labels: Labels, rows: Ints, bucket_start: float) -> Ints:
+        """Remember and return those of the rows that no other label at their node dominates."""
+        is_behind = self._first <= bucket_start
+        behind = np.flatnonzero(is_behind)
+        # Of several values for one node, the last that is written stays.
+        self.lowest_second[self._node[behind]] = self._second[behind] * _WITHOUT_NOISE
+        old = np.flatnonzero(~is_behind)
 
-        rows = np.flatnonzero(labels.second < self.lowest_second[labels.node])
-        node = labels.node[rows]
-        firsts = np.concatenate([self._firsts[~behind], node + 1j * labels.first[rows]])
-        seconds = np.concatenate([self._seconds[~behind], 1j * labels.second[rows] - node])
-        order = np.argsort(firsts, kind="stable")
-        seconds = seconds[order]
-        best_before = np.minimum.accumulate(seconds)[:-1]
-        is_first_at_node = seconds.real[1:] != best_before.real
-        keep = np.ones(len(order), dtype=bool)
-        keep[1:] = is_first_at_node | (seconds.imag[1:] < best_before.imag * _WITHOUT_NOISE)
-        order = order[keep]
-        self._firsts = firsts[order]
-        self._seconds = seconds[keep]
-        return np.asarray(rows[order[order >= old_count] - old_count])
+        rows = rows[labels.second[rows] < self.lowest_second[labels.node[rows]]]
+        node = np.concatenate([self._node[old], labels.node[rows]])
+        first = np.concatenate([self._first[old], labels.first[rows]])
+        second = np.concatenate([self._second[old], labels.second[rows]])
+        kept = staircases(node, first, second, SUM_NOISE)
+        self._node = node[kept]
+        self._first = first[kept]
+        self._second = second[kept]
+        return np.asarray(rows[kept[kept >= len(old)] - len(old)])
 
 
 class LabelQueue:
@@ -129,7 +128,9 @@ class LabelQueue:
     def __init__(self, graph: Graph, start: int) -> None:
         self._graph = graph
         self._first, self._second = np.ascontiguousarray(graph.costs.T)
-        self._width = _BUCKET_WIDTH_IN_ARCS * float(self._first.sum()) / max(graph.arc_count, 1)
+        self._widest = _BUCKET_WIDTH_IN_ARCS * float(self._first.sum()) / max(graph.arc_count, 1)
+        self._width = self._widest
+        self._most_out_degree = int(graph.out_degree.max())
         # The start's label has the arc -1.
         self._tail_or_none = np.r_[graph.tail, -1]
         self._dominance = Dominance(graph.node_count)
@@ -154,9 +155,12 @@ class LabelQueue:
         """
         bucket_start = self.lowest_first
         is_due = self._due(bucket_start + self._width)
-        labels = self._open.take(np.flatnonzero(is_due))
+        admitted = self._dominance.admit(self._open, np.flatnonzero(is_due), bucket_start)
+        labels = self._open.take(admitted)
         self._open = self._open.take(np.flatnonzero(~is_due))
-        return labels.take(self._dominance.admit(labels, bucket_start))
+        change = 0.9 if len(admitted) > _LABELS_OF_A_LARGE_BUCKET else 1.1
+        self._width = min(max(self._width * change, self._widest / 10), self._widest)
+        return labels
 
     def extend(self, labels: Labels, first_number: int, allowance: Allowance | None = None) -> None:
         """Open the labels that are one arc longer than these, which are numbered in a row."""
@@ -187,7 +191,8 @@ class LabelQueue:
         out_degree = self._graph.out_degree
         labels = self._open
         due = labels.first <= bucket_end
-        if out_degree[labels.node[due]].sum() + due.sum() > _MAX_ARCS_A_ROUND:
+        may_be_too_many = len(due) * (self._most_out_degree + 1) > _MAX_ARCS_A_ROUND
+        if may_be_too_many and (out_degree[labels.node[due]] + 1).sum() > _MAX_ARCS_A_ROUND:
             order = np.flatnonzero(due)[np.argsort(labels.first[due])]
             work = np.cumsum(out_degree[labels.node[order]] + 1)
             due[order[1:][work[1:] > _MAX_ARCS_A_ROUND]] = False

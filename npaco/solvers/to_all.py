@@ -5,13 +5,16 @@ at its node dominates it, or if it has spent more than an allowance. So once no 
 first cost as low as that of a node's cheapest route, the labels at that node hold its whole front.
 """
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
+from ..arrays import Floats, Ints, Mask, Ragged, ranges
+from ..graph.fronts import nondominated_of_each
 from ..graph.multigraph import Graph
 from ..graph.path_tree import PathTree
+from ..progress import Feedback
 from .labels import Allowance, LabelQueue, Labels
 
 
@@ -47,12 +50,50 @@ class SearchToAll:
         return labels
 
 
-class NodeLabels(NamedTuple):
-    """Some labels of a search: the number of each, its node, and its row of two costs."""
+class LastSteps(NamedTuple):
+    """Steps from nodes to some places, each with its two costs. They are sorted by `place`."""
 
-    number: Ints
+    place: Ints
     node: Ints
     costs: Floats
+
+
+class Routes(NamedTuple):
+    """The fronts of some places, by place and then by rising first cost."""
+
+    place: Ints
+    label: Ints
+    step: Ints
+    """The row of the last step, which follows the label."""
+    costs: Floats
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class NodeFronts:
+    """The labels at each of the wanted nodes of a search, with the paths of all its labels."""
+
+    labels_at: Ragged
+    costs: Floats
+    """A row for each of the items of `labels_at`."""
+    paths: PathTree
+    """Path i is that of label i."""
+
+    def routes_by(self, steps: LastSteps, highest: Floats) -> Routes:
+        """The routes that end in these steps. `highest` has a row of two limits for each step."""
+        counts = self.labels_at.counts(steps.node)
+        rows = ranges(self.labels_at.first[steps.node], counts)
+        step = np.repeat(np.arange(len(counts)), counts)
+        costs = self.costs.take(rows, axis=0) + np.repeat(steps.costs, counts, axis=0)
+        is_within = costs[:, 0] <= np.repeat(highest[:, 0], counts)
+        is_within &= costs[:, 1] <= np.repeat(highest[:, 1], counts)
+        kept = np.flatnonzero(is_within)
+        kept = kept[nondominated_of_each(steps.place[step[kept]], costs.take(kept, axis=0))]
+        return Routes(
+            place=steps.place[step[kept]],
+            label=self.labels_at.items[rows[kept]],
+            step=step[kept],
+            costs=costs.take(kept, axis=0),
+        )
 
 
 class LabelStore:
@@ -62,24 +103,29 @@ class LabelStore:
         self._is_wanted_node = is_wanted_node
         self._count = 0
         self._steps: list[tuple[Ints, Ints]] = []
-        self._wanted: list[NodeLabels] = []
+        self._wanted: list[tuple[Ints, Ints, Floats]] = []
 
-    def add(self, labels: Labels) -> NodeLabels:
-        """Keep the labels of the next round. Returns those that are at the wanted nodes."""
+    def add(self, labels: Labels) -> None:
+        """Keep the labels of the next round."""
         rows = np.flatnonzero(self._is_wanted_node[labels.node])
-        wanted = NodeLabels(
-            number=(rows + self._count).astype(np.int32),
-            node=labels.node[rows].astype(np.int32),
-            costs=np.column_stack([labels.first[rows], labels.second[rows]]),
-        )
-        self._wanted.append(wanted)
+        number = (rows + self._count).astype(np.int32)
+        costs = np.column_stack([labels.first[rows], labels.second[rows]])
+        self._wanted.append((number, labels.node[rows].astype(np.int32), costs))
         self._steps.append((labels.parent.astype(np.int32), labels.arc.astype(np.int32)))
         self._count += len(labels.node)
-        return wanted
 
-    def paths(self) -> PathTree:
-        """The tree whose node i is the path of label i."""
-        return PathTree(*map(np.concatenate, zip(*self._steps, strict=True)))
-
-    def at_wanted_nodes(self) -> NodeLabels:
-        return NodeLabels._make(map(np.concatenate, zip(*self._wanted, strict=True)))
+    def emptied(self, feedback: Feedback) -> NodeFronts:
+        """All that was kept, sorted by node. The store lets go of it, to save memory."""
+        paths = PathTree(*map(np.concatenate, zip(*self._steps, strict=True)))
+        self._steps = []
+        feedback.check()
+        number, node, costs = map(np.concatenate, zip(*self._wanted, strict=True))
+        self._wanted = []
+        feedback.check()
+        at_node = Ragged.grouping(node, len(self._is_wanted_node))
+        feedback.check()
+        return NodeFronts(
+            labels_at=Ragged(at_node.first, number[at_node.items]),
+            costs=costs.take(at_node.items, axis=0),
+            paths=paths,
+        )

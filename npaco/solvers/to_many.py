@@ -10,16 +10,18 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask, marked, offsets
 from ..graph.dominance import MAX_FRONT, ROUNDING
-from ..graph.fronts import Fronts, nondominated_of_each
+from ..graph.fronts import Fronts
 from ..graph.multigraph import Graph
 from ..graph.path_tree import PathTree
 from ..graph.weightings import first_cost_cap
 from ..progress import Feedback
 from .labels import Allowance
-from .to_all import LabelStore, SearchToAll
+from .to_all import LabelStore, LastSteps, NodeFronts, SearchToAll
 
-# A label takes up to about 50 bytes while its search lasts.
+# A label takes up to about 60 bytes while its search lasts, and so does a route.
 MAX_SHARED_LABELS = 12_000_000
+MAX_SHARED_ROUTES = 12_000_000
+_CANDIDATES_AT_ONCE = 200_000
 NO_BUDGETS = np.full(2, np.inf)
 # However few labels a round has, it takes as long as this many.
 _WORK_OF_A_ROUND = 400
@@ -51,13 +53,20 @@ def fronts_to_many(
 ) -> FrontsToMany:
     """The fronts of the routes that keep both `budgets`, and each target's own detour.
 
+    The root is no target.
+
     The search is left at the deadline, at `MAX_SHARED_LABELS`, or when it stops being quicker than
     a search for each target, which takes as long as `work_a_target` labels. The near targets are
     mostly finished by then.
     """
     limits = _Limits(graph, root, targets, detour_factor, budgets, feedback)
-    search = SearchToAll(graph, root, limits.allowance(feedback))
-    store = LabelStore(marked(targets, graph.node_count))
+    # The last arcs are added afterwards, which is quicker. So a target that leads nowhere, as a
+    # snapped point does, needs no labels.
+    is_target = marked(targets, graph.node_count)
+    allowance = limits.allowance(feedback)
+    allowance.highest[:, is_target & (graph.out_degree == 0)] = -1
+    search = SearchToAll(graph, root, allowance)
+    store = LabelStore(marked(graph.tail[is_target[graph.head]], graph.node_count))
     unfinished = limits.unfinished(0.0)
     # How much more the search has lately cost than searching alone for the targets it finished.
     loss = 0.0
@@ -74,7 +83,8 @@ def fronts_to_many(
             or search.has_too_many_open
             or loss > work_a_target * unfinished
         ):
-            return _finished_fronts(store, limits, search.settled_below, feedback)
+            is_unfinished = limits.may_have_route & (limits.longest >= search.settled_below)
+            return _fronts(graph, store.emptied(feedback), limits, is_unfinished, feedback)
 
 
 class _Limits:
@@ -91,8 +101,6 @@ class _Limits:
     ) -> None:
         self._graph = graph
         self.targets = targets
-        self.position_of_node = np.full(graph.node_count, -1)
-        self.position_of_node[targets] = np.arange(len(targets))
         first_costs, second_costs = np.ascontiguousarray(graph.costs.T)
         feedback.check()
         shortest = graph.tree(first_costs, root).costs_to(targets)
@@ -101,16 +109,14 @@ class _Limits:
         feedback.check()
         cheapest = cheapest_tree.with_ties_broken(root).costs_to(targets)
 
-        # Targets × 2: what no returned route may exceed.
-        self.caps = np.tile(budgets * (1 + ROUNDING), (len(targets), 1))
+        # With a margin, as a route that ties with one in a cost may be better in the other.
+        self.longest = np.minimum(cheapest[:, 0], budgets[0]) * (1 + ROUNDING)
+        self.dearest = np.minimum(shortest[:, 1], budgets[1]) * (1 + ROUNDING)
         if detour_factor < np.inf:
             by_detour = shortest[:, 0] * first_cost_cap(1, detour_factor)
-            self.caps[:, 0] = np.minimum(self.caps[:, 0], by_detour)
-        # With a margin, as a route that ties with one in a cost may be better in the other.
-        self.longest = np.minimum(cheapest[:, 0] * (1 + ROUNDING), self.caps[:, 0])
-        self._dearest = np.minimum(shortest[:, 1] * (1 + ROUNDING), self.caps[:, 1])
+            self.longest = np.minimum(self.longest, by_detour)
         self.may_have_route = np.isfinite(shortest[:, 0]) & (shortest[:, 0] <= self.longest)
-        self.may_have_route &= cheapest[:, 1] <= self._dearest
+        self.may_have_route &= cheapest[:, 1] <= self.dearest
         self._rising_longest = np.sort(self.longest[self.may_have_route])
 
     def unfinished(self, settled_below: float) -> int:
@@ -119,31 +125,46 @@ class _Limits:
 
     def allowance(self, feedback: Feedback) -> Allowance:
         is_open = self.may_have_route
-        highest = np.array([self.longest[is_open], self._dearest[is_open]])
+        highest = np.array([self.longest[is_open], self.dearest[is_open]])
         nodes = self.targets[is_open]
         return Allowance.to_arrive_with(self._graph, nodes, np.eye(2), highest, feedback)
 
 
-def _finished_fronts(
-    store: LabelStore, limits: _Limits, settled_below: float, feedback: Feedback
+def _fronts(
+    graph: Graph, at_nodes: NodeFronts, limits: _Limits, is_unfinished: Mask, feedback: Feedback
 ) -> FrontsToMany:
-    labels = store.at_wanted_nodes()
-    position = limits.position_of_node[labels.node]
-    is_unfinished = limits.may_have_route & (limits.longest >= settled_below)
-    is_allowed = (labels.costs <= limits.caps[position]).all(axis=1)
-    rows = np.flatnonzero(is_allowed & ~is_unfinished[position])
-    feedback.check()
-    rows = rows[nondominated_of_each(position[rows], labels.costs[rows])]
-    feedback.check()
-    sizes = np.bincount(position[rows], minlength=len(is_unfinished))
-    # A search for one trip would not list so large a front, and must say so itself.
-    is_unfinished |= sizes > MAX_FRONT
-    rows = rows[~is_unfinished[position[rows]]]
-    finished = np.flatnonzero((sizes > 0) & ~is_unfinished)
+    """The fronts of the finished targets, from the labels one arc before them."""
+    finished = np.flatnonzero(limits.may_have_route & ~is_unfinished)
+    nodes = limits.targets[finished]
+    last_arcs = graph.by_head[graph.reverse.arcs_from(nodes)]
+    position = np.repeat(finished, graph.reverse.out_degree[nodes])
+    highest = np.column_stack([limits.longest, limits.dearest])
+    candidates = np.bincount(position, at_nodes.labels_at.counts(graph.tail[last_arcs]))
+    block_of_arc = (np.cumsum(candidates) // _CANDIDATES_AT_ONCE)[position]
+
+    sizes = np.zeros(len(is_unfinished), dtype=np.intp)
+    blocks = []
+    for rows in np.split(np.arange(len(position)), np.flatnonzero(np.diff(block_of_arc)) + 1):
+        feedback.check()
+        if sizes.sum() > MAX_SHARED_ROUTES:
+            is_unfinished[position[rows]] = True
+            continue
+        arcs = last_arcs[rows]
+        steps = LastSteps(position[rows], graph.tail[arcs], graph.costs.take(arcs, axis=0))
+        routes = at_nodes.routes_by(steps, highest[steps.place])
+        counts = np.bincount(routes.place, minlength=len(sizes))
+        # A search for one trip would not list so large a front, and must say so itself.
+        is_unfinished |= counts > MAX_FRONT
+        sizes += np.where(counts > MAX_FRONT, 0, counts)
+        kept = np.flatnonzero(~is_unfinished[routes.place])
+        last_arc = arcs[routes.step[kept]].astype(np.int32)
+        blocks.append((routes.costs.take(kept, axis=0), routes.label[kept], last_arc))
+    costs, label, last_arc = map(np.concatenate, zip(*blocks, strict=True))
+    tree = at_nodes.paths
     return FrontsToMany(
-        targets=finished,
-        fronts=Fronts(labels.costs[rows], offsets(sizes[finished])),
-        paths=store.paths(),
-        path_of_route=labels.number[rows],
+        targets=np.flatnonzero(sizes),
+        fronts=Fronts(costs, offsets(sizes[sizes > 0])),
+        paths=PathTree(np.r_[tree.parent, label], np.r_[tree.arc, last_arc]),
+        path_of_route=len(tree.arc) + np.arange(len(label), dtype=np.int32),
         is_unfinished=is_unfinished,
     )

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from qgis.core import (
@@ -29,16 +29,20 @@ from ...algorithms.layers.tables import Table
 from ...npaco.errors import CancelledError, NpacoError
 from ...npaco.progress import Feedback
 from ...npaco.queries.trips.journey import KnownLegs, route_through
+from ...npaco.queries.trips.lookups import Lookups
 from ...npaco.queries.trips.overview import Overview
 from ...npaco.queries.trips.results import TripResult
 from ...npaco.routing.network import Network
+from ...npaco.routing.preparing import prepare
 from ...npaco.settings import Simplification
 from .question import Question
 from .snapshots import point_layer, snapshot
 
-# The accuracy while a point is dragged.
+# The accuracy of the first answer, while a point is dragged or with three or more costs.
 _COARSE_PCT_FOR_TWO_COSTS = 8.0
 _COARSE_PCT_FOR_MANY_COSTS = 15.0
+# A steady drag leaves no spare moment. So each move waits a little, until the look-ups have grown.
+_SECONDS_OF_GROWING_A_MOVE = 0.15
 _SECONDS_TO_STOP = 3.0
 
 
@@ -49,18 +53,29 @@ class Built:
     table: Table
     network: Network
     warnings: list[str]
+    lookups: Lookups
+    """Like the `legs`, these are used only by the search's thread."""
     legs: KnownLegs = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Answer:
-    """The routes for one question. A coarse answer is a quick one, for a point being dragged."""
+    """The routes for one question. A coarse answer is a quick one, which a finer one follows."""
 
     built: Built
     result: TripResult
     overview: Overview
     warnings: list[str]
     is_coarse: bool
+
+
+class _Request(NamedTuple):
+    """A question that is to be answered."""
+
+    question: Question
+    is_dragging: bool
+    is_refining: bool = False
+    """Whether its coarse answer has been given."""
 
 
 class _Job:
@@ -166,7 +181,10 @@ class Engine(QObject):  # type: ignore[misc]
         self.built: Built | None = None
         self._building: _Job | None = None
         self._searching: _Job | None = None
-        self._waiting: tuple[Question, bool] | None = None
+        self._is_refining = False
+        self._waiting: _Request | None = None
+        # While nothing else is to be done, the look-ups for the last trip's ends grow.
+        self._idling: _Job | None = None
         self._chores: set[_Job] = set()
         self._own_tasks: list[_Building] = []
         # Not tasks: they would wait in QGIS's pool for the map to be drawn.
@@ -176,6 +194,10 @@ class Engine(QObject):  # type: ignore[misc]
     @property
     def is_building(self) -> bool:
         return self._building is not None
+
+    @property
+    def is_growing_lookups(self) -> bool:
+        return self._idling is not None
 
     @property
     def progress(self) -> float | None:
@@ -194,9 +216,13 @@ class Engine(QObject):  # type: ignore[misc]
 
         def work(feedback: Feedback) -> Built:
             layer_roads = load_roads(sources, asked.spec, context, feedback)
-            layer_roads.network.roads.prepare()
+            network = layer_roads.network
+            prepare(network, feedback)
             return Built(
-                table=layer_roads.table, network=layer_roads.network, warnings=job.warnings
+                table=layer_roads.table,
+                network=network,
+                warnings=job.warnings,
+                lookups=Lookups(network),
             )
 
         job = _Job(work, self._have_built)
@@ -209,19 +235,20 @@ class Engine(QObject):  # type: ignore[misc]
         manager.addTask(task)
         self.busy_changed.emit()
 
-    def ask(self, question: Question, *, coarse: bool = False) -> None:
+    def ask(self, question: Question, *, dragging: bool = False) -> None:
         """Search as soon as the network is built, and cancel the search before.
 
-        A coarse search waits for that one instead, or a drag would show nothing.
+        While `dragging` it waits for that one instead, or a drag would show nothing.
         """
-        self._waiting = _frozen(question), coarse
-        if not coarse:
+        self._waiting = _Request(_frozen(question), dragging)
+        if self._is_refining or not dragging:
             self._stop_searching()
         self._search_next()
 
     def drop_question(self) -> None:
         self._waiting = None
         self._stop_searching()
+        self._stop_idling()
         self.busy_changed.emit()
 
     def forget(self) -> None:
@@ -242,7 +269,7 @@ class Engine(QObject):  # type: ignore[misc]
 
     def chore(self, work: Callable[[Feedback], Any], then: Callable[[Any], None]) -> None:
         """Do other work in the search's thread, such as writing a layer, `then` use its value."""
-        self._chores.add(self._submit(work, lambda value: self._unless_failed(then, value)))
+        self._chores.add(self._submit(work, partial(self._have_done_chore, then)))
         self.busy_changed.emit()
 
     def shut_down(self) -> None:
@@ -264,6 +291,7 @@ class Engine(QObject):  # type: ignore[misc]
         self._worker.shutdown()
 
     def _submit(self, work: Callable[[Feedback], Any], then: Callable[[Any], None]) -> _Job:
+        self._stop_idling()
         job = _Job(work, then)
         self._worker.submit(lambda: self._done.emit(job, job.outcome(Feedback(job))))
         return job
@@ -280,6 +308,10 @@ class Engine(QObject):  # type: ignore[misc]
         else:
             then(value)
 
+    def _have_done_chore(self, then: Callable[[Any], None], value: Any) -> None:
+        self._unless_failed(then, value)
+        self._idle()
+
     def _have_built(self, value: Any) -> None:
         self._building = None
         self._unless_failed(partial(setattr, self, "built"), value)
@@ -290,19 +322,33 @@ class Engine(QObject):  # type: ignore[misc]
             self._searching.is_cancelled = True
             self._searching = None
 
+    def _stop_idling(self) -> None:
+        if self._idling is not None:
+            self._idling.is_cancelled = True
+            self._idling = None
+
     def _search_next(self) -> None:
-        if self.built is not None and self._waiting is not None and self._searching is None:
-            work = partial(_answer, self.built, *self._waiting)
+        request = self._waiting
+        if self.built is not None and request is not None and self._searching is None:
             self._waiting = None
-            self._searching = self._submit(work, self._have_searched)
+            self._is_refining = request.is_refining
+            work = partial(_answer, self.built, request)
+            self._searching = self._submit(work, partial(self._have_searched, request))
         self.busy_changed.emit()
 
-    def _have_searched(self, value: Any) -> None:
+    def _have_searched(self, request: _Request, value: Any) -> None:
         if isinstance(value, Answer) and self._searching is not None:
             value.warnings.extend(self._searching.warnings)
+            if value.is_coarse and self._waiting is None:
+                self._waiting = request._replace(is_refining=True)
         self._searching = None
         self._unless_failed(self.answered.emit, value)
         self._search_next()
+        self._idle()
+
+    def _idle(self) -> None:
+        if self.built is not None and self.progress is None and self._idling is None:
+            self._idling = self._submit(self.built.lookups.grow, lambda _: self._stop_idling())
 
 
 def _frozen(question: Question) -> Question:
@@ -310,19 +356,26 @@ def _frozen(question: Question) -> Question:
     return replace(question, parameters=dict(question.parameters), points=list(question.points))
 
 
-def _answer(built: Built, question: Question, coarse: bool, feedback: Feedback) -> Answer:
+def _answer(built: Built, request: _Request, feedback: Feedback) -> Answer:
     network = built.network
+    question = request.question
     settings = question.settings
-    if coarse:
-        has_two_costs = network.objectives <= 2
+    has_two_costs = network.objectives <= 2
+    is_quick = not request.is_refining and (request.is_dragging or not has_two_costs)
+    if is_quick:
         accuracy = _COARSE_PCT_FOR_TWO_COSTS if has_two_costs else _COARSE_PCT_FOR_MANY_COSTS
         settings = replace(settings, accuracy=accuracy, simplification=Simplification.NONE)
     points = list(np.array(question.points))
-    result = route_through(network, points, question.snapping, settings, feedback, built.legs)
+    built.lookups.expect(points, is_dragging=request.is_dragging)
+    if request.is_dragging and is_quick:
+        built.lookups.grow(feedback.without_progress().within(_SECONDS_OF_GROWING_A_MOVE))
+    result = route_through(
+        network, points, question.snapping, settings, feedback, built.legs, built.lookups
+    )
     return Answer(
         built=built,
         result=result,
         overview=Overview(network, result.routes),
         warnings=[],
-        is_coarse=coarse,
+        is_coarse=is_quick and not result.complete,
     )

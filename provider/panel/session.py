@@ -155,7 +155,7 @@ class Session(QObject):  # type: ignore[misc]
         self.store_and_search()
 
     def move_point(self, index: int, place: Place, *, dragging: bool = False) -> None:
-        """Move a point of the trip. While `dragging`, store nothing and answer only coarsely."""
+        """Move a point of the trip. While `dragging`, store nothing and answer quickly."""
         if index >= len(self.question.points):
             return
         self.question.points[index] = place
@@ -213,7 +213,7 @@ class Session(QObject):  # type: ignore[misc]
     def refresh(self, *, coarse: bool = False) -> None:
         """Start whatever work the question needs: building the network, and the search.
 
-        A `coarse` answer is a quick approximation, for which no network is built.
+        For a drag, the first answer may be `coarse`, and no network is built.
         """
         engine = self.engine
         self._rebuild_timer.stop()
@@ -222,7 +222,7 @@ class Session(QObject):  # type: ignore[misc]
                 self.error = None
                 engine.build(self.layer, self.question)
             if len(self.question.points) > 1:
-                engine.ask(self.question, coarse=coarse)
+                engine.ask(self.question, dragging=coarse)
             else:
                 engine.drop_question()
                 self._set_answer(None)

@@ -23,7 +23,7 @@ _TILE_SIDE = 24
 # A chunk of shared searches has about this many pairs, unless one search has more.
 _USUAL_PAIRS = _TILE_SIDE**2
 # A worker holds the whole of a chunk, and the lines of a pair's routes may take a megabyte.
-_MOST_PAIRS = 100_000
+_MOST_PAIRS = 50_000
 _MOST_PAIRS_WITH_ROUTES = 2_000
 _Item = TypeVar("_Item")
 
@@ -50,14 +50,14 @@ def tiles(pairing: Pairing, side: int) -> Iterator[Chunk]:
     yield from _batches(pairing.listed, side)
 
 
-def fans_among(plan: StudyPlan, pairs: Ints) -> Ints:
-    """The fan of each of some rows of (start, end): a number that is odd if it goes inward.
+def fans_among(starts: Floats, ends: Floats) -> Ints:
+    """The fan of each pair, from its two rows of (x, y): a number that is odd if it goes inward.
 
     A pair joins those that share its start, or its end if more do. Points at one place count as
     one. A pair with too few companions has `NO_FAN`.
     """
-    start_place, at_start = _places(plan.starts.xy[pairs[:, 0]])
-    end_place, at_end = _places(plan.ends.xy[pairs[:, 1]])
+    start_place, at_start = _places(starts)
+    end_place, at_end = _places(ends)
     fan = np.where(at_end > at_start, 2 * end_place + 1, 2 * start_place)
     return np.where(np.bincount(fan)[fan] >= MIN_PAIRS_OF_A_FAN, fan, NO_FAN)
 
@@ -88,7 +88,8 @@ def _runs_of_whole_fans(plan: StudyPlan, pairing: Pairing, most: int) -> Iterato
         # The later chunks wait for the next look, as their fans may go on beyond this one.
         enough = len(pairs) if len(pairs) < look_ahead else len(pairs) / 2
         begin = 0
-        for end in _cuts(fans_among(plan, np.array(pairs))):
+        start_rows, end_rows = np.array(pairs).T
+        for end in _cuts(fans_among(plan.starts.xy[start_rows], plan.ends.xy[end_rows])):
             yield pairs[begin:end]
             begin = end
             if begin >= enough:

@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Floats, Ints
 from ...errors import InputError, NoRouteError
 from ...progress import Feedback
-from ...routing.snapping import snap_all
 from ..trips.results import TripResult
 from ..trips.routes import routable_leg, route_leg
 from .chunking import NO_FAN, fans_among
+from .pair_points import PairPoints
 from .pairing import Chunk
 from .plan import StudyPlan
 from .shared import SharedSearch, search_fan
@@ -48,25 +47,6 @@ def route_chunk(plan: StudyPlan, chunk: Chunk, feedback: Feedback) -> Iterator[O
     return _ChunkRouter(plan, chunk, feedback).run()
 
 
-class _Side:
-    """The starts or the ends of a chunk's pairs, each snapped once. A pair is its position."""
-
-    def __init__(
-        self, plan: StudyPlan, points: Floats, rows: Ints, name: str, feedback: Feedback
-    ) -> None:
-        distinct, self._point_of_pair = np.unique(rows, return_inverse=True)
-        tolerance = plan.snapping.tolerance
-        self._table = snap_all(plan.network.roads, points[distinct], name, tolerance, feedback)
-        self.places = self._table.places
-        self.place_of_pair = self._table.place_of_row[self._point_of_pair]
-
-    def refusal(self, pair: int) -> str:
-        return self._table.refusals.get(self._point_of_pair.item(pair), "")
-
-    def warnings(self, pair: int) -> list[str]:
-        return self._table.warnings.get(self._point_of_pair.item(pair), [])
-
-
 class _ChunkRouter:
     """Runs each fan's search when its first pair comes, and holds it until its last."""
 
@@ -74,13 +54,12 @@ class _ChunkRouter:
         self._plan = plan
         self._chunk = chunk
         self._feedback = feedback
-        pairs = np.array(chunk, dtype=np.intp).reshape(-1, 2)
-        self._starts = _Side(plan, plan.starts.xy, pairs[:, 0], "start point", feedback)
-        self._ends = _Side(plan, plan.ends.xy, pairs[:, 1], "end point", feedback)
+        self._points = PairPoints(plan, chunk, feedback)
         self._fan = np.full(len(chunk), NO_FAN)
         if plan.can_share_searches:
-            is_snapped = (self._starts.place_of_pair >= 0) & (self._ends.place_of_pair >= 0)
-            self._fan[is_snapped] = fans_among(plan, pairs[is_snapped])
+            pairs = self._points.usable_pairs
+            starts, ends = self._points.of_pairs(pairs)
+            self._fan[pairs] = fans_among(starts.xy, ends.xy)
         # The searches whose pairs are not all done, and for each pair its position in its fan.
         self._held: dict[int, tuple[SharedSearch | None, int]] = {}
         self._position_in_fan = np.zeros(len(chunk), dtype=np.intp)
@@ -108,13 +87,14 @@ class _ChunkRouter:
             self._held[fan] = None, int(pairs[-1])
             return
         inward = fan % 2 == 1
-        roots, others = (self._ends, self._starts) if inward else (self._starts, self._ends)
+        starts, ends = self._points.of_pairs(pairs)
+        roots, others = (ends, starts) if inward else (starts, ends)
         before = self._pairs_done / len(self._chunk)
         self._pairs_done += _PROGRESS_OF_SEARCH * len(pairs)
         search, trips = search_fan(
             self._plan,
-            roots.places[roots.place_of_pair[pairs[0]]],
-            others.places.take(others.place_of_pair[pairs]),
+            roots,
+            others,
             np.array([self._plan.weights[self._chunk[pair][0]] for pair in pairs.tolist()]),
             self._feedback.part(before, self._pairs_done / len(self._chunk)),
             inward=inward,
@@ -127,11 +107,11 @@ class _ChunkRouter:
     def _outcome(
         self, pair: int, start: int, end: int, search: SharedSearch | None
     ) -> Iterator[Outcome | RoadTrips]:
-        reason = self._starts.refusal(pair) or self._ends.refusal(pair)
+        reason = self._points.refusal(pair)
         if reason:
             yield Outcome(start=start, end=end, result=None, reason=reason)
             return
-        warnings = self._starts.warnings(pair) + self._ends.warnings(pair)
+        warnings = self._points.warnings(pair)
         feedback = self._feedback.collecting(warnings)
         result = None
         if search is not None:
@@ -150,7 +130,6 @@ class _ChunkRouter:
 
     def _alone(self, pair: int, feedback: Feedback) -> TripResult:
         plan = self._plan
-        start = self._starts.places[self._starts.place_of_pair[pair]]
-        end = self._ends.places[self._ends.place_of_pair[pair]]
+        start, end = self._points.of_pair(pair)
         leg = routable_leg(plan.network, start, end, plan.snapping, plan.settings, feedback)
         return route_leg(leg, plan.settings, feedback, detail=plan.detail)

@@ -11,7 +11,7 @@ from ...graph.fronts import Fronts
 from ...progress import Feedback
 from ...routing.fans import FanPaths, are_beside, fan_graph
 from ...routing.geometry import LegGeometry
-from ...routing.places import SnappedPoint, SnappedPoints
+from ...routing.places import SnappedPoints
 from ...solvers.solve import ignored_settings
 from ...solvers.timing import Timing
 from ...solvers.to_many import fronts_to_many
@@ -35,7 +35,8 @@ class SharedSearch:
     """
 
     plan: StudyPlan
-    root: SnappedPoint
+    roots: SnappedPoints
+    """The root of each trip. All are snapped to one place, but maybe from different points."""
     others: SnappedPoints
     inward: bool
     front_of_position: Ints
@@ -64,7 +65,7 @@ class SharedSearch:
             return result_of(self._solved_trip(position, number, warnings), settings, feedback)
         for warning in warnings:
             feedback.warn(warning)
-        distances = self.root.distance, self.others.distance.item(position)
+        distances = self.roots.distance.item(position), self.others.distance.item(position)
         from_start, to_end = distances[::-1] if self.inward else distances
         return TripResult(
             routes=[],
@@ -81,7 +82,7 @@ class SharedSearch:
 
     def _solved_trip(self, position: int, number: int, warnings: list[str]) -> SolvedTrip:
         network = self.plan.network
-        points = self.root, self.others[position]
+        points = self.roots[position], self.others[position]
         start, end = points[::-1] if self.inward else points
 
         def legs_of(rows: Sequence[int]) -> list[tuple[LegGeometry, ...]]:
@@ -102,7 +103,7 @@ class SharedSearch:
 
 def search_fan(
     plan: StudyPlan,
-    root: SnappedPoint,
+    roots: SnappedPoints,
     others: SnappedPoints,
     weights: Floats,
     feedback: Feedback,
@@ -113,6 +114,7 @@ def search_fan(
     began = time.perf_counter()
     network = plan.network
     settings = plan.settings
+    root = roots[0]
     searched = np.flatnonzero(~are_beside(root, others, network))
     detour_factor = settings.detour_factor
     fan = fan_graph(network, root, others.take(searched), detour_factor, feedback, inward=inward)
@@ -141,7 +143,7 @@ def search_fan(
     tree, path_of_route = found.paths.only(drawn)
     search = SharedSearch(
         plan=plan,
-        root=root,
+        roots=roots,
         others=others,
         inward=inward,
         front_of_position=front_of_position,

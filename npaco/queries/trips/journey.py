@@ -35,6 +35,7 @@ from ...solvers.timing import Stopwatch, Timing
 from .assembling import SolvedTrip, result_of
 from .chain import BrokenChainError, ChainArc, broken_chain_error, chain_of_legs, point_name
 from .legs import LegFront, LegVariant
+from .lookups import Lookups
 from .results import TripResult
 from .routes import log_proof, routable_leg, route_leg
 
@@ -55,11 +56,12 @@ def route_through(
     settings: Settings,
     feedback: Feedback,
     known_legs: KnownLegs | None = None,
+    lookups: Lookups | None = None,
 ) -> TripResult:
     """The routes from the first of the points, by way of the others in order, to the last.
 
     With `known_legs`, a later call searches only the legs that have changed. Each call leaves in it
-    the legs that it needed.
+    the legs that it needed. A trip with no stops needs no search if the `lookups` have its front.
     """
     if len(points) - 2 > MAX_STOPS:
         raise InputError(
@@ -69,6 +71,9 @@ def route_through(
     if len(points) == 2:
         preparing = feedback.without_progress()
         start, end = _snap_all(network, points, snapping, preparing)
+        looked_up = None if lookups is None else lookups.trip(start, end, settings.detour_factor)
+        if looked_up is not None:
+            return result_of(looked_up, settings, preparing)
         leg = routable_leg(network, start, end, snapping, settings, preparing)
         return route_leg(leg, settings, feedback)
 

@@ -64,16 +64,24 @@ def routable_leg(
     feedback: Feedback,
 ) -> LegGraph:
     """The graph of a trip that has a route, if need be from moved points. Or an error says why."""
+    start, end = points_with_route(network, start, end, snapping, feedback)
+    return leg_to_search(network, start, end, settings, feedback)
+
+
+def points_with_route(
+    network: Network, start: SnappedPoint, end: SnappedPoint, snapping: Snapping, feedback: Feedback
+) -> tuple[SnappedPoint, SnappedPoint]:
+    """The two points, moved if they must and may be. Or an error says why they have no route."""
     if has_route(network, start, end):
-        return leg_to_search(network, start, end, settings, feedback)
+        return start, end
     moved = start, end
     if snapping.to_connected:
         moved = nearest_connected(network, start, end, snapping.tolerance, feedback)
-    if not has_route(network, *moved):
+    if not snapping.to_connected or not has_route(network, *moved):
         raise no_route_error(network, start, end, feedback)
     report_move(network.roads, "start point", start, moved[0], snapping.tolerance, feedback)
     report_move(network.roads, "end point", end, moved[1], snapping.tolerance, feedback)
-    return leg_to_search(network, *moved, settings, feedback)
+    return moved
 
 
 def within_area(

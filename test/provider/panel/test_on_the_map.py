@@ -50,19 +50,58 @@ def test_two_clicks_give_the_front_with_the_fields_guessed(desk):
     assert (len(desk.settled().front), inputs["SPEED_FIELD"].isVisible()) == (1, True)
 
 
-def test_routes_follow_a_dragged_marker_and_are_whole_on_release(desk):
+# The three ways, with a road on from each end. A trip along one road needs no look-up.
+WITH_TAILS = [(wkt, {"risk": values["c"]}) for wkt, values in THREE_WAYS]
+WITH_TAILS += [(f"LINESTRING({x} 0, {x + 300} 0)", {"risk": 1}) for x in (-300, 800)]
+
+
+def answers_of(desk):
+    """A list that gets, for each later answer, how it was found and whether it can be saved."""
     seen = []
 
-    def note():
-        answer = desk.settled().session.answer
-        seen.append(
-            (answer.is_coarse, desk.panel.buttons["save"].isEnabled(), round(desk.front[0][0], -2))
-        )
+    def note(answer):
+        can_save = desk.panel.buttons["save"].isEnabled()
+        is_looked_up = answer.result.stages[-1].name == "Look-up"
+        seen.append(("looked up" if is_looked_up else answer.result.within_pct, can_save))
 
-    desk.trip().drag((800, 0), (500, 0), each=note)
-    assert seen == [(True, False, 700), (True, False, 600), (True, False, 500)]
-    assert not desk.session.answer.is_coarse
+    desk.session.engine.answered.connect(note)
+    return seen
+
+
+def test_the_whole_front_follows_a_dragged_end_with_no_search(desk):
+    lengths = []
+    seen = answers_of(desk.trip(WITH_TAILS))
+    desk.drag((800, 0), (1100, 0), each=lambda: lengths.append(desk.settled().front[0][0]))
+    assert [round(length, -2) for length in lengths] == [900, 1000, 1100]
+    assert seen == [("looked up", True)] * 4
     assert_equal_to_the_algorithm(desk)
+
+
+def test_with_no_look_up_a_few_routes_follow_and_all_come_at_a_pause(desk, set_limit):
+    set_limit("MAX_LOOKUP_LABELS", 0)
+    seen = answers_of(desk.trip(WITH_TAILS))
+    desk.drag((800, 0), (1100, 0), steps=1, each=desk.settled)
+    assert seen == [(8, False), (0, True), (0, True)]
+    assert_equal_to_the_algorithm(desk)
+
+
+def test_with_three_costs_a_coarse_answer_comes_first_and_is_refined(desk):
+    desk.trip([(wkt, {"risk": values["c"], "fare": 1}) for wkt, values in THREE_WAYS])
+    seen = answers_of(desk)
+    desk.session.set_parameters({"EXTRA_COSTS": ["fare"]})
+    desk.settled()
+    assert seen == [(15, False), (1, True)]
+
+
+def test_look_ups_grow_while_the_panel_is_idle_and_stop_when_it_closes(desk):
+    engine = desk.trip(WITH_TAILS).session.engine
+    wait_until(lambda: not engine.is_growing_lookups)
+    seen = answers_of(desk)
+    desk.session.move_point(0, (-100, 0))
+    wait_until(lambda: seen)
+    assert seen == [("looked up", True)]
+    desk.session.set_open(False)
+    assert (engine.is_growing_lookups, engine.built) == (False, None)
 
 
 def test_dragging_a_route_adds_a_stop_on_its_leg_and_there_are_three_ways_to_remove_one(desk):

@@ -86,7 +86,7 @@ def test_a_route_that_comes_back_to_a_road_counts_once_on_it():
 
 
 @pytest.mark.parametrize(
-    ("limit", "value"), [("MAX_SHARED_LABELS", 150), ("MAX_OPEN_LABELS", 150), ("MAX_FRONT", 2)]
+    ("limit", "value"), [("MAX_SHARED_LABELS", 150), ("MAX_OPEN_LABELS", 60), ("MAX_FRONT", 2)]
 )
 def test_at_a_limit_the_near_pairs_are_kept_and_the_rest_go_one_by_one(limit, value, monkeypatch):
     roads = town(0)
@@ -193,3 +193,25 @@ def test_the_bar_only_rises_and_a_shared_search_can_be_cancelled():
     listener.fractions.clear()
     with pytest.raises(CancelledError):
         next(outcomes(plan, all_pairs(30, 2), Feedback(listener)))
+
+
+@pytest.mark.parametrize("tolerance", [None, 40])
+def test_pairs_that_are_moved_to_one_place_share_a_search_from_there(tolerance):
+    street = [[(x, 0), (x + 100, 0)] for x in range(0, 1500, 100)]
+    roads = network([*street, [(740, 60), (760, 60)], [(140, 30), (160, 30)]])
+    homes = [(150, 29), *((x, -5) for x in range(20, 1500, 100))]
+    schools = [(750, 62), (750, 70)]
+    options = {"snap_to_connected": True, "point_tolerance": tolerance}
+    found = list(npaco.route_pairs(roads, homes, schools, **options))
+    for outcome in found:
+        points = homes[outcome.start], schools[outcome.end]
+        if outcome.result is None:
+            with pytest.raises(npaco.InputError) as error:
+                npaco.pareto_routes(roads, *points, **options)
+            assert outcome.reason == str(error.value)
+            continue
+        alone = npaco.pareto_routes(roads, *points, npaco.Settings(solver="exact"), **options)
+        for name in ("entry", "exit", "warnings"):
+            assert getattr(outcome.result, name) == getattr(alone, name)
+        assert outcome.result.front == approx(alone.front)
+    assert sum(map(is_shared, found)) == (30 if tolerance is None else 0)

@@ -68,15 +68,6 @@ class Dataset:
         apart = geodesy.distance(geodesy.to_lonlat(pairs[:, 0]), geodesy.to_lonlat(pairs[:, 1]))
         return np.asarray(pairs[(apart >= _LEAST_METRES_APART) & (apart <= most_metres)][:count])
 
-    def dijkstra_seconds(self) -> float:
-        """The time of one SciPy search of the whole graph, which is the unit D."""
-        graph = self.network.expanded.graph
-        lengths = graph.costs[:, 0].copy()
-        main = self.network.roads.strong_component[self.network.expanded.junction]
-        roots = np.flatnonzero(main == np.bincount(main).argmax())
-        times = [timed(graph.distances, lengths, root)[1] for root in roots[:: len(roots) // 9]]
-        return float(np.median(times))
-
     def query(self, start: Floats, end: Floats) -> dict[str, Any]:
         points = {"START_POINT": start.tolist(), "END_POINT": end.tolist()}
         return self.parameters | {name: "{},{}".format(*xy) for name, xy in points.items()}
@@ -88,6 +79,16 @@ class Dataset:
         return [
             leg_between(self.network, a, b, Snapping(), NO_FEEDBACK) for a, b in self.pairs(count)
         ]
+
+
+def dijkstra_seconds(network: Network) -> float:
+    """The time of one SciPy search of a network's whole graph, which is the unit D."""
+    graph = network.expanded.graph
+    lengths = graph.costs[:, 0].copy()
+    main = network.roads.strong_component[network.expanded.junction]
+    roots = np.flatnonzero(main == np.bincount(main).argmax())
+    times = [timed(graph.distances, lengths, root)[1] for root in roots[:: len(roots) // 9]]
+    return float(np.median(times))
 
 
 COQUIMBO = Dataset(Path(__file__).resolve().parents[1] / "data" / "coquimbo.gpkg", "risk")

@@ -40,6 +40,36 @@ def process(algorithm: str, parameters: dict[str, Any], feedback: Any = None) ->
     return timed(processing.run, algorithm, parameters, None, feedback or QgsProcessingFeedback())
 
 
+class Polls(QgsProcessingFeedback):
+    """Finds the longest time for which a run does not ask whether it is cancelled.
+
+    It serves as the feedback of an algorithm, and as a `Listener` of the core.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.longest = 0.0
+        self._last = time.perf_counter()
+
+    def isCanceled(self) -> bool:
+        now = time.perf_counter()
+        self.longest = max(self.longest, now - self._last)
+        self._last = now
+        return False
+
+    def cancelled(self) -> bool:
+        return self.isCanceled()
+
+    def advance(self, fraction: float) -> None:
+        pass
+
+    def info(self, text: str) -> None:
+        pass
+
+    def warn(self, text: str) -> None:
+        pass
+
+
 def megabytes(kind: str = "VmHWM") -> float:
     """This process's peak resident memory, or with VmRSS its present one."""
     return int(re.findall(rf"{kind}:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024

@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from ..npaco import api
-from .datasets import COQUIMBO, Inputs
+from .datasets import COQUIMBO, Inputs, dijkstra_seconds
 from .host import in_new_process, megabytes, require, table, timed
 
 _EXACT = api.Settings(solver=api.Solver.EXACT)
@@ -54,21 +54,17 @@ def _by_npaco(roads: Any, start: Any, end: Any) -> float:
 
 
 def workers(inputs: Inputs) -> None:
-    starts, ends = COQUIMBO.junctions(100, 1), COQUIMBO.junctions(100, 2)
-    runs = [
-        in_new_process(_study, count, starts[:size], ends)
-        for count, size in ((1, 100), (2, 100), (2, 10))
-    ]
-    rows = [
-        [name, f"{seconds:.0f}", f"{peak:.0f}"]
-        for name, (seconds, peak) in zip(
-            ("10,000 pairs, one worker", "10,000 pairs, two workers", "1,000 pairs, two workers"),
-            runs,
-            strict=True,
+    starts = COQUIMBO.junctions(10_000, 1)
+    ends = COQUIMBO.junctions(100, 2)
+    rows = []
+    for end_count, worker_count in ((10, 1), (10, 2), (100, 2)):
+        seconds, peak = in_new_process(_study, worker_count, starts, ends[:end_count])
+        pairs = len(starts) * end_count
+        in_units = seconds / pairs / dijkstra_seconds(COQUIMBO.network)
+        rows.append(
+            [f"{pairs:,}", worker_count, f"{seconds:.0f}", f"{in_units:.3f}", f"{peak:.0f}"]
         )
-    ]
-    table(["On Dask", "Seconds", "The client's peak MB"], rows)
-    print(f"\nTwo workers are {runs[0][0] / runs[1][0]:.2f} times as fast.")
+    table(["Pairs on Dask", "Workers", "Seconds", "D a pair", "The client's peak MB"], rows)
     whole = geopandas.read_file(COQUIMBO.path)
     table(
         ["Roads", "Bytes for a task"],
@@ -77,7 +73,7 @@ def workers(inputs: Inputs) -> None:
 
 
 def _study(count: int, starts: Any, ends: Any) -> tuple[float, float]:
-    network = api.read_roads(COQUIMBO.path, "time_ds", direction_field="oneway")
+    network = api.read_roads(COQUIMBO.path, COQUIMBO.cost, direction_field="oneway")
     dask: Any = distributed
     cluster = dask.LocalCluster(n_workers=count, threads_per_worker=1, dashboard_address=None)
     with cluster, dask.Client(cluster) as client, tempfile.TemporaryDirectory() as folder:

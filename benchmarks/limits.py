@@ -2,17 +2,21 @@
 
 import resource
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from qgis.core import QgsProcessingFeedback, QgsVectorLayer
+import shapely
+from qgis.core import QgsVectorLayer
 
 from ..npaco.api import Graph, Settings, Solver, pareto_front
 from .datasets import Dataset, Inputs
-from .host import in_new_process, megabytes, process, require, table, timed
+from .host import Polls, in_new_process, megabytes, process, require, table, timed
 from .layers import ROUTES, tool_runs
+from .osm import IMPORT
+from .scaling import BATCH
+from .synthetic import write_layer
 
 _CHOICES = 40
 _CAP_BYTES = 2 * 10**9
@@ -42,22 +46,9 @@ def _chain_row(solver: Solver, objectives: int) -> list[object]:
     return [solver.name, objectives, *sizes, f"{front.within_pct:g} %" if front.within_pct else ""]
 
 
-class _Polls(QgsProcessingFeedback):
-    """Finds the longest time for which a run does not ask whether it is cancelled."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.longest, self._last = 0.0, time.perf_counter()
-
-    def isCanceled(self) -> bool:
-        now = time.perf_counter()
-        self.longest, self._last = max(self.longest, now - self._last), now
-        return False
-
-
 def cancelling(inputs: Inputs) -> None:
     largest = max(inputs.datasets, key=lambda dataset: dataset.network.lines.road_count)
-    table([f"On {largest.name}", "Longest wait, s"], _waits(largest))
+    table([f"On {largest.name}", "Longest wait, s"], _waits(largest, inputs.osm))
 
 
 def _another_number(dataset: Dataset) -> str:
@@ -65,7 +56,19 @@ def _another_number(dataset: Dataset) -> str:
     return str([name for name in names if name != dataset.cost][-1])
 
 
-def _waits(dataset: Dataset) -> Iterator[list[str]]:
+def _study_run(dataset: Dataset, folder: Path) -> tuple[str, dict[str, Any]]:
+    """The homes are the junctions that are nearest to the school."""
+    junctions = dataset.junctions(100_000)
+    homes = junctions[np.argsort(np.abs(junctions - junctions[0]).sum(axis=1))[:10_000]]
+    points = {
+        name: write_layer(folder / f"{name}.gpkg", shapely.points(xy), 4326)
+        for name, xy in (("START_POINTS", homes), ("END_POINTS", homes[:1]))
+    }
+    outputs = {"OUTPUT": None, "OUTPUT_SUMMARY": "memory:", "OUTPUT_USE": "memory:"}
+    return BATCH, dataset.parameters | points | outputs
+
+
+def _waits(dataset: Dataset, osm: Path | None) -> Iterator[list[str]]:
     pairs = dataset.pairs(10)
     query = dataset.queries(10)[np.abs(pairs[:, 0] - pairs[:, 1]).sum(axis=1).argmax()]
     with tempfile.TemporaryDirectory() as folder:
@@ -86,7 +89,11 @@ def _waits(dataset: Dataset) -> Iterator[list[str]]:
             ),
             "Simplify network": ("npaco:simplifynetwork", query),
         }
+        runs["A study of 10,000 homes and a school"] = _study_run(dataset, Path(folder))
+        if osm is not None:
+            layer = str(Path(folder, "imported.gpkg"))
+            runs["Importing the extract"] = IMPORT, {"INPUT": str(osm), "MODE": 2, "OUTPUT": layer}
         for name, (algorithm, parameters) in (runs | tool_runs(dataset, Path(folder))).items():
-            process(algorithm, parameters, polls := _Polls())
+            process(algorithm, parameters, polls := Polls())
             polls.isCanceled()
             yield [name, f"{polls.longest:.2f}"]

@@ -23,6 +23,7 @@ from npaco.benchmarks import (
     osm,
     panel,
     reach,
+    region,
     scaling,
     tsp,
 )
@@ -34,12 +35,15 @@ SUITES: dict[str, dict[str, Callable[[Inputs], None]]] = {
         "cover": cover.many_costs,
         "panel": panel.dragging,
         "reach": reach.service_areas,
-        "networkx": lambda inputs: _library().against_networkx(inputs),
-        "workers": lambda inputs: _library().workers(inputs),
+        "networkx": lambda inputs: _late("library").against_networkx(inputs),
+        "workers": lambda inputs: _late("library").workers(inputs),
+        "studies": lambda inputs: _late("studies").studies(inputs),
+        "short": lambda inputs: _late("studies").short_trips(inputs),
         "tools": layers.tools,
         "batch": scaling.batch,
         "stops": scaling.stops,
         "growth": scaling.growth,
+        "region": region.region,
         "osm": osm.importing,
         "dimacs": dimacs.published_queries,
         "chain": limits.doubling_chain,
@@ -55,9 +59,9 @@ SUITES: dict[str, dict[str, Callable[[Inputs], None]]] = {
 }
 
 
-def _library() -> Any:
+def _late(module: str) -> Any:
     """Late, or GeoPandas and Dask would count in the memory of every run that is weighed."""
-    return importlib.import_module("npaco.benchmarks.library")
+    return importlib.import_module(f"npaco.benchmarks.{module}")
 
 
 def main() -> None:

@@ -15,7 +15,7 @@ from ..provider.panel.front_view import FrontView
 from ..provider.panel.question import Question
 from ..provider.panel.session import Session
 from ..scripts.desktop import pause, settle, wait_until
-from .datasets import Dataset, Inputs
+from .datasets import Dataset, Inputs, dijkstra_seconds
 from .host import process, require, table
 from .layers import ROUTES, costs_of
 
@@ -102,7 +102,7 @@ def dragging(inputs: Inputs) -> None:
 
 def _rows(dataset: Dataset, count: int) -> Iterator[list[str]]:
     kinds = {"Any": dataset.pairs(count), "Under 5 km": dataset.pairs(count, _SHORT_TRIP_METRES)}
-    dijkstra = f"{1000 * dataset.dijkstra_seconds():.0f}"
+    dijkstra = f"{1000 * dijkstra_seconds(dataset.network):.0f}"
     desk = _Desk(dataset)
     block_of_reading = desk.heart.longest_since_asked()
     fronts = []

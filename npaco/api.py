@@ -66,6 +66,7 @@ from .settings import (
 )
 from .solvers.solve import Front, solve
 from .solvers.timing import Stopwatch
+from .stages.hierarchy import hierarchy_for
 
 __all__ = [
     "Front",
@@ -539,6 +540,8 @@ def reach(
 def pareto_front(graph: Graph, start: int, end: int, settings: Settings | None = None) -> Front:
     """Find the Pareto paths between two nodes of a graph that has no geometry.
 
+    The first exact search of a large graph also contracts it, which makes the later ones quicker.
+
     Args:
         graph: Made by `Graph.from_arcs`.
         start: The node at which the paths begin.
@@ -570,7 +573,9 @@ def pareto_front(graph: Graph, start: int, end: int, settings: Settings | None =
                 f"The {name} is {node!r}; give a node from 0 to {graph.node_count - 1}."
             )
     with library_feedback() as feedback:
-        front = solve(Problem(graph, int(start), int(end)), settings, Stopwatch(feedback))
+        problem = Problem(graph, int(start), int(end))
+        hierarchy = hierarchy_for(graph, settings, feedback)
+        front = solve(problem, settings, Stopwatch(feedback), hierarchy=hierarchy)
     if graph.input_position is not None:
         front = replace(front, paths=[graph.input_position[path] for path in front.paths])
     return with_library_warnings(front)

@@ -9,7 +9,7 @@ from osgeo import gdal, ogr
 
 from ...npaco.arrays import Objects
 from ...npaco.progress import Feedback
-from ..host.gdal_calls import GdalError, open_dataset, raising_gdal_errors
+from ..host.gdal_calls import GdalError, data_layers, open_dataset, raising_gdal_errors
 from .shapes import as_shapes
 from .sources import PlainFile
 
@@ -69,7 +69,8 @@ def _layer_of(dataset: Any, file: PlainFile) -> Any:
     """The table that the file names, or its only one. None if it is unclear which is meant."""
     if file.table:
         return dataset.GetLayerByName(file.table)
-    return dataset.GetLayer(0) if dataset.GetLayerCount() == 1 else None
+    tables = data_layers(dataset)
+    return tables[0] if len(tables) == 1 else None
 
 
 def _select_fields(layer: Any, fields: set[str]) -> bool:

@@ -1,6 +1,6 @@
 """A graph with a start and an end: what the stages shrink and the solvers search."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -53,16 +53,27 @@ class Problem:
         smaller = Graph(
             node_count=int(number[-1]) + 1, tail=number[tail], head=number[head], costs=costs
         )
-        if self.shortcuts is None:
-            shortcuts = Shortcuts.in_order(np.arange(len(kept) + 1), kept)
-        else:
-            shortcuts = Shortcuts(self.shortcuts.chains, self.shortcuts.chain_of_arc[kept])
         return Problem(
             graph=smaller,
             start=int(number[self.start]),
             end=int(number[self.end]),
-            shortcuts=shortcuts,
+            shortcuts=self._shortcuts_of(kept),
         )
+
+    def with_arcs(self, arcs: Mask) -> "Problem":
+        """Like `keep`, but the nodes keep their numbers."""
+        kept = np.flatnonzero(arcs)
+        return replace(self, graph=self.graph.with_arcs(kept), shortcuts=self._shortcuts_of(kept))
+
+    def _shortcuts_of(self, arcs: Ints) -> Shortcuts:
+        if self.shortcuts is None:
+            return Shortcuts.in_order(np.arange(len(arcs) + 1), arcs)
+        return Shortcuts(self.shortcuts.chains, self.shortcuts.chain_of_arc[arcs])
+
+    def original_chains(self) -> Ragged:
+        """For each arc, the arcs of the original graph that it stands for."""
+        arcs = np.arange(self.graph.arc_count)
+        return self.shortcuts_for(Ragged(np.r_[arcs, len(arcs)], arcs)).chains
 
     def shortcuts_for(self, chains: Ragged) -> Shortcuts:
         """The shortcuts of a graph whose arcs are these chains of this graph's arcs."""

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask, Ragged, marked, offsets, ranges, run_starts
 from ..graph.multigraph import components
+from ..progress import Feedback
 from .gathering import GatheredRoads
 
 # OpenStreetMap's precision.
@@ -41,13 +42,17 @@ class WaySections:
         return np.column_stack([self.nodes.items[first[:-1]], self.nodes.items[first[1:] - 1]])
 
 
-def cut_into_sections(gathered: GatheredRoads, also_at: Iterable[int]) -> WaySections:
+def cut_into_sections(
+    gathered: GatheredRoads, also_at: Iterable[int], feedback: Feedback
+) -> WaySections:
     """The roads cut at junctions, at missing nodes, and at the nodes with the ids `also_at`.
 
     It counts the roads that lack a node in `gathered.counts`.
     """
     node_count = len(gathered.node_ids)
+    feedback.check()
     road, tail, head = _segments(gathered)
+    feedback.check()
     place = _place_keys(gathered.lonlat)
     has_length = place[tail] != place[head]
     # A section of no length would be lost, and its ends parted. So its two nodes become one.
@@ -56,8 +61,10 @@ def cut_into_sections(gathered: GatheredRoads, also_at: Iterable[int]) -> WaySec
     tail = merged_node[tail[has_length]]
     head = merged_node[head[has_length]]
 
+    feedback.check()
     degree = np.bincount(np.r_[tail, head], minlength=node_count)
     level = _levels(place, is_used=degree > 0)
+    feedback.check()
     is_forced = marked(merged_node[gathered.node_positions(also_at)], node_count)
     is_cut = (degree != 2) | (level > 0) | is_forced
     follows_missing_node = tail != np.roll(head, 1)

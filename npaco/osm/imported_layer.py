@@ -72,7 +72,11 @@ class ImportedLayer:
 
     def levels(self) -> Ints | None:
         """Roads × (start, inner vertices, end), or None if all are on level 0."""
-        at_ends = np.where(np.char.isdigit(self._at_ends), self._at_ends, "0").astype(np.intp)
+        # Nearly all are empty, and reading text is slow.
+        has_text = self._at_ends != ""
+        texts = self._at_ends[has_text]
+        at_ends = np.zeros(self._at_ends.shape, dtype=np.intp)
+        at_ends[has_text] = np.where(np.char.isdigit(texts), texts, "0").astype(np.intp)
         return np.insert(at_ends, 1, 0, axis=1) if at_ends.any() else None
 
     def directions(self, column: Column) -> Column:
@@ -147,12 +151,14 @@ class ImportedLayer:
             )
 
     def _turn_rules(self) -> TurnRules:
+        self._feedback.check()
         column = self._fields["turns"]
         texts = [(row, text) for row, text in enumerate(column.values) if text and meaning(text)]
         ids = list(map(id_text, self._fields[stored.WAY_ID].values)) if texts else []
         rules = []
         garbled_rows = []
         for row, text in texts:
+            self._feedback.check()
             is_reversed = bool(self._edits.is_reversed[row])
             found, is_whole = stored.read_turn_text(
                 str(text), row, ids[row], is_reversed=is_reversed
@@ -170,6 +176,7 @@ class ImportedLayer:
         return TurnRules(ids, rules)
 
     def _texts(self, name: str) -> Objects:
+        self._feedback.check()
         values = self._fields[name].values
         meanings = {value: meaning(value) for value in set(values)}
         return np.array([meanings[value] for value in values], dtype=str)

@@ -63,14 +63,14 @@ def import_roads(
         *gathered.barriers_with(Access.LOCAL),
         *(node for _, node in turns),
     ]
-    sections = cut_into_sections(gathered, nodes_with_rules)
+    sections = cut_into_sections(gathered, nodes_with_rules, feedback.without_progress())
     if not len(sections):
         raise InputError(
             f"The roads in {path.name} have no nodes to draw them by. Download the ways with "
             "their nodes; in Overpass, add (._;>;); before out."
         )
     feedback.check(0.9)
-    fields = layer_fields(gathered, sections, turns, mode)
+    fields = layer_fields(gathered, sections, turns, mode, feedback.without_progress())
     _log_summary(gathered, len(sections), mode, feedback)
     return ImportedRoads(fields, sections.nodes, gathered.lonlat)
 

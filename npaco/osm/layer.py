@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, Objects, marked, ranges
+from ..arrays import Floats, Ints, Mask, Objects, chunks, marked, ranges
+from ..progress import Feedback
 from ..roads.geodesy import WGS84
 from ..settings import Mode
 from . import stored
@@ -21,6 +22,7 @@ from .traits import Traits
 from .turn_restrictions import TurnTexts
 
 _MINUTES_PER_METRE_AT_1_KMH = 0.06
+_SECTIONS_AT_ONCE = 200_000
 
 
 class LayerField(NamedTuple):
@@ -40,33 +42,40 @@ class LayerField(NamedTuple):
 
 
 def layer_fields(
-    gathered: GatheredRoads, sections: WaySections, turns: TurnTexts, mode: Mode
+    gathered: GatheredRoads, sections: WaySections, turns: TurnTexts, mode: Mode, feedback: Feedback
 ) -> dict[str, LayerField]:
     """All the fields by name, in the layer's order, with a row for each section."""
     traits = _SectionTraits(gathered, sections)
-    length = _lengths(gathered, sections)
+    length = _lengths(gathered, sections, feedback)
     way_ids = np.array(list(gathered.roads), dtype=np.int64)
     names = np.array([road.name for road in gathered.roads.values()], dtype=object)
     access = traits.column(lambda road: road.access)
     is_open = access != Access.CLOSED
     is_local = (access == Access.LOCAL) | _ends_at_local_barrier(gathered, sections)[:, None]
+    feedback.check()
     end_texts = _node_texts(gathered, sections)[sections.end_nodes]
     sections_of_road = np.bincount(sections.road)
-    starts, ends = gathered.lonlat[sections.end_nodes.T]
+    bearings = [
+        stored.bearings(*gathered.lonlat[sections.end_nodes[block].T]).round(1)
+        for block in chunks(len(sections), _SECTIONS_AT_ONCE, feedback)
+    ]
+    costs = _cost_fields(traits, sections, length, mode)
+    turn_rules = _section_turns(gathered, sections, turns, feedback)
+    feedback.check()
     return {
         "osm_id": LayerField(int, way_ids[sections.road]),
         "name": LayerField(str, names[sections.road]),
         "highway": LayerField(str, traits.column(lambda road: road.highway, object)),
-        **_cost_fields(traits, sections, length, mode),
+        **costs,
         "structure": LayerField(str, traits.column(lambda road: road.structure, object)),
         "oneway": _text_field(stored.ONE_WAY, is_open),
         "local": _text_field(stored.LOCAL, is_local & is_open),
         "at_start": LayerField(str, end_texts[:, 0]),
         "at_end": LayerField(str, end_texts[:, 1]),
-        "turns": LayerField(str, _section_turns(gathered, sections, turns)),
+        "turns": LayerField(str, turn_rules),
         "part": LayerField(int, ranges(np.ones_like(sections_of_road), sections_of_road)),
         "length_m": LayerField(float, length),
-        "bearing": LayerField(float, stored.bearings(starts, ends).round(1)),
+        "bearing": LayerField(float, np.concatenate(bearings)),
         stored.MARK: LayerField(str, np.array([stored.mark(mode)] * len(sections), dtype=object)),
     }
 
@@ -86,13 +95,17 @@ class _SectionTraits:
         return np.asarray(values[self._of_section])
 
 
-def _lengths(gathered: GatheredRoads, sections: WaySections) -> Floats:
+def _lengths(gathered: GatheredRoads, sections: WaySections, feedback: Feedback) -> Floats:
     """Each section's length in metres."""
-    first = sections.nodes.first
-    lonlat = gathered.lonlat[sections.nodes.items]
-    goes_on = ~marked(first[1:] - 1, len(lonlat))
-    steps = WGS84.steps(lonlat, WGS84.in_space(lonlat), goes_on.astype(float))
-    return np.add.reduceat(steps, first[:-1])
+    lengths = []
+    for block in chunks(len(sections), _SECTIONS_AT_ONCE, feedback):
+        first = sections.nodes.first[block.start : block.stop + 1]
+        lonlat = gathered.lonlat[sections.nodes.items[first[0] : first[-1]]]
+        first = first - first[0]
+        goes_on = ~marked(first[1:] - 1, len(lonlat))
+        steps = WGS84.steps(lonlat, WGS84.in_space(lonlat), goes_on.astype(float))
+        lengths.append(np.add.reduceat(steps, first[:-1]))
+    return np.concatenate(lengths)
 
 
 def _cost_fields(
@@ -161,12 +174,15 @@ def _node_texts(gathered: GatheredRoads, sections: WaySections) -> Objects:
     return texts
 
 
-def _section_turns(gathered: GatheredRoads, sections: WaySections, turns: TurnTexts) -> Objects:
+def _section_turns(
+    gathered: GatheredRoads, sections: WaySections, turns: TurnTexts, feedback: Feedback
+) -> Objects:
     """The text of the turn rules for leaving each section, or None."""
     texts = np.empty(len(sections), dtype=object)
     road_of_way = {way: road for road, way in enumerate(gathered.roads)}
     first_section = sections.road.searchsorted(np.arange(len(road_of_way) + 1))
     for (way, node_id), rules in turns.items():
+        feedback.check()
         road = road_of_way[way]
         node = sections.merged_node[gathered.node_ids.searchsorted(node_id)]
         end_nodes = sections.end_nodes[first_section[road] : first_section[road + 1]]

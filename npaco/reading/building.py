@@ -52,6 +52,7 @@ def read_network(
         table = _turn_table(turns, rows, len(attributes.cost_names), unshown)
         traffic = replace(traffic, turns=[*traffic.turns, table])
 
+    unshown.check()
     joining = _joining(spec, rows.columns, barriers, imported)
     nodes = named_nodes(rows.lines, rows.columns, unshown)
     if nodes is not None:

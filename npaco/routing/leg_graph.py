@@ -78,6 +78,20 @@ def leg_graph_near(
 
     `detour_factor` is the highest first cost that is wanted, as a multiple of the lowest.
     """
+    leg = leg_graph_in_window(network, start, end, detour_factor, feedback, ends)
+    feedback.check()
+    return leg or leg_graph(network, start, end, ends)
+
+
+def leg_graph_in_window(
+    network: Network,
+    start: SnappedPoint,
+    end: SnappedPoint,
+    detour_factor: float,
+    feedback: Feedback,
+    ends: LegEnds | None = None,
+) -> LegGraph | None:
+    """The leg in a window that has a route and is proven to hold its front, if there is one."""
     ends = _useful_ends(network, start, end, ends)
     states = [arc.state_ahead for arc in ends.first_arcs]
     states += [arc.from_state for arc in ends.last_arcs if arc.from_state != AT_POINT]
@@ -88,11 +102,8 @@ def leg_graph_near(
             return _leg_of(query, start, end)
         verdict = confinement(query, window, detour_factor, feedback, inward=False)
         if not verdict.needs_more[0]:
-            if verdict.has_route[0]:
-                return _leg_of(query, start, end)
-            break
-    feedback.check()
-    return _leg_of(_query_graph(network, start, end, ends, Window.whole(network)), start, end)
+            return _leg_of(query, start, end) if verdict.has_route[0] else None
+    return None
 
 
 def _useful_ends(

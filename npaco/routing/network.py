@@ -96,11 +96,14 @@ def build_network(
     expanded = ExpandedGraph.without_rules(roads.graph)
     tables = [table for table in traffic.turns if table.rules]
     if tables:
+        feedback.check()
         turns = all_turns(roads)
+        feedback.check()
         matched = match_rules(roads, turns, tables, feedback)
         if matched.paths:
             allowed = turns.allowed(traffic.u_turns)
             expanded = turn_expanded(roads.graph, allowed, matched.paths, feedback)
+    feedback.check()
     if traffic.local_access is not None and traffic.local_access.any():
         road = roads.edge_road[roads.arc_edge]
         is_local = traffic.local_access[road, roads.arc_backward.astype(np.intp)] & (road >= 0)

@@ -11,6 +11,7 @@ from ..graph.weightings import first_cost_cap
 from ..progress import Feedback
 from ..settings import Restriction, Settings, Simplification, Solver
 from ..stages.bounds import restrict_by_cost_bounds
+from ..stages.hierarchy import Hierarchy
 from ..stages.simplify import simplify
 from .buckets import CUT_SHORT_FRONT
 from .choosing import Search, pareto_search
@@ -53,17 +54,31 @@ class Front:
 
 
 def solve(
-    problem: Problem, settings: Settings, stopwatch: Stopwatch, search: Search = pareto_search
+    problem: Problem,
+    settings: Settings,
+    stopwatch: Stopwatch,
+    search: Search = pareto_search,
+    hierarchy: Hierarchy | None = None,
 ) -> Front:
-    """The front of a problem. Its paths list the arcs of the original graph."""
+    """The front of a problem. Its paths list the arcs of the original graph.
+
+    A `hierarchy` of that graph, if it has one, saves the stages much of their work.
+    """
     if problem.start == problem.end:
         no_costs = np.zeros((1, problem.graph.objectives))
         no_arcs = np.zeros(0, dtype=np.intp)
         return Front(costs=no_costs, paths=[no_arcs], warnings=[], within_pct=0.0)
     feedback = stopwatch.feedback.within(settings.seconds)
+    original = problem
+    if hierarchy is not None:
+        problem = hierarchy.problem_between(problem.start, problem.end)
     problem = shrink(problem, settings, stopwatch, feedback.part(0, 0.25))
     found = search(problem, settings, feedback.part(0.25, 0.95))
     feedback = feedback.without_progress()
+    if hierarchy is not None:
+        # Two of its shortcuts may pass one node, so loops show only in the original arcs.
+        found = found.unpacked(problem, feedback)
+        problem = original
 
     paths, costs = _without_loops(problem, found.paths, feedback)
     cap = first_cost_cap(float(costs[:, 0].min()), settings.detour_factor)

@@ -111,10 +111,12 @@ class _Restriction:
         slack = max(dearest * _WITH_MARGIN - heuristic[start], 0)
         self._feedback.check()
         cheapest = graph.tree(_reduced_costs(graph, graph.costs[:, 1], heuristic), start, slack)
+        self._feedback.check()
         self._remember(cheapest.with_ties_broken(start).path_from(self.problem.end)[::-1])
         longest = min(self._known_costs[1][0], self._cap)
         to_end = np.where(np.isfinite(cheapest.distance), self._first_to_end, np.inf)
         self._keep_up_to(first_cost, to_end, longest)
+        self._feedback.check()
         self._keep_up_to(second_cost, self.problem.tree_to_end(second_cost).distance, dearest)
 
     def _cut_to_upper_bounds(self, upper_bounds: Floats) -> None:
@@ -150,6 +152,7 @@ class _Restriction:
         reduced = _reduced_costs(graph, graph.weighted(weights), to_end)
         slack = highest * _WITH_MARGIN - to_end[start]
         from_start = graph.distances(reduced, start, max(slack, 0))
+        self._feedback.check()
         excess = reduced + np.repeat(from_start, graph.out_degree)
         excess[excess > slack] = np.inf
         self._weights.append(weights)

@@ -2,9 +2,8 @@
 
 To contract a node is to remove it, and to add a shortcut for each pair of an arc into it and an arc
 out, with the sum of their costs. This follows Geisberger, Sanders, Schultes and Delling,
-"Contraction Hierarchies: Faster and Simpler Hierarchical Routing in Road Networks" (2008), but
-builds no hierarchy: only nodes whose shortcuts add no arcs are contracted, and the rest is
-searched as an ordinary graph.
+"Contraction Hierarchies: Faster and Simpler Hierarchical Routing in Road Networks" (2008). But only
+nodes whose shortcuts add no arcs are contracted, and the rest is searched as an ordinary graph.
 
 No point of the front is lost. A route through a contracted node has a shortcut with the same costs,
 unless it turns back there, which no route needs to do. A shortcut is dropped only if a parallel arc
@@ -36,22 +35,26 @@ def contracted(problem: Problem, feedback: Feedback, rounds: int = 10) -> Proble
     for _ in range(rounds):
         if feedback.out_of_time():
             break
-        graph = problem.graph
-        degree = graph.out_degree + np.bincount(graph.head, minlength=graph.node_count)
-        is_candidate = degree <= _MAX_DEGREE
-        is_candidate[[problem.start, problem.end]] = False
-        arc_in, arc_out = _arc_pairs_through(graph, is_candidate)
-        # The shortcuts that contracting a node would add, less the arcs that it would remove.
-        edge_difference = np.bincount(graph.head[arc_in], minlength=graph.node_count) - degree
-        # The random part breaks ties.
-        priority = edge_difference + rng.random(graph.node_count)
-        chosen = _independent_set(graph, is_candidate & (edge_difference <= 0), priority)
-        if np.count_nonzero(chosen) <= _LEAST_GAIN * graph.node_count:
+        nodes = nodes_to_contract(problem.graph, np.array([problem.start, problem.end]), rng)
+        if nodes is None:
             break
-        is_needed = chosen[graph.head[arc_in]]
-        problem = _with_shortcuts(problem, chosen, arc_in[is_needed], arc_out[is_needed])
+        problem = with_shortcuts(problem, nodes)
         problem = problem.keep(better_sides(problem.graph, feedback, shorter_side=False))
     return problem.trimmed()
+
+
+def nodes_to_contract(graph: Graph, spared: Ints, rng: np.random.Generator) -> Mask | None:
+    """A mask of the nodes for one round, or None if they are too few to be worth it."""
+    degree = graph.out_degree + np.bincount(graph.head, minlength=graph.node_count)
+    is_candidate = (degree > 0) & (degree <= _MAX_DEGREE)
+    is_candidate[spared] = False
+    arc_in, _ = _arc_pairs_through(graph, is_candidate)
+    # The shortcuts that contracting a node would add, less the arcs that it would remove.
+    edge_difference = np.bincount(graph.head[arc_in], minlength=graph.node_count) - degree
+    # The random part breaks ties.
+    priority = edge_difference + rng.random(graph.node_count)
+    chosen = _independent_set(graph, is_candidate & (edge_difference <= 0), priority)
+    return chosen if np.count_nonzero(chosen) > _LEAST_GAIN * np.count_nonzero(degree) else None
 
 
 def _arc_pairs_through(graph: Graph, nodes: Mask) -> tuple[Ints, Ints]:
@@ -76,9 +79,10 @@ def _independent_set(graph: Graph, candidates: Mask, priority: Floats) -> Mask:
     return candidates & ~marked(waiting, graph.node_count)
 
 
-def _with_shortcuts(problem: Problem, nodes: Mask, arc_in: Ints, arc_out: Ints) -> Problem:
-    """The problem without the arcs at these nodes, and with a shortcut for each pair of arcs."""
+def with_shortcuts(problem: Problem, nodes: Mask) -> Problem:
+    """The problem without the arcs at these nodes, and with a shortcut for each way through one."""
     graph = problem.graph
+    arc_in, arc_out = _arc_pairs_through(graph, nodes)
     kept = np.flatnonzero(~(nodes[graph.tail] | nodes[graph.head]))
     shortcut_costs = graph.costs.take(arc_in, axis=0) + graph.costs.take(arc_out, axis=0)
     first_arc = np.r_[kept, arc_in]

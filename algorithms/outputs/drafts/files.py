@@ -52,6 +52,11 @@ class FileDraft(FolderDraft):
         self.guard = FormulaGuard.for_driver(address.driver)
         super().__init__(name, address, feedback)
 
+    @property
+    def indexes_later(self) -> bool:
+        """Whether the spatial index is left to `prepare`. Closing a writer cannot be cancelled."""
+        return False
+
     def check_destination(self) -> None:
         super().check_destination()
         replaces_whole_file = not self.address.table and not self.address.is_package
@@ -119,8 +124,8 @@ class FileDraft(FolderDraft):
         defaults = QgsVectorFileWriter.defaultLayerOptions(driver)
         # QGIS's empty "SRID=" would cost an SQLite file its CRS.
         layer_options = [option for option in defaults if option != "SRID="]
-        if driver == "FlatGeobuf":
-            # Its index would shuffle the rows, and refuses one with no geometry.
+        if driver == "FlatGeobuf" or self.indexes_later:
+            # A FlatGeobuf's index would shuffle the rows, and refuses one with no geometry.
             layer_options.insert(0, "SPATIAL_INDEX=NO")
         options.layerOptions = layer_options
         return options

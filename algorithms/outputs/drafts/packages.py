@@ -5,7 +5,7 @@ from typing import Any
 
 from osgeo import gdal, ogr
 
-from ...host.gdal_calls import data_layers, open_dataset, raising_gdal_errors
+from ...host.gdal_calls import build_spatial_index, data_layers, open_dataset, raising_gdal_errors
 from ...host.translation import tr
 from ..styles.stored import store_style
 from .draft import require_rows
@@ -26,6 +26,10 @@ class PackageDraft(FileDraft):
     followers: tuple["PackageDraft", ...] = ()
     # The GDAL dataset, while its transaction is open.
     _package: Any = None
+
+    @property
+    def indexes_later(self) -> bool:
+        return self.address.driver == "GPKG"
 
     def follow(self, leader: "PackageDraft") -> None:
         """Leaves it to an earlier output in the same file to put this table there."""
@@ -79,7 +83,9 @@ class PackageDraft(FileDraft):
         return data_layers(self._package)[0] if table is None else table
 
     def _finish_table(self, package: Any, table: Any) -> None:
-        """Stores the table's style, and names the table in `result` if the path is not enough."""
+        """Indexes and styles the table, and names it in `result` if the path is not enough."""
+        if self.indexes_later and table.GetGeometryColumn():
+            build_spatial_index(package, table, self.feedback)
         store_style(package, table, self.schema.fields, self.schema.wkb_type, self.schema.style)
         if self.address.table or len(data_layers(package)) > 1:
             self.result = f"{self.address.uri}|layername={table.GetName()}"
@@ -103,6 +109,8 @@ class PackageDraft(FileDraft):
             f"GEOMETRY_NAME={rows.GetGeometryColumn() or 'geom'}",
             f"FID={rows.GetFIDColumn()}",
         ]
+        if self.indexes_later:
+            options.append("SPATIAL_INDEX=NO")
         table = package.CreateLayer(
             rows.GetName(), rows.GetSpatialRef(), rows.GetGeomType(), options
         )

@@ -8,7 +8,7 @@ import numpy as np
 from ...errors import InputError, NoRouteError
 from ...progress import Feedback
 from ..trips.results import TripResult
-from ..trips.routes import routable_leg, route_leg
+from ..trips.routes import leg_to_search, points_with_route, route_leg
 from .chunking import NO_FAN, fans_among
 from .pair_points import PairPoints
 from .pairing import Chunk
@@ -130,6 +130,9 @@ class _ChunkRouter:
 
     def _alone(self, pair: int, feedback: Feedback) -> TripResult:
         plan = self._plan
-        start, end = self._points.of_pair(pair)
-        leg = routable_leg(plan.network, start, end, plan.snapping, plan.settings, feedback)
+        # Many of the pairs that come here have no route, which is quicker to tell than to search.
+        points = points_with_route(
+            plan.network, *self._points.of_pair(pair), plan.snapping, feedback
+        )
+        leg = leg_to_search(plan.network, *points, plan.settings, feedback)
         return route_leg(leg, plan.settings, feedback, detail=plan.detail)

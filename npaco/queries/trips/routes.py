@@ -11,7 +11,7 @@ from ...graph.problem import Problem
 from ...progress import Feedback
 from ...routing.connecting import nearest_connected, report_move
 from ...routing.geometry import LegGeometry
-from ...routing.leg_graph import LegEnds, LegGraph, leg_graph, leg_graph_near
+from ...routing.leg_graph import LegEnds, LegGraph, leg_graph, leg_graph_in_window, leg_graph_near
 from ...routing.network import Network
 from ...routing.places import SnappedPoint
 from ...routing.reachability import has_route
@@ -64,8 +64,16 @@ def routable_leg(
     feedback: Feedback,
 ) -> LegGraph:
     """The graph of a trip that has a route, if need be from moved points. Or an error says why."""
-    start, end = points_with_route(network, start, end, snapping, feedback)
-    return leg_to_search(network, start, end, settings, feedback)
+    # A window needs no look at the whole network, which whether there is a route at all does.
+    if settings.restriction is Restriction.COST_BOUNDS:
+        leg = leg_graph_in_window(network, start, end, settings.detour_factor, feedback)
+        if leg is not None:
+            return leg
+    points = points_with_route(network, start, end, snapping, feedback)
+    feedback.check()
+    if points == (start, end):
+        return leg_graph(network, start, end)
+    return leg_to_search(network, *points, settings, feedback)
 
 
 def points_with_route(

@@ -193,6 +193,15 @@ def test_the_right_table_of_a_geopackage_is_read_and_an_expression_is_left_to_qg
     assert streams == [True, False, True]
 
 
+def test_a_geopackage_that_we_wrote_with_its_style_is_streamed(tmp_path, streams):
+    path = str(tmp_path / "routes.gpkg")
+    routes(THREE_WAYS, OUTPUT=path)
+    assert ogr.Open(path).GetLayerCount() == 2
+    streams.clear()
+    tables.read_table(Source.of(QgsVectorLayer(path)), {"c": "cost2"}, LayerContext(), NO_FEEDBACK)
+    assert streams == [True]
+
+
 def test_a_view_with_no_id_is_read_with_the_ids_that_qgis_gives_it(tmp_path):
     path = saved(layer(THREE_WAYS), tmp_path / "town.gpkg")
     with closing(sqlite3.connect(path)) as package, package:

@@ -69,7 +69,7 @@ class Hierarchy:
         arcs = self.kind == _CORE
         arcs[self._arcs_above(start, _UP)] = True
         arcs[self._arcs_above(end, _DOWN)] = True
-        return Problem(self.graph, start, end, self.shortcuts).keep(arcs)
+        return Problem(self.graph, start, end, shortcuts=self.shortcuts).keep(arcs)
 
     def _arcs_above(self, node: int, kind: int) -> Ints:
         """The arcs by which a path can go up from a node, or come down to it."""

@@ -41,7 +41,7 @@ from .snapshots import point_layer, snapshot
 # The accuracy of the first answer, while a point is dragged or with three or more costs.
 _COARSE_PCT_FOR_TWO_COSTS = 8.0
 _COARSE_PCT_FOR_MANY_COSTS = 15.0
-# A steady drag leaves no spare moment. So each move waits a little, until the look-ups have grown.
+# A steady drag leaves no spare moment. So in a town, its first moves wait for the look-ups to grow.
 _SECONDS_OF_GROWING_A_MOVE = 0.15
 _SECONDS_TO_STOP = 3.0
 
@@ -367,7 +367,7 @@ def _answer(built: Built, request: _Request, feedback: Feedback) -> Answer:
         settings = replace(settings, accuracy=accuracy, simplification=Simplification.NONE)
     points = list(np.array(question.points))
     built.lookups.expect(points, is_dragging=request.is_dragging)
-    if request.is_dragging and is_quick:
+    if request.is_dragging and is_quick and built.lookups.cover_the_network:
         built.lookups.grow(feedback.without_progress().within(_SECONDS_OF_GROWING_A_MOVE))
     result = route_through(
         network, points, question.snapping, settings, feedback, built.legs, built.lookups

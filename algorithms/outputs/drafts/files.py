@@ -54,7 +54,7 @@ class FileDraft(FolderDraft):
 
     @property
     def indexes_later(self) -> bool:
-        """Whether the spatial index is left to `prepare`. Closing a writer cannot be cancelled."""
+        """Whether the spatial index is left for later, as closing a writer cannot be cancelled."""
         return False
 
     def check_destination(self) -> None:

@@ -10,6 +10,7 @@ from ...host.translation import tr
 from ..styles.stored import store_style
 from .draft import require_rows
 from .files import FileDraft
+from .tally import Tally
 
 _UPDATE = gdal.OF_VECTOR | gdal.OF_UPDATE
 
@@ -40,6 +41,16 @@ class PackageDraft(FileDraft):
         super().check_destination()
         if self._destination_exists() and open_dataset(self.destination, _UPDATE) is None:
             raise OSError(tr("it is locked, damaged or not in this format"))
+
+    def verify(self, tally: Tally) -> None:
+        super().verify(tally)
+        if self.indexes_later:
+            # Also if the table will be copied. A full disk then shows before the file is touched.
+            with raising_gdal_errors():
+                self._package = gdal.OpenEx(self.draft_path, _UPDATE)
+                self._package.StartTransaction()
+                self._index(self._package, self._drafted_table())
+            self._end_transaction()
 
     def prepare(self) -> None:
         if self.leader is not None:
@@ -82,10 +93,12 @@ class PackageDraft(FileDraft):
         table = self._package.GetLayerByName(self.address.layer_name)
         return data_layers(self._package)[0] if table is None else table
 
-    def _finish_table(self, package: Any, table: Any) -> None:
-        """Indexes and styles the table, and names it in `result` if the path is not enough."""
+    def _index(self, package: Any, table: Any) -> None:
         if self.indexes_later and table.GetGeometryColumn():
             build_spatial_index(package, table, self.feedback)
+
+    def _finish_table(self, package: Any, table: Any) -> None:
+        """Stores the table's style, and names the table in `result` if the path is not enough."""
         store_style(package, table, self.schema.fields, self.schema.wkb_type, self.schema.style)
         if self.address.table or len(data_layers(package)) > 1:
             self.result = f"{self.address.uri}|layername={table.GetName()}"
@@ -124,4 +137,5 @@ class PackageDraft(FileDraft):
                 raise OSError(gdal.GetLastErrorMsg())
         table.SyncToDisk()
         require_rows(table.GetFeatureCount(), rows.GetFeatureCount())
+        self._index(package, table)
         return table

@@ -41,6 +41,11 @@ class Lookups:
         self._searches: dict[bool, _FrontsOfRoot] = {}
         self._last_ends: dict[bool, Floats] = {}
 
+    @property
+    def cover_the_network(self) -> bool:
+        """Whether it is so small that a search is soon finished, and then serves every place."""
+        return self._network.expanded.graph.node_count <= MAX_LOOKUP_STATES
+
     def expect(self, points: Sequence[Floats], *, is_dragging: bool) -> None:
         """Take note of the trip. Each end that is not being dragged is to have a search."""
         if len(points) != 2 or self._network.objectives != 2:

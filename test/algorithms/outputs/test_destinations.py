@@ -6,6 +6,7 @@ import random
 import resource
 import signal
 import sqlite3
+import threading
 import zipfile
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -366,3 +367,29 @@ def test_a_cancelled_run_closes_its_draft_before_removing_it(tmp_path, monkeypat
     monkeypatch.setattr("shutil.rmtree", note_open_files)
     assert "Cancelled" in refusal(routes, THREE_WAYS, OUTPUT=str(tmp_path / name))
     assert still_open == [[]]
+
+
+@pytest.mark.parametrize("name", ["routes", "it's"])
+def test_a_table_has_a_spatial_index_in_a_new_file_and_in_an_old_one(name, tmp_path, city):
+    for path in (tmp_path / "new.gpkg", city):
+        routes(THREE_WAYS, OUTPUT=f"{path}|layername={name}")
+        with closing(sqlite3.connect(path)) as package:
+            assert package.execute(f'SELECT count(*) FROM "rtree_{name}_geom"').fetchone() == (3,)
+
+
+def test_a_cancel_while_the_index_is_built_interrupts_it_and_keeps_nothing(tmp_path, monkeypatch):
+    log = Log()
+    interrupted = threading.Event()
+    execute = gdal.Dataset.ExecuteSQL
+
+    def slow_index(package, statement, *arguments, **options):
+        if "CreateSpatialIndex" in statement:
+            log.cancel()
+            assert interrupted.wait(30)
+        return execute(package, statement, *arguments, **options)
+
+    monkeypatch.setattr(gdal.Dataset, "ExecuteSQL", slow_index)
+    monkeypatch.setattr(gdal.Dataset, "AbortSQL", lambda package: interrupted.set())
+    with unchanged(tmp_path):
+        message = refusal(routes, THREE_WAYS, log=log, OUTPUT=str(tmp_path / "routes.gpkg"))
+    assert ("Cancelled" in message, interrupted.is_set()) == (True, True)

@@ -98,7 +98,10 @@ def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
     assert is_finished(tmp_path / "study")
 
 
-@pytest.mark.parametrize(("version", "last"), [(1, "reason"), (2, "recommended_saving_pct")])
+@pytest.mark.parametrize(
+    ("version", "last"),
+    [(1, "reason"), (2, "recommended_saving_pct"), (3, "recommended_saving_pct")],
+)
 def test_a_folder_is_finished_in_its_own_format(tmp_path, version, last):
     manifest = (ROOT / "test" / "released" / f"study-{version}.txt").read_text()
     (tmp_path / "study.json").write_text(manifest)
@@ -131,3 +134,21 @@ def test_the_parts_of_formats_1_and_2_are_the_squares_that_were_released(states,
     graph = SimpleNamespace(node_count=states)
     plan = SimpleNamespace(network=SimpleNamespace(expanded=SimpleNamespace(graph=graph)))
     assert [tile_side_of(plan, version) for version in (1, 2, 3)] == [side, side, None]
+
+
+def test_each_search_is_one_part_but_a_folder_of_format_2_is_finished_in_its_squares(
+    tmp_path, set_limit
+):
+    roads = npaco.road_network([[(x, 0), (x + 1, 0)] for x in range(40)], [1] * 40)
+    arguments = roads, [(x / 10, 0) for x in range(400)], [(0, 0), (40, 0)]
+    assert npaco.write_study(*arguments, tmp_path / "new") == 2
+    set_limit("_VERSIONS", (1, 2))
+    assert npaco.write_study(*arguments, tmp_path / "old") == 17
+    set_limit("_VERSIONS", (1, 2, 3))
+    (tmp_path / "old" / "summary" / "part-0000009.parquet").unlink()
+    assert npaco.write_study(*arguments, tmp_path / "old") == 1
+    new, old = (
+        pandas.read_parquet(tmp_path / name / "summary").sort_values(["start_id", "end_id"])
+        for name in ("new", "old")
+    )
+    assert new.shortest_cost1.tolist() == pytest.approx(old.shortest_cost1.tolist())

@@ -32,7 +32,7 @@ class RoutesBetweenLayers(Algorithm):
                 tr("Finds the Pareto routes for many pairs of points, reading the roads once."),
                 tr(
                     "Example: homes as start points, schools as end points, a risk field as the "
-                    "second cost, and 3 routes to keep for each pair."
+                    "second cost, and 4 routes to keep for each pair."
                 ),
                 tr(
                     "With the same solver, each pair gets the routes that it would get alone. A "
@@ -108,6 +108,7 @@ class RoutesBetweenLayers(Algorithm):
 
     def work(self, run: Run) -> dict[str, Any]:
         from ..npaco.queries.studies import pairing as pairings
+        from ..npaco.queries.studies.chunking import MOST_PAIRS_OF_A_CHUNK
         from ..npaco.queries.studies.nearest import pairs_with_nearest_end
         from ..npaco.queries.studies.plan import StudyPlan, StudyPoints
         from ..npaco.queries.studies.study import run_study
@@ -134,6 +135,9 @@ class RoutesBetweenLayers(Algorithm):
         pairing = None
         if rule == _ALL_PAIRS:
             pairing = pairings.all_pairs(len(starts.ids), len(ends.ids))
+            # A larger study is written search by search, or the searches would have to be repeated.
+            if len(starts.ids) * len(ends.ids) <= MOST_PAIRS_OF_A_CHUNK:
+                pairing = pairing.in_order()
         elif rule == _EQUAL_IDS and start_source.id_field and end_source.id_field:
             pairing = pairings.pairs_with_equal_ids(starts.ids, ends.ids)
         elif rule == _EQUAL_IDS:

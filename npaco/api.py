@@ -33,7 +33,8 @@ from .library.points import as_point, as_points
 from .library.reaches import Reach, reach_frames
 from .library.reading import frame_network, lines_network, osm_network
 from .library.result import Result
-from .library.studies import Study, study_frames, warn_of_pairs, workers_of
+from .library.studies import Study, study_frames, warn_of_pairs
+from .library.tasks import workers_of
 from .library.types import (
     Crs,
     DataFrame,
@@ -301,7 +302,8 @@ def route_pairs(
         progress: Whether to show a progress bar.
 
     Yields:
-        An `Outcome` for each pair. One with no route has a `reason`, and raises nothing.
+        An `Outcome` for each pair: in the order of `pairs`, or else by start and then by end. One
+        with no route has a `reason`, and raises nothing.
 
     Raises:
         InputError: If the points or the pairs cannot be read, or there are over ten million pairs.
@@ -326,7 +328,7 @@ def route_pairs(
             tables={"routes"},
             pairs=pairs,
         )
-        pairing = pairing_of(plan, chosen, feedback)
+        pairing = pairing_of(plan, chosen, feedback).in_order()
 
     # A function of its own, so that the arguments are checked at once and not on the first `next`.
     def each_outcome() -> Iterator[Outcome]:
@@ -369,7 +371,7 @@ def study(
         weights: The trips from each start: a column of `starts`, or a number for each. By default
             there is one from each.
         tables: Which of "summary", "use" and "routes" to make. The summary always comes, and
-            alone it is the quickest.
+            alone it is the quickest. The routes take some 20 kB each, and a pair may have hundreds.
         executor: An executor of `concurrent.futures` or a Dask client, to share out the work.
         crs: As for `pareto_routes`.
         point_tolerance: As for `pareto_routes`.
@@ -404,7 +406,9 @@ def study(
         )
         pairing = pairing_of(plan, chosen, feedback.without_progress())
         are_listed = pairs is not None and not isinstance(pairs, str)
-        frames, troubles = study_frames(plan, pairing, feedback, executor, sort=not are_listed)
+        frames, troubles = study_frames(
+            plan, pairing, feedback, workers_of(executor), sort=not are_listed
+        )
         warn_of_pairs(troubles, feedback)
     return frames
 

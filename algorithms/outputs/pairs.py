@@ -81,7 +81,10 @@ class PairWriter:
         if totals.use is not None:
             self._write_use(totals.use.used_roads())
         feedback = self._feedback
-        wrote = tr("Wrote {routes:,} routes for {pairs:,} pairs.")
+        if self.detail is Detail.ROUTES:
+            wrote = tr("Wrote {routes:,} routes for {pairs:,} pairs.")
+        else:
+            wrote = tr("Found the routes of {pairs:,} pairs. Their lines were not asked for.")
         feedback.info(wrote.format(routes=totals.route_count, pairs=totals.routed))
         if totals.routed:
             feedback.info(proof_in_words(totals.within_pct, tr("its pair's")))
@@ -91,10 +94,16 @@ class PairWriter:
             more = tr("{count:,} more pairs had warnings. See entry_m, exit_m and complete.")
             feedback.warn(more.format(count=totals.warnings.unlisted))
         if totals.failures.count:
-            failed = tr(
-                "Pairs with no route, listed in OUTPUT_NON_ROUTABLE: {count:,}. The first is "
-                "{first}"
-            )
+            if self._failures:
+                failed = tr(
+                    "Pairs with no route, listed in OUTPUT_NON_ROUTABLE: {count:,}. The first is "
+                    "{first}"
+                )
+            else:
+                failed = tr(
+                    "Pairs with no route: {count:,}. OUTPUT_NON_ROUTABLE or OUTPUT_SUMMARY can "
+                    "list them. The first is {first}"
+                )
             feedback.warn(
                 failed.format(count=totals.failures.count, first=totals.failures.listed[0])
             )

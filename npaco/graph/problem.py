@@ -147,11 +147,11 @@ class Problem:
     def without_loops(self, path: Ints) -> Ints:
         """The path with every stretch cut out that returns to a node. It costs no more."""
         heads = self.graph.head[path].tolist()
-        if len(set(heads)) == len(heads):
+        if len({self.start, *heads}) > len(heads):
             return path
         last_visit = {node: step for step, node in enumerate(heads)}
         steps = []
-        step = 0
+        step = last_visit.get(self.start, -1) + 1
         while step < len(path):
             steps.append(step)
             step = last_visit[heads[step]] + 1

@@ -11,7 +11,9 @@ from ..errors import InputError
 from ..progress import NO_FEEDBACK, Feedback, WarningDigest
 from ..queries.studies.chunking import chunks_of, tiles
 from ..queries.studies.pairing import Chunk, Pairing, Unpaired
+from ..queries.studies.pairs import HandedBack, route_task
 from ..queries.studies.plan import StudyPlan
+from ..queries.studies.study import Workers
 from ..values.columns import id_text
 from .cells import is_empty
 from .extras import library
@@ -21,6 +23,7 @@ from .pairs import ID_COLUMNS
 from .planning import ChosenPairs, pairing_of
 from .studies import Troubles, study_frames, warn_of_pairs
 from .study_folder import StudyFolder, replacing
+from .tasks import workers_of
 from .types import DataFrame, WorkerPool
 from .workers import run_all
 
@@ -69,22 +72,29 @@ def write_parts(
     folder = StudyFolder.claim(path.resolve(), plan, chosen, tables)
     pairs_done = 0
     last_number = 0
+    part_count = 0
 
     def missing_parts() -> Iterator[_Part]:
-        nonlocal pairs_done, last_number
+        nonlocal pairs_done, last_number, part_count
         for part in _parts(plan, pairing, folder.version):
             last_number = part.number
+            part_count += 1
             if _is_whole(folder, part, plan):
                 pairs_done += len(part.chunk)
                 continue
             folder.set_finished(False)
             yield part
 
+    def of_part(part: _Part) -> Feedback:
+        count = pairing.pair_count or 1
+        return feedback.part(pairs_done / count, (pairs_done + len(part.chunk)) / count)
+
+    written: Iterator[_Written]
     job = _Job(plan, folder, _id_types(plan))
     if executor is None:
-        written: Iterator[_Written] = (_write(job, part) for part in missing_parts())
+        written = (_write(job, part, of_part(part)) for part in missing_parts())
     else:
-        written = run_all(_write, job, missing_parts(), executor)
+        written = _written_by(executor, job, missing_parts())
     troubles = Troubles(WarningDigest(), WarningDigest())
     count = 0
     for part in written:
@@ -100,7 +110,7 @@ def write_parts(
         feedback.check(pairs_done / pairing.pair_count if pairing.pair_count else None)
     folder.remove_parts_outside(range(0 if pairing.unpaired else 1, last_number + 1))
     folder.set_finished(True)
-    warn_of_pairs(troubles, feedback)
+    warn_of_pairs(troubles, feedback, "" if count == part_count else " in the parts written now")
     return count
 
 
@@ -115,7 +125,7 @@ def _parts(plan: StudyPlan, pairing: Pairing, version: int) -> Iterator[_Part]:
     if pairing.unpaired:
         yield _Part(0, [], pairing.unpaired)
     side = tile_side_of(plan, version)
-    chunks = chunks_of(plan, pairing) if side is None else tiles(pairing, side)
+    chunks = chunks_of(plan, pairing, as_tasks=True) if side is None else tiles(pairing, side)
     for number, chunk in enumerate(chunks, 1):
         yield _Part(number, [(int(start), int(end)) for start, end in chunk])
 
@@ -141,10 +151,27 @@ def _is_whole(folder: StudyFolder, part: _Part, plan: StudyPlan) -> bool:
     return True
 
 
-def _write(job: _Job, part: _Part) -> _Written:
+def _written_by(executor: WorkerPool, job: _Job, parts: Iterator[_Part]) -> Iterator[_Written]:
+    for done in run_all(_write_in_worker, job, parts, executor):
+        if isinstance(done, _Part):
+            yield _write(job, done, NO_FEEDBACK, workers_of(executor))
+        else:
+            yield done
+
+
+def _write_in_worker(job: _Job, part: _Part) -> _Written | _Part:
+    """Write a part. If many of its pairs must go one by one, hand it back for all the workers."""
+    items = route_task(job.plan, part.chunk) if part.chunk else []
+    routed = [item for item in items if not isinstance(item, HandedBack)]
+    if len(routed) < len(items):
+        return part
+    return _write(job, part, NO_FEEDBACK, lambda plan, chunks: [routed])
+
+
+def _write(job: _Job, part: _Part, feedback: Feedback, workers: Workers | None = None) -> _Written:
     plan, folder, id_types = job
     pairing = Pairing(len(part.chunk), listed=part.chunk, unpaired=part.unpaired)
-    study, troubles = study_frames(plan, pairing, NO_FEEDBACK)
+    study, troubles = study_frames(plan, pairing, feedback, workers)
     # The summary comes last, as it says whose part this is. An empty table is written too, so that
     # it is not taken for a lost one.
     for name, table in (("routes", study.routes), ("use", study.use), ("summary", study.summary)):

@@ -2,30 +2,24 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 from typing import Any, NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..arrays import Ints
-from ..progress import NO_FEEDBACK, Feedback, WarningDigest
+from ..progress import Feedback, WarningDigest
 from ..queries.fields import route_fields, route_rows, summary_fields, use_fields, values_of
-from ..queries.studies.pairing import Chunk, Pairing
-from ..queries.studies.pairs import Outcome, route_chunk
+from ..queries.studies.pairing import Pairing
 from ..queries.studies.plan import StudyPlan
 from ..queries.studies.study import PairRow, Workers, run_study
-from ..queries.studies.use import RoadTrips, RoadUse
+from ..queries.studies.use import RoadUse
 from ..queries.trips.results import Detail
+from ..routing.kept import kept_with_network
 from ..routing.network import Network
 from .frames import frame_of_columns, frame_of_rows, line_or_none, with_geometry
 from .messages import in_library_words
-from .types import DataFrame, GeoDataFrame, WorkerPool
-from .workers import run_all
-
-_parts_of: "WeakKeyDictionary[Network, Ints]" = WeakKeyDictionary()
+from .types import DataFrame, GeoDataFrame
 
 
 class Study(NamedTuple):
@@ -62,7 +56,7 @@ def study_frames(
     plan: StudyPlan,
     pairing: Pairing,
     feedback: Feedback,
-    executor: WorkerPool | None = None,
+    workers: Workers | None = None,
     *,
     sort: bool = False,
 ) -> tuple[Study, Troubles]:
@@ -85,7 +79,7 @@ def study_frames(
                 routes.append(_Row(order, ids, [*values_of(of_routes, row), line]))
         summary.append(_Row(order, ids, values_of(of_summary, pair)))
 
-    totals = run_study(plan, pairing, collect, feedback, workers_of(executor))
+    totals = run_study(plan, pairing, collect, feedback, workers)
     if sort:
         summary.sort(key=lambda row: row.order)
         routes.sort(key=lambda row: row.order)
@@ -98,32 +92,19 @@ def study_frames(
     return frames, Troubles(totals.failures, totals.warnings)
 
 
-def workers_of(executor: WorkerPool | None) -> Workers | None:
-    return None if executor is None else partial(_routed_by, executor)
-
-
-def warn_of_pairs(troubles: Troubles, feedback: Feedback) -> None:
+def warn_of_pairs(troubles: Troubles, feedback: Feedback, among: str = "") -> None:
+    """`among` follows the word "Pairs", if only some of the study's are counted."""
     failures, warnings = troubles
     if failures.count:
         feedback.warn(
-            f"Pairs with no route: {failures.count:,}. See reason in the summary. The first is "
-            f"{failures.listed[0]}"
+            f"Pairs with no route{among}: {failures.count:,}. See reason in the summary. The first "
+            f"is {failures.listed[0]}"
         )
     if warnings.count:
         feedback.warn(
-            f"Pairs with warnings: {warnings.count:,}. See entry_m, exit_m and complete in the "
-            f"summary. The first is {warnings.listed[0]}"
+            f"Pairs with warnings{among}: {warnings.count:,}. See entry_m, exit_m and complete in "
+            f"the summary. The first is {warnings.listed[0]}"
         )
-
-
-def _routed_by(
-    executor: WorkerPool, plan: StudyPlan, chunks: Iterable[Chunk]
-) -> Iterable[list[Outcome | RoadTrips]]:
-    return run_all(_route_in_worker, plan, chunks, executor)
-
-
-def _route_in_worker(plan: StudyPlan, chunk: Chunk) -> list[Outcome | RoadTrips]:
-    return list(route_chunk(plan, chunk, NO_FEEDBACK))
 
 
 def _or_last(row: int | None) -> float:
@@ -144,13 +125,12 @@ def _use_frame(network: Network, use: RoadUse) -> GeoDataFrame:
     return with_geometry(frame, used.lines, network.crs)
 
 
+@kept_with_network
 def _part_numbers(network: Network) -> Ints:
     """For each road, its place among the roads that have the same key, from 1."""
-    if network not in _parts_of:
-        parts = np.ones(network.lines.road_count, dtype=np.int64)
-        seen: Counter[object] = Counter()
-        for road, key in enumerate(network.keys):
-            seen[key] += 1
-            parts[road] = seen[key]
-        _parts_of[network] = parts
-    return _parts_of[network]
+    parts = np.ones(network.lines.road_count, dtype=np.int64)
+    seen: Counter[object] = Counter()
+    for road, key in enumerate(network.keys):
+        seen[key] += 1
+        parts[road] = seen[key]
+    return parts

@@ -10,6 +10,8 @@
 
 (1) With a greatest detour it is `summed_front`, as the best route within the detour needs the
 whole front anyway.
+
+The panel's first, coarse answer is no solver's: it is `sketched_front`.
 """
 
 from collections.abc import Callable

@@ -16,6 +16,7 @@ class Ending(Enum):
     COVERED = "the accuracy is proven"
     CONVERGED = "the colony converged"
     ITERATIONS = "the colony ran all its iterations"
+    SKETCHED = "only a sketch was asked for"
     TIME = "the time limit was reached"
     SIZE = "the front is too large to list"
 

@@ -102,6 +102,8 @@ class LabelStore:
     def __init__(self, is_wanted_node: Mask) -> None:
         self._is_wanted_node = is_wanted_node
         self._count = 0
+        self.size = 0
+        """The bytes that it holds."""
         self._steps: list[tuple[Ints, Ints]] = []
         self._wanted: list[tuple[Ints, Ints, Floats]] = []
 
@@ -113,6 +115,7 @@ class LabelStore:
         self._wanted.append((number, labels.node[rows].astype(np.int32), costs))
         self._steps.append((labels.parent.astype(np.int32), labels.arc.astype(np.int32)))
         self._count += len(labels.node)
+        self.size += sum(array.nbytes for array in (*self._wanted[-1], *self._steps[-1]))
 
     def emptied(self, feedback: Feedback) -> NodeFronts:
         """All that was kept, sorted by node. The store lets go of it, to save memory."""

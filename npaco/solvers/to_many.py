@@ -18,8 +18,8 @@ from ..progress import Feedback
 from .labels import Allowance
 from .to_all import LabelStore, LastSteps, NodeFronts, SearchToAll
 
-# A label takes up to about 60 bytes while its search lasts, and so does a route.
-MAX_SHARED_LABELS = 12_000_000
+# At their peak, the labels take about three times the first, and a route takes 60 bytes.
+MAX_BYTES_OF_LABELS = 350_000_000
 MAX_SHARED_ROUTES = 12_000_000
 _CANDIDATES_AT_ONCE = 200_000
 NO_BUDGETS = np.full(2, np.inf)
@@ -55,7 +55,7 @@ def fronts_to_many(
 
     The root is no target.
 
-    The search is left at the deadline, at `MAX_SHARED_LABELS`, or when it stops being quicker than
+    The search is left at the deadline, at a limit on memory, or when it stops being quicker than
     a search for each target, which takes as long as `work_a_target` labels. The near targets are
     mostly finished by then.
     """
@@ -67,7 +67,7 @@ def fronts_to_many(
     allowance.highest[:, is_target & (graph.out_degree == 0)] = -1
     search = SearchToAll(graph, root, allowance)
     store = LabelStore(marked(graph.tail[is_target[graph.head]], graph.node_count))
-    unfinished = limits.unfinished(0.0)
+    unfinished = at_first = limits.unfinished(0.0)
     # How much more the search has lately cost than searching alone for the targets it finished.
     loss = 0.0
     while True:
@@ -78,8 +78,8 @@ def fronts_to_many(
         loss = max(loss + len(labels.node) + _WORK_OF_A_ROUND - saved, 0)
         if (
             unfinished == 0
-            or feedback.out_of_time(1 - unfinished / len(targets))
-            or search.label_count > MAX_SHARED_LABELS
+            or feedback.out_of_time((at_first - unfinished) / len(targets))
+            or store.size > MAX_BYTES_OF_LABELS
             or search.has_too_many_open
             or loss > work_a_target * unfinished
         ):

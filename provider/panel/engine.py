@@ -34,13 +34,12 @@ from ...npaco.queries.trips.overview import Overview
 from ...npaco.queries.trips.results import TripResult
 from ...npaco.routing.network import Network
 from ...npaco.routing.preparing import prepare
-from ...npaco.settings import Simplification
 from .question import Question
 from .snapshots import point_layer, snapshot
 
-# The accuracy of the first answer, while a point is dragged or with three or more costs.
-_COARSE_PCT_FOR_TWO_COSTS = 8.0
-_COARSE_PCT_FOR_MANY_COSTS = 15.0
+# The first answer is a sketch while a point is dragged, and with three or more costs. With stops,
+# its legs are added up only to this accuracy.
+_COARSE_PCT = 15.0
 # A steady drag leaves no spare moment. So in a town, its first moves wait for the look-ups to grow.
 _SECONDS_OF_GROWING_A_MOVE = 0.15
 _SECONDS_TO_STOP = 3.0
@@ -182,6 +181,7 @@ class Engine(QObject):  # type: ignore[misc]
         self._building: _Job | None = None
         self._searching: _Job | None = None
         self._is_refining = False
+        self._refined: tuple[Question, Answer] | None = None
         self._waiting: _Request | None = None
         # While nothing else is to be done, the look-ups for the last trip's ends grow.
         self._idling: _Job | None = None
@@ -255,7 +255,7 @@ class Engine(QObject):  # type: ignore[misc]
         """Drop the network, and all that waits for it."""
         if self._building is not None:
             self._building.is_cancelled = True
-        self.built = self._building = None
+        self.built = self._building = self._refined = None
         self.drop_question()
 
     def cancel(self) -> None:
@@ -332,13 +332,18 @@ class Engine(QObject):  # type: ignore[misc]
         if self.built is not None and request is not None and self._searching is None:
             self._waiting = None
             self._is_refining = request.is_refining
-            work = partial(_answer, self.built, request)
+            # A drag is often released where it has paused, and its answer been refined.
+            known = None
+            if self._refined is not None and self._refined[0] == request.question:
+                known = self._refined[1]
+            work = partial(_answer, self.built, request, known)
             self._searching = self._submit(work, partial(self._have_searched, request))
         self.busy_changed.emit()
 
     def _have_searched(self, request: _Request, value: Any) -> None:
         if isinstance(value, Answer) and self._searching is not None:
             value.warnings.extend(self._searching.warnings)
+            self._refined = (request.question, value) if request.is_refining else None
             if value.is_coarse and self._waiting is None:
                 self._waiting = request._replace(is_refining=True)
         self._searching = None
@@ -356,21 +361,29 @@ def _frozen(question: Question) -> Question:
     return replace(question, parameters=dict(question.parameters), points=list(question.points))
 
 
-def _answer(built: Built, request: _Request, feedback: Feedback) -> Answer:
+def _answer(built: Built, request: _Request, known: Answer | None, feedback: Feedback) -> Answer:
     network = built.network
     question = request.question
     settings = question.settings
-    has_two_costs = network.objectives <= 2
-    is_quick = not request.is_refining and (request.is_dragging or not has_two_costs)
-    if is_quick:
-        accuracy = _COARSE_PCT_FOR_TWO_COSTS if has_two_costs else _COARSE_PCT_FOR_MANY_COSTS
-        settings = replace(settings, accuracy=accuracy, simplification=Simplification.NONE)
     points = list(np.array(question.points))
     built.lookups.expect(points, is_dragging=request.is_dragging)
+    if known is not None:
+        return known
+    has_many_costs = network.objectives > 2
+    is_quick = not request.is_refining and (request.is_dragging or has_many_costs)
+    if is_quick:
+        settings = replace(settings, accuracy=_COARSE_PCT)
     if request.is_dragging and is_quick and built.lookups.cover_the_network:
         built.lookups.grow(feedback.without_progress().within(_SECONDS_OF_GROWING_A_MOVE))
     result = route_through(
-        network, points, question.snapping, settings, feedback, built.legs, built.lookups
+        network,
+        points,
+        question.snapping,
+        settings,
+        feedback,
+        built.legs,
+        built.lookups,
+        is_sketch=is_quick,
     )
     return Answer(
         built=built,

@@ -104,7 +104,9 @@ class FrontView(QWidget):  # type: ignore[misc]
     def _show_proof(self, answer: Answer) -> None:
         count = len(answer.result.routes)
         within = answer.result.within_pct
-        if within != 0:
+        if answer.is_coarse:
+            self.proof.setText(tr("These are a first few routes. The rest follow."))
+        elif within != 0:
             self.proof.setText(
                 tr("Routes: {count:,}. ").format(count=count) + proof_in_words(within)
             )

@@ -11,8 +11,8 @@ from ...errors import InputError
 from ...graph.dominance import ROUNDING
 from ...progress import Feedback
 from ...roads.road_graph import RoadGraph
-from ...routing.one_to_all import OneToAll, Spans, Surroundings
 from ...routing.places import SnappedPoint
+from ...routing.surroundings import Spans, Surroundings, SurroundingsFinder
 from ...settings import require_in_range
 from ...solvers.budgets import Advance, within_budgets
 
@@ -56,7 +56,7 @@ class _Sides(NamedTuple):
 
 def stretches_within(
     roads: RoadGraph,
-    one_to_all: OneToAll,
+    finder: SurroundingsFinder,
     point: SnappedPoint,
     budgets: Budgets,
     feedback: Feedback,
@@ -64,7 +64,7 @@ def stretches_within(
     """What both budgets allow, and what is lost: that which only the first allows."""
     second = np.inf if budgets.second is None else budgets.second
     limits = np.array([budgets.first, second], dtype=float)
-    near = one_to_all.around(point, budgets.first * (1 + ROUNDING), feedback)
+    near = finder.around(point, budgets.first * (1 + ROUNDING), feedback)
     advances = within_budgets(near.graph, near.origin, near.boundary, limits, feedback)
     by_first, by_both = (_by_street(near, advance) for advance in advances)
 

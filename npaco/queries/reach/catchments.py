@@ -12,9 +12,9 @@ from ...routing.connecting import onto_largest_component, report_move
 from ...routing.geometry import lines_of
 from ...routing.islands import connected_roads
 from ...routing.network import Network
-from ...routing.one_to_all import OneToAll
 from ...routing.places import SnappedPoint
 from ...routing.snapping import snap
+from ...routing.surroundings import SurroundingsFinder
 from ...settings import Snapping
 from .areas import area_around
 from .budgets import Budgets, Stretches, stretches_within
@@ -63,7 +63,7 @@ def catchments(
     area_distance: float | None,
 ) -> Iterator[Catchment | NoCatchment]:
     """One for each of the points. `inward` is travel to them."""
-    one_to_all = OneToAll(network, inward=inward)
+    finder = SurroundingsFinder(network, inward=inward)
     connected = connected_roads(network, inward=inward)
     searching = feedback.without_progress()
     for row, point in enumerate(points):
@@ -73,7 +73,7 @@ def catchments(
             snapped = _snapped(network, point, snapping, feedback.collecting(warnings))
             if not connected.has(snapped):
                 warnings.append(_CUT_OFF)
-            within, lost = stretches_within(network.roads, one_to_all, snapped, budgets, searching)
+            within, lost = stretches_within(network.roads, finder, snapped, budgets, searching)
         except InputError as error:
             yield NoCatchment(str(error))
             continue

@@ -6,11 +6,11 @@ machine or the workers. A stored study of format 3 relies on them, so a change n
 
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, Mask
 from ..trips.results import Detail
 from .pairing import Chunk, Pairing
 from .plan import StudyPlan
@@ -22,18 +22,35 @@ NO_FAN = -1
 _TILE_SIDE = 24
 # A chunk of shared searches has about this many pairs, unless one search has more.
 _USUAL_PAIRS = _TILE_SIDE**2
-# A worker holds the whole of a chunk, and the lines of a pair's routes may take a megabyte.
-_MOST_PAIRS = 50_000
-_MOST_PAIRS_WITH_ROUTES = 2_000
+MOST_PAIRS_OF_A_CHUNK = 50_000
+# A task is held whole, and the lines of a pair's routes may take a megabyte.
+_MOST_PAIRS_OF_A_TASK_WITH_ROUTES = 2_000
+# On so large a network many pairs may go one by one, and a crash would lose hours of them.
+_STATES_OF_A_REGION = 200_000
+_MOST_PAIRS_OF_A_TASK_IN_A_REGION = 10_000
 _Item = TypeVar("_Item")
 
 
-def chunks_of(plan: StudyPlan, pairing: Pairing) -> Iterator[Chunk]:
-    """The chunks of a study. Listed pairs keep their order."""
+class Fans(NamedTuple):
+    """For each of some pairs, the number of its fan, and whether that fan's pairs share an end."""
+
+    number: Ints
+    is_inward: Mask
+
+
+def chunks_of(plan: StudyPlan, pairing: Pairing, *, as_tasks: bool) -> Iterator[Chunk]:
+    """The chunks of a study. Listed pairs keep their order.
+
+    `as_tasks` is for workers and for files, which have all of a chunk's results at once.
+    """
     if not plan.can_share_searches:
         yield from tiles(pairing, _TILE_SIDE)
         return
-    most = _MOST_PAIRS_WITH_ROUTES if plan.detail is Detail.ROUTES else _MOST_PAIRS
+    most = MOST_PAIRS_OF_A_CHUNK
+    if as_tasks and plan.detail is Detail.ROUTES:
+        most = _MOST_PAIRS_OF_A_TASK_WITH_ROUTES
+    elif as_tasks and plan.network.expanded.graph.node_count > _STATES_OF_A_REGION:
+        most = _MOST_PAIRS_OF_A_TASK_IN_A_REGION
     for starts, ends in pairing.groups:
         # The side with fewer points has the roots of the searches.
         others = min(max(len(starts), len(ends), 1), most)
@@ -50,16 +67,22 @@ def tiles(pairing: Pairing, side: int) -> Iterator[Chunk]:
     yield from _batches(pairing.listed, side)
 
 
-def fans_among(starts: Floats, ends: Floats) -> Ints:
-    """The fan of each pair, from its two rows of (x, y): a number that is odd if it goes inward.
+def one_by_one(pairs: Iterable[tuple[int, int]]) -> Iterator[Chunk]:
+    """Chunks that are too small to hold a fan."""
+    return _batches(pairs, MIN_PAIRS_OF_A_FAN - 1)
+
+
+def fans_among(starts: Floats, ends: Floats) -> Fans:
+    """The fans of some pairs, whose points are rows of (x, y).
 
     A pair joins those that share its start, or its end if more do. Points at one place count as
     one. A pair with too few companions has `NO_FAN`.
     """
     start_place, at_start = _places(starts)
     end_place, at_end = _places(ends)
-    fan = np.where(at_end > at_start, 2 * end_place + 1, 2 * start_place)
-    return np.where(np.bincount(fan)[fan] >= MIN_PAIRS_OF_A_FAN, fan, NO_FAN)
+    is_inward = at_end > at_start
+    fan = np.where(is_inward, len(starts) + end_place, start_place)
+    return Fans(np.where(np.bincount(fan)[fan] >= MIN_PAIRS_OF_A_FAN, fan, NO_FAN), is_inward)
 
 
 def _places(xy: Floats) -> tuple[Ints, Ints]:
@@ -89,7 +112,8 @@ def _runs_of_whole_fans(plan: StudyPlan, pairing: Pairing, most: int) -> Iterato
         enough = len(pairs) if len(pairs) < look_ahead else len(pairs) / 2
         begin = 0
         start_rows, end_rows = np.array(pairs).T
-        for end in _cuts(fans_among(plan.starts.xy[start_rows], plan.ends.xy[end_rows])):
+        fans = fans_among(plan.starts.xy[start_rows], plan.ends.xy[end_rows])
+        for end in _cuts(fans.number):
             yield pairs[begin:end]
             begin = end
             if begin >= enough:

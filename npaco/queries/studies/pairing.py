@@ -34,6 +34,12 @@ class Pairing(NamedTuple):
     listed: Iterable[tuple[int, int]] = ()
     unpaired: Sequence[Unpaired] = ()
 
+    def in_order(self) -> "Pairing":
+        """The same pairs as one list: group by group, by start and then by end."""
+        of_groups = (itertools.product(*group) for group in self.groups)
+        pairs = itertools.chain(itertools.chain.from_iterable(of_groups), self.listed)
+        return self._replace(groups=(), listed=pairs)
+
 
 def grouped_pairs(
     groups: Sequence[Group], unpaired: Sequence[Unpaired] = (), *, limited: bool = True
@@ -66,10 +72,8 @@ def pairs_with_equal_ids(start_ids: Sequence[object], end_ids: Sequence[object])
     lone_ends = [row for key in ends if key not in shared for row in ends[key]]
     unpaired = [Unpaired(row, None, _NO_PARTNER) for row in lone_starts]
     unpaired += [Unpaired(None, row, _NO_PARTNER) for row in lone_ends]
-    pairing = grouped_pairs([(starts[key], ends[key]) for key in shared], unpaired)
     # As one list, so that pairs of different ids share a search if their points lie at one place.
-    pairs = itertools.chain.from_iterable(itertools.product(*group) for group in pairing.groups)
-    return pairing._replace(groups=(), listed=pairs)
+    return grouped_pairs([(starts[key], ends[key]) for key in shared], unpaired).in_order()
 
 
 def pairs_by_feature_ids(

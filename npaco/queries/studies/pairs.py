@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ...errors import InputError, NoRouteError
-from ...progress import Feedback
+from ...progress import NO_FEEDBACK, Feedback
 from ..trips.results import TripResult
 from ..trips.routes import leg_to_search, points_with_route, route_leg
 from .chunking import NO_FAN, fans_among
@@ -16,8 +17,12 @@ from .plan import StudyPlan
 from .shared import SharedSearch, search_fan
 from .use import RoadTrips, trips_of_pair
 
-# Where the pairs of several fans are mixed, their searches are held until their last pairs.
-MAX_HELD_BYTES = 500_000_000
+# Where the pairs of several fans are mixed, their searches are held until their last pairs. Beyond
+# half of this, a search is for only the next few of its pairs, and beyond all of it there is none.
+MAX_HELD_BYTES = 800_000_000
+_NEXT_FEW_PAIRS = 300
+# A worker routes up to so many of a search's unfinished pairs itself.
+_MOST_UNFINISHED_TO_KEEP = 48
 # A pair's share of the progress bar is filled this far by its shared search.
 _PROGRESS_OF_SEARCH = 0.8
 
@@ -39,16 +44,48 @@ class Outcome:
     reason: str = ""
 
 
+class HandedBack(NamedTuple):
+    """A pair that its shared search has not finished, and that another task is to route."""
+
+    start: int
+    end: int
+
+
 def route_chunk(plan: StudyPlan, chunk: Chunk, feedback: Feedback) -> Iterator[Outcome | RoadTrips]:
     """The outcome of each pair in order, and between them the use of the roads, if that is counted.
 
     A pair's warnings are in its result, and nothing is logged.
     """
-    return _ChunkRouter(plan, chunk, feedback).run()
+    router = _ChunkRouter(plan, chunk, feedback)
+    for pair in range(len(chunk)):
+        yield from router.search_for(pair)
+        yield from router.outcome_of(pair)
+
+
+def route_task(plan: StudyPlan, chunk: Chunk) -> list[Outcome | RoadTrips | HandedBack]:
+    """The same for a worker. It hands back many unfinished pairs, as they could take it hours."""
+    router = _ChunkRouter(plan, chunk, NO_FEEDBACK)
+    items: list[Outcome | RoadTrips | HandedBack] = []
+    for pair, rows in enumerate(chunk):
+        items += router.search_for(pair)
+        items += (
+            [HandedBack(*rows)] if router.is_one_of_many_left[pair] else router.outcome_of(pair)
+        )
+    return items
+
+
+class _Held(NamedTuple):
+    """A fan's search, or None if there was no room for one, and the last pair that it is for."""
+
+    search: SharedSearch | None
+    last_pair: int
 
 
 class _ChunkRouter:
-    """Runs each fan's search when its first pair comes, and holds it until its last."""
+    """Runs a fan's search when its first pair comes, and holds it until its last.
+
+    A pair is its position in the chunk. They must be taken in order.
+    """
 
     def __init__(self, plan: StudyPlan, chunk: Chunk, feedback: Feedback) -> None:
         self._plan = plan
@@ -56,57 +93,35 @@ class _ChunkRouter:
         self._feedback = feedback
         self._points = PairPoints(plan, chunk, feedback)
         self._fan = np.full(len(chunk), NO_FAN)
+        self._is_inward = np.zeros(len(chunk), dtype=bool)
         if plan.can_share_searches:
             pairs = self._points.usable_pairs
             starts, ends = self._points.of_pairs(pairs)
-            self._fan[pairs] = fans_among(starts.xy, ends.xy)
-        # The searches whose pairs are not all done, and for each pair its position in its fan.
-        self._held: dict[int, tuple[SharedSearch | None, int]] = {}
-        self._position_in_fan = np.zeros(len(chunk), dtype=np.intp)
+            self._fan[pairs], self._is_inward[pairs] = fans_among(starts.xy, ends.xy)
+        self._held: dict[int, _Held] = {}
+        self._search: SharedSearch | None = None
+        """That of the present pair."""
+        self._position_in_search = np.zeros(len(chunk), dtype=np.intp)
+        self.is_one_of_many_left = np.zeros(len(chunk), dtype=bool)
         self._pairs_done = 0.0
 
-    def run(self) -> Iterator[Outcome | RoadTrips]:
-        for pair, (fan, (start, end)) in enumerate(
-            zip(self._fan.tolist(), self._chunk, strict=True)
-        ):
-            search = None
-            if fan != NO_FAN:
-                if fan not in self._held:
-                    yield from self._begin_fan(fan)
-                search, last_pair = self._held[fan]
-                if pair == last_pair:
-                    del self._held[fan]
-            self._feedback.check(self._pairs_done / len(self._chunk))
-            yield from self._outcome(pair, start, end, search)
-            self._pairs_done += 1 if search is None else 1 - _PROGRESS_OF_SEARCH
-
-    def _begin_fan(self, fan: int) -> Iterator[RoadTrips]:
-        """Run the fan's search, unless too much is held already."""
-        pairs = np.flatnonzero(self._fan == fan)
-        if sum(search.size for search, _ in self._held.values() if search) > MAX_HELD_BYTES:
-            self._held[fan] = None, int(pairs[-1])
+    def search_for(self, pair: int) -> Iterator[RoadTrips]:
+        """Go on to this pair, and run its shared search if that is due."""
+        fan = self._fan.item(pair)
+        self._search = None
+        if fan == NO_FAN:
             return
-        inward = fan % 2 == 1
-        starts, ends = self._points.of_pairs(pairs)
-        roots, others = (ends, starts) if inward else (starts, ends)
-        before = self._pairs_done / len(self._chunk)
-        self._pairs_done += _PROGRESS_OF_SEARCH * len(pairs)
-        search, trips = search_fan(
-            self._plan,
-            roots,
-            others,
-            np.array([self._plan.weights[self._chunk[pair][0]] for pair in pairs.tolist()]),
-            self._feedback.part(before, self._pairs_done / len(self._chunk)),
-            inward=inward,
-        )
-        self._held[fan] = search, int(pairs[-1])
-        self._position_in_fan[pairs] = np.arange(len(pairs))
-        if trips is not None:
-            yield trips
+        if fan not in self._held:
+            yield from self._begin_search(pair)
+        self._search, last_pair = self._held[fan]
+        if pair == last_pair:
+            del self._held[fan]
 
-    def _outcome(
-        self, pair: int, start: int, end: int, search: SharedSearch | None
-    ) -> Iterator[Outcome | RoadTrips]:
+    def outcome_of(self, pair: int) -> Iterator[Outcome | RoadTrips]:
+        """The outcome of the pair for which `search_for` was called last."""
+        self._feedback.check(self._pairs_done / len(self._chunk))
+        self._pairs_done += 1 if self._search is None else 1 - _PROGRESS_OF_SEARCH
+        start, end = self._chunk[pair]
         reason = self._points.refusal(pair)
         if reason:
             yield Outcome(start=start, end=end, result=None, reason=reason)
@@ -114,9 +129,11 @@ class _ChunkRouter:
         warnings = self._points.warnings(pair)
         feedback = self._feedback.collecting(warnings)
         result = None
-        if search is not None:
-            result = search.result_of(self._position_in_fan.item(pair), feedback)
+        if self._search is not None:
+            result = self._search.result_of(self._position_in_search.item(pair), feedback)
         if result is None:
+            if self.is_one_of_many_left[pair]:
+                self._pairs_done += _PROGRESS_OF_SEARCH
             try:
                 result = self._alone(pair, feedback)
             except (InputError, NoRouteError) as error:
@@ -128,11 +145,42 @@ class _ChunkRouter:
             result = replace(result, warnings=warnings)
         yield Outcome(start, end, result)
 
+    def _begin_search(self, first_pair: int) -> Iterator[RoadTrips]:
+        fan = self._fan.item(first_pair)
+        pairs = first_pair + np.flatnonzero(self._fan[first_pair:] == fan)
+        held_bytes = sum(search.size for search, _ in self._held.values() if search)
+        if held_bytes > MAX_HELD_BYTES / 2:
+            pairs = pairs[:_NEXT_FEW_PAIRS]
+        if held_bytes > MAX_HELD_BYTES:
+            self._held[fan] = _Held(None, int(pairs[-1]))
+            return
+        inward = bool(self._is_inward[first_pair])
+        starts, ends = self._points.of_pairs(pairs)
+        roots, others = (ends, starts) if inward else (starts, ends)
+        most_done = self._pairs_done + _PROGRESS_OF_SEARCH * len(pairs)
+        search, trips = search_fan(
+            self._plan,
+            roots,
+            others,
+            np.array([self._plan.weights[self._chunk[pair][0]] for pair in pairs.tolist()]),
+            self._feedback.part(self._pairs_done / len(self._chunk), most_done / len(self._chunk)),
+            inward=inward,
+        )
+        self._held[fan] = _Held(search, int(pairs[-1]))
+        self._position_in_search[pairs] = np.arange(len(pairs))
+        left = pairs[search.is_unfinished]
+        if len(left) > _MOST_UNFINISHED_TO_KEEP:
+            self.is_one_of_many_left[left] = True
+            # They keep their share of the progress bar for their own searches.
+            most_done -= _PROGRESS_OF_SEARCH * len(left)
+        self._pairs_done = most_done
+        if trips is not None:
+            yield trips
+
     def _alone(self, pair: int, feedback: Feedback) -> TripResult:
         plan = self._plan
         # Many of the pairs that come here have no route, which is quicker to tell than to search.
-        points = points_with_route(
-            plan.network, *self._points.of_pair(pair), plan.snapping, feedback
-        )
+        start, end = self._points.of_pair(pair)
+        points = points_with_route(plan.network, start, end, plan.snapping, feedback)
         leg = leg_to_search(plan.network, *points, plan.settings, feedback)
         return route_leg(leg, plan.settings, feedback, detail=plan.detail)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, Mask, marked
 from ...graph.fronts import Fronts
 from ...progress import Feedback
 from ...routing.fans import FanPaths, are_beside, fan_graph
@@ -41,6 +41,8 @@ class SharedSearch:
     inward: bool
     front_of_position: Ints
     """-1 for a trip that is left."""
+    is_unfinished: Mask
+    """By position: the trips that are left only because the search was."""
     fronts: Fronts
     picks: Ints
     paths: FanPaths
@@ -129,6 +131,7 @@ def search_fan(
     answered = searched[found.targets]
     front_of_position = np.full(len(others), -1)
     front_of_position[answered] = np.arange(len(answered))
+    is_unfinished = marked(searched[found.is_unfinished], len(others))
     feedback.check()
     picks = pick_rows(found.fronts, settings.detour_worth)
 
@@ -147,6 +150,7 @@ def search_fan(
         others=others,
         inward=inward,
         front_of_position=front_of_position,
+        is_unfinished=is_unfinished,
         fronts=found.fronts,
         picks=picks,
         paths=fan.paths_of(tree),

@@ -8,7 +8,7 @@ from itertools import chain
 
 from ...progress import Feedback, WarningDigest
 from ..trips.results import TripResult
-from .chunking import chunks_of
+from .chunking import MIN_PAIRS_OF_A_FAN, chunks_of
 from .pairing import Chunk, Pairing, Unpaired
 from .pairs import Outcome, route_chunk
 from .plan import StudyPlan
@@ -82,6 +82,13 @@ def run_study(
     workers: Workers | None = None,
 ) -> StudyTotals:
     """Route every pair and hand it to `write`, after the points that are in no pair."""
+    if plan.can_share_searches:
+        feedback.info(f"{MIN_PAIRS_OF_A_FAN} or more pairs with one start or end share a search.")
+    else:
+        feedback.info(
+            "Each pair is searched alone. Pairs share a search, which is far quicker, only with "
+            "two costs, the Automatic or Exact SOLVER, no ACCURACY, and lossless stages."
+        )
     totals = StudyTotals(use=RoadUse(plan.network) if plan.counts_use else None)
     routed = outcomes(plan, pairing, feedback, workers, totals.use)
     for outcome in chain[Outcome | Unpaired](pairing.unpaired, routed):
@@ -115,7 +122,7 @@ def _routed_here(
 ) -> Iterator[Outcome | RoadTrips]:
     count = pairing.pair_count
     done = 0
-    for chunk in chunks_of(plan, pairing):
+    for chunk in chunks_of(plan, pairing, as_tasks=False):
         of_chunk = feedback.without_progress()
         if count:
             of_chunk = feedback.part(done / count, (done + len(chunk)) / count)
@@ -128,7 +135,7 @@ def _routed_by(
     workers: Workers, plan: StudyPlan, pairing: Pairing, feedback: Feedback
 ) -> Iterator[Outcome | RoadTrips]:
     done = 0
-    for item in chain.from_iterable(workers(plan, chunks_of(plan, pairing))):
+    for item in chain.from_iterable(workers(plan, chunks_of(plan, pairing, as_tasks=True))):
         if isinstance(item, Outcome):
             done += 1
             feedback.check(done / pairing.pair_count if pairing.pair_count else None)

@@ -30,6 +30,7 @@ from ...routing.snapping import snap
 from ...routing.stops import without_rounding_detours
 from ...settings import Restriction, Settings, Simplification, Snapping, Solver
 from ...solvers.choosing import chain_search
+from ...solvers.sketch import sketched_front
 from ...solvers.solve import Front, solve
 from ...solvers.timing import Stopwatch, Timing
 from .assembling import SolvedTrip, result_of
@@ -37,7 +38,14 @@ from .chain import BrokenChainError, ChainArc, broken_chain_error, chain_of_legs
 from .legs import LegFront, LegVariant
 from .lookups import Lookups
 from .results import TripResult
-from .routes import log_proof, routable_leg, route_leg
+from .routes import (
+    leg_to_sketch,
+    log_proof,
+    points_with_route,
+    routable_leg,
+    route_leg,
+    without_stages,
+)
 
 MAX_STOPS = 500
 # Of the accuracy asked for, and of the time, the legs use these shares. Adding up uses the rest.
@@ -57,11 +65,14 @@ def route_through(
     feedback: Feedback,
     known_legs: KnownLegs | None = None,
     lookups: Lookups | None = None,
+    *,
+    is_sketch: bool = False,
 ) -> TripResult:
     """The routes from the first of the points, by way of the others in order, to the last.
 
     With `known_legs`, a later call searches only the legs that have changed. Each call leaves in it
     the legs that it needed. A trip with no stops needs no search if the `lookups` have its front.
+    In a sketch, a leg that neither of them has gets only a few routes, and nothing is proven.
     """
     if len(points) - 2 > MAX_STOPS:
         raise InputError(
@@ -74,6 +85,10 @@ def route_through(
         looked_up = None if lookups is None else lookups.trip(start, end, settings.detour_factor)
         if looked_up is not None:
             return result_of(looked_up, settings, preparing)
+        if is_sketch:
+            start, end = points_with_route(network, start, end, snapping, preparing)
+            leg = leg_to_sketch(network, start, end, preparing)
+            return route_leg(leg, without_stages(settings), feedback, search=sketched_front)
         leg = routable_leg(network, start, end, snapping, settings, preparing)
         return route_leg(leg, settings, feedback)
 
@@ -83,7 +98,8 @@ def route_through(
     snapped = without_rounding_detours(network.roads, snapped)
     known_legs = {} if known_legs is None else known_legs
     snapped, chain = _routable_chain(network, snapped, snapping, known_legs, preparing)
-    fronts = _leg_fronts(chain, settings, feedback.part(0, 0.8).within_share(_TIME_SHARE_FOR_LEGS))
+    searching = feedback.part(0, 0.8).within_share(_TIME_SHARE_FOR_LEGS)
+    fronts = _leg_fronts(chain, settings, searching, is_sketch=is_sketch)
     journey = _added_up(network, snapped, chain, fronts, settings, feedback)
     return result_of(journey, settings, feedback.part(0.9, 1))
 
@@ -131,7 +147,9 @@ def _routable_chain(
     raise broken_chain_error(network, points, broken_leg, feedback)
 
 
-def _leg_fronts(chain: list[ChainArc], settings: Settings, feedback: Feedback) -> list[LegFront]:
+def _leg_fronts(
+    chain: list[ChainArc], settings: Settings, feedback: Feedback, *, is_sketch: bool
+) -> list[LegFront]:
     """The front of each arc. Once the time is up, an arc has only its shortest route."""
     fronts = []
     for done, (arc, leg_settings) in enumerate(
@@ -141,6 +159,8 @@ def _leg_fronts(chain: list[ChainArc], settings: Settings, feedback: Feedback) -
         front = arc.leg.known_front(leg_settings)
         if front is None and is_too_late:
             front = _shortest_alone(arc, settings)
+        elif front is None and is_sketch:
+            front = arc.leg.sketch(leg_settings, feedback.without_progress())
         elif front is None:
             # A leg may take about twice its even share of the time, as most will take less.
             share = 2 / (len(chain) - done + 1)

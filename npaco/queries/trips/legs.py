@@ -10,14 +10,16 @@ from ...arrays import Floats, chunks
 from ...errors import NoRouteError
 from ...progress import NO_FEEDBACK, Feedback
 from ...routing.geometry import LegGeometry
-from ...routing.leg_graph import LegEnds, leg_graph_near
+from ...routing.leg_graph import LegEnds, LegGraph, leg_graph_near
 from ...routing.network import Network
 from ...routing.places import SnappedPoint
 from ...settings import Settings
+from ...solvers.choosing import Search, pareto_search
+from ...solvers.sketch import sketched_front
 from ...solvers.solve import solve
 from ...solvers.timing import Stopwatch, Timing
 from .assembling import ROUTES_AT_ONCE
-from .routes import leg_to_search, within_area
+from .routes import leg_to_search, leg_to_sketch, within_area, without_stages
 
 
 class ShortestRoute(NamedTuple):
@@ -79,19 +81,30 @@ class LegVariant:
     def search(self, settings: Settings, feedback: Feedback) -> LegFront:
         """Find its front. The warnings go into the result, and nothing is logged."""
         graph = leg_to_search(self._network, self._start, self._end, settings, feedback, self._ends)
+        found = self._front_of(graph, settings, pareto_search, feedback)
+        self._last = settings, found
+        return found
+
+    def sketch(self, settings: Settings, feedback: Feedback) -> LegFront:
+        """Find only a few of its routes, quickly."""
+        graph = leg_to_sketch(self._network, self._start, self._end, feedback, self._ends)
+        return self._front_of(graph, without_stages(settings), sketched_front, feedback)
+
+    @staticmethod
+    def _front_of(
+        graph: LegGraph, settings: Settings, search: Search, feedback: Feedback
+    ) -> LegFront:
         warnings: list[str] = []
         stopwatch = Stopwatch(feedback.collecting(warnings))
         problem, _ = within_area(graph, settings, stopwatch)
-        front = solve(problem, settings, stopwatch)
+        front = solve(problem, settings, stopwatch, search)
         geometries = []
         for block in chunks(len(front.paths), ROUTES_AT_ONCE, stopwatch.feedback):
             geometries += graph.geometries(front.paths[block])
-        found = LegFront(
+        return LegFront(
             costs=front.costs,
             geometries=geometries,
             within_pct=front.within_pct,
             warnings=warnings + front.warnings,
             timings=stopwatch.timings,
         )
-        self._last = settings, found
-        return found

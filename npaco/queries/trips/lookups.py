@@ -126,7 +126,10 @@ class _FrontsOfRoot:
         ):
             if feedback.out_of_time():
                 return
+            # If a round fails, as for want of memory, labels are lost and the search must end.
+            self._search = None
             self._store.add(search.advance())
+            self._search = search
         self._search = None
         self._settled_below = search.settled_below
         # It must not be cancelled half-way, as the labels would be lost.

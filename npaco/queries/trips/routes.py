@@ -6,17 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Floats
-from ...graph.multigraph import Graph
 from ...graph.problem import Problem
 from ...progress import Feedback
 from ...routing.connecting import nearest_connected, report_move
 from ...routing.geometry import LegGeometry
+from ...routing.kept import kept_with_network
 from ...routing.leg_graph import LegEnds, LegGraph, leg_graph, leg_graph_in_window, leg_graph_near
 from ...routing.network import Network
 from ...routing.places import SnappedPoint
 from ...routing.reachability import has_route
 from ...routing.snapping import snap
-from ...settings import Restriction, Settings, Snapping
+from ...settings import Restriction, Settings, Simplification, Snapping
 from ...solvers.choosing import Search, pareto_search
 from ...solvers.found import proof_in_words
 from ...solvers.solve import Front, solve
@@ -29,6 +29,7 @@ from .results import Detail, TripResult
 
 # So many arcs are enough to see whether the costs are proportional.
 _SAMPLED_ARCS = 10_000
+_DETOUR_FACTOR_OF_A_SKETCH = 1.2
 
 
 def leg_between(
@@ -53,6 +54,21 @@ def leg_to_search(
     if settings.restriction is Restriction.COST_BOUNDS:
         return leg_graph_near(network, start, end, settings.detour_factor, feedback, ends)
     return leg_graph(network, start, end, ends)
+
+
+def leg_to_sketch(
+    network: Network,
+    start: SnappedPoint,
+    end: SnappedPoint,
+    feedback: Feedback,
+    ends: LegEnds | None = None,
+) -> LegGraph:
+    """The graph of a leg, with room for some detour. It need not hold the whole front."""
+    return leg_graph_near(network, start, end, _DETOUR_FACTOR_OF_A_SKETCH, feedback, ends)
+
+
+def without_stages(settings: Settings) -> Settings:
+    return replace(settings, restriction=Restriction.NONE, simplification=Simplification.NONE)
 
 
 def routable_leg(
@@ -125,7 +141,7 @@ def route_leg(
     elif leg.network.objectives > 1:
         log_proof(front, settings, feedback)
         if len(front.paths) == 1:
-            feedback.info(_why_one_route(problem.graph, front, settings))
+            feedback.info(_why_one_route(leg.network, front, settings))
 
     def legs_of(rows: Sequence[int]) -> list[tuple[LegGeometry, ...]]:
         return [(geometry,) for geometry in leg.geometries([front.paths[row] for row in rows])]
@@ -149,7 +165,10 @@ def log_proof(front: Front, settings: Settings, feedback: Feedback) -> None:
     feedback.info(proof_in_words(front.within_pct, routes))
 
 
-def _why_one_route(graph: Graph, front: Front, settings: Settings) -> str:
+@kept_with_network
+def _why_always_one_route(network: Network) -> str:
+    """Why the network's costs can give no trade-off at all, or "" if they can."""
+    graph = network.expanded.graph
     sample = graph.costs[:: max(1, graph.arc_count // _SAMPLED_ARCS)]
     first = sample[:, :1]
     others = sample[:, 1:]
@@ -160,6 +179,12 @@ def _why_one_route(graph: Graph, front: Front, settings: Settings) -> str:
             "There is one route because the second cost is proportional to the first, as time is "
             "to length at one speed. Choose a SECOND_COST or SPEED_FIELD that differs by road."
         )
+    return ""
+
+
+def _why_one_route(network: Network, front: Front, settings: Settings) -> str:
+    if reason := _why_always_one_route(network):
+        return reason
     if settings.max_detour is not None:
         return "There is one route: no cheaper one was found within MAX_DETOUR."
     if front.complete:

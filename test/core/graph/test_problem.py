@@ -20,3 +20,8 @@ def test_trimming_leaves_only_arcs_on_the_way_and_remembers_which_they_were():
     assert (trimmed.graph.node_count, trimmed.start, trimmed.end) == (3, 0, 2)
     with pytest.raises(NoRouteError):
         problem_of([(1, 0)], 1).trimmed()
+
+
+def test_a_loop_back_to_the_start_is_cut_out_too():
+    graph = Graph.from_arcs([0, 0, 1], [1, 2, 0], [[0], [1], [0]])
+    assert Problem(graph, 0, 2).without_loops(np.array([0, 2, 1])).tolist() == [1]

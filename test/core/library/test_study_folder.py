@@ -64,7 +64,7 @@ def test_parts_with_other_pairs_than_they_should_have_are_replaced_or_removed(tm
 
 
 def test_the_folder_is_finished_only_while_every_part_is_known_to_be_whole(tmp_path, monkeypatch):
-    def crash(job, part):
+    def crash(*arguments):
         raise KeyboardInterrupt
 
     write(tmp_path)
@@ -152,3 +152,11 @@ def test_each_search_is_one_part_but_a_folder_of_format_2_is_finished_in_its_squ
         for name in ("new", "old")
     )
     assert new.shortest_cost1.tolist() == pytest.approx(old.shortest_cost1.tolist())
+
+
+def test_a_rerun_says_that_it_counts_only_the_failures_of_its_own_parts(tmp_path):
+    with pytest.warns(UserWarning, match="Pairs with no route: 2"):
+        write(tmp_path)
+    (tmp_path / "summary" / "part-0000000.parquet").unlink()
+    with pytest.warns(UserWarning, match="no route in the parts written now: 1"):
+        write(tmp_path)

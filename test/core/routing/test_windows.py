@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from support.networks import front, network, trip
+from support.progress import Recorder
 from support.towns import places_in, town
 
 from npaco.npaco.errors import NoRouteError
@@ -81,3 +82,10 @@ def test_what_is_kept_with_a_network_does_not_keep_the_network():
     del roads
     gc.collect()
     assert reference() is None
+
+
+def test_one_route_in_a_window_is_not_blamed_on_the_costs_of_the_whole_network():
+    street = [[(x, 0), (x + 100, 0)] for x in range(0, 9000, 100)]
+    recorder = Recorder()
+    trip(network(street, [0] * 89 + [5]), (150, 0), (350, 0), listener=recorder)
+    assert "shortest route is also the cheapest" in recorder.lines[-1]

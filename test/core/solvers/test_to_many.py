@@ -44,13 +44,24 @@ def test_every_node_gets_the_front_of_brute_force_within_the_detour_and_budgets(
         assert found[node] == [costs for costs in front if (np.array(costs) <= budgets).all()]
 
 
-@pytest.mark.parametrize("most_labels", [10**6, 200, 0])
-def test_a_search_that_is_left_early_gives_only_whole_fronts(most_labels, set_limit):
+@pytest.mark.parametrize(
+    ("most_bytes", "finished"), [(10**6, [20]), (4000, range(1, 20)), (0, [0])]
+)
+def test_a_search_that_is_left_early_gives_only_whole_fronts(most_bytes, finished, set_limit):
     case = grid(9)
-    set_limit("MAX_SHARED_LABELS", most_labels)
+    set_limit("MAX_BYTES_OF_LABELS", most_bytes)
     found = fronts_by_node(case.graph, np.arange(1, 81, 4))
     assert all(front == label_setting(case._replace(end=node)) for node, front in found.items())
-    assert {10**6: len(found) == 20, 200: 0 < len(found) < 20, 0: not found}[most_labels]
+    assert len(found) in finished
+
+
+def test_beyond_so_many_routes_the_other_targets_are_unfinished(set_limit):
+    set_limit("MAX_SHARED_ROUTES", 10)
+    set_limit("_CANDIDATES_AT_ONCE", 10)
+    case = grid(9)
+    found = fronts_by_node(case.graph, np.arange(1, 81, 4))
+    assert all(front == label_setting(case._replace(end=node)) for node, front in found.items())
+    assert 0 < len(found) < 20
 
 
 @pytest.mark.parametrize("seed", range(20))

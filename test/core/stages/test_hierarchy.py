@@ -46,3 +46,14 @@ def test_two_nodes_with_no_path_are_told_so():
     graph = npaco.Graph.from_arcs([0, 1, 3], [1, 2, 2], [[1, 1]] * 3)
     with pytest.raises(npaco.NoRouteError):
         npaco.pareto_front(graph, 0, 3, EXACT)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_where_most_arcs_are_free_no_path_comes_back_to_its_start(seed):
+    rng = np.random.default_rng(seed)
+    case = grid(6, seed=seed)
+    is_dear = np.tile(rng.random((len(case.tail) // 2, 1)) < 0.4, (2, 1))
+    graph = case._replace(costs=case.costs * is_dear).graph
+    for start, end in rng.integers(0, 36, (60, 2)).tolist():
+        for path in npaco.pareto_front(graph, start, end, EXACT).paths:
+            assert start not in case.head[path]

@@ -56,9 +56,9 @@ def held(monkeypatch):
         def hold(self, name, *, deaf=False):
             real = getattr(engine, name)
 
-            def slow(*arguments):
+            def slow(*arguments, **options):
                 feedback = next(each for each in arguments if hasattr(each, "check"))
-                value = real(*arguments)
+                value = real(*arguments, **options)
                 self.entered.set()
                 while not self.released.wait(0.005):
                     deaf or feedback.check()

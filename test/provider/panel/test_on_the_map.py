@@ -81,7 +81,7 @@ def test_with_no_look_up_a_few_routes_follow_and_all_come_at_a_pause(desk, set_l
     set_limit("MAX_LOOKUP_LABELS", 0)
     seen = answers_of(desk.trip(WITH_TAILS))
     desk.drag((800, 0), (1100, 0), steps=1, each=desk.settled)
-    assert seen == [(8, False), (0, True), (0, True)]
+    assert seen == [(None, False), (0, True), (0, True)]
     assert_equal_to_the_algorithm(desk)
 
 
@@ -90,7 +90,10 @@ def test_with_three_costs_a_coarse_answer_comes_first_and_is_refined(desk):
     seen = answers_of(desk)
     desk.session.set_parameters({"EXTRA_COSTS": ["fare"]})
     desk.settled()
-    assert seen == [(15, False), (1, True)]
+    assert seen == [(None, False), (1, True)]
+    # Released where it has paused, a drag keeps its refined answer.
+    desk.drag((800, 0), (600, 0), steps=1, each=desk.settled)
+    assert seen[2:] == [(None, False), (1, True), (1, True)]
 
 
 def test_look_ups_grow_while_the_panel_is_idle_and_stop_when_it_closes(desk):

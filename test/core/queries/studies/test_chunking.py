@@ -24,7 +24,7 @@ def chunks(pairing, ends=XY, solver="exact", detail=Detail.COSTS):
         snapping=Snapping(),
         detail=detail,
     )
-    return chunks_of(plan, pairing)
+    return chunks_of(plan, pairing, as_tasks=True)
 
 
 def shapes(found):
@@ -72,3 +72,9 @@ def test_an_endless_iterator_is_read_only_a_little_ahead_at_first():
     found = chunks(listed_pairs(((0, next(read) % 5000) for _ in itertools.count()), None))
     assert (len(next(found)), next(read)) == (24, 24)
     assert [len(next(found)) for _ in range(3)] == [96, 384, 1536]
+
+
+def test_a_task_in_a_region_is_smaller(set_limit):
+    set_limit("_STATES_OF_A_REGION", 1)
+    set_limit("_MOST_PAIRS_OF_A_TASK_IN_A_REGION", 3000)
+    assert shapes(chunks(all_pairs(5000, 1))) == [(3000, 1), (2000, 1)]

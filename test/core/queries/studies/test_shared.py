@@ -5,6 +5,7 @@ import pickle
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pandas
 import pytest
 from pytest import approx
 from support.networks import network, trip
@@ -16,6 +17,7 @@ from npaco.npaco.errors import CancelledError, NoRouteError
 from npaco.npaco.progress import Feedback
 from npaco.npaco.queries.studies.pairing import all_pairs
 from npaco.npaco.queries.studies.plan import StudyPlan, StudyPoints
+from npaco.npaco.queries.studies.shared import SharedSearch, search_fan
 from npaco.npaco.queries.studies.study import outcomes
 from npaco.npaco.settings import Snapping
 
@@ -86,7 +88,7 @@ def test_a_route_that_comes_back_to_a_road_counts_once_on_it():
 
 
 @pytest.mark.parametrize(
-    ("limit", "value"), [("MAX_SHARED_LABELS", 150), ("MAX_OPEN_LABELS", 60), ("MAX_FRONT", 2)]
+    ("limit", "value"), [("MAX_BYTES_OF_LABELS", 3000), ("MAX_OPEN_LABELS", 60), ("MAX_FRONT", 2)]
 )
 def test_at_a_limit_the_near_pairs_are_kept_and_the_rest_go_one_by_one(limit, value, monkeypatch):
     roads = town(0)
@@ -123,6 +125,59 @@ def test_mixed_fans_keep_the_order_of_their_list_and_only_so_many_are_held(set_l
     assert shared_ends() == {0, 1, 2}
     set_limit("MAX_HELD_BYTES", 1)
     assert shared_ends() == {0}
+
+
+def test_with_little_room_a_fan_is_searched_for_a_few_pairs_at_a_time(set_limit, monkeypatch):
+    roads = town(0)
+    arguments = roads, places_in(roads, 14, 1), places_in(roads, 2, 2)
+    whole = npaco.study(*arguments, tables="use")
+    sizes = []
+
+    def counting(plan, roots, *others, **options):
+        sizes.append(len(roots))
+        return search_fan(plan, roots, *others, **options)
+
+    monkeypatch.setattr("npaco.npaco.queries.studies.pairs.search_fan", counting)
+    monkeypatch.setattr(SharedSearch, "size", 3)
+    set_limit("MAX_HELD_BYTES", 4)
+    set_limit("_NEXT_FEW_PAIRS", 5)
+    in_parts = npaco.study(*arguments, tables="use")
+    assert sizes == [14, 5, 5, 4]
+    assert (in_parts.summary.equals(whole.summary), in_parts.use.equals(whole.use)) == (True, True)
+
+
+def test_all_pairs_come_by_start_and_then_by_end():
+    roads = town(0, side=5)
+    found = npaco.route_pairs(roads, places_in(roads, 60, 1), places_in(roads, 10, 2))
+    pairs = [(each.start, each.end) for each in found]
+    assert pairs == list(itertools.product(range(60), range(10)))
+
+
+class CountingPool(ThreadPoolExecutor):
+    tasks = 0
+
+    def submit(self, *task):
+        self.tasks += 1
+        return super().submit(*task)
+
+
+@pytest.mark.once
+def test_the_pairs_that_a_search_leaves_are_shared_out_among_the_workers(set_limit, tmp_path):
+    roads = town(0, side=5)
+    arguments = roads, places_in(roads, 90, 1), [(200, 200)]
+    whole = npaco.study(*arguments, tables="use")
+    set_limit("MAX_BYTES_OF_LABELS", 0)
+    with CountingPool(2) as pool:
+        shared = npaco.study(*arguments, tables="use", executor=pool)
+        assert 5 < pool.tasks < 11
+        assert npaco.write_study(*arguments, tmp_path, executor=pool) == 1
+        assert pool.tasks > 12
+    for summary in (shared.summary, pandas.read_parquet(tmp_path / "summary")):
+        assert summary.start_id.tolist() == list(range(90))
+        assert summary.cheapest_cost2.tolist() == approx(
+            whole.summary.cheapest_cost2.tolist(), nan_ok=True
+        )
+    assert shared.use.recommended.tolist() == whole.use.recommended.tolist()
 
 
 @pytest.mark.parametrize(

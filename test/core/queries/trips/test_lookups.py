@@ -87,3 +87,19 @@ def test_growing_that_is_cut_short_goes_on_where_it_stopped(ticking_clock):
         served.append(is_looked_up(result := ask(roads, lookups, points, time_limit=0)))
     assert (served[0], served[-1]) == (False, True)
     assert result.front == approx(trip(roads, *points, time_limit=0).front)
+
+
+def test_a_search_that_has_failed_in_a_round_is_never_used(monkeypatch):
+    def fail(*arguments):
+        raise MemoryError
+
+    roads = town(0)
+    lookups = Lookups(roads)
+    points = [MIDDLE, np.array([20.0, 760.0])]
+    for _ in points:
+        lookups.expect(points, is_dragging=False)
+        with monkeypatch.context() as patch, pytest.raises(MemoryError):
+            patch.setattr("npaco.npaco.solvers.labels.LabelQueue.extend", fail)
+            lookups.grow(NO_FEEDBACK)
+    lookups.grow(NO_FEEDBACK)
+    assert not is_looked_up(ask(roads, lookups, points))

@@ -59,7 +59,7 @@ class _Entrances(NamedTuple):
     turn_costs: Floats
 
 
-class OneToAll:
+class SurroundingsFinder:
     """Makes the surroundings of any number of points. It uses the first two costs alone.
 
     Outward, routes begin at the point, and may end on any arc of the expanded graph. `inward`, they

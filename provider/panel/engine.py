@@ -40,8 +40,6 @@ from .snapshots import point_layer, snapshot
 # The first answer is a sketch while a point is dragged, and with three or more costs. With stops,
 # its legs are added up only to this accuracy.
 _COARSE_PCT = 15.0
-# A steady drag leaves no spare moment. So in a town, its first moves wait for the look-ups to grow.
-_SECONDS_OF_GROWING_A_MOVE = 0.15
 _SECONDS_TO_STOP = 3.0
 
 
@@ -373,8 +371,6 @@ def _answer(built: Built, request: _Request, known: Answer | None, feedback: Fee
     is_quick = not request.is_refining and (request.is_dragging or has_many_costs)
     if is_quick:
         settings = replace(settings, accuracy=_COARSE_PCT)
-    if request.is_dragging and is_quick and built.lookups.cover_the_network:
-        built.lookups.grow(feedback.without_progress().within(_SECONDS_OF_GROWING_A_MOVE))
     result = route_through(
         network,
         points,

@@ -68,9 +68,10 @@ def route_task(plan: StudyPlan, chunk: Chunk) -> list[Outcome | RoadTrips | Hand
     items: list[Outcome | RoadTrips | HandedBack] = []
     for pair, rows in enumerate(chunk):
         items += router.search_for(pair)
-        items += (
-            [HandedBack(*rows)] if router.is_one_of_many_left[pair] else router.outcome_of(pair)
-        )
+        if router.is_one_of_many_left[pair]:
+            items.append(HandedBack(*rows))
+        else:
+            items += router.outcome_of(pair)
     return items
 
 

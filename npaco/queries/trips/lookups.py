@@ -41,11 +41,6 @@ class Lookups:
         self._searches: dict[bool, _FrontsOfRoot] = {}
         self._last_ends: dict[bool, Floats] = {}
 
-    @property
-    def cover_the_network(self) -> bool:
-        """Whether it is so small that a search is soon finished, and then serves every place."""
-        return self._network.expanded.graph.node_count <= MAX_LOOKUP_STATES
-
     def expect(self, points: Sequence[Floats], *, is_dragging: bool) -> None:
         """Take note of the trip. Each end that is not being dragged is to have a search."""
         if len(points) != 2 or self._network.objectives != 2:
@@ -62,11 +57,10 @@ class Lookups:
                 self._points[inward] = point
 
     def grow(self, feedback: Feedback) -> None:
-        """Finish the searches. After a deadline or a cancel, the next call goes on from there."""
+        """Finish the searches. If it is cancelled, the next call goes on from there."""
         # The end is dragged more often than the start, so the search from the start comes first.
         for inward in sorted(self._points):
-            if feedback.out_of_time():
-                return
+            feedback.check()
             if inward not in self._searches:
                 roads = self._network.roads
                 try:
@@ -124,8 +118,7 @@ class _FrontsOfRoot:
         while not (
             search.is_done or search.has_too_many_open or search.label_count > MAX_LOOKUP_LABELS
         ):
-            if feedback.out_of_time():
-                return
+            feedback.check()
             # If a round fails, as for want of memory, labels are lost and the search must end.
             self._search = None
             self._store.add(search.advance())

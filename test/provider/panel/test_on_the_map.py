@@ -71,6 +71,7 @@ def answers_of(desk):
 def test_the_whole_front_follows_a_dragged_end_with_no_search(desk):
     lengths = []
     seen = answers_of(desk.trip(WITH_TAILS))
+    wait_until(lambda: not desk.session.engine.is_growing_lookups)
     desk.drag((800, 0), (1100, 0), each=lambda: lengths.append(desk.settled().front[0][0]))
     assert [round(length, -2) for length in lengths] == [900, 1000, 1100]
     assert seen == [("looked up", True)] * 4

@@ -1,13 +1,16 @@
 """A look-up gives the front that a search would, or else nothing."""
 
+from contextlib import suppress
+
 import numpy as np
 import pytest
 from pytest import approx
 from support.networks import trip
+from support.progress import Recorder
 from support.towns import places_in, town
 
-from npaco.npaco.errors import NoRouteError
-from npaco.npaco.progress import NO_FEEDBACK
+from npaco.npaco.errors import CancelledError, NoRouteError
+from npaco.npaco.progress import NO_FEEDBACK, Feedback
 from npaco.npaco.queries.trips.journey import route_through
 from npaco.npaco.queries.trips.lookups import Lookups
 from npaco.npaco.settings import Settings, Snapping
@@ -76,17 +79,20 @@ def test_a_search_is_begun_for_the_end_that_stays_and_dropped_when_that_moves():
     assert [is_served([MIDDLE + 100, ends[0]]), is_served([MIDDLE, ends[1]])] == [False, False]
 
 
-def test_growing_that_is_cut_short_goes_on_where_it_stopped(ticking_clock):
+def test_growing_that_is_cancelled_goes_on_where_it_stopped():
     roads = town(0)
     lookups = Lookups(roads)
     points = [MIDDLE, np.array([20.0, 760.0])]
     lookups.expect(points, is_dragging=False)
+    listener = Recorder()
     served = []
-    for _ in range(30):
-        lookups.grow(NO_FEEDBACK.within(4))
-        served.append(is_looked_up(result := ask(roads, lookups, points, time_limit=0)))
+    for _ in range(8):
+        listener.cancelled = iter([False] * 7 + [True]).__next__
+        with suppress(CancelledError):
+            lookups.grow(Feedback(listener))
+        served.append(is_looked_up(result := ask(roads, lookups, points)))
     assert (served[0], served[-1]) == (False, True)
-    assert result.front == approx(trip(roads, *points, time_limit=0).front)
+    assert result.front == approx(trip(roads, *points).front)
 
 
 def test_a_search_that_has_failed_in_a_round_is_never_used(monkeypatch):

@@ -97,7 +97,8 @@ def confinement(
         feedback.check()
         tree = graph.tree(np.ascontiguousarray(graph.costs[:, objective]), root)
         lowest = tree.distance[others]
-        bound = outside.lowest(objective, tree.distance, lowest[lowest < np.inf].max(initial=0))
+        enough = float(lowest[lowest < np.inf].max(initial=0))
+        bound = outside.lowest(objective, tree.distance, enough)
         if objective > 0:
             tree = tree.with_ties_broken(root, objective)
         return tree.costs_to(others), bound[others]

@@ -131,7 +131,7 @@ def _from_root(query: QueryGraph, *, inward: bool) -> FanGraph:
     arcs = query.graph.by_head if inward else np.arange(graph.arc_count)
     root = query.target if inward else query.source
     counts = query.violates_local_access[arcs].astype(float)
-    fewest = np.zeros(graph.node_count)
+    fewest: Floats = np.zeros(graph.node_count)
     if counts.any():
         # A path has the fewest violations to its end just if it has the fewest all along.
         fewest = graph.distances(counts, root)

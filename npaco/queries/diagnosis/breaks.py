@@ -140,7 +140,7 @@ def _near_misses(
     ends = np.flatnonzero(lines.is_end & (is_on_island | is_on_shore))
     keys = pair_keys(roads.noded.node[ends], component[ends], len(component))
     ends = ends[np.unique(keys, return_index=True)[1]]
-    spots = []
+    spots: list[Floats] = []
     widths = []
     # The ends of islands against the main network, and then all ends against the islands.
     for vertices, segments in ((ends[is_on_island[ends]], shore), (ends, islands)):

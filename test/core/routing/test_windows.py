@@ -10,6 +10,7 @@ from support.networks import front, network, trip
 from support.progress import Recorder
 from support.towns import places_in, town
 
+import npaco
 from npaco.npaco.errors import NoRouteError
 from npaco.npaco.progress import NO_FEEDBACK
 from npaco.npaco.routing.leg_graph import leg_graph_near
@@ -49,8 +50,13 @@ def with_a_way_round(direct_cost, round_cost, **options):
     return network([[(0, 0), (100, 0)], *way_round, *tail], costs, **options)
 
 
-def test_a_free_way_round_is_found_however_far_it_goes():
-    assert front(with_a_way_round(1, 0), (0, 0), (100, 0)) == [[100, 1], [10_100, 0]]
+@pytest.mark.parametrize("one_way", [(), range(1, 22)])
+def test_a_free_way_round_is_found_however_far_it_goes(one_way):
+    roads = with_a_way_round(1, 0, one_way=one_way)
+    assert front(roads, (0, 0), (100, 0)) == [[100, 1], [10_100, 0]]
+    homes = [(0, 0)] * 12
+    summary = npaco.study(roads, homes, [(100, 0), (600, 0)], tables=[]).summary
+    assert summary.cheapest_cost2.max() == 0
 
 
 def test_it_is_not_looked_for_beyond_the_greatest_detour():

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Ints, offsets, ranges
+from ..arrays import Floats, Ints
 from .dominance import ROUNDING, SUM_NOISE, nondominated
 
 
@@ -35,13 +35,6 @@ class Fronts:
     def sizes(self) -> Ints:
         return np.diff(self.first)
 
-    def rows_of(self, numbers: Ints) -> Ints:
-        """The rows of `costs` that these fronts have, end to end."""
-        return ranges(self.first[numbers], self.sizes[numbers])
-
-    def take(self, numbers: Ints) -> "Fronts":
-        return Fronts(self.costs.take(self.rows_of(numbers), axis=0), offsets(self.sizes[numbers]))
-
     def spread(self, of_fronts: NDArray[Any]) -> NDArray[Any]:
         """From a value for each front to one for each route."""
         return np.repeat(of_fronts, self.sizes)
@@ -56,10 +49,10 @@ class Fronts:
         return np.asarray(rows[rows.searchsorted(self.first[:-1])] - self.first[:-1])
 
 
-def staircases(group: Ints, first: Floats, second: Floats, tie: float) -> Ints:
+def staircases(group: Ints, first: Floats, second: Floats) -> Ints:
     """The two-cost points that no other of their group dominates, by group and rising first cost.
 
-    A second cost must be lower by more than the share `tie` to count. Of equal points the first is
+    A second cost must be lower by more than `SUM_NOISE` to count. Of equal points the first is
     kept, but of two that tie in the first cost, both may be.
     """
     # Complex numbers compare by their real part first, so one sort and one running minimum serve
@@ -69,7 +62,7 @@ def staircases(group: Ints, first: Floats, second: Floats, tie: float) -> Ints:
     best_before = np.minimum.accumulate(seconds)[:-1]
     is_step = np.ones(len(order), dtype=bool)
     is_step[1:] = seconds.real[1:] != best_before.real
-    is_step[1:] |= seconds.imag[1:] < best_before.imag * (1 - tie)
+    is_step[1:] |= seconds.imag[1:] < best_before.imag * (1 - SUM_NOISE)
     return order.take(np.flatnonzero(is_step))
 
 
@@ -82,7 +75,7 @@ def _as_complex(real: Ints, imaginary: Floats) -> NDArray[np.complex128]:
 
 def nondominated_of_each(group: Ints, costs: Floats) -> Ints:
     """What `nondominated` gives for each group of two-cost points, by rising group."""
-    order = staircases(group, costs[:, 0], costs[:, 1], SUM_NOISE)
+    order = staircases(group, costs[:, 0], costs[:, 1])
 
     # That is the answer, except where two neighbours tie in a cost.
     group = group[order]

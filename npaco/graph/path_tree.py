@@ -62,8 +62,9 @@ class PathTree(NamedTuple):
         begins = np.empty(count, dtype=np.intp)
         begins[csgraph.depth_first_order(tree, 0, return_predecessors=False)] = np.arange(count)
         ends = begins + self.pushed_to_root(np.ones(count)).astype(np.intp)
-        order = np.argsort(pair_keys(key, begins, count + 1))
+        keyed_begins = pair_keys(key, begins, count + 1)
+        order = np.argsort(keyed_begins)
         covered_until = np.maximum.accumulate(pair_keys(key, ends, count + 1)[order])
         is_first = np.ones(count, dtype=bool)
-        is_first[order[1:]] = pair_keys(key, begins, count + 1)[order[1:]] >= covered_until[:-1]
+        is_first[order[1:]] = keyed_begins[order[1:]] >= covered_until[:-1]
         return is_first

@@ -115,7 +115,7 @@ class Dominance:
         node = np.concatenate([self._node[old], labels.node[rows]])
         first = np.concatenate([self._first[old], labels.first[rows]])
         second = np.concatenate([self._second[old], labels.second[rows]])
-        kept = staircases(node, first, second, SUM_NOISE)
+        kept = staircases(node, first, second)
         self._node = node[kept]
         self._first = first[kept]
         self._second = second[kept]

@@ -25,7 +25,7 @@ class SearchToAll:
     """
 
     def __init__(self, graph: Graph, root: int, allowance: Allowance | None = None) -> None:
-        self.allowance = allowance
+        self._allowance = allowance
         self.label_count = 0
         self._queue = LabelQueue(graph, root)
 
@@ -45,7 +45,7 @@ class SearchToAll:
     def advance(self) -> Labels:
         """The next labels. A few of them will be dominated by later ones."""
         labels = self._queue.take_bucket()
-        self._queue.extend(labels, self.label_count, self.allowance)
+        self._queue.extend(labels, self.label_count, self._allowance)
         self.label_count += len(labels.node)
         return labels
 

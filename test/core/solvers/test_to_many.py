@@ -18,7 +18,7 @@ def fronts_by_node(graph, targets, **options):
     found = fronts_to_many(graph, 0, targets, NO_FEEDBACK, **options)
     fronts = {node: [] for node in targets[~found.is_unfinished].tolist()}
     for number, node in enumerate(targets[found.targets].tolist()):
-        paths = found.path_of_route[found.fronts.rows_of(np.array([number]))]
+        paths = found.path_of_route[found.fronts.first[number] : found.fronts.first[number + 1]]
         for path, costs in zip(
             found.paths.arcs_of(paths).rows(), found.fronts[number], strict=True
         ):
